@@ -1,0 +1,100 @@
+//! What an action is given, and what it gives back.
+
+use super::source::Source;
+use super::task::Common;
+use crate::document::{Document, object::Object, result::Content};
+use crate::error::{Result, error, refuse};
+use crate::example::Sketch;
+use crate::limits;
+use crate::synthesis::{Random, mark::Mark, random};
+use std::cell::RefCell;
+
+pub struct Job<'j> {
+    pub document: &'j Document<'j>,
+    pub example: Source,
+    /// Bottom first.
+    pub targets: Vec<Object>,
+    /// Objects that only steer the drawing.
+    pub guides: Vec<Object>,
+    pub common: &'j Common,
+    pub(super) notes: RefCell<Vec<String>>,
+}
+
+/// One result.
+#[derive(Default)]
+pub struct Drawn {
+    /// Which of the job's targets it belongs to, if any.
+    pub target: Option<usize>,
+    /// Other targets that shaped it, and so are needed to draw it again.
+    pub with: Vec<usize>,
+    pub method: Option<&'static str>,
+    pub content: Content,
+}
+
+impl Drawn {
+    pub fn new(target: Option<usize>, marks: Vec<Mark>) -> Self {
+        Self { target, content: Content { layers: vec![(None, marks)], ..Content::default() }, ..Self::default() }
+    }
+}
+
+impl Job<'_> {
+    /// The example's strokes at the size that `--scale` asks for.
+    pub fn sketch(&self) -> Result<Sketch> {
+        Ok(self.example.sketch()?.scaled(self.common.scale))
+    }
+
+    /// The generator for one target, which does not depend on what else is selected.
+    pub fn random(&self, target: Option<usize>) -> Random {
+        let id = target.map_or("", |k| &self.targets[k].id);
+        // Fowler, Noll and Vo's hash, which unlike the standard library's is fixed.
+        let stream = id
+            .bytes()
+            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+        random(self.common.seed.cast_unsigned(), stream)
+    }
+
+    /// Refuses a job whose estimate, for all targets together, is past the limit. Call it before any drawing.
+    pub fn allow(&self, marks: f64, segments: f64) -> Result<()> {
+        let limit = self.common.max_marks;
+        let advice = "Raise the scale, use a smaller target, or raise the limit (--max-marks)";
+        if marks.is_nan() || marks > limit as f64 {
+            refuse!("This would draw about {marks:.0} marks, over the limit of {limit}. {advice}.");
+        }
+        let most = limit.max(limits::MARKS) as f64 * limits::SEGMENTS_PER_MARK as f64;
+        if segments.is_nan() || segments > most {
+            refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice}.");
+        }
+        Ok(())
+    }
+
+    /// Tells the artist that something selected was left out. In Inkscape this opens a dialog.
+    pub fn note(&self, message: String) {
+        self.notes.borrow_mut().push(message);
+    }
+
+    /// What `measure` makes of each target, with the target's number.
+    ///
+    /// Those that it gives `None` for are left out with a note saying that they have `lack`;
+    /// if that is all of them, the job is refused.
+    pub fn usable<T>(&self, lack: &str, measure: impl Fn(&Object) -> Option<T>) -> Result<Vec<(usize, T)>> {
+        let (mut usable, mut left_out) = (Vec::new(), Vec::new());
+        for (k, target) in self.targets.iter().enumerate() {
+            match measure(target) {
+                Some(measured) => usable.push((k, measured)),
+                None => left_out.push(target),
+            }
+        }
+        let Some(first) = left_out.first() else { return Ok(usable) };
+        let lack = if first.left_out == Some("flowed text") {
+            "no outlines, being flowed text. Use Path > Object to Path first"
+        } else {
+            lack
+        };
+        if usable.is_empty() {
+            return Err(error!("The target \"{}\" has {lack}.", first.label));
+        }
+        let others = if left_out.len() > 1 { format!(" (like {} more)", left_out.len() - 1) } else { String::new() };
+        self.note(format!("\"{}\" was left out{others}: it has {lack}.", first.label));
+        Ok(usable)
+    }
+}

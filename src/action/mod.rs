@@ -1,0 +1,22 @@
+//! One short file for each command, which wires the stages together, and what they share.
+
+mod analyze;
+mod brush;
+pub mod built_in;
+mod extend;
+pub mod files;
+mod fill;
+mod job;
+pub mod profile;
+mod restyle;
+pub mod run;
+mod source;
+mod stipple;
+pub mod styles;
+pub mod task;
+pub mod update;
+mod values;
+
+/// The actions that draw a result.
+pub static ACTIONS: [task::Spec; 6] =
+    [fill::SPEC, brush::SPEC, restyle::SPEC, extend::SPEC, stipple::SPEC, analyze::SPEC];

@@ -1,0 +1,202 @@
+//! A copy of just the selected objects and what they need, for usvg to measure.
+//!
+//! usvg links back to its source only by id and works in `f32`. So the copy gives every element an id,
+//! brackets each selected object with empty groups, and moves far coordinates near the origin.
+
+use super::markup::escaped;
+use super::{Document, SVG, XLINK, property, svg_name};
+use kurbo::{Affine, BezPath, Vec2};
+use roxmltree::{Node, NodeId};
+use std::collections::{HashMap, HashSet};
+use std::fmt::Write;
+
+/// Starts every id that the copy makes up.
+const PREFIX: &str = "inkalike:";
+/// Coordinates beyond this lose a hundredth of a unit in `f32`.
+const FAR: f64 = 65536.0;
+
+pub struct Excerpt {
+    pub text: String,
+    /// The source of each id in the copy.
+    pub sources: HashMap<String, NodeId>,
+}
+
+fn empty_group(side: &str, number: usize) -> String {
+    format!("<g id=\"{PREFIX}{side}:{number}\"/>")
+}
+
+/// The selected object that an empty group stands before (`true`) or after.
+pub fn bracket(id: &str) -> Option<(usize, bool)> {
+    let (side, number) = id.strip_prefix(PREFIX)?.split_once(':')?;
+    Some((number.parse().ok()?, side == "before"))
+}
+
+struct Copier<'d, 'a> {
+    document: &'d Document<'a>,
+    selected: HashMap<NodeId, usize>,
+    needed: HashSet<NodeId>,
+    above_selected: HashSet<NodeId>,
+    above_needed: HashSet<NodeId>,
+    excerpt: Excerpt,
+}
+
+impl Document<'_> {
+    /// A drawing in the root's user units that shows only the selected objects, hidden or not.
+    pub(super) fn excerpt(&self, selected: &[NodeId]) -> Excerpt {
+        let needed = self.referenced(selected);
+        let above = |ids: &mut dyn Iterator<Item = &NodeId>| {
+            ids.flat_map(|&id| self.node(id).ancestors().skip(1)).map(|node| node.id()).collect()
+        };
+        let mut copier = Copier {
+            document: self,
+            selected: selected.iter().enumerate().map(|(k, &id)| (id, k)).collect(),
+            above_selected: above(&mut selected.iter()),
+            above_needed: above(&mut needed.iter()),
+            needed,
+            excerpt: Excerpt { text: String::new(), sources: HashMap::new() },
+        };
+        copier.element(self.xml.root_element(), false, true);
+        copier.excerpt
+    }
+
+    /// An element and its children as text that needs no namespace, without its id.
+    pub(super) fn definition(&self, node: Node, out: &mut String) {
+        let Some(name) = svg_name(node) else { return };
+        let _ = write!(out, "<{name}");
+        for attribute in node.attributes().filter(|a| a.namespace().is_none() && a.name() != "id") {
+            let _ = write!(out, " {}=\"{}\"", attribute.name(), escaped(attribute.value()));
+        }
+        out.push('>');
+        node.children().for_each(|child| self.definition(child, out));
+        let _ = write!(out, "</{name}>");
+    }
+}
+
+impl Copier<'_, '_> {
+    /// `whole` is set inside something that is copied entire; `shown` outside any `defs` that the copy added.
+    fn element(&mut self, node: Node, whole: bool, shown: bool) {
+        let Some(name) = svg_name(node) else { return };
+        let id = node.id();
+        let number = self.selected.get(&id).copied();
+        let on_route = number.is_some() || self.above_selected.contains(&id);
+        let is_root = node.parent_element().is_none();
+        if !(whole || on_route || is_root || self.needed.contains(&id) || self.above_needed.contains(&id)) {
+            return;
+        }
+        let hide = shown && !whole && !on_route && !is_root;
+        // A selected child of a switch is wanted whatever its conditions say.
+        let name = if name == "switch" && self.above_selected.contains(&id) { "g" } else { name };
+        let bracketed = number.filter(|_| !is_root);
+        let text = &mut self.excerpt.text;
+        text.push_str(if hide { "<defs>" } else { "" });
+        text.extend(bracketed.map(|k| empty_group("before", k)));
+        let _ = write!(text, "<{name}");
+        self.attributes(node, is_root, on_route);
+        self.excerpt.text.push('>');
+        self.excerpt.text.extend(number.filter(|_| is_root).map(|k| empty_group("before", k)));
+        let whole = whole || number.is_some() || self.needed.contains(&id);
+        for child in node.children() {
+            match child.text().filter(|_| child.is_text() && whole) {
+                Some(words) => self.excerpt.text.push_str(&escaped(words)),
+                None => self.element(child, whole, shown && !hide),
+            }
+        }
+        let text = &mut self.excerpt.text;
+        let _ = write!(text, "</{name}>");
+        text.extend(bracketed.map(|k| empty_group("after", k)));
+        text.push_str(if hide { "</defs>" } else { "" });
+    }
+
+    fn attributes(&mut self, node: Node, is_root: bool, on_route: bool) {
+        let own_id = node
+            .attribute("id")
+            .filter(|&id| self.document.ids.get(id) == Some(&node.id()) && !id.is_empty() && !id.starts_with(PREFIX));
+        let id = own_id.map_or_else(|| format!("{PREFIX}{}", node.id().get()), str::to_owned);
+        let mut changed: Vec<(&str, String)> = near_origin(node).unwrap_or_default();
+        changed.push(("id", id.clone()));
+        self.excerpt.sources.insert(id, node.id());
+        if on_route {
+            changed.push((
+                "style",
+                format!(
+                    "{};display:inline;visibility:visible",
+                    node.attribute("style").unwrap_or_default().trim_end_matches([';', ' '])
+                ),
+            ));
+        }
+        if is_root {
+            let size = self.document.page.viewport;
+            let view = format!("0 0 {} {}", size.width, size.height);
+            changed.extend([
+                ("xmlns", SVG.to_owned()),
+                ("viewBox", view),
+                ("width", size.width.to_string()),
+                ("height", size.height.to_string()),
+            ]);
+        }
+        if svg_name(node) == Some("image") {
+            // Only the viewport is wanted here; `picture` reads the pixels when they are needed.
+            changed.extend([("href", node.id().get().to_string()), ("preserveAspectRatio", "none".to_owned())]);
+        }
+        let text = &mut self.excerpt.text;
+        for attribute in node.attributes() {
+            let name = match (attribute.namespace(), attribute.name()) {
+                (None, name) if !name.starts_with("data-") => name,
+                (Some(XLINK), "href") if !node.attributes().any(|a| a.name() == "href" && a.namespace().is_none()) => {
+                    "href"
+                }
+                (Some(roxmltree::NS_XML_URI), "space") => "xml:space",
+                _ => continue,
+            };
+            if !changed.iter().any(|(key, _)| *key == name) {
+                let _ = write!(text, " {name}=\"{}\"", escaped(attribute.value()));
+            }
+        }
+        for (name, value) in changed {
+            let _ = write!(text, " {name}=\"{}\"", escaped(value.trim_start_matches(';')));
+        }
+    }
+}
+
+/// For a plainly painted shape with far coordinates: the same shape near the origin, and a transform back.
+fn near_origin(node: Node) -> Option<Vec<(&'static str, String)>> {
+    let number = |name: &str| node.attribute(name).map_or(Some(0.0), |text| text.trim().parse::<f64>().ok());
+    let first_pair = |text: &str| {
+        let mut numbers =
+            svgtypes::NumberListParser::from(text.trim_start_matches(|c: char| c.is_alphabetic() || c.is_whitespace()));
+        Some(Vec2::new(numbers.next()?.ok()?, numbers.next()?.ok()?))
+    };
+    let pairs: &[[&'static str; 2]] = match svg_name(node)? {
+        "rect" => &[["x", "y"]],
+        "circle" | "ellipse" => &[["cx", "cy"]],
+        "line" => &[["x1", "y1"], ["x2", "y2"]],
+        _ => &[],
+    };
+    let start = match pairs.first() {
+        Some([x, y]) => Vec2::new(number(x)?, number(y)?),
+        None => first_pair(node.attribute("d").or(node.attribute("points"))?)?,
+    };
+    let refers = ["fill", "stroke", "clip-path", "mask", "filter"]
+        .iter()
+        .any(|name| property(node, name).is_some_and(|value| value.contains("url(")));
+    if start.length() < FAR || refers {
+        return None;
+    }
+    let anchor = (start / 1024.0).round() * 1024.0;
+    let mut changed = vec![(
+        "transform",
+        format!("{} translate({} {})", node.attribute("transform").unwrap_or_default(), anchor.x, anchor.y),
+    )];
+    for &[x, y] in pairs {
+        changed.extend([(x, (number(x)? - anchor.x).to_string()), (y, (number(y)? - anchor.y).to_string())]);
+    }
+    if let Some(data) = node.attribute("d") {
+        changed.push(("d", (Affine::translate(-anchor) * BezPath::from_svg(data).ok()?).to_svg()));
+    } else if let Some(points) = node.attribute("points") {
+        changed.push((
+            "points",
+            svgtypes::PointsParser::from(points).map(|(x, y)| format!("{},{} ", x - anchor.x, y - anchor.y)).collect(),
+        ));
+    }
+    Some(changed)
+}

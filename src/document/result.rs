@@ -1,0 +1,286 @@
+//! A result as a labelled group, and the results that a drawing already has.
+
+use super::markup::{Precision, escaped, matrix, rounded};
+use super::recipe::{ATTRIBUTE, Recipe, Unreadable};
+use super::splice::Edit;
+use super::write::{INITIAL, Writer};
+use super::{Document, INKSCAPE, SVG, XLINK, object::Object, property, svg_name};
+use crate::geometry::{diagonal, region::Region, stats, union_of};
+use crate::synthesis::mark::Mark;
+use kurbo::{Affine, Rect};
+use roxmltree::{Node, NodeId};
+use std::collections::HashSet;
+use std::fmt::Write;
+
+/// How marks are written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Form {
+    /// Objects, until there are enough to slow Inkscape down; then combined.
+    Auto,
+    /// One object for each mark.
+    Objects,
+    /// Clones of the example's elements.
+    Clones,
+    /// A few long paths for each style.
+    Combined,
+}
+
+/// The most paths that `auto` writes one by one. `docs/benchmarks.md` has the measurements behind it.
+const MOST_OBJECTS: usize = 5_000;
+
+/// What goes into a result.
+#[derive(Debug, Clone, Default)]
+pub struct Content {
+    /// Marks in stacking order. Named layers become groups of their own.
+    pub layers: Vec<(Option<String>, Vec<Mark>)>,
+    pub clip: Option<Region>,
+    /// Lines of text to set below the marks.
+    pub caption: Vec<String>,
+    /// If given, the marks are also stored as a pattern that repeats this rectangle.
+    pub pattern: Option<Rect>,
+}
+
+/// Where a result goes.
+#[derive(Clone, Copy)]
+pub enum Place<'o> {
+    Above(&'o Object),
+    OnTop,
+    /// In place of an older one, moved on the page by a transform.
+    Replacing(&'o Existing, Affine),
+}
+
+/// A result that is in the drawing.
+#[derive(Debug)]
+pub struct Existing {
+    pub id: String,
+    pub label: String,
+    pub recipe: std::result::Result<Recipe, Unreadable>,
+    /// The id of the object just below it.
+    pub below: Option<String>,
+    /// From the space in which its marks were written to the page.
+    pub space: Affine,
+    node: NodeId,
+    parent_space: Affine,
+}
+
+/// Hands out ids that nothing in the drawing has, or starts with.
+pub struct Names(HashSet<String>);
+
+impl Names {
+    pub fn fresh(&mut self, action: &str) -> String {
+        let mut names = (1..).map(|number| format!("inkalike-{action}-{number}"));
+        let name = names.find(|name| !self.0.contains(name)).expect("the numbers never run out");
+        self.0.insert(name.clone());
+        name
+    }
+}
+
+fn transform_of(node: Node) -> Affine {
+    let parsed = node.attribute("transform").and_then(|text| text.parse::<svgtypes::Transform>().ok());
+    parsed.map_or(Affine::IDENTITY, |t| Affine::new([t.a, t.b, t.c, t.d, t.e, t.f]))
+}
+
+impl Document<'_> {
+    pub fn names(&self) -> Names {
+        let stem = |id: &str| id.splitn(4, '-').take(3).collect::<Vec<_>>().join("-");
+        Names(self.ids.keys().filter(|id| id.starts_with("inkalike-")).map(|id| stem(id)).collect())
+    }
+
+    /// Every result, bottom first.
+    pub fn results(&self) -> Vec<Existing> {
+        self.xml.descendants().filter_map(|node| self.as_result(node)).collect()
+    }
+
+    /// The result that has this id.
+    pub fn result(&self, id: &str) -> Option<Existing> {
+        self.as_result(self.find(id)?)
+    }
+
+    /// Whether a result is the object with this id, lies inside it, or holds it.
+    pub fn involves(&self, result: &Existing, id: &str) -> bool {
+        let within = |inner: Node, outer: NodeId| inner.ancestors().any(|above| above.id() == outer);
+        self.find(id).is_some_and(|node| within(node, result.node) || within(self.node(result.node), node.id()))
+    }
+
+    /// Strokes as a drawing of their own, at the same physical size, with the frame as an unpainted shape.
+    pub fn standalone(title: &str, sketch: &crate::example::Sketch) -> String {
+        use crate::example::{ink::Ink, stroke::Stroke};
+        let frame = sketch.frame.iter().map(|frame| Stroke::new(frame.to_path(), Ink::NONE));
+        let margin = 0.25 * sketch.bounds().size().max_side();
+        let page = sketch.frame.as_ref().map_or(sketch.bounds().inflate(margin, margin), Region::bounds);
+        let strokes: Vec<Stroke> = frame.chain(sketch.backdrop.clone()).chain(sketch.strokes.iter().cloned()).collect();
+        let mut writer = Writer::new("paint".into(), Precision::of(diagonal(page) * 1e-5), false);
+        writer.grouped(&strokes, Affine::translate(-page.origin().to_vec2()));
+        let [width, height] = [page.width(), page.height()].map(|side| rounded(side, 7));
+        let head = format!(r#"<svg xmlns="{SVG}" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#);
+        format!(
+            "{head}\n<title>{}</title>\n<defs>{}</defs>\n{}</svg>\n",
+            escaped(title),
+            writer.definitions,
+            writer.body
+        )
+    }
+
+    fn as_result(&self, node: Node) -> Option<Existing> {
+        let recipe = node.attribute(ATTRIBUTE).filter(|_| self.is_in_place(node) && node.parent_element().is_some())?;
+        let id = node.attribute("id").unwrap_or_default();
+        let below = node
+            .prev_siblings()
+            .skip(1)
+            .find(|&sibling| svg_name(sibling).is_some() && !sibling.has_attribute(ATTRIBUTE));
+        let parent_space = self.space_inside(node.parent_element()?);
+        Some(Existing {
+            id: id.to_owned(),
+            label: node.attribute((INKSCAPE, "label")).unwrap_or(id).to_owned(),
+            recipe: Recipe::parse(recipe),
+            below: below.and_then(|sibling| sibling.attribute("id")).map(String::from),
+            space: parent_space * transform_of(node),
+            node: node.id(),
+            parent_space,
+        })
+    }
+
+    /// From the user space inside an element to the page.
+    fn space_inside(&self, node: Node) -> Affine {
+        let groups = || node.ancestors().filter(|above| above.parent_element().is_some());
+        // Only usvg knows a nested viewport's transform; a child of the element has it as its parent's space.
+        let child = node.first_element_child().filter(|_| groups().any(|above| svg_name(above) == Some("svg")));
+        let measured = child.and_then(|child| self.measure(&[child.id()]).ok()?.pop());
+        measured.map_or_else(
+            || self.page.transform * groups().fold(Affine::IDENTITY, |inner, above| transform_of(above) * inner),
+            |object| object.parent_space,
+        )
+    }
+
+    /// The edit that adds a result with this id and label.
+    pub fn add_result(
+        &self,
+        (id, label): (&str, &str),
+        content: &Content,
+        form: Form,
+        recipe: &Recipe,
+        place: Place,
+    ) -> Edit {
+        let root = self.xml.root_element();
+        let (node, moved) = match place {
+            Place::Above(object) => (self.node(object.node), Affine::IDENTITY),
+            Place::OnTop => (root, Affine::IDENTITY),
+            Place::Replacing(old, moved) => (self.node(old.node), moved),
+        };
+        // A switch shows one child only, and an entity's text is not ours to change.
+        let is_closed = |parent: Node| svg_name(parent) == Some("switch") || !self.is_in_place(parent);
+        let node = node.ancestors().find(|above| !above.parent_element().is_some_and(is_closed)).unwrap_or(node);
+        let parent = node.parent_element().unwrap_or(root);
+        let parent_space = match place {
+            Place::Replacing(old, _) => old.parent_space,
+            _ => self.space_inside(parent),
+        };
+
+        let mut head = format!("<g id=\"{}\"", escaped(id));
+        let uses_clones = form == Form::Clones;
+        for (prefix, space) in [
+            (None, root.tag_name().namespace().map(|_| SVG)),
+            (Some("inkscape"), Some(INKSCAPE)),
+            (Some("xlink"), uses_clones.then_some(XLINK)),
+        ] {
+            if let Some(space) = space.filter(|&space| parent.lookup_namespace_uri(prefix) != Some(space)) {
+                let _ =
+                    write!(head, " xmlns{}=\"{space}\"", prefix.map_or(String::new(), |prefix| format!(":{prefix}")));
+            }
+        }
+        let _ = write!(head, " inkscape:label=\"{}\" {ATTRIBUTE}='{}'", escaped(label), recipe.to_attribute());
+        let transform = matrix(parent_space.inverse() * moved, 9);
+        if transform != "translate(0 0)" {
+            let _ = write!(head, " transform=\"{transform}\"");
+        }
+        // What the artist did to an older result as a whole stays.
+        let kept = ["display", "opacity", "filter", "mix-blend-mode"]
+            .into_iter()
+            .filter(|_| matches!(place, Place::Replacing(..)));
+        let kept: String =
+            kept.filter_map(|name| Some(format!(";{name}:{}", escaped(property(node, name)?)))).collect();
+        let _ = writeln!(head, " style=\"{INITIAL}{kept}\">");
+        let markup = self.content(head, &self.id_prefix(id, place), content, form);
+        match place {
+            Place::Replacing(old, _) => Edit { range: self.node(old.node).range(), text: markup },
+            _ => self.after(node, &markup),
+        }
+    }
+
+    /// A start for the ids inside a result that no id outside it has, and that needs no escaping.
+    fn id_prefix(&self, id: &str, place: Place) -> String {
+        let mut prefix: String =
+            id.chars().map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' }).collect();
+        let Place::Replacing(old, _) = place else { return prefix };
+        let is_taken = |prefix: &str| {
+            let numbered = |other: &str| {
+                other
+                    .strip_prefix(prefix)
+                    .and_then(|rest| rest.strip_prefix('-'))
+                    .is_some_and(|rest| rest.parse::<u32>().is_ok())
+            };
+            self.ids.keys().any(|other| numbered(other) && !self.involves(old, other))
+        };
+        while prefix.is_empty() || is_taken(&prefix) {
+            prefix.push('x');
+        }
+        prefix
+    }
+
+    fn content(&self, head: String, prefix: &str, content: &Content, form: Form) -> String {
+        let marks = || content.layers.iter().flat_map(|layer| &layer.1);
+        let small = stats::quantile(marks().take(999).map(|mark| diagonal(mark.bounds())), 0.1);
+        let precision = Precision::of((small / 150.0).clamp(1e-6, 0.01));
+        let mut writer = Writer::new(prefix.to_owned(), precision, !self.style_sheets.is_empty());
+        let paths: usize = marks().map(|mark| mark.figure.strokes.len()).sum();
+        for (name, marks) in &content.layers {
+            writer.body.extend(name.iter().map(|name| format!("<g inkscape:label=\"{}\">\n", escaped(name))));
+            match form {
+                Form::Clones => writer.clones(marks),
+                Form::Objects => writer.objects(marks),
+                Form::Auto if paths <= MOST_OBJECTS => writer.objects(marks),
+                Form::Auto | Form::Combined => writer.combined(marks),
+            }
+            writer.body.push_str(if name.is_some() { "</g>\n" } else { "" });
+        }
+        if let Some(tile) = content.pattern {
+            let [x, y, width, height] = [tile.x0, tile.y0, tile.width(), tile.height()].map(|v| rounded(v, 8));
+            let head = format!(
+                r#"id="{}" inkscape:label="{prefix}" patternUnits="userSpaceOnUse" width="{width}" height="{height}""#,
+                writer.new_id()
+            );
+            let _ = writeln!(
+                writer.definitions,
+                "<pattern {head} patternTransform=\"translate({x} {y})\"><g transform=\"translate({} {})\" style=\"{INITIAL}\">\n{}</g></pattern>",
+                0.0 - x,
+                0.0 - y,
+                writer.body
+            );
+        }
+        let (mut open, mut close) = (String::new(), String::new());
+        if let Some(region) = &content.clip {
+            let (id, mut data) = (writer.new_id(), String::new());
+            precision.path(&mut data, &region.to_path(), Affine::IDENTITY);
+            let _ = writeln!(writer.definitions, "<clipPath id=\"{id}\"><path d=\"{data}\"/></clipPath>");
+            (open, close) = (format!("<g clip-path=\"url(#{id})\">\n"), "</g>\n".into());
+        }
+        close += &caption(&content.caption, union_of(marks().map(Mark::bounds)));
+        if !writer.definitions.is_empty() {
+            open = format!("<defs>\n{}</defs>\n{open}", writer.definitions);
+        }
+        writer.body.insert_str(0, &(head + &open));
+        writer.body + &close + "</g>"
+    }
+}
+
+fn caption(lines: &[String], above: Rect) -> String {
+    let size = rounded(above.size().max_side() / 24.0, 3);
+    let line = |(k, words): (usize, &String)| {
+        let [x, y] = [above.x0, above.y1 + size * 1.3 * (k + 1) as f64].map(|v| rounded(v, 7));
+        format!(
+            "<text x=\"{x}\" y=\"{y}\" style=\"font-size:{size}px;font-family:sans-serif;fill:#c2185b;stroke:none\">{}</text>\n",
+            escaped(words)
+        )
+    };
+    lines.iter().enumerate().map(line).collect()
+}

@@ -1,0 +1,245 @@
+//! Marks as SVG elements.
+
+use super::markup::{Precision, colour, matrix, rounded};
+use crate::example::ink::{Definition, Ink, Paint};
+use crate::example::stroke::{Figure, Stroke};
+use crate::geometry::scale_of;
+use crate::synthesis::mark::Mark;
+use kurbo::{Affine, Cap, Join};
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::sync::Arc;
+
+/// The initial value of every inherited property that could change how a mark looks.
+pub const INITIAL: &str = "fill-opacity:1;fill-rule:nonzero;stroke:none;stroke-opacity:1;stroke-linecap:butt;stroke-linejoin:miter;\
+    stroke-miterlimit:4;stroke-dasharray:none;stroke-dashoffset:0;paint-order:normal;marker-start:none;marker-mid:none;marker-end:none";
+
+/// Writes the content of one result.
+pub struct Writer {
+    pub body: String,
+    pub definitions: String,
+    /// Starts every id made here.
+    prefix: String,
+    precision: Precision,
+    /// Whether a style sheet could reach our paths, so that each must state every property.
+    thorough: bool,
+    servers: HashMap<Definition, String>,
+    ids: usize,
+    /// Styles by the ink's address and the pen's scale. The ink is held so that its address is not reused.
+    styles: HashMap<(*const Ink, u32, bool), (Arc<Ink>, Arc<str>)>,
+}
+
+/// Whether a stroke can be written in page space with no transform, and look the same.
+pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
+    let [a, b, c, d, ..] = (place * stroke.space).as_coeffs();
+    let uneven = ((a * a + b * b) - (c * c + d * d)).abs() + 2.0 * (a * c + b * d).abs()
+        > 0.02 * (a * a + b * b + c * c + d * d);
+    !stroke.ink.is_anchored() && !(uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
+}
+
+/// Strokes as markup that refers to nothing else, with gradients as their mean colour.
+pub fn flat_colours(strokes: &[Stroke]) -> String {
+    let size = crate::geometry::diagonal(Figure::new(strokes.to_vec()).bounds);
+    let mut writer = Writer::new(String::new(), Precision::of(size * 1e-4), true);
+    for stroke in strokes.iter().filter(|stroke| stroke.ink.is_visible()) {
+        let flat = stroke.with_ink(|ink| {
+            ink.filter = None;
+            ink.fill
+                .iter_mut()
+                .chain(ink.pen.iter_mut().map(|pen| &mut pen.paint))
+                .for_each(|paint| paint.server = None);
+        });
+        writer.stroke(&flat, Affine::IDENTITY, true);
+    }
+    writer.body
+}
+
+impl Writer {
+    pub fn new(prefix: String, precision: Precision, thorough: bool) -> Self {
+        Self {
+            body: String::new(),
+            definitions: String::new(),
+            prefix,
+            precision,
+            thorough,
+            servers: HashMap::new(),
+            ids: 0,
+            styles: HashMap::new(),
+        }
+    }
+
+    pub fn new_id(&mut self) -> String {
+        self.ids += 1;
+        format!("{}-{}", self.prefix, self.ids)
+    }
+
+    /// One element for each mark.
+    pub fn objects(&mut self, marks: &[Mark]) {
+        marks.iter().for_each(|mark| self.figure(&mark.figure, mark.place));
+    }
+
+    /// Strokes inside the groups that the artist gave them.
+    pub fn grouped(&mut self, strokes: &[Stroke], place: Affine) {
+        let mut open: &[u32] = &[];
+        for stroke in strokes {
+            let shared = open.iter().zip(stroke.groups.iter()).take_while(|(a, b)| a == b).count();
+            self.body.extend(["</g>\n".repeat(open.len() - shared), "<g>".repeat(stroke.groups.len() - shared)]);
+            self.stroke(stroke, place, true);
+            open = &stroke.groups;
+        }
+        self.body.push_str(&"</g>\n".repeat(open.len()));
+    }
+
+    /// A clone for each mark whose figure is used more than once.
+    pub fn clones(&mut self, marks: &[Mark]) {
+        let mut uses: HashMap<*const Figure, (usize, Option<String>)> = HashMap::new();
+        marks.iter().for_each(|mark| uses.entry(Arc::as_ptr(&mark.figure)).or_default().0 += 1);
+        for mark in marks {
+            let Some((2.., id)) = uses.get_mut(&Arc::as_ptr(&mark.figure)) else {
+                self.figure(&mark.figure, mark.place);
+                continue;
+            };
+            let id = id.get_or_insert_with(|| {
+                let (id, start) = (self.new_id(), self.body.len());
+                self.figure(&mark.figure, Affine::IDENTITY);
+                let _ = writeln!(self.definitions, "<g id=\"{id}\">{}</g>", self.body.split_off(start));
+                id
+            });
+            let _ = writeln!(self.body, "<use xlink:href=\"#{id}\" transform=\"{}\"/>", matrix(mark.place, 4));
+        }
+    }
+
+    /// As few paths as keep the picture the same.
+    pub fn combined(&mut self, marks: &[Mark]) {
+        for batch in super::combine::batches(marks, |stroke, place| {
+            self.style(&stroke.ink, scale_of(place * stroke.space), true)
+        }) {
+            let Some(style) = batch.style else {
+                batch.strokes.iter().for_each(|&(stroke, place)| self.stroke(stroke, place, true));
+                continue;
+            };
+            self.body.push_str("<path d=\"");
+            for (stroke, place) in batch.strokes {
+                let reversed = super::combine::winds_backwards(stroke, place).then(|| stroke.path.reverse_subpaths());
+                self.precision.path(&mut self.body, reversed.as_ref().unwrap_or(&stroke.path), place);
+            }
+            let _ = writeln!(self.body, "\" style=\"{style}\"/>");
+        }
+    }
+
+    fn figure(&mut self, figure: &Figure, place: Affine) {
+        let (first, others) = match &figure.strokes[..] {
+            [] => return,
+            [only] => return self.stroke(only, place, true),
+            [first, others @ ..] => (first, others),
+        };
+        let opacity = first.ink.group_opacity;
+        let together = opacity < 1.0 && others.iter().all(|stroke| stroke.ink.group_opacity == opacity);
+        self.body.push_str(&if together {
+            format!("<g style=\"opacity:{}\">", rounded(opacity, 3))
+        } else {
+            "<g>".into()
+        });
+        figure.strokes.iter().for_each(|stroke| self.stroke(stroke, place, !together));
+        self.body.push_str("</g>\n");
+    }
+
+    /// `faded` is whether the path takes its groups' opacity on itself.
+    fn stroke(&mut self, stroke: &Stroke, place: Affine, faded: bool) {
+        let space = place * stroke.space;
+        self.body.push_str("<path d=\"");
+        let style = if is_plain(stroke, place) {
+            self.precision.path(&mut self.body, &stroke.path, place);
+            self.style(&stroke.ink, scale_of(space), faded)
+        } else {
+            self.precision.before_scaling(space.spectral_norm()).path(
+                &mut self.body,
+                &stroke.path,
+                stroke.space.inverse(),
+            );
+            let _ = write!(self.body, "\" transform=\"{}", matrix(space, 6));
+            self.style(&stroke.ink, 1.0, faded)
+        };
+        self.body.extend(["\" style=\"", &style, "\"/>\n"]);
+    }
+
+    fn reference(&mut self, definition: &Definition) -> String {
+        if !self.servers.contains_key(definition) {
+            let id = self.new_id();
+            let (tag, rest) = definition.split_at(definition.find([' ', '>']).unwrap_or(0));
+            let _ = writeln!(self.definitions, "{tag} id=\"{id}\"{rest}");
+            self.servers.insert(definition.clone(), format!("url(#{id})"));
+        }
+        self.servers[definition].clone()
+    }
+
+    fn paint(&mut self, property: &str, paint: &Paint) -> String {
+        let value = paint.server.as_ref().map_or_else(|| colour(paint.colour), |server| self.reference(server));
+        let opacity = if paint.opacity < 1.0 {
+            format!(";{property}-opacity:{}", rounded(paint.opacity, 3))
+        } else {
+            String::new()
+        };
+        format!("{property}:{value}{opacity}")
+    }
+
+    /// The style of an ink whose pen is scaled by `scale`.
+    fn style(&mut self, ink: &Arc<Ink>, scale: f64, faded: bool) -> Arc<str> {
+        // Steps of a thousandth of the width cannot be seen, and let most marks share a style.
+        let scale = if ink.pen.is_some() { f32::from_bits(((scale as f32).to_bits() + 0x1000) & !0x1fff) } else { 1.0 };
+        let key = (Arc::as_ptr(ink), scale.to_bits(), faded);
+        if let Some((_, known)) = self.styles.get(&key) {
+            return known.clone();
+        }
+        let mut parts = vec![ink.fill.as_ref().map_or("fill:none".into(), |paint| self.paint("fill", paint))];
+        parts.extend((ink.even_odd && ink.fill.is_some()).then(|| "fill-rule:evenodd".into()));
+        if let Some(pen) = &ink.pen {
+            parts.push(self.paint("stroke", &pen.paint));
+            parts.extend(pen_style(&pen.style, pen.hairline, scale.into()));
+            parts.extend(ink.pen_below_fill.then(|| "paint-order:stroke".into()));
+        }
+        let opacity = ink.opacity * if faded { ink.group_opacity } else { 1.0 };
+        parts.extend((opacity < 1.0).then(|| format!("opacity:{}", rounded(opacity, 3))));
+        parts.extend(ink.filter.as_ref().map(|filter| format!("filter:{}", self.reference(filter))));
+        if self.thorough {
+            let stated = parts.join(";");
+            let is_stated =
+                |initial: &str| stated.split(';').any(|part| part.split(':').next() == initial.split(':').next());
+            parts.extend(
+                INITIAL
+                    .split(';')
+                    .chain(["opacity:1", "filter:none"])
+                    .filter(|initial| !is_stated(initial))
+                    .map(String::from),
+            );
+        }
+        let style: Arc<str> = parts.join(";").into();
+        self.styles.insert(key, (ink.clone(), style.clone()));
+        style
+    }
+}
+
+fn pen_style(style: &kurbo::Stroke, hairline: bool, scale: f64) -> Vec<String> {
+    let length = |value: f64| rounded(value * scale, 3).to_string();
+    let mut parts = vec![match hairline {
+        true => "stroke-width:1px;vector-effect:non-scaling-stroke;-inkscape-stroke:hairline".into(),
+        false => format!("stroke-width:{}", length(style.width)),
+    }];
+    parts.extend(match style.start_cap {
+        Cap::Butt => None,
+        Cap::Round => Some("stroke-linecap:round".into()),
+        Cap::Square => Some("stroke-linecap:square".into()),
+    });
+    parts.extend(match style.join {
+        Join::Miter => {
+            (style.miter_limit != 4.0).then(|| format!("stroke-miterlimit:{}", rounded(style.miter_limit, 3)))
+        }
+        Join::Round => Some("stroke-linejoin:round".into()),
+        Join::Bevel => Some("stroke-linejoin:bevel".into()),
+    });
+    if !style.dash_pattern.is_empty() {
+        let dashes: Vec<String> = style.dash_pattern.iter().map(|&dash| length(dash)).collect();
+        parts.push(format!("stroke-dasharray:{};stroke-dashoffset:{}", dashes.join(","), length(style.dash_offset)));
+    }
+    parts
+}

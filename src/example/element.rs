@@ -1,0 +1,89 @@
+//! Strokes seen as one thing.
+
+use super::ink::Colour;
+use super::stroke::{Figure, Stroke};
+use crate::geometry::{body::Body, oriented_box::OrientedBox, polyline::Polyline};
+use kurbo::{Affine, Point, Rect};
+use std::sync::Arc;
+
+/// What part an element plays in its example.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// A whole thing that can be placed anywhere.
+    Motif,
+    /// What the frame left of a motif. It counts for spacing, but is never drawn alone.
+    Fragment,
+    /// A line or band that runs across the example, or is part of a net.
+    Line,
+}
+
+#[derive(Debug, Clone)]
+pub struct Element {
+    pub kind: Kind,
+    pub centre: Point,
+    /// The strokes, with the centre at the origin.
+    pub figure: Arc<Figure>,
+    /// The room it takes, with the centre at the origin.
+    pub body: Arc<Body>,
+    /// Its box, pen included, with the centre at the origin.
+    pub shape: OrientedBox,
+    pub colour: Colour,
+    pub ink_area: f64,
+    /// Paper between it and its nearest neighbour; zero or less if they touch.
+    pub clearance: f64,
+    /// From its centre to the nearest centre.
+    pub nearest: f64,
+}
+
+impl Element {
+    /// An element of strokes in page space, as yet without neighbours.
+    pub fn new(strokes: &[Stroke], kind: Kind) -> Self {
+        let lines: Vec<Polyline> = strokes.iter().flat_map(Stroke::lines).collect();
+        let pen = strokes.iter().map(Stroke::width).fold(0.0, f64::max);
+        let shape = OrientedBox::of_lines(&lines).padded(pen / 2.0);
+        let figure =
+            Figure::new(strokes.iter().map(|s| s.transformed(Affine::translate(-shape.centre.to_vec2()))).collect());
+        let areas: Vec<f64> = strokes.iter().map(Stroke::ink_area).collect();
+        let largest = crate::geometry::stats::cheapest(0..strokes.len(), |&k| -areas[k]);
+        Self {
+            kind,
+            centre: shape.centre,
+            body: Arc::new(figure.body()),
+            figure,
+            shape: OrientedBox { centre: Point::ZERO, ..shape },
+            colour: largest.map_or([0; 3], |k| strokes[k].ink.colour()),
+            ink_area: areas.iter().sum(),
+            clearance: f64::INFINITY,
+            nearest: f64::INFINITY,
+        }
+    }
+
+    /// From its own space to where it lies in the example.
+    pub fn place(&self) -> Affine {
+        Affine::translate(self.centre.to_vec2())
+    }
+
+    /// The strokes where they lie in the example.
+    pub fn strokes(&self) -> impl Iterator<Item = Stroke> + '_ {
+        self.figure.strokes.iter().map(|stroke| stroke.transformed(self.place()))
+    }
+
+    /// Round the ink, where it lies in the example.
+    pub fn bounds(&self) -> Rect {
+        self.figure.bounds + self.centre.to_vec2()
+    }
+
+    /// How far the ink reaches from the centre, at most.
+    pub fn radius(&self) -> f64 {
+        self.shape.length.hypot(self.shape.width) / 2.0
+    }
+
+    /// How unlike two elements look: 0 for twins, about 1 for different things.
+    pub fn unlikeness(&self, other: &Element) -> f64 {
+        let (a, b) = (self.shape, other.shape);
+        let size = ((a.length - b.length).abs() + (a.width - b.width).abs()) / a.length.max(b.length).max(1e-9);
+        let turn = crate::geometry::angle_between_axes(a.angle, b.angle).sin() * a.elongation().min(b.elongation());
+        let ink = (self.ink_area - other.ink_area).abs() / (self.ink_area + other.ink_area).max(1e-12);
+        size + 2.0 * turn + 0.5 * ink + 3.0 * super::ink::colour_distance(self.colour, other.colour)
+    }
+}

@@ -1,0 +1,106 @@
+//! Lines that were drawn in pieces, put back together.
+
+use super::stroke::Stroke;
+use crate::geometry::{grid::PointIndex, polyline::Polyline};
+use kurbo::{BezPath, PathEl, Point, Vec2};
+
+/// One end of an open line. Line `k` has ends `2k` and `2k + 1`.
+#[derive(Debug, Clone, Copy)]
+pub struct End {
+    pub point: Point,
+    /// The unit direction in which the line would run on.
+    pub outward: Vec2,
+}
+
+/// The two ends of a line, with directions taken over about `reach` px.
+pub fn ends(line: &Polyline, reach: f64) -> [End; 2] {
+    let end = |points: &mut dyn Iterator<Item = &Point>| {
+        let point = points.next().copied().unwrap_or_default();
+        let mut inner = point;
+        for &next in points {
+            inner = next;
+            if inner.distance(point) >= reach {
+                break;
+            }
+        }
+        End { point, outward: (point - inner) / point.distance(inner).max(1e-12) }
+    };
+    [end(&mut line.points.iter()), end(&mut line.points.iter().rev())]
+}
+
+/// Whether two strokes could be one.
+pub fn same_ink(a: &Stroke, b: &Stroke) -> bool {
+    let paint = |stroke: &Stroke| stroke.ink.pen.as_ref().map(|pen| pen.paint.clone());
+    paint(a) == paint(b) && a.ink.fill == b.ink.fill && (a.width() - b.width()).abs() <= 0.15 * a.width()
+}
+
+/// Joins open lines of one ink whose ends meet, where they run on straight or no third line meets them.
+pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
+    let open = |(k, stroke): (usize, &Stroke)| {
+        let line =
+            stroke.as_open_line().filter(|line| line.length() > 0.5 * stroke.width() && !stroke.ink.is_anchored())?;
+        Some(ends(&line, 0.0).map(|end| (k, end)))
+    };
+    let tips: Vec<(usize, End)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
+    let index = PointIndex::new(tips.iter().map(|(_, end)| end.point).collect());
+    let best = |t: usize| {
+        let (k, end) = tips[t];
+        let meets = |&u: &usize| u / 2 != t / 2 && same_ink(&strokes[k], &strokes[tips[u].0]);
+        let met: Vec<usize> = index.within(end.point, 0.3 * strokes[k].width()).filter(meets).take(16).collect();
+        let bend = |u: usize| end.outward.dot(tips[u].1.outward);
+        crate::geometry::stats::cheapest(met.iter().copied(), |&u| bend(u))
+            .filter(|&u| bend(u) < if met.len() == 1 { 0.9 } else { -0.9 })
+    };
+    let choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
+    let mut partners = vec![None; 2 * strokes.len()];
+    let number = |t: usize| 2 * tips[t].0 + t % 2;
+    for (t, choice) in choices.iter().enumerate() {
+        partners[number(t)] = choice.filter(|&u| choices[u] == Some(t)).map(number);
+    }
+    chain(strokes, &partners)
+}
+
+/// Runs strokes together. `partners` gives, for each end, the end that it continues into.
+///
+/// A chain takes the ink and the stacking place of its lowest stroke.
+pub fn chain(strokes: Vec<Stroke>, partners: &[Option<usize>]) -> Vec<Stroke> {
+    let mut used = vec![false; strokes.len()];
+    let mut chains = Vec::new();
+    for first in 0..strokes.len() {
+        if used[first] {
+            continue;
+        }
+        let mut entry = 2 * first;
+        while let Some(before) = partners[entry] {
+            entry = before ^ 1;
+            if entry / 2 == first {
+                break;
+            }
+        }
+        let mut path = BezPath::new();
+        let mut next = Some(entry);
+        while let Some(end) = next.filter(|end| !std::mem::replace(&mut used[end / 2], true)) {
+            let piece = &strokes[end / 2].path;
+            let piece = if end % 2 == 0 { piece.clone() } else { piece.reverse_subpaths() };
+            let skip = usize::from(!path.elements().is_empty());
+            path.extend(piece.iter().skip(skip));
+            next = partners[end ^ 1];
+        }
+        path.extend(next.map(|_| PathEl::ClosePath));
+        chains.push(strokes[first].with_path(path));
+    }
+    chains
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn pieces_join_whichever_way_they_were_drawn() {
+        let joined = join_lines(vec![line("M5 0H9"), line("M5 0H0"), line("M5 0V5"), line("M12 3L9 0")]);
+        let paths: Vec<String> = joined.iter().map(|stroke| stroke.path.to_svg()).collect();
+        assert_eq!(paths, ["M0,0 L5,0 L9,0 L12,3", "M5,0 L5,5"]);
+    }
+}

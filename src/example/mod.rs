@@ -1,0 +1,164 @@
+//! What the artist drew: strokes, the elements that they make, their frame and their spacing.
+
+mod cluster;
+mod contact;
+pub mod element;
+pub mod frame;
+pub mod ink;
+pub mod join;
+mod merge;
+mod spacing;
+pub mod stroke;
+mod tile;
+
+use crate::geometry::{region::Region, union_of};
+use element::{Element, Kind};
+use frame::Frame;
+use kurbo::{Affine, Rect};
+use stroke::Stroke;
+
+/// An example as it was drawn, before anything is understood of it.
+#[derive(Debug, Clone, Default)]
+pub struct Sketch {
+    /// Visible strokes, bottom first, with compound paths in pieces.
+    pub strokes: Vec<Stroke>,
+    /// The frame, if the artist gave one.
+    pub frame: Option<Region>,
+    /// A painted rectangle behind everything.
+    pub backdrop: Option<Stroke>,
+}
+
+impl Sketch {
+    /// Sorts paths into strokes and a frame. `page` is an example file's, which is the frame if the ink reaches it.
+    pub fn new(paths: &[Stroke], clip: Option<Region>, page: Option<Rect>) -> Self {
+        let mut strokes: Vec<Stroke> = paths.iter().flat_map(Stroke::pieces).collect();
+        let (rectangle, backdrop) = frame::take_rectangle(&mut strokes).unzip();
+        strokes.retain(|stroke| stroke.ink.is_visible() && stroke.bounds().area() > 0.0);
+        let ink = union_of(strokes.iter().map(Stroke::bounds));
+        let reached = |page: &Rect| {
+            let slack = page.size().max_side() * (0.5 / (strokes.len() as f64).sqrt()).min(0.06);
+            let margins = [ink.x0 - page.x0, ink.y0 - page.y0, page.x1 - ink.x1, page.y1 - ink.y1];
+            margins.iter().filter(|&&margin| margin <= 0.0).count() > 1 || margins.iter().all(|&margin| margin < slack)
+        };
+        let frame = clip.or(rectangle).or(page.filter(reached).map(Region::of_rect)).filter(|frame| frame.area() > 0.0);
+        if let Some(frame) = &frame {
+            strokes.retain(|stroke| stroke.bounds().overlaps(frame.bounds()));
+        }
+        Self { strokes, frame, backdrop: backdrop.flatten() }
+    }
+
+    /// Round the ink.
+    pub fn bounds(&self) -> Rect {
+        union_of(self.strokes.iter().map(Stroke::bounds))
+    }
+
+    /// The sketch grown about its own centre, pens included.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        if factor != 1.0 {
+            let transform = Affine::scale_about(factor, self.bounds().center());
+            self.strokes.iter_mut().for_each(|stroke| *stroke = stroke.transformed(transform));
+            self.frame = self.frame.map(|frame| frame.transformed(transform));
+        }
+        self
+    }
+}
+
+/// An example of an area.
+#[derive(Debug, Clone)]
+pub struct Example {
+    /// In stacking order, bottom first. A seamless tile has each once, with motifs' centres inside the frame.
+    pub elements: Vec<Element>,
+    pub frame: Frame,
+}
+
+impl Example {
+    /// Understands a sketch that has strokes. `merge_distance` overrides how near strokes must be to count as one.
+    pub fn new(sketch: &Sketch, merge_distance: Option<f64>) -> Self {
+        let mut stated = sketch.frame.clone().map(|region| Frame::new(region, true));
+        let mut strokes = sketch.strokes.clone();
+        if let Some(frame) =
+            stated.as_mut().filter(|frame| frame.is_rectangle() && tile::is_seamless(&strokes, frame.bounds))
+        {
+            frame.seamless = true;
+            strokes = tile::without_twins(strokes, frame.bounds);
+        }
+        let mut elements = cluster::elements(&join::join_lines(strokes), stated.as_ref(), merge_distance);
+        if let Some(frame) = &stated {
+            settle(&mut elements, frame);
+        }
+        spacing::measure(&mut elements, &stated.as_ref().map_or(vec![kurbo::Vec2::ZERO], Frame::shifts));
+        Self { frame: stated.unwrap_or_else(|| Frame::estimated(&elements)), elements }
+    }
+
+    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Element> + Clone {
+        self.elements.iter().filter(move |element| element.kind == kind)
+    }
+
+    /// Motifs per square px. A fragment counts as half of one.
+    pub fn density(&self) -> f64 {
+        let inside = self.of_kind(Kind::Motif).filter(|e| !self.frame.stated || self.frame.region.contains(e.centre));
+        (inside.count() as f64 + 0.5 * self.of_kind(Kind::Fragment).count() as f64) / self.frame.area()
+    }
+
+    /// The side of the square that each element has to itself.
+    pub fn spacing(&self) -> f64 {
+        (self.frame.area() / self.elements.len() as f64).sqrt()
+    }
+
+    /// The example with `factor` times the elements to an area. Motifs and pens keep their size.
+    pub fn with_density(mut self, factor: f64) -> Self {
+        if factor == 1.0 {
+            return self;
+        }
+        // Twice the lines lie half as far apart; twice the dots need less than that.
+        let ink = |kind: Kind| self.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
+        let power = if ink(Kind::Line) > ink(Kind::Motif) { -1.0 } else { -0.5 };
+        let spread = Affine::scale_about(factor.powf(power), self.frame.bounds.center());
+        for element in &mut self.elements {
+            if element.kind == Kind::Line {
+                let strokes: Vec<Stroke> =
+                    element.strokes().map(|stroke| stroke.with_path(spread * &stroke.path)).collect();
+                *element = Element::new(&strokes, Kind::Line);
+            } else {
+                element.centre = spread * element.centre;
+            }
+        }
+        self.frame = self.frame.transformed(spread);
+        spacing::measure(&mut self.elements, &self.frame.shifts());
+        self
+    }
+}
+
+/// Brings a tile's motifs inside the frame, or marks those that a frame has cut short.
+fn settle(elements: &mut [Element], frame: &Frame) {
+    let slack = frame.bounds.size().max_side() * 1e-3;
+    let is_cut = |element: &Element| {
+        let on_edge = |p: &&kurbo::Point| frame.region.depth(**p, 2.0 * slack).abs() < slack;
+        let lines: Vec<_> =
+            element.strokes().flat_map(|stroke| stroke.lines()).filter(|line| line.points.len() > 1).collect();
+        let stays_in = lines.iter().flat_map(|line| &line.points).all(|&p| frame.region.reaches(p, slack));
+        stays_in
+            && lines.iter().any(|line| {
+                if line.closed {
+                    line.edges().any(|e| e.p0.distance(e.p1) > 4.0 * slack && [e.p0, e.p1].iter().all(|p| on_edge(&p)))
+                } else {
+                    [line.points[0], line.end()].iter().any(|p| on_edge(&p))
+                }
+            })
+    };
+    for element in elements.iter_mut().filter(|element| element.kind == Kind::Motif) {
+        element.centre = frame.wrapped(element.centre);
+        if !frame.seamless
+            && frame.region.depth(element.centre, element.radius() + 2.0 * slack) < element.radius() + slack
+            && is_cut(element)
+        {
+            element.kind = Kind::Fragment;
+        }
+    }
+    if elements.iter().all(|element| element.kind == Kind::Fragment) {
+        elements.iter_mut().for_each(|element| element.kind = Kind::Motif);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,48 @@
+//! How near each element comes to its neighbours.
+
+use super::element::{Element, Kind};
+use crate::geometry::grid::{Grid, PointIndex};
+use kurbo::{Rect, Vec2};
+use rayon::prelude::*;
+
+/// Sets every element's `clearance` and `nearest`. `shifts` are the frame's.
+pub fn measure(elements: &mut [Element], shifts: &[Vec2]) {
+    let rects: Vec<Rect> = elements.iter().map(Element::bounds).collect();
+    let (grid, all) = (Grid::of_rects(&rects), crate::geometry::union_of(rects.iter().copied()));
+    let index = PointIndex::new(elements.iter().map(|element| element.centre).collect());
+    let measured = |(k, element): (usize, &Element)| {
+        let (mut nearest, mut clearance) = (f64::INFINITY, f64::INFINITY);
+        for &shift in shifts {
+            let centre = element.centre + shift;
+            if crate::geometry::square(centre, nearest.min(1e12)).overlaps(all) {
+                let others = index.nearest(centre, 2).into_iter().filter(|&j| j != k || shift != Vec2::ZERO);
+                nearest = others.map(|j| index.points[j].distance(centre)).fold(nearest, f64::min);
+            }
+        }
+        // A line's centre may lie far from its ink, so it bounds nothing.
+        let reach =
+            if element.kind == Kind::Line { all.size().max_side() } else { (2.0 * nearest).min(all.size().max_side()) };
+        for &shift in shifts.iter().filter(|&&shift| (rects[k].inflate(reach, reach) + shift).overlaps(all)) {
+            let limit = reach.min(clearance.max(0.0));
+            let mut others = grid.distinct_near(rects[k].inflate(limit, limit) + shift);
+            others.retain(|&j| j != k || shift != Vec2::ZERO);
+            others.sort_by_key(|&j| (index.points[j].distance(element.centre + shift) / reach * 1e3) as u64);
+            for j in others {
+                let gap = element.body.gap(
+                    &elements[j].body,
+                    elements[j].centre - element.centre - shift,
+                    clearance.min(reach),
+                );
+                clearance = gap.map_or(clearance, |gap| gap.distance);
+                if clearance <= 0.0 {
+                    break;
+                }
+            }
+        }
+        (nearest, clearance)
+    };
+    let found: Vec<(f64, f64)> = elements.par_iter().enumerate().with_min_len(256).map(measured).collect();
+    for (element, (nearest, clearance)) in elements.iter_mut().zip(found) {
+        (element.nearest, element.clearance) = (nearest, clearance);
+    }
+}

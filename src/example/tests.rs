@@ -1,0 +1,58 @@
+use super::ink::Ink;
+use super::*;
+use crate::testing::{dot, example, lattice, line};
+use kurbo::Shape;
+
+fn framed(strokes: &[Stroke], frame: Rect) -> Example {
+    example(&[strokes, &[Stroke::new(frame.to_path(0.1), Ink::NONE)]].concat())
+}
+
+#[test]
+fn the_estimated_frame_allows_half_a_spacing() {
+    let found = example(&lattice(6, 5, 10.0, |p| dot(p, 1.0)));
+    assert!((found.frame.area() - 3000.0).abs() < 1.0, "{}", found.frame.area());
+    assert!(found.elements.iter().all(|e| (e.clearance - 8.0).abs() < 0.05 && (e.nearest - 10.0).abs() < 0.05));
+}
+
+#[test]
+fn an_unpainted_rectangle_sets_the_density() {
+    let found = framed(&lattice(4, 4, 10.0, |p| dot(p, 1.0)), Rect::new(-20.0, -20.0, 60.0, 60.0));
+    assert!(found.frame.stated && !found.frame.seamless);
+    assert!((found.density() - 16.0 / 6400.0).abs() < 1e-9);
+}
+
+#[test]
+fn strokes_that_touch_are_one_element() {
+    let crosses = [
+        lattice(4, 4, 20.0, |p| line(&format!("M{} {}m-4 0h8", p.x, p.y))),
+        lattice(4, 4, 20.0, |p| line(&format!("M{} {}m0 -4v8", p.x, p.y))),
+    ];
+    let found = example(&crosses.concat());
+    assert_eq!(found.elements.iter().map(|e| e.figure.strokes.len()).collect::<Vec<_>>(), [2; 16]);
+}
+
+#[test]
+fn a_small_group_is_one_element_though_its_strokes_lie_apart() {
+    let pair = |k: u32, dx: f64| Stroke {
+        groups: [0, k + 1].into(),
+        ..dot((f64::from(k % 3) * 30.0 + dx, f64::from(k / 3) * 30.0).into(), 1.0)
+    };
+    let strokes: Vec<Stroke> = (0..9).flat_map(|k| [pair(k, 0.0), pair(k, 9.0)]).collect();
+    assert_eq!(example(&strokes).elements.len(), 9);
+}
+
+#[test]
+fn a_tile_has_each_motif_once() {
+    let strokes = lattice(5, 5, 10.0, |p| dot(p - (5.0, 5.0), 2.0));
+    let found = framed(&strokes, Rect::new(0.0, 0.0, 40.0, 40.0));
+    assert!(found.frame.seamless);
+    assert_eq!(found.elements.len(), 16);
+}
+
+#[test]
+fn what_the_frame_cuts_off_is_a_fragment() {
+    let mut strokes = lattice(3, 3, 12.0, |p| line(&format!("M{} {}h6", p.x, p.y)));
+    strokes.extend([line("M0 12H2"), line("M0 24H3"), line("M0 33H2")]);
+    let found = framed(&strokes, Rect::new(0.0, 0.0, 50.0, 50.0));
+    assert_eq!((found.of_kind(Kind::Motif).count(), found.of_kind(Kind::Fragment).count()), (9, 3));
+}

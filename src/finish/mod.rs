@@ -1,0 +1,3 @@
+//! What every method's marks go through afterwards.
+
+pub mod edge;

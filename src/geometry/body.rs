@@ -1,0 +1,188 @@
+//! The room that ink takes up, for measuring gaps between outlines.
+
+use super::{crosses, foot, polyline::Polyline, union_of};
+use kurbo::{Affine, Line, Point, Rect, Vec2};
+
+/// A segment with a thickness.
+#[derive(Debug, Clone, Copy)]
+pub struct Bone {
+    pub line: Line,
+    pub radius: f64,
+}
+
+impl Bone {
+    pub fn bounds(&self) -> Rect {
+        Rect::from_points(self.line.p0, self.line.p1).inflate(self.radius, self.radius)
+    }
+}
+
+/// Thick segments, and the solid areas that some of them enclose.
+#[derive(Debug, Clone, Default)]
+pub struct Body {
+    pub bones: Vec<Bone>,
+    solids: Vec<Polyline>,
+    pub bounds: Rect,
+}
+
+/// How one body stands to another.
+#[derive(Debug, Clone, Copy)]
+pub struct Gap {
+    /// Paper between the two outlines; zero or less where they touch or overlap.
+    pub distance: f64,
+    /// The unit direction in which the second body would move away from the first.
+    pub away: Vec2,
+}
+
+impl Body {
+    /// The body of lines drawn with a pen of this radius. If `solid`, they also cover what they enclose.
+    pub fn new(lines: &[Polyline], radius: f64, solid: bool) -> Self {
+        let mut body = Self::default();
+        for line in lines {
+            if let Some(disc) = as_disc(line).filter(|_| solid) {
+                body.bones.push(Bone { radius: disc.radius + radius, ..disc });
+                continue;
+            }
+            let line = Polyline { closed: line.closed || solid, ..line.clone() };
+            match line.points[..] {
+                [] => {}
+                [point] => body.bones.push(Bone { line: Line::new(point, point), radius }),
+                _ => body.bones.extend(line.segments().map(|line| Bone { line, radius })),
+            }
+            if solid && line.points.len() > 2 {
+                body.solids.push(line);
+            }
+        }
+        body.bounds = union_of(body.bones.iter().map(Bone::bounds));
+        body
+    }
+
+    pub fn merged<'a>(bodies: impl IntoIterator<Item = &'a Body>) -> Self {
+        let mut all = Self::default();
+        for body in bodies {
+            all.bones.extend(&body.bones);
+            all.solids.extend(body.solids.iter().cloned());
+        }
+        all.bounds = union_of(all.bones.iter().map(Bone::bounds));
+        all
+    }
+
+    pub fn transformed(&self, transform: Affine) -> Self {
+        let scale = super::scale_of(transform);
+        let moved = |bone: &Bone| Bone { line: transform * bone.line, radius: bone.radius * scale };
+        let bones: Vec<Bone> = self.bones.iter().map(moved).collect();
+        let ring = |solid: &Polyline| Polyline::ring(solid.points.iter().map(|&p| transform * p).collect());
+        Self { bounds: union_of(bones.iter().map(Bone::bounds)), bones, solids: self.solids.iter().map(ring).collect() }
+    }
+
+    fn covers(&self, point: Point) -> bool {
+        self.bounds.contains(point) && self.solids.iter().any(|ring| ring.encloses(point))
+    }
+
+    /// From the point to the outline; zero or less on the ink.
+    pub fn distance(&self, point: Point) -> f64 {
+        let to_bones = self.bones.iter().map(|bone| foot(bone.line, point).distance(point) - bone.radius);
+        let distance = to_bones.fold(f64::INFINITY, f64::min);
+        if self.covers(point) { -distance.abs() } else { distance }
+    }
+
+    /// Whether the body, moved by `shift`, lies wholly in a region.
+    pub fn is_inside(&self, shift: Vec2, region: &super::region::Region) -> bool {
+        let clear_of = |edge: Line| {
+            let edge = edge + -shift;
+            !self.covers(edge.p0)
+                && self
+                    .bones
+                    .iter()
+                    .all(|bone| !crosses(bone.line, edge) && shortest_link(bone.line, edge).length() >= bone.radius)
+        };
+        self.bones.iter().all(|bone| region.contains(bone.line.p0 + shift))
+            && region.edges_near(self.bounds + shift).all(clear_of)
+    }
+
+    /// The gap to `other` moved by `shift`, if it is less than `limit`.
+    pub fn gap(&self, other: &Body, shift: Vec2, limit: f64) -> Option<Gap> {
+        let theirs = other.bounds + shift;
+        if apart(self.bounds, theirs, limit) {
+            return None;
+        }
+        let between_centres = unit(theirs.center() - self.bounds.center());
+        let mut best = Gap { distance: limit, away: between_centres };
+        for b in &other.bones {
+            let b = Bone { line: b.line + shift, radius: b.radius };
+            let reach = b.bounds();
+            if apart(self.bounds, reach, best.distance) {
+                continue;
+            }
+            for a in &self.bones {
+                if apart(a.bounds(), reach, best.distance) {
+                    continue;
+                }
+                let across = shortest_link(a.line, b.line);
+                let distance = across.length() - a.radius - b.radius;
+                if crosses(a.line, b.line) {
+                    return Some(Gap { distance: -distance.abs().max(a.radius + b.radius), away: between_centres });
+                }
+                if distance < best.distance {
+                    best = Gap { distance, away: unit(across) };
+                }
+            }
+        }
+        let inside = |outer: &Body, inner: &Body, shift: Vec2| {
+            inner.bones.first().is_some_and(|bone| outer.covers(bone.line.p0 + shift))
+        };
+        if inside(self, other, shift) || inside(other, self, -shift) {
+            return Some(Gap { distance: -best.distance.abs(), away: between_centres });
+        }
+        (best.distance < limit).then_some(best)
+    }
+}
+
+/// Whether two rectangles are at least `distance` apart along an axis.
+fn apart(a: Rect, b: Rect, distance: f64) -> bool {
+    let distance = distance.max(0.0);
+    a.x0 - b.x1 > distance || b.x0 - a.x1 > distance || a.y0 - b.y1 > distance || b.y0 - a.y1 > distance
+}
+
+fn unit(vector: Vec2) -> Vec2 {
+    if vector.hypot2() > 0.0 { vector / vector.length() } else { Vec2::new(1.0, 0.0) }
+}
+
+/// The shortest vector from `a` to `b`, for segments that do not cross.
+fn shortest_link(a: Line, b: Line) -> Vec2 {
+    let links = [b.p1 - foot(a, b.p1), foot(b, a.p0) - a.p0, foot(b, a.p1) - a.p1];
+    links.into_iter().fold(b.p0 - foot(a, b.p0), |best, link| if link.hypot2() < best.hypot2() { link } else { best })
+}
+
+/// A ring that is round to within a fifth of its radius, as one bone: far quicker to measure against.
+fn as_disc(ring: &Polyline) -> Option<Bone> {
+    let centre = ring.bounds().center();
+    let outer = ring.points.iter().map(|p| p.distance(centre)).fold(0.0, f64::max);
+    let round = ring.points.len() > 5 && ring.distance(centre) > 0.8 * outer && ring.encloses(centre);
+    round.then_some(Bone { line: Line::new(centre, centre), radius: outer })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::polyline::flatten;
+
+    fn body(d: &str, radius: f64, solid: bool) -> Body {
+        Body::new(&flatten(&kurbo::BezPath::from_svg(d).unwrap(), 0.01), radius, solid)
+    }
+
+    #[test]
+    fn gaps_are_between_outlines() {
+        let line = body("M0 0H10", 0.5, false);
+        let gap = line.gap(&line, Vec2::new(3.0, 4.0), 9.0).unwrap();
+        assert_eq!((gap.distance, gap.away), (3.0, Vec2::new(0.0, 1.0)));
+        assert!(line.gap(&line, Vec2::new(3.0, 4.0), 2.0).is_none());
+        assert!(line.gap(&body("M5 -5V5", 0.5, false), Vec2::ZERO, 1.0).unwrap().distance < 0.0);
+    }
+
+    #[test]
+    fn a_dot_inside_a_solid_overlaps_it() {
+        let (square, dot) = (body("M0 0H10V10H0Z", 0.0, true), body("M5 5L5 5", 0.5, false));
+        assert!(square.gap(&dot, Vec2::ZERO, 1.0).unwrap().distance < 0.0);
+        assert!(dot.gap(&square, Vec2::ZERO, 1.0).unwrap().distance < 0.0);
+    }
+}

@@ -1,0 +1,128 @@
+//! Cutting and bending curves while they stay curves.
+
+use super::{polyline::subpaths, region::Region};
+use kurbo::{BezPath, CubicBez, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point};
+
+/// The parts of a line that lie inside a region, or outside it.
+pub fn by_region(path: &BezPath, region: &Region, inside: bool) -> BezPath {
+    let crossings = |segment: PathSeg| {
+        let edges = region.edges_near(ParamCurveExtrema::bounding_box(&segment).inflate(1e-6, 1e-6));
+        edges.flat_map(|edge| segment.intersect_line(edge)).map(|hit| hit.segment_t).collect()
+    };
+    keep_parts(path, crossings, |point| region.contains(point) == inside)
+}
+
+/// The parts of a line where `keep` holds. Parts and gaps shorter than `step` px may be missed.
+pub fn by_test(path: &BezPath, step: f64, keep: impl Fn(Point) -> bool) -> BezPath {
+    let crossings = |segment: PathSeg| {
+        let parts = (rough_length(segment) / step).ceil().clamp(1.0, 1e6);
+        let mut found = Vec::new();
+        let mut before = keep(segment.start());
+        for k in 0..parts as usize {
+            let (mut low, mut high) = (k as f64 / parts, (k + 1) as f64 / parts);
+            if keep(segment.eval(high)) == before {
+                continue;
+            }
+            for _ in 0..10 {
+                let middle = (low + high) / 2.0;
+                *(if keep(segment.eval(middle)) == before { &mut low } else { &mut high }) = middle;
+            }
+            found.push((low + high) / 2.0);
+            before = !before;
+        }
+        found
+    };
+    keep_parts(path, crossings, &keep)
+}
+
+fn keep_parts(path: &BezPath, crossings: impl Fn(PathSeg) -> Vec<f64>, keep: impl Fn(Point) -> bool) -> BezPath {
+    let mut kept = BezPath::new();
+    for subpath in subpaths(path) {
+        let mut runs: Vec<Vec<PathSeg>> = vec![Vec::new()];
+        for segment in subpath.segments() {
+            let mut cuts = crossings(segment);
+            cuts.retain(|t| (1e-9..1.0 - 1e-9).contains(t));
+            cuts.extend([0.0, 1.0]);
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| *a - *b < 1e-9);
+            for span in cuts.windows(2) {
+                let piece = if cuts.len() == 2 { segment } else { segment.subsegment(span[0]..span[1]) };
+                match runs.last_mut() {
+                    Some(run) if keep(piece.eval(0.5)) => run.push(piece),
+                    _ => runs.push(Vec::new()),
+                }
+            }
+        }
+        if runs.len() == 1 {
+            let is_dropped_dot = runs[0].is_empty() && !subpath.elements()[0].end_point().is_some_and(&keep);
+            kept.extend(subpath.iter().filter(|_| !is_dropped_dot));
+            continue;
+        }
+        if subpath.elements().last() == Some(&PathEl::ClosePath) {
+            let first = runs.remove(0);
+            runs.last_mut().into_iter().for_each(|last| last.extend(&first));
+        }
+        for run in runs.iter().filter(|run| !run.is_empty()) {
+            kept.move_to(run[0].start());
+            kept.extend(run.iter().map(PathSeg::as_path_el));
+        }
+    }
+    kept
+}
+
+/// The length of the control polygon, which is never less than the curve's.
+fn rough_length(segment: PathSeg) -> f64 {
+    let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
+    p0.distance(p1) + p1.distance(p2) + p2.distance(p3)
+}
+
+/// The path under a smooth map that is nearly affine over `step` px. Longer segments are split and become curves.
+pub fn bent(path: &BezPath, step: f64, map: impl Fn(Point) -> Point) -> BezPath {
+    let mut out = BezPath::new();
+    for subpath in subpaths(path) {
+        out.extend(subpath.elements()[0].end_point().map(|p| PathEl::MoveTo(map(p))));
+        for segment in subpath.segments() {
+            let parts = (rough_length(segment) / step).ceil().clamp(1.0, 1e5);
+            if let (PathSeg::Line(line), true) = (segment, parts == 1.0) {
+                out.line_to(map(line.p1));
+                continue;
+            }
+            for k in 0..parts as usize {
+                // The cubic through the images of four points, at thirds of the piece.
+                let [a, b, c, d] =
+                    [0.0, 1.0, 2.0, 3.0].map(|i| map(segment.eval((k as f64 + i / 3.0) / parts)).to_vec2());
+                let first = (-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0;
+                let second = (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0;
+                out.curve_to(first.to_point(), second.to_point(), d.to_point());
+            }
+        }
+        if subpath.elements().last() == Some(&PathEl::ClosePath) {
+            out.close_path();
+        }
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use kurbo::{Circle, Rect, Shape};
+
+    #[test]
+    fn half_a_circle_is_one_curved_piece() {
+        let circle = Circle::new((0.0, 0.0), 10.0).to_path(1e-4);
+        let right = Region::of_rect(Rect::new(0.001, -20.0, 20.0, 20.0));
+        for half in [by_region(&circle, &right, true), by_test(&circle, 1.0, |p| p.x > 0.001)] {
+            assert_eq!(subpaths(&half).len(), 1);
+            assert!((half.perimeter(1e-6) - 10.0 * std::f64::consts::PI).abs() < 0.02);
+        }
+    }
+
+    #[test]
+    fn a_line_bends_into_an_arc() {
+        let arc = bent(&BezPath::from_svg("M0 0H30").unwrap(), 8.0, |p| {
+            (kurbo::Vec2::from_angle(p.x / 10.0) * 10.0).to_point()
+        });
+        assert!(arc.segments().all(|s| (s.eval(0.5).to_vec2().length() - 10.0).abs() < 0.01));
+    }
+}

@@ -1,0 +1,103 @@
+//! A number at every point of the page, kept on a raster.
+
+use kurbo::{Point, Rect, Vec2};
+
+/// Values at the centres of square cells, row by row. Beyond the border, the border's values run on.
+#[derive(Debug, Clone)]
+pub struct Field {
+    /// The top left corner of the first cell.
+    pub origin: Point,
+    pub cell: f64,
+    pub columns: usize,
+    pub rows: usize,
+    pub values: Vec<f32>,
+}
+
+impl Field {
+    /// A field over `bounds` with one value everywhere.
+    pub fn flat(bounds: Rect, cell: f64, value: f32) -> Self {
+        let count = |side: f64| ((side / cell - 1e-6).ceil() as usize).max(1);
+        let (columns, rows) = (count(bounds.width()), count(bounds.height()));
+        Self { origin: bounds.origin(), cell, columns, rows, values: vec![value; columns * rows] }
+    }
+
+    /// A field that holds `value` of each cell's centre.
+    pub fn sampled(bounds: Rect, cell: f64, value: impl Fn(Point) -> f64 + Sync) -> Self {
+        use rayon::prelude::*;
+        let mut field = Self::flat(bounds, cell, 0.0);
+        field.values =
+            (0..field.values.len()).into_par_iter().with_min_len(4096).map(|k| value(field.centre(k)) as f32).collect();
+        field
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Rect::from_origin_size(self.origin, (self.columns as f64 * self.cell, self.rows as f64 * self.cell))
+    }
+
+    /// The centre of the cell that holds `values[index]`.
+    pub fn centre(&self, index: usize) -> Point {
+        self.origin + Vec2::new((index % self.columns) as f64 + 0.5, (index / self.columns) as f64 + 0.5) * self.cell
+    }
+
+    /// The cells that a rectangle touches, with their centres.
+    pub fn cells_in(&self, rect: Rect) -> impl Iterator<Item = (usize, Point)> + use<> {
+        let (origin, cell, columns) = (self.origin, self.cell, self.columns);
+        let span =
+            |low: f64, high: f64, count: usize| (low / cell) as usize..((high / cell).ceil() as usize).min(count);
+        let across = span(rect.x0 - origin.x, rect.x1 - origin.x, columns);
+        let centre = move |x: usize, y: usize| origin + Vec2::new(x as f64 + 0.5, y as f64 + 0.5) * cell;
+        span(rect.y0 - origin.y, rect.y1 - origin.y, self.rows)
+            .flat_map(move |y| across.clone().map(move |x| (y * columns + x, centre(x, y))))
+    }
+
+    /// The value at a point, interpolated between the four nearest cells.
+    pub fn at(&self, point: Point) -> f64 {
+        let between = |offset: f64, count: usize| {
+            let position = (offset / self.cell - 0.5).clamp(0.0, (count - 1) as f64);
+            let low = position as usize;
+            (low, (low + 1).min(count - 1), position - low as f64)
+        };
+        let (left, right, s) = between(point.x - self.origin.x, self.columns);
+        let (top, bottom, t) = between(point.y - self.origin.y, self.rows);
+        let row = |y: usize| {
+            f64::from(self.values[y * self.columns + left]) * (1.0 - s)
+                + f64::from(self.values[y * self.columns + right]) * s
+        };
+        row(top) * (1.0 - t) + row(bottom) * t
+    }
+
+    /// The field under a nearly Gaussian blur whose deviation is `sigma` px.
+    pub fn blurred(mut self, sigma: f64) -> Self {
+        // Three passes of a box of radius r have variance r (r + 1).
+        let radius = ((sigma / self.cell).powi(2) + 0.25).sqrt() - 0.5;
+        let radius = radius.round() as usize;
+        for _ in 0..if radius > 0 { 6 } else { 0 } {
+            self.blur_rows_and_transpose(radius);
+        }
+        self
+    }
+
+    fn blur_rows_and_transpose(&mut self, radius: usize) {
+        let mut turned = vec![0.0; self.values.len()];
+        let mut sums = vec![0.0_f64; self.columns + 1];
+        for (y, row) in self.values.chunks(self.columns).enumerate() {
+            row.iter().enumerate().for_each(|(x, &v)| sums[x + 1] = sums[x] + f64::from(v));
+            for x in 0..self.columns {
+                let (low, high) = (x.saturating_sub(radius), (x + radius + 1).min(self.columns));
+                turned[x * self.rows + y] = ((sums[high] - sums[low]) / (high - low) as f64) as f32;
+            }
+        }
+        (self.values, self.columns, self.rows) = (turned, self.rows, self.columns);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ramp_survives_sampling_and_blurring() {
+        let field = Field::sampled(Rect::new(10.0, 0.0, 90.0, 30.0), 2.0, |p| p.x).blurred(4.0);
+        assert!((field.at(Point::new(47.3, 11.0)) - 47.3).abs() < 1e-3);
+    }
+}

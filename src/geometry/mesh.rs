@@ -1,0 +1,85 @@
+//! Delaunay triangles, and the neighbour graph that they give.
+
+use kurbo::Point;
+use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
+use std::collections::BTreeMap;
+
+struct Site(Point2<f64>, usize);
+
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.0
+    }
+}
+
+/// The Delaunay triangles, as indices of the points. Of points that coincide, one is used.
+pub fn triangles(points: &[Point]) -> Vec<[usize; 3]> {
+    let site = |(k, p): (usize, &Point)| Site(spade::mitigate_underflow(Point2::new(p.x, p.y)), k);
+    let Ok(mesh) = DelaunayTriangulation::<Site>::bulk_load_stable(points.iter().enumerate().map(site).collect())
+    else {
+        return Vec::new();
+    };
+    mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.data().1)).collect()
+}
+
+/// Whether the angle at `apex` is over a third of a turn.
+fn is_skewed(apex: Point, a: Point, b: Point) -> bool {
+    (a - apex).dot(b - apex) < -0.5 * apex.distance(a) * apex.distance(b)
+}
+
+fn corners([a, b, c]: [usize; 3]) -> [[usize; 3]; 3] {
+    [[a, b, c], [b, c, a], [c, a, b]]
+}
+
+/// Each point's neighbours: the edges of Delaunay triangles with no angle over a third of a turn.
+///
+/// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.2.
+pub fn neighbours(points: &[Point]) -> Vec<Vec<usize>> {
+    let mut links = vec![Vec::new(); points.len()];
+    for triangle in triangles(points) {
+        if corners(triangle).iter().all(|&[a, b, c]| !is_skewed(points[a], points[b], points[c])) {
+            corners(triangle).iter().for_each(|&[a, b, c]| links[a].extend([b, c]));
+        }
+    }
+    for list in &mut links {
+        list.sort_unstable();
+        list.dedup();
+    }
+    links
+}
+
+/// The triangles left once skewed ones, and ones with an outer edge over `longest`, are peeled from the outside.
+pub fn peeled(points: &[Point], triangles: &[[usize; 3]], longest: f64) -> Vec<[usize; 3]> {
+    let mut owners: BTreeMap<(usize, usize), usize> = BTreeMap::new();
+    for (k, &triangle) in triangles.iter().enumerate() {
+        owners.extend(corners(triangle).map(|[_, b, c]| ((b, c), k)));
+    }
+    let mut outer: Vec<(usize, usize)> =
+        owners.keys().copied().filter(|&(a, b)| !owners.contains_key(&(b, a))).collect();
+    let mut kept = vec![true; triangles.len()];
+    while let Some((a, b)) = outer.pop() {
+        let Some(&k) = owners.get(&(a, b)).filter(|&&k| kept[k]) else {
+            continue;
+        };
+        let apex = triangles[k].iter().sum::<usize>() - a - b;
+        if is_skewed(points[apex], points[a], points[b]) || points[a].distance(points[b]) > longest {
+            kept[k] = false;
+            outer.extend([(apex, b), (a, apex)]);
+        }
+    }
+    triangles.iter().zip(kept).filter_map(|(&triangle, keep)| keep.then_some(triangle)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_skewed_triangle_gives_no_edge_of_its_own() {
+        let points = [(0.0, 0.0), (10.0, 0.0), (5.0, 1.0), (5.0, 6.0)].map(Point::from);
+        assert_eq!(neighbours(&points)[0], [2, 3]);
+        assert_eq!(peeled(&points, &triangles(&points), 99.0).len(), 2);
+    }
+}

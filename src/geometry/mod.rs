@@ -1,0 +1,70 @@
+//! Plane geometry in page space. Lengths are px (96 to the inch) and y points down.
+
+pub mod body;
+pub mod cut;
+pub mod field;
+pub mod fit;
+pub mod grid;
+pub mod lloyd;
+pub mod mesh;
+pub mod oriented_box;
+pub mod polyline;
+pub mod region;
+pub mod spine;
+pub mod stats;
+
+use kurbo::{Affine, Line, Point, Rect};
+
+/// The factor by which a transform changes lengths, averaged over directions.
+pub fn scale_of(transform: Affine) -> f64 {
+    transform.determinant().abs().sqrt()
+}
+
+/// The smallest rectangle round some rectangles; empty at the origin if there are none.
+pub fn union_of(rects: impl IntoIterator<Item = Rect>) -> Rect {
+    rects.into_iter().reduce(|a, b| a.union(b)).unwrap_or_default()
+}
+
+/// The smallest rectangle round some points.
+pub fn bounds_of(points: impl IntoIterator<Item = Point>) -> Rect {
+    union_of(points.into_iter().map(|p| Rect::from_points(p, p)))
+}
+
+/// The square that reaches `radius` from `centre`.
+pub fn square(centre: Point, radius: f64) -> Rect {
+    Rect::from_points(centre, centre).inflate(radius, radius)
+}
+
+/// The length of a rectangle's diagonal.
+pub fn diagonal(rect: Rect) -> f64 {
+    rect.size().to_vec2().length()
+}
+
+/// The mean of some points; the origin if there are none.
+pub fn centroid(points: impl IntoIterator<Item = Point>) -> Point {
+    let (sum, count) =
+        points.into_iter().fold((kurbo::Vec2::ZERO, 0.0_f64), |(sum, n), p| (sum + p.to_vec2(), n + 1.0));
+    (sum / count.max(1.0)).to_point()
+}
+
+/// The point of a segment that is nearest to `point`.
+pub fn foot(segment: Line, point: Point) -> Point {
+    let along = segment.p1 - segment.p0;
+    let square = along.hypot2();
+    if square == 0.0 {
+        return segment.p0;
+    }
+    segment.p0 + along * ((point - segment.p0).dot(along) / square).clamp(0.0, 1.0)
+}
+
+/// Whether two segments cross at a point inside both.
+pub fn crosses(a: Line, b: Line) -> bool {
+    let side = |line: Line, p: Point| (line.p1 - line.p0).cross(p - line.p0);
+    side(a, b.p0) * side(a, b.p1) < 0.0 && side(b, a.p0) * side(b, a.p1) < 0.0
+}
+
+/// The angle between two undirected lines, from 0 to a quarter turn.
+pub fn angle_between_axes(a: f64, b: f64) -> f64 {
+    let difference = (a - b).rem_euclid(std::f64::consts::PI);
+    difference.min(std::f64::consts::PI - difference)
+}

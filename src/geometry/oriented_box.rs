@@ -1,0 +1,74 @@
+//! Boxes aligned with a shape's principal axis.
+
+use super::{centroid, polyline::Polyline};
+use kurbo::{Affine, Point, Rect, Vec2};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct OrientedBox {
+    pub centre: Point,
+    /// Direction of the long side, within a quarter turn of +x.
+    pub angle: f64,
+    pub length: f64,
+    pub width: f64,
+}
+
+impl OrientedBox {
+    /// The box of evenly spread points, along their principal component.
+    pub fn of_points(points: &[Point]) -> Self {
+        let mean = centroid(points.iter().copied());
+        let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
+        for offset in points.iter().map(|&p| p - mean) {
+            xx += offset.x * offset.x;
+            xy += offset.x * offset.y;
+            yy += offset.y * offset.y;
+        }
+        let angle = (2.0 * xy).atan2(xx - yy) / 2.0;
+        let to_axes = Affine::rotate(-angle);
+        let extent = super::bounds_of(points.iter().map(|&p| to_axes * p));
+        Self { centre: Affine::rotate(angle) * extent.center(), angle, length: extent.width(), width: extent.height() }
+    }
+
+    /// The box of skeletons or contours, however unevenly their points lie.
+    ///
+    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.1.
+    pub fn of_lines(lines: &[Polyline]) -> Self {
+        let step = (lines.iter().map(Polyline::length).sum::<f64>() / 48.0).max(1e-9);
+        let points: Vec<Point> = lines.iter().flat_map(|line| line.subdivided(step).points).collect();
+        Self::of_points(&points)
+    }
+
+    pub fn axis(&self) -> Vec2 {
+        Vec2::from_angle(self.angle)
+    }
+
+    /// The box grown by `margin` on every side.
+    pub fn padded(self, margin: f64) -> Self {
+        Self { length: self.length + 2.0 * margin, width: self.width + 2.0 * margin, ..self }
+    }
+
+    /// 0 for a round shape, near 1 for a thin line.
+    pub fn elongation(&self) -> f64 {
+        (1.0 - self.width / self.length.max(1e-12)).max(0.0)
+    }
+
+    pub fn outline(&self) -> Polyline {
+        let r = Rect::from_center_size(Point::ZERO, (self.length, self.width));
+        let place = Affine::translate(self.centre.to_vec2()) * Affine::rotate(self.angle);
+        Polyline::ring(
+            [(r.x0, r.y0), (r.x1, r.y0), (r.x1, r.y1), (r.x0, r.y1)].map(|p| place * Point::from(p)).to_vec(),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_turned_rectangle_is_its_own_box() {
+        let truth = OrientedBox { centre: Point::new(3.0, 4.0), angle: 0.6, length: 10.0, width: 2.0 };
+        let found = OrientedBox::of_lines(&[truth.outline()]);
+        assert!(found.centre.distance(truth.centre) < 1e-6 && (found.angle - 0.6).abs() < 0.01);
+        assert!((found.length - 10.0).abs() < 0.05 && (found.width - 2.0).abs() < 0.1);
+    }
+}

@@ -1,0 +1,20 @@
+//! Inkalike draws more of what an artist drew, in the same hand.
+//!
+//! The product is the `inkalike` program; this library exists so that its tests can call it.
+//! `docs/architecture.md` describes the folders, each of which uses only those after it:
+//! `cli`, `action`, `document`, `finish`, `synthesis`, `example`, `geometry`.
+
+mod action;
+mod cli;
+mod document;
+mod error;
+mod example;
+mod finish;
+mod geometry;
+mod limits;
+mod synthesis;
+#[cfg(test)]
+mod testing;
+
+pub use cli::{Output, execute, main};
+pub use error::Error;

@@ -1,0 +1,5 @@
+//! The `inkalike` program.
+
+fn main() -> std::process::ExitCode {
+    inkalike::main()
+}

@@ -1,0 +1,30 @@
+//! The target of the methods that fill.
+
+use crate::example::{Example, element::Element};
+use crate::geometry::region::Region;
+
+/// A region to cover. Marks may run past its edge, which is dealt with afterwards.
+#[derive(Clone, Copy)]
+pub struct Area<'a> {
+    pub region: &'a Region,
+    /// Motifs up to this length are kept only if they lie wholly inside, so a method does well to tuck them in.
+    pub whole_up_to: f64,
+    /// The example as it was drawn, if it lies on the region. Nothing is to be drawn over it.
+    pub taken: Option<&'a Example>,
+}
+
+impl<'a> Area<'a> {
+    /// All of a region, up to and across its edge.
+    pub fn open(region: &'a Region) -> Self {
+        Self { region, whole_up_to: 0.0, taken: None }
+    }
+
+    pub fn keeps_whole(&self, element: &Element) -> bool {
+        element.shape.length <= self.whole_up_to
+    }
+
+    /// Whether the result can carry on from the example, which lies here unchanged.
+    pub fn carries_on(&self, example: &Example) -> bool {
+        self.taken.is_some_and(|taken| std::ptr::eq(taken, example))
+    }
+}

@@ -1,0 +1,29 @@
+//! The methods. Each is a pure function from an example, a target, settings and a generator to marks.
+
+pub mod area;
+pub mod mark;
+pub mod neighborhood;
+pub mod overlay;
+pub mod packing;
+pub mod patch;
+pub mod restyle;
+pub mod row;
+pub mod stipple;
+pub mod structure;
+pub mod variants;
+
+use rand::SeedableRng;
+
+/// The generator behind every random choice. It is named so that a seed means the same in every build.
+pub type Random = rand_pcg::Pcg64Mcg;
+
+/// A generator for one stream of a seed. Work that runs in parallel takes a stream for each part.
+pub fn random(seed: u64, stream: u64) -> Random {
+    Random::seed_from_u64(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ stream)
+}
+
+/// A draw from the standard normal distribution, held within three deviations.
+pub fn normal(random: &mut Random) -> f64 {
+    use rand::RngExt;
+    (0..3).map(|_| random.random_range(-1.0..1.0)).sum()
+}

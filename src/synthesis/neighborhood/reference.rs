@@ -1,0 +1,94 @@
+//! The example as a graph of elements.
+
+use crate::example::Example;
+use crate::example::element::{Element, Kind};
+use crate::geometry::{centroid, mesh, stats};
+use kurbo::{Affine, Point, Vec2};
+
+/// An element that can be chosen, with what lies round it.
+pub struct Candidate {
+    pub element: usize,
+    /// The elements of its n-ring, each with the way to it in even space.
+    pub ring: Vec<(usize, Vec2)>,
+    /// How far it lies from the barycentre of its neighbours, in even space.
+    pub shift: Vec2,
+}
+
+pub struct Reference {
+    /// From the page to "even space", where elements are as far apart along their strokes as across them.
+    pub to_even: Affine,
+    pub candidates: Vec<Candidate>,
+    pub links: Vec<(Point, Point)>,
+}
+
+/// An element with fewer neighbours is on the border, and its shift means nothing. The paper's k.
+pub const SURROUNDED: usize = 4;
+
+/// The nodes within `depth` steps of a node, without it.
+pub fn ring(graph: &[Vec<usize>], node: usize, depth: usize) -> Vec<usize> {
+    let mut found = graph[node].clone();
+    for _ in 1..depth {
+        found = found.iter().flat_map(|&k| graph[k].iter().copied().chain([k])).filter(|&k| k != node).collect();
+        found.sort_unstable();
+        found.dedup();
+    }
+    found
+}
+
+impl Reference {
+    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.2, but in even space.
+    pub fn new(example: &Example, depth: usize) -> Self {
+        let to_even = even_space(&example.elements);
+        let (count, spacing) = (example.elements.len(), example.spacing());
+        let around = example.frame.bounds.inflate(3.0 * spacing, 3.0 * spacing);
+        let copies = example
+            .frame
+            .shifts()
+            .into_iter()
+            .flat_map(|shift| example.elements.iter().enumerate().map(move |(k, e)| (k, e.centre + shift)));
+        let nodes: Vec<(usize, Point)> = copies
+            .enumerate()
+            .filter(|(n, node)| *n < count || around.contains(node.1))
+            .map(|(_, node)| node)
+            .collect();
+        let points: Vec<Point> = nodes.iter().map(|node| to_even * node.1).collect();
+        let graph = mesh::neighbours(&points);
+        let candidate = |k: usize| {
+            let offsets: Vec<Vec2> = graph[k].iter().map(|&j| points[j] - points[k]).collect();
+            let mut angles: Vec<f64> = offsets.iter().map(|offset| offset.atan2()).collect();
+            angles.sort_by(f64::total_cmp);
+            angles.extend(angles.first().map(|first| first + std::f64::consts::TAU));
+            let surrounded = offsets.len() >= SURROUNDED && angles.windows(2).all(|pair| pair[1] - pair[0] < 2.3);
+            let shift = if surrounded {
+                -centroid(offsets.iter().map(|offset| offset.to_point())).to_vec2()
+            } else {
+                Vec2::ZERO
+            };
+            Candidate {
+                element: k,
+                ring: ring(&graph, k, depth).into_iter().map(|j| (nodes[j].0, points[j] - points[k])).collect(),
+                shift,
+            }
+        };
+        Self {
+            to_even,
+            candidates: (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect(),
+            links: (0..count)
+                .flat_map(|k| graph[k].iter().filter(move |&&j| j > k).map(move |&j| (k, j)))
+                .map(|(k, j)| (nodes[k].1, nodes[j].1))
+                .collect(),
+        }
+    }
+}
+
+/// Squeezes the page along the elements' common direction, as far as they share one, and keeps areas.
+fn even_space(elements: &[Element]) -> Affine {
+    let gap = stats::median(elements.iter().map(|element| element.clearance.clamp(0.0, element.shape.length)));
+    let lean = |e: &Element| {
+        (Vec2::from_angle(2.0 * e.shape.angle) * ((e.shape.length + gap) / (e.shape.width + gap).max(1e-9)).ln())
+            .to_point()
+    };
+    let mean = centroid(elements.iter().map(lean)).to_vec2();
+    let (angle, squeeze) = (mean.atan2() / 2.0, (mean.length() / 2.0).exp().min(4.0));
+    Affine::rotate(angle) * Affine::scale_non_uniform(1.0 / squeeze, squeeze) * Affine::rotate(-angle)
+}

@@ -1,0 +1,208 @@
+//! Elements on a target, kept as far apart as they are in their example.
+
+use super::{area::Area, mark::Mark};
+use crate::example::{Example, element::Element, element::Kind};
+use crate::geometry::{foot, grid::Grid, square, stats};
+use kurbo::{Point, Vec2};
+
+/// One element in its place.
+#[derive(Clone, Copy)]
+pub struct Item<'e> {
+    pub element: &'e Element,
+    pub at: Point,
+    /// Its place in the stacking order.
+    pub layer: usize,
+    /// Part of the example itself, which neither moves nor is drawn again.
+    pub fixed: bool,
+    pub present: bool,
+}
+
+/// How hard an element is pressed by those round it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Strain {
+    /// The largest shortfall of a gap, as a share of that gap: 0 if there is room, 1 or more if it touches.
+    pub worst: f64,
+    /// The move that would relieve it.
+    pub push: Vec2,
+}
+
+pub struct Packing<'e> {
+    pub items: Vec<Item<'e>>,
+    area: Area<'e>,
+    grid: Grid,
+    /// No gap wider than this is insisted on.
+    widest: f64,
+}
+
+impl<'e> Packing<'e> {
+    /// An empty packing, but for an example that lies on the area.
+    pub fn new(example: &'e Example, area: &Area<'e>) -> Self {
+        let radius = stats::mean(example.elements.iter().filter(|e| e.kind != Kind::Line).map(Element::radius));
+        let gaps = example.elements.iter().map(|element| element.clearance.min(0.7 * example.spacing()));
+        let widest = stats::quantile(gaps, 0.7).max(0.0);
+        let cell = (2.0 * radius + widest).max(example.spacing());
+        let mut packing = Self {
+            items: Vec::new(),
+            area: *area,
+            grid: Grid::new(area.region.bounds().inflate(2.0 * cell, 2.0 * cell), cell),
+            widest,
+        };
+        for element in area.taken.iter().flat_map(|taken| &taken.elements) {
+            packing.insert(Item { element, at: element.centre, layer: 0, fixed: true, present: true });
+        }
+        packing
+    }
+
+    fn insert(&mut self, item: Item<'e>) -> usize {
+        self.grid.insert(item.element.body.bounds + item.at.to_vec2(), self.items.len());
+        self.items.push(item);
+        self.items.len() - 1
+    }
+
+    pub fn add(&mut self, element: &'e Element, at: Point, layer: usize) -> usize {
+        self.insert(Item { element, at, layer, fixed: false, present: true })
+    }
+
+    pub fn remove(&mut self, k: usize) {
+        let item = &mut self.items[k];
+        item.present = false;
+        self.grid.remove(item.element.body.bounds + item.at.to_vec2(), k);
+    }
+
+    fn shift(&mut self, k: usize, by: Vec2) {
+        self.remove(k);
+        let item = &mut self.items[k];
+        (item.at, item.present) = (item.at + by, true);
+        self.grid.insert(item.element.body.bounds + item.at.to_vec2(), k);
+    }
+
+    /// The items whose ink may come within `reach` of a point.
+    pub fn near(&self, point: Point, reach: f64) -> Vec<usize> {
+        self.grid.distinct_near(square(point, reach))
+    }
+
+    /// The strain on an element at a point, with each item that presses on it and how hard.
+    fn pressed(&self, element: &Element, at: Point, own: Option<usize>, mut each: impl FnMut(usize, f64)) -> Strain {
+        let mut strain = Strain::default();
+        let reach = (element.body.bounds + at.to_vec2()).inflate(self.widest, self.widest);
+        for k in self.grid.distinct_near(reach).into_iter().filter(|&k| Some(k) != own) {
+            let other = &self.items[k];
+            let wanted = element.clearance.min(other.element.clearance).min(self.widest.max(0.1 * element.shape.width));
+            let offset = at - other.at;
+            let (shortfall, wanted, away) = if wanted > 0.0 {
+                let Some(gap) = other.element.body.gap(&element.body, offset, wanted) else { continue };
+                (wanted - gap.distance, wanted, gap.away)
+            } else if element.clearance.max(other.element.clearance) > 0.0 && self.widest > 0.0 {
+                // One of the two never touches anything.
+                let wanted = 0.5 * element.clearance.max(other.element.clearance).min(self.widest);
+                let Some(gap) = other.element.body.gap(&element.body, offset, wanted) else { continue };
+                (wanted - gap.distance, wanted, gap.away)
+            } else if element.kind == Kind::Line || other.element.kind == Kind::Line {
+                continue;
+            } else {
+                // Things that overlap in the example may overlap here, but by no more.
+                let wanted = element.nearest.min(other.element.nearest).min(element.radius() + other.element.radius());
+                (wanted - offset.length(), wanted, offset / offset.length().max(1e-12))
+            };
+            if shortfall > 0.0 {
+                strain.worst = strain.worst.max(shortfall / wanted);
+                strain.push += away * shortfall * if other.fixed { 1.0 } else { 0.6 };
+                each(k, shortfall / wanted);
+            }
+        }
+        strain
+    }
+
+    /// The strain that an element would be under at a point.
+    pub fn strain(&self, element: &Element, at: Point) -> Strain {
+        self.pressed(element, at, None, |_, _| {})
+    }
+
+    /// The move that takes an element off the edge of an area that keeps it only whole.
+    fn wall_push(&self, element: &Element, at: Point) -> Vec2 {
+        let mut push = Vec2::ZERO;
+        if !self.area.keeps_whole(element) {
+            return push;
+        }
+        let region = self.area.region;
+        let edges: Vec<kurbo::Line> = region.edges_near(element.body.bounds + at.to_vec2()).collect();
+        let ends = element
+            .body
+            .bones
+            .iter()
+            .filter(|_| !edges.is_empty())
+            .flat_map(|bone| [bone.line.p0, bone.line.p1].map(|end| (end + at.to_vec2(), bone.radius)));
+        for (point, radius) in ends {
+            let Some(nearest) =
+                stats::cheapest(edges.iter().map(|&edge| foot(edge, point)), |p| p.distance_squared(point))
+            else {
+                break;
+            };
+            let inward = (point - nearest) * if region.contains(point) { 1.0 } else { -1.0 };
+            let depth = inward.length() * if region.contains(point) { 1.0 } else { -1.0 };
+            let needed = radius + 0.02 * element.shape.length - depth;
+            if needed > push.length() && inward.hypot2() > 0.0 {
+                push = inward.normalize() * needed;
+            }
+        }
+        push
+    }
+
+    /// Whether an item sticks out of an area that keeps it only whole.
+    pub fn sticks_out(&self, element: &Element, at: Point) -> bool {
+        let (region, bounds) = (self.area.region, element.body.bounds + at.to_vec2());
+        self.area.keeps_whole(element)
+            && if region.edges_near(bounds).next().is_none() {
+                !region.contains(at)
+            } else {
+                !element.body.is_inside(at.to_vec2(), region)
+            }
+    }
+
+    /// Eases these items, and those that they press on, apart. Items that still press harder than `tolerated` are taken out.
+    pub fn relax(&mut self, mut active: Vec<usize>, rounds: usize, tolerated: f64) {
+        let mut touched = active.clone();
+        for _ in 0..rounds {
+            let mut next = Vec::new();
+            for k in active {
+                let Item { element, at, fixed: false, present: true, .. } = self.items[k] else { continue };
+                let strain =
+                    self.pressed(element, at, Some(k), |other, share| next.extend((share > SLACK).then_some(other)));
+                let wall = self.wall_push(element, at);
+                if strain.worst > SLACK || wall != Vec2::ZERO {
+                    let most = 0.5 * (self.widest + element.shape.width);
+                    self.shift(
+                        k,
+                        strain.push
+                            * (most / strain.push.length().max(1e-12)).min(1.0)
+                            * if wall == Vec2::ZERO { 1.0 } else { 0.5 }
+                            + wall,
+                    );
+                    next.push(k);
+                }
+            }
+            next.sort_unstable();
+            next.dedup();
+            touched.clone_from(&next);
+            active = next;
+        }
+        for k in touched.into_iter().rev() {
+            let Item { element, at, fixed: false, present: true, .. } = self.items[k] else { continue };
+            let tucked = at + self.wall_push(element, at);
+            self.shift(k, tucked - at);
+            if self.pressed(element, tucked, Some(k), |_, _| {}).worst > tolerated {
+                self.remove(k);
+            }
+        }
+    }
+
+    /// What is to be drawn, in the example's stacking order.
+    pub fn into_marks(self) -> Vec<(usize, Mark)> {
+        let mut drawn: Vec<&Item> = self.items.iter().filter(|item| item.present && !item.fixed).collect();
+        drawn.sort_by_key(|item| item.layer);
+        drawn.into_iter().map(|item| (item.layer, Mark::of(item.element, item.at))).collect()
+    }
+}
+
+/// A gap that falls short by less than this share is left alone.
+const SLACK: f64 = 0.08;

@@ -1,0 +1,1 @@
+//! The stipple command.
