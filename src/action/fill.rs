@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::example::{Example, element::Element};
 use crate::finish::edge::{self, Edge};
 use crate::geometry::region::Region;
-use crate::synthesis::{area::Area, mark::Mark, neighborhood, structure};
+use crate::synthesis::{Random, area::Area, mark::Mark, neighborhood, patch, structure};
 
 pub const SPEC: Spec = Spec {
     name: "fill",
@@ -79,28 +79,14 @@ impl Action for Fill {
             .transpose()?;
         let as_drawn = job.example.is_in_drawing().then(|| resized.as_ref().unwrap_or(&example));
         let structure = self.structure.settings(job, self.variation)?;
+        let method = if self.method == Method::Auto { choose(&example).0 } else { self.method };
         let draw = |(k, region): (usize, Region)| {
             let taken = as_drawn.filter(|own| {
                 own.frame.bounds.overlaps(region.bounds()) && !own.frame.region.intersection(&region).is_empty()
             });
             let area = Area { region: &region, whole_up_to: self.edge.whole_up_to(&region), taken };
             let random = &mut job.random(Some(k));
-            let directed = (self.method == Method::Structure
-                || (self.method == Method::Auto && structure::suits(&example)))
-            .then(|| structure::fill(&example, &area, &structure, random))
-            .flatten();
-            let (method, marks) = match directed {
-                Some(marks) => ("structure", marks),
-                None => (
-                    "neighborhood",
-                    neighborhood::fill(
-                        &example,
-                        &area,
-                        &neighborhood::Settings { rings: self.rings.into(), variation: self.variation },
-                        random,
-                    ),
-                ),
-            };
+            let (method, marks) = self.synthesize(method, &example, &area, &structure, random);
             let (mut marks, clip) = edge::trim(marks, &region, self.edge);
             marks.splice(
                 ..0,
@@ -114,4 +100,43 @@ impl Action for Fill {
         };
         Ok(regions.into_iter().map(draw).collect())
     }
+}
+
+impl Fill {
+    /// The marks, and the name of the method that drew them.
+    fn synthesize(
+        &self,
+        method: Method,
+        example: &Example,
+        area: &Area,
+        structure: &structure::Settings,
+        random: &mut Random,
+    ) -> (&'static str, Vec<Mark>) {
+        let variation = self.variation;
+        if let Some(marks) =
+            (method == Method::Structure).then(|| structure::fill(example, area, structure, random)).flatten()
+        {
+            return ("structure", marks);
+        }
+        if method == Method::Neighborhood || (method == Method::Structure && patch::describe(example).is_none()) {
+            return (
+                "neighborhood",
+                neighborhood::fill(
+                    example,
+                    area,
+                    &neighborhood::Settings { rings: self.rings.into(), variation },
+                    random,
+                ),
+            );
+        }
+        ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
+    }
+}
+
+/// The method that suits an example, and what it sees there, in an artist's words.
+pub fn choose(example: &Example) -> (Method, &'static str) {
+    if structure::suits(example) {
+        return (Method::Structure, "long lines that run on");
+    }
+    patch::describe(example).map_or((Method::Neighborhood, "only a few marks"), |seen| (Method::Patch, seen))
 }

@@ -58,6 +58,35 @@ impl Element {
         }
     }
 
+    /// A long stroke's outline as elements about `length` px long, which are quicker to measure against than the whole.
+    pub fn stretches(stroke: &Stroke, length: f64) -> Vec<Self> {
+        let mut stretches = Vec::new();
+        for line in stroke.lines() {
+            let mut points = line.simplified(length / 100.0).subdivided(length / 2.0).points;
+            points.extend(points.first().copied().filter(|_| line.closed));
+            for start in (0..points.len().saturating_sub(1)).step_by(3) {
+                let part = Polyline::open(points[start..points.len().min(start + 4)].to_vec());
+                let (bounds, centre) = (part.bounds(), part.bounds().center());
+                let body =
+                    Body::new(&[part], stroke.width() / 2.0, false).transformed(Affine::translate(-centre.to_vec2()));
+                let shape = OrientedBox { length: bounds.width(), width: bounds.height(), ..OrientedBox::default() };
+                let (figure, colour) = (Figure::new(Vec::new()), stroke.ink.colour());
+                stretches.push(Self {
+                    kind: Kind::Line,
+                    centre,
+                    figure,
+                    body: body.into(),
+                    shape,
+                    colour,
+                    ink_area: 0.0,
+                    clearance: 0.0,
+                    nearest: f64::INFINITY,
+                });
+            }
+        }
+        stretches
+    }
+
     /// From its own space to where it lies in the example.
     pub fn place(&self) -> Affine {
         Affine::translate(self.centre.to_vec2())

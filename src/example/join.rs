@@ -57,13 +57,20 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
     for (t, choice) in choices.iter().enumerate() {
         partners[number(t)] = choice.filter(|&u| choices[u] == Some(t)).map(number);
     }
-    chain(strokes, &partners)
+    chain(&strokes, &partners).into_iter().map(|chain| chain.stroke).collect()
+}
+
+/// Strokes run together into one.
+pub struct Chain {
+    /// It takes the ink of its lowest stroke.
+    pub stroke: Stroke,
+    pub lowest: usize,
+    /// The ends at which it starts and stops.
+    pub ends: [usize; 2],
 }
 
 /// Runs strokes together. `partners` gives, for each end, the end that it continues into.
-///
-/// A chain takes the ink and the stacking place of its lowest stroke.
-pub fn chain(strokes: Vec<Stroke>, partners: &[Option<usize>]) -> Vec<Stroke> {
+pub fn chain(strokes: &[Stroke], partners: &[Option<usize>]) -> Vec<Chain> {
     let mut used = vec![false; strokes.len()];
     let mut chains = Vec::new();
     for first in 0..strokes.len() {
@@ -78,16 +85,16 @@ pub fn chain(strokes: Vec<Stroke>, partners: &[Option<usize>]) -> Vec<Stroke> {
             }
         }
         let mut path = BezPath::new();
-        let mut next = Some(entry);
+        let (mut next, mut exit) = (Some(entry), entry);
         while let Some(end) = next.filter(|end| !std::mem::replace(&mut used[end / 2], true)) {
             let piece = &strokes[end / 2].path;
             let piece = if end % 2 == 0 { piece.clone() } else { piece.reverse_subpaths() };
             let skip = usize::from(!path.elements().is_empty());
             path.extend(piece.iter().skip(skip));
-            next = partners[end ^ 1];
+            (next, exit) = (partners[end ^ 1], end ^ 1);
         }
         path.extend(next.map(|_| PathEl::ClosePath));
-        chains.push(strokes[first].with_path(path));
+        chains.push(Chain { stroke: strokes[first].with_path(path), lowest: first, ends: [entry, exit] });
     }
     chains
 }

@@ -90,6 +90,30 @@ impl Example {
         Self { frame: stated.unwrap_or_else(|| Frame::estimated(&elements)), elements }
     }
 
+    /// An example of other elements in the same frame.
+    pub fn with_elements(&self, mut elements: Vec<Element>) -> Self {
+        spacing::measure(&mut elements, &self.frame.shifts());
+        Self { elements, frame: self.frame.clone() }
+    }
+
+    /// The usual distance from one piece of ink to the next: the spacing of dots, or of lines.
+    pub fn grain(&self) -> f64 {
+        // Each element takes a strip as long as its skeleton, and a square for its ends.
+        let skeleton = |element: &Element| {
+            element
+                .figure
+                .strokes
+                .iter()
+                .map(|s| {
+                    s.lines().iter().map(|line| line.length()).sum::<f64>() * if s.is_filled() { 0.25 } else { 1.0 }
+                })
+                .sum::<f64>()
+        };
+        let (length, count) =
+            (self.elements.iter().map(skeleton).sum::<f64>(), self.of_kind(Kind::Motif).count().max(1) as f64);
+        ((length * length + 4.0 * count * self.frame.area()).sqrt() - length) / (2.0 * count)
+    }
+
     pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Element> + Clone {
         self.elements.iter().filter(move |element| element.kind == kind)
     }

@@ -6,6 +6,8 @@ use kurbo::{Point, Rect, Vec2};
 
 /// Points compared along each pair of opposite sides.
 const SAMPLES: usize = 400;
+/// Crossings that weigh less than this may be chance. A guess: about three thin lines.
+const ENOUGH: f64 = 6.0;
 
 /// Whether the ink carries on across opposite sides of the frame.
 pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
@@ -19,26 +21,32 @@ pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
             .any(|k| bodies[k].bounds.inflate(reach, reach).contains(p) && bodies[k].distance(p) <= reach)
     };
     let (across, down) = (Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height()));
-    [(across, down), (down, across)].into_iter().all(|(period, side)| {
-        let (mut met, mut unmet) = (0.0, 0.0);
-        for k in 0..SAMPLES {
-            let near = frame.origin() + side * ((k as f64 + 0.5) / SAMPLES as f64);
-            for (here, there) in [(near, near + period), (near + period, near)] {
-                if inked(here, slack / 4.0) {
-                    *(if inked(there, 2.0 * slack) { &mut met } else { &mut unmet }) += 1.0;
-                }
+    // For each pair of sides: how many times ink crosses one, and how often it is met on the other.
+    let crossings = [(across, down), (down, across)].map(|(period, side)| {
+        let (mut all, mut met) = (0.0, 0.0);
+        for (start, period) in [(frame.origin(), period), (frame.origin() + period, -period)] {
+            let samples: Vec<(Point, bool)> = (0..SAMPLES)
+                .map(|k| start + side * ((k as f64 + 0.5) / SAMPLES as f64))
+                .map(|p| (p, inked(p, slack / 4.0)))
+                .collect();
+            // A long run is a line that lies along the side, and crosses nothing.
+            for run in samples.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1 && run.len() < SAMPLES / 4) {
+                let weight = (run.len() as f64).sqrt();
+                all += weight;
+                met += weight * f64::from(inked(run[run.len() / 2].0 + period, 1.5 * slack));
             }
         }
-        if met + unmet > 0.02 * SAMPLES as f64 {
-            met > 0.75 * (met + unmet)
-        } else {
-            wraps_evenly(strokes, frame, period)
-        }
+        (all, met, period)
+    });
+    let is_plain = |&(all, met, _): &(f64, f64, Vec2)| all > ENOUGH && met > 0.75 * all;
+    let other_is_plain = crossings.iter().any(is_plain);
+    crossings.iter().all(|sides| {
+        is_plain(sides) || (sides.0 - sides.1 <= ENOUGH && wraps_evenly(strokes, frame, sides.2, other_is_plain))
     })
 }
 
 /// For ink that keeps off the border: whether laying two copies side by side leaves neither a lane nor a crush.
-fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2) -> bool {
+fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2, lenient: bool) -> bool {
     let bounds: Vec<Rect> = strokes.iter().map(Stroke::bounds).filter(|b| frame.contains(b.center())).collect();
     let span = |b: &Rect| if period.x > 0.0 { (b.x0, b.x1) } else { (b.y0, b.y1) };
     let mut spans: Vec<(f64, f64)> = bounds.iter().map(span).collect();
@@ -59,7 +67,8 @@ fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2) -> bool {
     let (closest, usual) = (stats::quantile(own.iter().copied(), 0.02), stats::median(own).min(period.length()));
     let far_side = |p: &&Point| (**p - frame.origin()).dot(period.normalize()) < 2.0 * usual;
     let crushed = index.points.iter().filter(far_side).filter(|&&p| apart(p + period, 0) < 0.6 * closest).count();
-    start + period.length() - reached < (1.3 * widest_lane).max(0.6 * usual) && crushed <= 1
+    start + period.length() - reached < (1.3 * widest_lane).max(if lenient { 1.5 } else { 0.9 } * usual)
+        && crushed <= 1 + bounds.len() / 100
 }
 
 /// One copy of each stroke of a tile: those that come again a period away are left out.

@@ -74,7 +74,8 @@ impl Body {
         Self { bounds: union_of(bones.iter().map(Bone::bounds)), bones, solids: self.solids.iter().map(ring).collect() }
     }
 
-    fn covers(&self, point: Point) -> bool {
+    /// Whether a point lies in one of its solid areas.
+    pub fn covers(&self, point: Point) -> bool {
         self.bounds.contains(point) && self.solids.iter().any(|ring| ring.encloses(point))
     }
 

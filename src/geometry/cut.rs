@@ -70,10 +70,34 @@ fn keep_parts(path: &BezPath, crossings: impl Fn(PathSeg) -> Vec<f64>, keep: imp
     kept
 }
 
+/// An open path with `length` px taken off its end. At least a stub is left.
+pub fn shortened(path: &BezPath, mut length: f64) -> BezPath {
+    use kurbo::ParamCurveArclen;
+    let mut segments: Vec<PathSeg> = path.segments().collect();
+    while let Some(last) = segments.pop_if(|_| length > 0.0) {
+        let own = last.arclen(1e-3 * length);
+        if own > length || segments.is_empty() {
+            segments.push(last.subsegment(0.0..last.inv_arclen((own - length).max(0.01 * own), 1e-3 * length)));
+            break;
+        }
+        length -= own;
+    }
+    let start = segments.first().map(|segment| PathEl::MoveTo(segment.start()));
+    start.into_iter().chain(segments.iter().map(PathSeg::as_path_el)).collect()
+}
+
 /// The length of the control polygon, which is never less than the curve's.
 fn rough_length(segment: PathSeg) -> f64 {
     let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
     p0.distance(p1) + p1.distance(p2) + p2.distance(p3)
+}
+
+fn map_controls(segment: PathSeg, map: impl Fn(Point) -> Point) -> PathSeg {
+    match segment {
+        PathSeg::Line(line) => kurbo::Line::new(map(line.p0), map(line.p1)).into(),
+        PathSeg::Quad(quad) => kurbo::QuadBez::new(map(quad.p0), map(quad.p1), map(quad.p2)).into(),
+        PathSeg::Cubic(cubic) => CubicBez::new(map(cubic.p0), map(cubic.p1), map(cubic.p2), map(cubic.p3)).into(),
+    }
 }
 
 /// The path under a smooth map that is nearly affine over `step` px. Longer segments are split and become curves.
@@ -85,6 +109,15 @@ pub fn bent(path: &BezPath, step: f64, map: impl Fn(Point) -> Point) -> BezPath 
             let parts = (rough_length(segment) / step).ceil().clamp(1.0, 1e5);
             if let (PathSeg::Line(line), true) = (segment, parts == 1.0) {
                 out.line_to(map(line.p1));
+                continue;
+            }
+            let moved = map_controls(segment, &map);
+            let follows = |k: usize| {
+                let t = (k as f64 + 0.5) / parts.max(2.0);
+                moved.eval(t).distance(map(segment.eval(t))) < 1e-3 * step
+            };
+            if (0..(parts as usize).max(2)).all(follows) {
+                out.push(moved.as_path_el());
                 continue;
             }
             for k in 0..parts as usize {

@@ -66,6 +66,21 @@ impl Field {
         row(top) * (1.0 - t) + row(bottom) * t
     }
 
+    /// The outlines of the parts where the value is at least `level`.
+    pub fn contours(&self, level: f64) -> Vec<super::polyline::Polyline> {
+        let values: Vec<f64> = self.values.iter().map(|&value| value.into()).collect();
+        let builder = contour::ContourBuilder::new(self.columns, self.rows, true);
+        let lines = builder.lines(&values, &[level]).unwrap_or_default();
+        let rings = lines.iter().flat_map(|line| &line.geometry().0);
+        rings
+            .map(|ring| {
+                super::polyline::Polyline::ring(
+                    ring.0.iter().skip(1).map(|p| self.origin + Vec2::new(p.x, p.y) * self.cell).collect(),
+                )
+            })
+            .collect()
+    }
+
     /// The field under a nearly Gaussian blur whose deviation is `sigma` px.
     pub fn blurred(mut self, sigma: f64) -> Self {
         // Three passes of a box of radius r have variance r (r + 1).

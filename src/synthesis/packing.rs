@@ -47,9 +47,7 @@ impl<'e> Packing<'e> {
             grid: Grid::new(area.region.bounds().inflate(2.0 * cell, 2.0 * cell), cell),
             widest,
         };
-        for element in area.taken.iter().flat_map(|taken| &taken.elements) {
-            packing.insert(Item { element, at: element.centre, layer: 0, fixed: true, present: true });
-        }
+        area.taken.iter().flat_map(|taken| &taken.elements).for_each(|element| packing.add_obstacle(element));
         packing
     }
 
@@ -63,7 +61,12 @@ impl<'e> Packing<'e> {
         self.insert(Item { element, at, layer, fixed: false, present: true })
     }
 
-    pub fn remove(&mut self, k: usize) {
+    /// Adds something that stays where it is, and is not drawn.
+    pub fn add_obstacle(&mut self, element: &'e Element) {
+        self.insert(Item { element, at: element.centre, layer: 0, fixed: true, present: true });
+    }
+
+    fn remove(&mut self, k: usize) {
         let item = &mut self.items[k];
         item.present = false;
         self.grid.remove(item.element.body.bounds + item.at.to_vec2(), k);
@@ -76,9 +79,45 @@ impl<'e> Packing<'e> {
         self.grid.insert(item.element.body.bounds + item.at.to_vec2(), k);
     }
 
-    /// The items whose ink may come within `reach` of a point.
-    pub fn near(&self, point: Point, reach: f64) -> Vec<usize> {
-        self.grid.distinct_near(square(point, reach))
+    /// The paper between a point and the nearest ink, held within `limit`.
+    pub fn room(&self, point: Point, limit: f64) -> f64 {
+        self.grid.near(square(point, limit)).fold(limit, |room, k| {
+            let (body, point) = (&self.items[k].element.body, point - self.items[k].at.to_vec2());
+            if room > 0.0 && body.bounds.inflate(room, room).contains(point) {
+                room.min(body.distance(point))
+            } else {
+                room
+            }
+        })
+    }
+
+    /// Whether a motif already has its centre so near that an element here would double it.
+    pub fn is_taken(&self, element: &Element, at: Point) -> bool {
+        let doubles = |other: &Item| {
+            other.element.kind != Kind::Line
+                && other.at.distance(at) < 0.55 * element.nearest.min(other.element.nearest)
+        };
+        self.grid
+            .near(square(at, 0.55 * element.nearest.min(4.0 * (self.widest + element.radius()))))
+            .any(|k| doubles(&self.items[k]))
+    }
+
+    /// The place of least strain that an element slides to from a point, within `reach` of it, and that strain.
+    pub fn settle(&self, element: &Element, from: Point, reach: f64) -> (Point, f64) {
+        let (mut at, mut best) = (from, (from, f64::INFINITY));
+        for _ in 0..5 {
+            at += self.wall_push(element, at);
+            if at.distance(from) > reach {
+                break;
+            }
+            let strain = self.strain(element, at);
+            best = if strain.worst < best.1 { (at, strain.worst) } else { best };
+            if strain.worst <= SLACK {
+                break;
+            }
+            at += strain.push * (0.45 * reach / strain.push.length().max(1e-12)).min(1.5);
+        }
+        best
     }
 
     /// The strain on an element at a point, with each item that presses on it and how hard.
@@ -159,8 +198,8 @@ impl<'e> Packing<'e> {
             }
     }
 
-    /// Eases these items, and those that they press on, apart. Items that still press harder than `tolerated` are taken out.
-    pub fn relax(&mut self, mut active: Vec<usize>, rounds: usize, tolerated: f64) {
+    /// Eases these items, and those that they press on, apart. Items that still press harder than `tolerated` are taken out and returned.
+    pub fn relax(&mut self, mut active: Vec<usize>, rounds: usize, tolerated: f64) -> Vec<Item<'e>> {
         let mut touched = active.clone();
         for _ in 0..rounds {
             let mut next = Vec::new();
@@ -186,14 +225,17 @@ impl<'e> Packing<'e> {
             touched.clone_from(&next);
             active = next;
         }
+        let mut removed = Vec::new();
         for k in touched.into_iter().rev() {
             let Item { element, at, fixed: false, present: true, .. } = self.items[k] else { continue };
             let tucked = at + self.wall_push(element, at);
             self.shift(k, tucked - at);
             if self.pressed(element, tucked, Some(k), |_, _| {}).worst > tolerated {
                 self.remove(k);
+                removed.push(self.items[k]);
             }
         }
+        removed
     }
 
     /// What is to be drawn, in the example's stacking order.

@@ -1,1 +1,92 @@
-//! Reserved.
+//! Filling with patches of the example, joined so that no seam shows.
+//!
+//! It follows no one paper; `docs/methods/fill.md` says what it takes from AlMeraj et al. 2013,
+//! Ma et al. 2011 and Tu et al. 2020.
+
+mod align;
+mod canvas;
+mod flocks;
+mod lattice;
+mod lines;
+mod loose_ends;
+mod motifs;
+mod quilt;
+mod seam;
+mod solids;
+mod source;
+mod stitch;
+
+use super::{Random, area::Area, mark::Mark, variants::Variants};
+use crate::example::Example;
+use crate::example::element::{Element, Kind};
+use crate::geometry::stats;
+use lattice::Lattice;
+
+pub struct Settings {
+    /// From 0 to 1: how often a motif borrows measurements from its like.
+    pub variation: f64,
+}
+
+/// With fewer motifs than this, a patch holds too few to say anything about their arrangement.
+const FEWEST: usize = 16;
+
+/// What the method sees in an example, in an artist's words; `None` if it has too little to go on.
+pub fn describe(example: &Example) -> Option<&'static str> {
+    if example.of_kind(Kind::Line).next().is_some() {
+        Some("lines that join up")
+    } else if Lattice::find(example).is_some() {
+        Some("marks in a regular arrangement")
+    } else if example.elements.len() < FEWEST {
+        None
+    } else if flocks::gathered(example).is_some() {
+        Some("marks that keep together in groups")
+    } else {
+        Some("loose marks")
+    }
+}
+
+pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
+    let mut marks = if let Some(lattice) = Lattice::find(example) {
+        let variants = Variants::new(&example.elements, settings.variation, random);
+        lattice.fill(example, area, &variants, random).into_marks()
+    } else if let Some(flocked) = flocks::gathered(example) {
+        let taken = if area.carries_on(example) { Some(&flocked) } else { area.taken };
+        from_patches(&flocked, &Area { taken, ..*area }, settings, random)
+    } else {
+        from_patches(example, area, settings, random)
+    };
+    marks.sort_by_key(|(layer, _)| *layer);
+    marks.into_iter().map(|(_, mark)| mark).collect()
+}
+
+/// Marks, each with the number of its element.
+fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<(usize, Mark)> {
+    let source = source::Source::new(example);
+    let overhang =
+        example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius).fold(0.0, f64::max);
+    let canvas = quilt::quilt(
+        example,
+        &source,
+        area,
+        overhang + 2.0 * source.grain * f64::from(example.of_kind(Kind::Line).next().is_some()),
+        random,
+    );
+    let mut strokes = lines::draw(example, &canvas, area);
+    strokes.extend(solids::draw(example, &canvas, area));
+
+    let mut marks = Vec::new();
+    if example.of_kind(Kind::Motif).next().is_some() {
+        let clearance = stats::median(example.of_kind(Kind::Line).map(|line| line.clearance));
+        let obstacles: Vec<Element> = strokes
+            .iter()
+            .flat_map(|(_, stroke)| Element::stretches(stroke, 4.0 * source.grain))
+            .map(|line| Element { clearance, ..line })
+            .collect();
+        let variants = Variants::new(&example.elements, settings.variation, random);
+        let mut placer = motifs::Placer::new(example, &canvas, area, &variants);
+        placer.avoid(&obstacles);
+        marks = placer.place(random).into_marks();
+    }
+    marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
+    marks
+}

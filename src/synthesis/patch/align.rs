@@ -1,0 +1,88 @@
+//! Lining a patch up more finely than the raster can.
+
+use super::canvas::Canvas;
+use crate::example::{Example, element::Kind};
+use crate::geometry::{grid::PointIndex, stats};
+use kurbo::{Point, Rect, Vec2};
+
+/// Motifs' centres, and points along lines with their normals.
+pub struct Landmarks {
+    index: PointIndex,
+    normals: Vec<Option<Vec2>>,
+    example_frame: crate::example::frame::Frame,
+}
+
+/// Landmarks used for one patch, at most.
+const USED: usize = 150;
+
+impl Landmarks {
+    pub fn new(example: &Example, step: f64) -> Self {
+        let mut marks: Vec<(Point, Option<Vec2>)> =
+            example.of_kind(Kind::Motif).map(|motif| (motif.centre, None)).collect();
+        for line in example.of_kind(Kind::Line).flat_map(|line| line.strokes()).flat_map(|stroke| stroke.lines()) {
+            let line = line.subdivided(step);
+            marks.extend(
+                line.segments()
+                    .map(|s| (example.frame.wrapped(s.midpoint()), Some((s.p1 - s.p0).normalize().turn_90()))),
+            );
+        }
+        let (points, normals) = marks.into_iter().unzip();
+        Self { index: PointIndex::new(points), normals, example_frame: example.frame.clone() }
+    }
+
+    /// The offset near this one at which the landmarks in a window best meet those already on the canvas.
+    ///
+    /// Iterative closest points (Besl and McKay 1992) with a narrowing gate, so that an exact match wins.
+    pub fn refine(&self, canvas: &Canvas, window: Rect, mut offset: Vec2) -> Vec2 {
+        let cell = canvas.source.cell.max_side();
+        let patch = super::canvas::Patch { offset, cells: [0; 2], window, fixed: false };
+        let mut own: Vec<(usize, Vec2)> = Vec::new();
+        for shift in patch.copies(canvas.source, window) {
+            let inside = self
+                .index
+                .within(window.center() - shift, window.size().max_side() * 0.7)
+                .filter(|&k| window.contains(self.index.points[k] + shift));
+            own.extend(inside.map(|k| (k, shift - offset)));
+        }
+        let stride = own.len() / USED + 1;
+        let own: Vec<(usize, Vec2, usize)> = own
+            .into_iter()
+            .step_by(stride)
+            .filter_map(|(k, copy)| Some((k, copy, canvas.owner_at(self.index.points[k] + copy + offset)?)))
+            .collect();
+        for gate in [1.3, 0.8, 0.4, 0.15].map(|share| share * cell) {
+            // Normal equations, held back a little so that a direction that nothing fixes stays put.
+            let (mut xx, mut xy, mut yy, mut pull) = (0.05, 0.0, 0.05, Vec2::ZERO);
+            let mut matched = 0;
+            for &(k, copy, owner) in &own {
+                let there =
+                    self.example_frame.wrapped(self.index.points[k] + copy + offset - canvas.patches[owner].offset);
+                let is_like = |&j: &usize| match (self.normals[k], self.normals[j]) {
+                    (Some(ours), Some(theirs)) => ours.dot(theirs).abs() > 0.95,
+                    (ours, theirs) => ours == theirs,
+                };
+                let Some(j) = stats::cheapest(self.index.within(there, 1.3 * cell).filter(is_like), |&j| {
+                    self.index.points[j].distance_squared(there)
+                }) else {
+                    continue;
+                };
+                let error = self.index.points[j] - there;
+                let normal = self.normals[j]
+                    .zip(self.normals[k])
+                    .map(|(theirs, ours)| (theirs + ours * ours.dot(theirs).signum()).normalize());
+                if normal.map_or(error.length(), |n| n.dot(error).abs()) < gate {
+                    matched += 1;
+                    for n in normal.map_or(vec![Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)], |n| vec![n]) {
+                        (xx, xy, yy, pull) = (xx + n.x * n.x, xy + n.x * n.y, yy + n.y * n.y, pull + n * n.dot(error));
+                    }
+                }
+            }
+            if 3 * matched < own.len() {
+                break;
+            }
+            let step = Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy);
+            offset += step * (gate / step.length().max(1e-12)).min(1.0);
+        }
+        offset
+    }
+}

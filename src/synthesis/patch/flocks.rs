@@ -1,0 +1,100 @@
+//! Small marks that keep together in clumps or pairs, taken as one motif so that no seam parts them.
+
+use crate::example::element::{Element, Kind};
+use crate::example::{Example, stroke::Stroke};
+use crate::geometry::{grid::Grid, stats, union_of};
+use kurbo::{Affine, Rect, Vec2};
+
+/// Gaps up to this many times the usual nearest gap hold a flock together. Each is tried in turn.
+const REACHES: [f64; 3] = [2.0, 3.0, 4.5];
+/// Flocks lie at least this many reaches apart, as a rule.
+const APART: f64 = 1.25;
+
+/// The example with each flock as one element; `None` if its motifs do not flock.
+pub fn gathered(example: &Example) -> Option<Example> {
+    let usual = stats::median(example.elements.iter().map(|element| element.clearance));
+    if example.of_kind(Kind::Line).next().is_some() || !(usual > 0.0 && usual < 0.45 * example.grain()) {
+        return None;
+    }
+    for reach in REACHES.map(|factor| factor * usual) {
+        let flocks = flocks(example, reach);
+        let extent = |flock: &Vec<(usize, Vec2)>| {
+            union_of(flock.iter().map(|&(k, shift)| example.elements[k].bounds() + shift)).size().max_side()
+        };
+        if flocks.len() < 4
+            || flocks
+                .iter()
+                .any(|flock| flock.len() > 1 && extent(flock) > 0.45 * example.frame.bounds.size().max_side())
+        {
+            return None;
+        }
+        if 5 * flocks.len() > 3 * example.elements.len() {
+            continue;
+        }
+        let merged = |flock: &Vec<(usize, Vec2)>| {
+            let strokes: Vec<Stroke> = flock
+                .iter()
+                .flat_map(|&(k, shift)| {
+                    example.elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)))
+                })
+                .collect();
+            let element = Element::new(&strokes, Kind::Motif);
+            Element { centre: example.frame.wrapped(element.centre), ..element }
+        };
+        let mut found = example.with_elements(flocks.iter().map(merged).collect());
+        if stats::quantile(found.elements.iter().map(|flock| flock.clearance), 0.25) > APART * reach {
+            mark_fragments(&mut found, reach);
+            return Some(found);
+        }
+    }
+    None
+}
+
+/// The sets of elements linked by gaps under `reach`, each with its shift round a tile.
+fn flocks(example: &Example, reach: f64) -> Vec<Vec<(usize, Vec2)>> {
+    let elements = &example.elements;
+    let rects: Vec<Rect> = elements.iter().map(Element::bounds).collect();
+    let (grid, shifts) = (Grid::of_rects(&rects), example.frame.shifts());
+    let mut seen = vec![false; elements.len()];
+    let mut flocks = Vec::new();
+    for first in 0..elements.len() {
+        if std::mem::replace(&mut seen[first], true) {
+            continue;
+        }
+        let (mut flock, mut next) = (vec![(first, Vec2::ZERO)], 0);
+        while let Some(&(k, at)) = flock.get(next) {
+            next += 1;
+            for &shift in &shifts {
+                for j in grid.near(rects[k].inflate(reach, reach) - shift) {
+                    if !seen[j]
+                        && elements[k]
+                            .body
+                            .gap(&elements[j].body, elements[j].centre + shift - elements[k].centre, reach)
+                            .is_some()
+                    {
+                        seen[j] = true;
+                        flock.push((j, at + shift));
+                    }
+                }
+            }
+        }
+        flock.sort_by_key(|member| member.0);
+        flocks.push(flock);
+    }
+    flocks
+}
+
+/// A small flock at the border has most likely lost members to it.
+fn mark_fragments(example: &mut Example, reach: f64) {
+    let frame = example.frame.clone();
+    let is_at_border = |flock: &Element| {
+        !frame.seamless && frame.region.depth(flock.centre, 2.0 * (flock.radius() + reach)) < flock.radius() + reach
+    };
+    let small =
+        stats::quantile(example.elements.iter().filter(|flock| !is_at_border(flock)).map(|flock| flock.ink_area), 0.1);
+    example
+        .elements
+        .iter_mut()
+        .filter(|flock| is_at_border(flock) && flock.ink_area < 0.9 * small)
+        .for_each(|flock| flock.kind = Kind::Fragment);
+}

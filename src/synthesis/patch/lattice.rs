@@ -1,0 +1,254 @@
+//! Motifs in a regular arrangement: finding the lattice, and filling with it.
+
+use crate::example::Example;
+use crate::example::element::{Element, Kind};
+use crate::geometry::{grid::PointIndex, stats};
+use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use kurbo::{Affine, Point, Size, Vec2};
+use rand::RngExt;
+
+/// How far a motif may lie from its site, as a share of the usual distance to its nearest neighbour.
+const TOLERANCE: f64 = 0.33;
+/// The share of motifs that must find their like one step away.
+const AGREEMENT: f64 = 0.86;
+/// With more sites to a cell than this, a lattice would show as tiling.
+const MOST_SITES: usize = 20;
+/// Motifs on which a step is tried.
+const PROBES: usize = 80;
+
+/// Motifs that take the same place in every cell.
+struct Site {
+    /// Where it lies in the cell at the origin.
+    at: Point,
+    /// Each motif, and how far off its site it lies.
+    members: Vec<(usize, Vec2)>,
+}
+
+pub struct Lattice {
+    pub steps: [Vec2; 2],
+    sites: Vec<Site>,
+}
+
+struct Search<'e> {
+    example: &'e Example,
+    index: PointIndex,
+    motifs: Vec<usize>,
+    tolerance: f64,
+    /// How unlike two motifs may be and still count as the same.
+    alike: f64,
+}
+
+impl Lattice {
+    /// The finest lattice on which like motifs repeat, or failing that, on which any do.
+    pub fn find(example: &Example) -> Option<Self> {
+        let motifs: Vec<usize> =
+            (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
+        if motifs.len() < 6 || example.of_kind(Kind::Line).next().is_some() {
+            return None;
+        }
+        let tolerance = TOLERANCE * stats::median(motifs.iter().map(|&k| example.elements[k].nearest));
+        let index = PointIndex::new(example.elements.iter().map(|element| element.centre).collect());
+        let mut search = Search { example, index, motifs, tolerance, alike: 0.0 };
+        [0.6, f64::INFINITY].into_iter().find_map(|alike| {
+            search.alike = alike;
+            search.fit(search.steps()?)
+        })
+    }
+
+    /// Every site in the area gets one of its own motifs, off its place as another of them was.
+    pub fn fill<'p>(
+        &self,
+        example: &'p Example,
+        area: &Area<'p>,
+        variants: &'p Variants,
+        random: &mut Random,
+    ) -> Packing<'p> {
+        let [a, b] = self.steps;
+        let in_step = area.carries_on(example);
+        let shift = if in_step {
+            Vec2::ZERO
+        } else {
+            area.region.bounds().center() - self.sites[0].at + a * random.random::<f64>() + b * random.random::<f64>()
+        };
+        let mut packing = Packing::new(example, area);
+        let reach = example.elements.iter().map(Element::radius).fold(0.0, f64::max) + self.tolerance();
+        for site in &self.sites {
+            let to_page = Affine::new([a.x, a.y, b.x, b.y, site.at.x + shift.x, site.at.y + shift.y]);
+            let margin = reach * to_page.inverse().spectral_norm();
+            for (i, j) in
+                area.region.transformed(to_page.inverse()).cells(Point::new(-0.5, -0.5), Size::new(1.0, 1.0), margin)
+            {
+                let place = to_page * Point::new(i as f64, j as f64);
+                if !area.region.reaches(place, reach)
+                    || area.taken.is_some_and(|taken| !in_step && taken.frame.region.contains(place))
+                {
+                    continue;
+                }
+                let mut best: Option<(f64, usize, &Element, Point)> = None;
+                for _ in 0..4 {
+                    let [(number, _), (_, jitter)] =
+                        [(); 2].map(|()| site.members[random.random_range(0..site.members.len())]);
+                    let element = variants.pick(number, random);
+                    let strain = packing.strain(element, place + jitter).worst;
+                    best = best.filter(|known| known.0 <= strain).or(Some((strain, number, element, place + jitter)));
+                    if strain < 0.35 {
+                        break;
+                    }
+                }
+                if let Some((_, number, element, at)) =
+                    best.filter(|&(strain, _, element, at)| strain < 1.0 && !packing.is_taken(element, at))
+                {
+                    packing.add(element, at, number);
+                }
+            }
+        }
+        packing
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()).fold(0.0, f64::max)
+    }
+}
+
+impl Search<'_> {
+    /// The motif that stands one step from another, and the exact step to it.
+    fn partner(&self, k: usize, step: Vec2) -> Option<(usize, Vec2)> {
+        let (elements, frame) = (&self.example.elements, &self.example.frame);
+        let there = frame.wrapped(elements[k].centre + step);
+        let shifts =
+            if frame.bounds.inset(-self.tolerance).contains(there) { vec![Vec2::ZERO] } else { frame.shifts() };
+        let near = shifts.into_iter().flat_map(|shift| {
+            self.index
+                .within(there - shift, self.tolerance)
+                .map(move |j| (j, step + (elements[j].centre + shift - there)))
+        });
+        stats::cheapest(
+            near.filter(|&(j, _)| elements[j].kind == Kind::Motif && elements[k].unlikeness(&elements[j]) < self.alike),
+            |found| (found.1 - step).hypot2(),
+        )
+    }
+
+    /// The step, averaged over the motifs that agree with it, if nearly all do.
+    fn confirmed(&self, mut step: Vec2) -> Option<Vec2> {
+        let (elements, frame) = (&self.example.elements, &self.example.frame);
+        let inner = crate::geometry::bounds_of(self.motifs.iter().map(|&k| elements[k].centre))
+            .inflate(self.tolerance / 2.0, self.tolerance / 2.0);
+        for needed in [0.55, AGREEMENT] {
+            let (mut sum, mut met, mut missed) = (Vec2::ZERO, 0.0, 0.0);
+            for &k in self.motifs.iter().step_by(self.motifs.len() / PROBES + 1) {
+                for way in [1.0, -1.0] {
+                    let there = elements[k].centre + step * way;
+                    match self.partner(k, step * way) {
+                        Some((_, exact)) => (sum, met) = (sum + exact * way, met + 1.0),
+                        None => {
+                            missed += f64::from(
+                                frame.seamless
+                                    || (inner.contains(there)
+                                        && frame.region.depth(there, 2.0 * self.tolerance) > self.tolerance),
+                            )
+                        }
+                    }
+                }
+                if missed > 12.0 + met {
+                    return None;
+                }
+            }
+            if met < (0.6 * self.motifs.len().min(PROBES / 2) as f64).max(6.0) || met < needed * (met + missed) {
+                return None;
+            }
+            step = sum / met;
+        }
+        Some(step)
+    }
+
+    /// The two shortest steps that are not in line.
+    fn steps(&self) -> Option<[Vec2; 2]> {
+        let middle = self.index.nearest(self.example.frame.bounds.center(), 3);
+        let from = |k: usize| {
+            self.index
+                .nearest(self.index.points[k], 4 * MOST_SITES)
+                .into_iter()
+                .skip(1)
+                .map(move |j| self.index.points[j] - self.index.points[k])
+        };
+        let mut candidates: Vec<Vec2> =
+            middle.into_iter().flat_map(from).filter(|step| step.length() > 2.0 * self.tolerance).collect();
+        candidates.sort_by(|a, b| a.hypot2().total_cmp(&b.hypot2()));
+        let first = candidates.iter().find_map(|&step| self.confirmed(step))?;
+        let across = candidates.iter().filter(|step| first.normalize().cross(**step).abs() > 1.5 * self.tolerance);
+        Some([first, across.into_iter().find_map(|&step| self.confirmed(step))?])
+    }
+
+    /// Numbers the motifs by walking the steps, then fits steps and sites to them by least squares.
+    fn fit(&self, steps: [Vec2; 2]) -> Option<Lattice> {
+        let mut seen = vec![false; self.example.elements.len()];
+        // For each site: its motifs, with their cell and their place, carried on round a tile.
+        let mut walks: Vec<Vec<(usize, Vec2, Point)>> = Vec::new();
+        for &first in &self.motifs {
+            if std::mem::replace(&mut seen[first], true) {
+                continue;
+            }
+            let (mut walk, mut next) = (vec![(first, Vec2::ZERO, self.index.points[first])], 0);
+            while let Some(&(k, cell, at)) = walk.get(next) {
+                next += 1;
+                for (i, j) in [
+                    (1.0, 0.0),
+                    (-1.0, 0.0),
+                    (0.0, 1.0),
+                    (0.0, -1.0),
+                    (1.0, 1.0),
+                    (-1.0, -1.0),
+                    (1.0, -1.0),
+                    (-1.0, 1.0),
+                ] {
+                    if let Some((other, exact)) = self
+                        .partner(k, steps[0] * i + steps[1] * j)
+                        .filter(|found| !std::mem::replace(&mut seen[found.0], true))
+                    {
+                        walk.push((other, cell + Vec2::new(i, j), at + exact));
+                    }
+                }
+            }
+            walks.push(walk);
+        }
+        let cells = self.example.frame.area() / steps[0].cross(steps[1]).abs();
+        walks.retain(|walk| walk.len() as f64 >= (0.3 * cells).max(2.0));
+        let explained: usize = walks.iter().map(Vec::len).sum();
+        if walks.len() > MOST_SITES || (explained as f64) < 0.9 * self.motifs.len() as f64 {
+            return None;
+        }
+
+        let means: Vec<(Vec2, Point)> = walks
+            .iter()
+            .map(|walk| {
+                (
+                    crate::geometry::centroid(walk.iter().map(|m| m.1.to_point())).to_vec2(),
+                    crate::geometry::centroid(walk.iter().map(|m| m.2)),
+                )
+            })
+            .collect();
+        let (mut ii, mut ij, mut jj, mut along_i, mut along_j) = (1e-6, 0.0, 1e-6, steps[0] * 1e-6, steps[1] * 1e-6);
+        for (cell, place) in
+            walks.iter().zip(&means).flat_map(|(walk, mean)| walk.iter().map(|m| (m.1 - mean.0, m.2 - mean.1)))
+        {
+            (ii, ij, jj) = (ii + cell.x * cell.x, ij + cell.x * cell.y, jj + cell.y * cell.y);
+            (along_i, along_j) = (along_i + place * cell.x, along_j + place * cell.y);
+        }
+        let steps = [along_i * jj - along_j * ij, along_j * ii - along_i * ij].map(|sum| sum / (ii * jj - ij * ij));
+        let site = |(walk, mean): (&Vec<(usize, Vec2, Point)>, &(Vec2, Point))| {
+            let at = mean.1 - steps[0] * mean.0.x - steps[1] * mean.0.y;
+            Site {
+                at,
+                members: walk
+                    .iter()
+                    .map(|&(k, cell, place)| (k, place - at - steps[0] * cell.x - steps[1] * cell.y))
+                    .collect(),
+            }
+        };
+        let lattice = Lattice { steps, sites: walks.iter().zip(&means).map(site).collect() };
+        // Rows that wander, or a packing that is only locally regular, are not on a lattice.
+        let stray =
+            stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);
+        (stray < self.tolerance && steps.iter().all(|step| step.is_finite())).then_some(lattice)
+    }
+}

@@ -1,0 +1,233 @@
+//! Placing the motifs of each patch whole, then mending the seams between them.
+
+use super::canvas::Canvas;
+use crate::example::Example;
+use crate::example::element::{Element, Kind};
+use crate::geometry::{grid::PointIndex, stats};
+use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use kurbo::Point;
+use rand::RngExt;
+
+/// A motif where a patch would put it.
+#[derive(Clone, Copy)]
+struct Offer {
+    element: usize,
+    at: Point,
+}
+
+/// Strain that easing the neighbours will relieve, and strain that may be left at the end.
+const RELIEVABLE: f64 = 0.95;
+const TOLERATED: f64 = 0.65;
+/// Motifs are sorted by size into this many classes, each of which keeps its share.
+const CLASSES: usize = 4;
+
+pub struct Placer<'p> {
+    example: &'p Example,
+    canvas: &'p Canvas<'p>,
+    area: &'p Area<'p>,
+    variants: &'p Variants<'p>,
+    packing: Packing<'p>,
+    class: Vec<usize>,
+    /// For each class: how many more motifs the area should have, and how many in all.
+    owed: [f64; CLASSES],
+    due: [f64; CLASSES],
+    strained: Vec<usize>,
+}
+
+impl<'p> Placer<'p> {
+    pub fn new(example: &'p Example, canvas: &'p Canvas, area: &'p Area, variants: &'p Variants) -> Self {
+        let sizes = || example.of_kind(Kind::Motif).map(|motif| motif.shape.length.ln());
+        let (small, large) = (stats::quantile(sizes(), 0.02), stats::quantile(sizes(), 0.98));
+        let class: Vec<usize> = example
+            .elements
+            .iter()
+            .map(|e| {
+                (((e.shape.length.ln() - small) / (large - small).max(1.2) * CLASSES as f64) as usize).min(CLASSES - 1)
+            })
+            .collect();
+        let open = area.taken.map_or(area.region.clone(), |taken| area.region.minus(&taken.frame.region));
+        let ink = |kind: Kind| {
+            example
+                .of_kind(kind)
+                .filter(|e| !example.frame.stated || example.frame.region.contains(e.centre))
+                .map(|e| e.ink_area)
+                .sum::<f64>()
+        };
+        let copies = (1.0 + ink(Kind::Fragment) / ink(Kind::Motif).max(1e-12)) / example.frame.area();
+        let mut due = [0.0; CLASSES];
+        for (k, element) in example.elements.iter().enumerate().filter(|(_, e)| {
+            e.kind == Kind::Motif && (!example.frame.stated || example.frame.region.contains(e.centre))
+        }) {
+            let rim = if area.keeps_whole(element) {
+                area.region.perimeter() * (element.shape.length + element.shape.width) / 4.0
+            } else {
+                0.0
+            };
+            due[class[k]] += copies * (open.area() - 0.8 * rim).max(0.5 * open.area());
+        }
+        Self {
+            example,
+            canvas,
+            area,
+            variants,
+            packing: Packing::new(example, area),
+            class,
+            owed: due,
+            due,
+            strained: Vec::new(),
+        }
+    }
+
+    /// Lines that motifs must keep clear of, as far as they do in the example.
+    pub fn avoid(&mut self, lines: &'p [Element]) {
+        lines.iter().for_each(|line| self.packing.add_obstacle(line));
+    }
+
+    pub fn place(mut self, random: &mut Random) -> Packing<'p> {
+        let (mut own, spare) = self.offers();
+        // Large motifs go first, since small ones are easier to find room for.
+        own.sort_by_key(|offer| std::cmp::Reverse(self.class[offer.element]));
+        let mut refused = Vec::new();
+        for offer in own {
+            if !self.try_add(offer, 0.6, RELIEVABLE, random) {
+                refused.push(offer.at);
+            }
+        }
+        self.relax();
+        self.add_spares(&spare, random);
+        refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
+        for _ in 0..2 {
+            self.fill_holes(&refused, random);
+            self.relax();
+        }
+        self.packing
+    }
+
+    /// The motifs whose centre their patch shows, and those that lie just beyond its seam.
+    fn offers(&self) -> (Vec<Offer>, Vec<Offer>) {
+        let (canvas, elements) = (self.canvas, &self.example.elements);
+        let centres = PointIndex::new(elements.iter().map(|element| element.centre).collect());
+        let (mut own, mut spare) = (Vec::new(), Vec::new());
+        for (number, patch) in canvas.patches.iter().enumerate().filter(|(_, patch)| !patch.fixed) {
+            for shift in patch.copies(canvas.source, patch.window) {
+                for element in centres
+                    .within(patch.window.center() - shift, 0.75 * patch.window.size().max_side())
+                    .filter(|&k| elements[k].kind == Kind::Motif)
+                {
+                    let (at, reach) = (
+                        elements[element].centre + shift,
+                        0.3 * elements[element].nearest.min(2.0 * canvas.source.grain),
+                    );
+                    let is_own = |p: Point| canvas.owner_at(p) == Some(number);
+                    if !patch.window.contains(at) || !self.is_wanted(&elements[element], at) {
+                        continue;
+                    } else if is_own(at) {
+                        own.push(Offer { element, at });
+                    } else if [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)]
+                        .iter()
+                        .any(|&step| is_own(at + step))
+                    {
+                        spare.push(Offer { element, at });
+                    }
+                }
+            }
+        }
+        (own, spare)
+    }
+
+    fn is_wanted(&self, element: &Element, at: Point) -> bool {
+        let on_example = self.area.taken.is_some_and(|taken| taken.frame.region.contains(at));
+        !on_example
+            && if self.area.keeps_whole(element) {
+                self.area.region.contains(at)
+            } else {
+                self.area.region.reaches(at, element.radius())
+            }
+    }
+
+    /// Adds a motif if it finds a place, within `slide` of the usual gap and breadth, where the strain is under `limit`.
+    fn try_add(&mut self, offer: Offer, slide: f64, limit: f64, random: &mut Random) -> bool {
+        let plain = &self.example.elements[offer.element];
+        if self.packing.is_taken(plain, offer.at) {
+            return false;
+        }
+        let reach = slide * (plain.clearance.clamp(0.0, self.canvas.source.grain) + 0.5 * plain.shape.width);
+        let varied = self.variants.pick(offer.element, random);
+        // A variant is used only where it fits as it is, so that it disturbs nothing.
+        let fits = !std::ptr::eq(varied, plain) && self.packing.settle(varied, offer.at, 0.0).1 < 0.15;
+        let (element, (at, strain)) =
+            if fits { (varied, (offer.at, 0.0)) } else { (plain, self.packing.settle(plain, offer.at, reach)) };
+        if strain >= limit || self.packing.sticks_out(element, at) {
+            return false;
+        }
+        let item = self.packing.add(element, at, offer.element);
+        self.strained.extend((strain > 0.1).then_some(item));
+        self.owed[self.class[offer.element]] -= f64::from(self.area.region.contains(at));
+        true
+    }
+
+    fn relax(&mut self) {
+        for item in self.packing.relax(std::mem::take(&mut self.strained), 8, TOLERATED) {
+            self.owed[self.class[item.layer]] += f64::from(self.area.region.contains(item.at));
+        }
+    }
+
+    /// A site that both patches left to the other gets its motif from either, those with most room first.
+    fn add_spares(&mut self, spare: &[Offer], random: &mut Random) {
+        let room = |offer: &Offer| {
+            let element = &self.example.elements[offer.element];
+            let usual = element.clearance.clamp(0.0, self.canvas.source.grain) + element.shape.width / 2.0;
+            self.packing.room(offer.at, 2.0 * usual) / usual
+        };
+        let mut ranked: Vec<(f64, Offer)> =
+            spare.iter().map(|offer| (room(offer), *offer)).filter(|entry| entry.0 > 0.6).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (room, offer) in ranked {
+            if self.owed[self.class[offer.element]] > 0.0 || room > 0.95 {
+                self.try_add(
+                    offer,
+                    0.3,
+                    if room > 0.95 && self.owed[self.class[offer.element]] <= 0.0 { 0.1 } else { 0.5 },
+                    random,
+                );
+            }
+        }
+    }
+
+    /// Puts motifs of the classes that are short into the widest holes near these points.
+    fn fill_holes(&mut self, near: &[Point], random: &mut Random) {
+        let [wide, widest] = self.canvas.source.room;
+        let mut members: [Vec<usize>; CLASSES] = Default::default();
+        (0..self.class.len())
+            .filter(|&k| self.example.elements[k].kind == Kind::Motif)
+            .for_each(|k| members[self.class[k]].push(k));
+        let room = |packing: &Packing, p: Point| packing.room(p, 1.5 * widest);
+        let mut holes: Vec<(f64, Point)> = near
+            .iter()
+            .filter(|&&p| self.area.region.contains(p))
+            .map(|&p| (room(&self.packing, p), p))
+            .filter(|hole| hole.0 > wide)
+            .collect();
+        holes.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (before, at) in holes {
+            let now = room(&self.packing, at);
+            if now < 0.8 * before {
+                continue;
+            }
+            let is_short = |class: usize| {
+                self.owed[class] > 0.02 * self.due[class]
+                    || (now > 1.1 * widest && self.owed[class] > -0.08 * self.due[class])
+            };
+            let classes: Vec<usize> =
+                (0..CLASSES).rev().filter(|&class| !members[class].is_empty() && is_short(class)).collect();
+            for class in classes.into_iter().flat_map(|class| [class; 5]) {
+                let element = members[class][random.random_range(0..members[class].len())];
+                let fits = self.example.elements[element].shape.width < 3.0 * now
+                    && self.is_wanted(&self.example.elements[element], at);
+                if fits && self.try_add(Offer { element, at }, 1.0, 0.8, random) {
+                    break;
+                }
+            }
+        }
+    }
+}

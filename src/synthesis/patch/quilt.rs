@@ -1,0 +1,243 @@
+//! Covering the target with overlapping patches, each where it best agrees with its neighbours.
+//!
+//! After Efros and Freeman 2001, "Image Quilting for Texture Synthesis and Transfer", on distance fields.
+
+use super::align::Landmarks;
+use super::canvas::Canvas;
+use super::seam::{self, Side};
+use super::source::{Pixel, Source};
+use crate::example::{Example, element::Kind};
+use crate::geometry::stats;
+use crate::synthesis::{Random, area::Area};
+use kurbo::{Rect, Vec2};
+use rand::RngExt;
+use rayon::prelude::*;
+
+/// How far apart patches are laid, as a share of their side.
+const STEP: f64 = 0.58;
+/// Corners tried for one patch at most, and how many of the best have their seam worked out.
+const TRIED: usize = 2400;
+const FINALISTS: usize = 4;
+
+/// Four pixels of what is on the canvas under a window.
+struct Run {
+    /// From the index of the window's corner in the source.
+    at: usize,
+    pixels: [u8; 16],
+    /// All ones for the pixels that are painted.
+    mask: [u8; 16],
+}
+
+/// What is on the canvas under one window.
+struct Under {
+    corner: [i64; 2],
+    owners: Vec<Option<usize>>,
+    pixels: Vec<Pixel>,
+    runs: Vec<Run>,
+    /// The corners that would simply continue a neighbour.
+    continuing: Vec<[i64; 2]>,
+}
+
+struct Quilter<'q> {
+    canvas: Canvas<'q>,
+    landmarks: Landmarks,
+    /// How often each cell of the source has been shown.
+    shown: Vec<f32>,
+    total_shown: f64,
+    /// What continuing a neighbour costs, in grey levels.
+    repeat_cost: f64,
+}
+
+pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64, random: &mut Random) -> Canvas<'s> {
+    let has_lines = example.of_kind(Kind::Line).next().is_some();
+    let mut quilter = Quilter {
+        canvas: Canvas::new(source),
+        landmarks: Landmarks::new(example, source.cell.max_side()),
+        shown: vec![0.0; source.size[0] * source.size[1]],
+        total_shown: 0.0,
+        // A broken line is worse than a repeat; among loose marks it is the other way round.
+        repeat_cost: if has_lines { 14.0 } else { 60.0 },
+    };
+    let mut start = area.region.bounds().origin();
+    if area.carries_on(example) {
+        let inside = |k: usize| {
+            example.frame.region.contains(source.centre([(k % source.size[0]) as i64, (k / source.size[0]) as i64]))
+        };
+        quilter.canvas.lay(
+            Vec2::ZERO,
+            ([0, 0], source.size[0]),
+            &(0..quilter.shown.len()).map(inside).collect::<Vec<_>>(),
+            true,
+        );
+        start = example.frame.bounds.center();
+    }
+    let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
+    let anchor = source.cell_at(start);
+    let mut sites = area.region.cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
+    sites.sort_by_key(|&(x, y)| x.abs() + y.abs());
+    for (x, y) in sites {
+        let corner = [(0, x), (1, y)]
+            .map(|(axis, site)| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2);
+        quilter.lay(corner, random);
+    }
+    quilter.canvas
+}
+
+fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
+    let of_run = |run: &Run| {
+        let theirs = &pixels[4 * run.at..][..16];
+        (0..16).map(|k| u32::from((theirs[k] & run.mask[k]).abs_diff(run.pixels[k]))).sum::<u32>()
+    };
+    runs.iter().map(of_run).sum()
+}
+
+impl Quilter<'_> {
+    fn under(&self, corner: [i64; 2]) -> Under {
+        let (source, patches) = (self.canvas.source, &self.canvas.patches);
+        let width = source.window[0];
+        let owners = self.canvas.owners(corner, source.window);
+        let within = |patch: usize, k: usize| {
+            [
+                corner[0] + (k % width) as i64 - patches[patch].cells[0],
+                corner[1] + (k / width) as i64 - patches[patch].cells[1],
+            ]
+        };
+        let pixels: Vec<Pixel> = owners
+            .iter()
+            .enumerate()
+            .map(|(k, owner)| owner.map_or([0; 4], |patch| source.pixel(within(patch, k))))
+            .collect();
+        let run = |k: usize| Run {
+            at: source.index([k % width, k / width]),
+            pixels: std::array::from_fn(|byte| pixels[k + byte / 4][byte % 4]),
+            mask: std::array::from_fn(|byte| if owners[k + byte / 4].is_some() { 255 } else { 0 }),
+        };
+        let runs =
+            (0..owners.len()).step_by(4).filter(|&k| owners[k..k + 4].iter().any(Option::is_some)).map(run).collect();
+        let mut neighbours: Vec<usize> = owners.iter().flatten().copied().collect();
+        neighbours.dedup();
+        neighbours.sort_unstable();
+        neighbours.dedup();
+        Under {
+            corner,
+            continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(),
+            owners,
+            pixels,
+            runs,
+        }
+    }
+
+    /// What a corner costs apart from how well it agrees: repeating a neighbour, or a part that is shown too often.
+    fn staleness(&self, under: &Under, corner: [usize; 2]) -> f64 {
+        let source = self.canvas.source;
+        let apart = |other: &[i64; 2], axis: usize| {
+            let (cells, period) = (corner[axis] as i64 - other[axis], source.size[axis] as i64);
+            if source.seamless { cells.rem_euclid(period).min((-cells).rem_euclid(period)) } else { cells.abs() }
+        };
+        let repeats = under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= 2);
+        let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
+        let usual = self.total_shown / self.shown.len() as f64;
+        f64::from(repeats) * self.repeat_cost
+            + 4.0 * (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual)
+    }
+
+    /// A few corners that agree well and lie apart from each other, with their costs.
+    fn finalists(&self, under: &Under, random: &mut Random) -> Vec<(f64, [usize; 2])> {
+        let source = self.canvas.source;
+        let painted = under.owners.iter().flatten().count().max(1) as f64;
+        let mismatch = |corner: [usize; 2]| {
+            f64::from(difference(&under.runs, source.pixels()[source.index(corner)..].as_flattened())) / painted
+        };
+        let stride = source.corners.len().div_ceil(TRIED) | 1;
+        let tried = source.corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
+        let tried: Vec<[usize; 2]> = tried
+            .chain(under.continuing.iter().filter(|_| source.seamless).map(|&other| source.wrapped(other)))
+            .collect();
+        let mut ranked: Vec<(f64, [usize; 2])> = tried
+            .par_iter()
+            .with_min_len(200_000 / (under.runs.len() + 1))
+            .map(|&corner| (mismatch(corner), corner))
+            .collect();
+        // Chance picks among equals, and now and then a near equal.
+        let kept = (ranked.len() / 12).max(1);
+        ranked.iter_mut().for_each(|entry| entry.0 += random.random::<f64>() * (1.0 + 0.06 * entry.0));
+        ranked.select_nth_unstable_by(kept - 1, |a, b| a.0.total_cmp(&b.0));
+        ranked.truncate(kept);
+        ranked.iter_mut().for_each(|entry| entry.0 += self.staleness(under, entry.1));
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best: Vec<(f64, [usize; 2])> = Vec::new();
+        for (cost, corner) in ranked {
+            if best.len() < FINALISTS
+                && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
+            {
+                let reach = (stride as i64 - 1).min(2);
+                let around = (-reach..=reach).flat_map(|dy| {
+                    (-reach..=reach).map(move |dx| source.wrapped([corner[0] as i64 + dx, corner[1] as i64 + dy]))
+                });
+                let allowed = around
+                    .filter(|near| source.corners.binary_search_by_key(&[near[1], near[0]], |c| [c[1], c[0]]).is_ok());
+                let near = stats::cheapest(allowed, |&near| mismatch(near)).unwrap_or(corner);
+                best.push((cost + mismatch(near) - mismatch(corner), near));
+            }
+        }
+        best
+    }
+
+    /// Which cells the patch at a corner would show on, and how bad its seam would be.
+    fn seam(&self, under: &Under, corner: [usize; 2]) -> (Vec<Side>, f64) {
+        let source = self.canvas.source;
+        let [width, height] = source.window;
+        let (mut sides, mut cost) = (Vec::with_capacity(width * height), Vec::with_capacity(width * height));
+        for y in 0..height {
+            let row = &source.pixels()[source.index([corner[0], corner[1] + y])..][..width];
+            for (x, new) in row.iter().enumerate() {
+                let (owner, old) = (under.owners[y * width + x], under.pixels[y * width + x]);
+                let is_rim = x == 0 || y == 0 || x + 1 == width || y + 1 == height;
+                sides.push(owner.map_or(Side::New, |patch| {
+                    if is_rim || self.canvas.patches[patch].fixed { Side::Old } else { Side::Undecided }
+                }));
+                let unlike: u32 = (0..3).map(|channel| u32::from(old[channel].abs_diff(new[channel]))).sum();
+                // Other things being equal, a seam keeps to the paper.
+                cost.push(if owner.is_some() {
+                    (unlike + u32::from(old[0].max(new[0])) / 8).min(255) as u8
+                } else {
+                    255
+                });
+            }
+        }
+        let along = seam::cut(&mut sides, &cost, width);
+        (sides, stats::mean(along.iter().map(|&cost| f64::from(cost).powi(2))).sqrt())
+    }
+
+    fn lay(&mut self, corner: [i64; 2], random: &mut Random) {
+        let source = self.canvas.source;
+        let under = self.under(corner);
+        if under.owners.iter().all(Option::is_some) {
+            return;
+        }
+        let judged =
+            self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
+        let Some((_, from, (sides, _))) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1) else {
+            return;
+        };
+        let window = Rect::from_origin_size(
+            source.origin + source.span(corner),
+            source.span(source.window.map(|cells| cells as i64)).to_size(),
+        );
+        let offset = self.landmarks.refine(
+            &self.canvas,
+            window,
+            source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
+        );
+        let shows: Vec<bool> = sides.iter().map(|&side| side != Side::Old).collect();
+        self.canvas.lay(offset, (corner, source.window[0]), &shows, false);
+        let core = |axis: usize| {
+            (source.window[axis] / 5..source.window[axis] * 4 / 5)
+                .map(move |cell| (from[axis] + cell) % source.size[axis])
+        };
+        for cell in core(1).flat_map(|y| core(0).map(move |x| y * source.size[0] + x)) {
+            self.shown[cell] += 1.0;
+            self.total_shown += 1.0;
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The example as a small raster, on which patches are compared.
+
+use crate::example::element::{Element, Kind};
+use crate::example::{Example, ink::colour_distance};
+use crate::geometry::{field::Field, foot, stats};
+use kurbo::{Affine, Point, Rect, Size, Vec2};
+
+/// What is compared at a point: the distance to ink, the distance to ink of the rarer sort,
+/// the look of the nearest element, and how much ink lies round about.
+pub type Pixel = [u8; 4];
+
+/// Cells to the example's grain, and the bounds on cells along its side.
+const CELLS_PER_GRAIN: f64 = 4.0;
+const SIDE_CELLS: (f64, f64) = (28.0, 128.0);
+/// A patch's side as a share of the example's, and at most in grains. Guesses.
+const PATCH_SHARE: f64 = 0.56;
+const PATCH_GRAINS: f64 = 11.0;
+
+pub struct Source {
+    pub origin: Point,
+    pub cell: Size,
+    pub grain: f64,
+    /// Cells across and down the frame.
+    pub size: [usize; 2],
+    /// Cells across and down a patch. The first is a multiple of four.
+    pub window: [usize; 2],
+    pub seamless: bool,
+    /// Where a patch's top left corner may lie.
+    pub corners: Vec<[usize; 2]>,
+    /// The paper round a point that is exceeded at a tenth of the points, and at none.
+    pub room: [f64; 2],
+    /// Rows of `stride` pixels. A tile runs on by a window, so that any patch can be read in one piece.
+    pixels: Vec<Pixel>,
+    stride: usize,
+}
+
+impl Source {
+    pub fn new(example: &Example) -> Self {
+        let (frame, grain) = (&example.frame, example.grain());
+        let step = (grain / CELLS_PER_GRAIN)
+            .min(frame.bounds.size().min_side() / SIDE_CELLS.0)
+            .max(frame.bounds.size().max_side() / SIDE_CELLS.1);
+        let size = [frame.bounds.width(), frame.bounds.height()].map(|side| ((side / step).round() as usize).max(8));
+        let cell = Size::new(frame.bounds.width() / size[0] as f64, frame.bounds.height() / size[1] as f64);
+        let largest = stats::quantile(example.of_kind(Kind::Motif).map(|element| element.shape.length), 0.9);
+        let most = if example.of_kind(Kind::Line).next().is_some() {
+            f64::INFINITY
+        } else {
+            (PATCH_GRAINS * grain).max(3.0 * largest) / step
+        };
+        let mut source = Self {
+            origin: frame.bounds.origin(),
+            cell,
+            grain,
+            size,
+            window: [0; 2],
+            seamless: frame.seamless,
+            corners: Vec::new(),
+            room: [0.0; 2],
+            pixels: Vec::new(),
+            stride: 0,
+        };
+        source.choose_window(example, size.map(|cells| (PATCH_SHARE * cells as f64).min(most)));
+        source.paint(example);
+        source
+    }
+
+    /// The largest window, up to `wanted`, that can move about inside the frame.
+    fn choose_window(&mut self, example: &Example, mut wanted: [f64; 2]) {
+        let [columns, rows] = self.size;
+        let is_outside =
+            |x: usize, y: usize| !example.frame.region.reaches(self.centre([x as i64, y as i64]), 0.3 * self.grain);
+        let mut outside = vec![0_i32; (columns + 1) * (rows + 1)];
+        for (x, y) in
+            (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))).filter(|_| !example.frame.is_rectangle())
+        {
+            let k = (y + 1) * (columns + 1) + x + 1;
+            outside[k] =
+                i32::from(is_outside(x, y)) + outside[k - 1] + outside[k - columns - 1] - outside[k - columns - 2];
+        }
+        loop {
+            let [width, height] =
+                [((wanted[0] / 4.0).round() as usize * 4).max(4), (wanted[1].round() as usize).max(4)];
+            let [across, down] = if self.seamless { self.size } else { [columns - width + 1, rows - height + 1] };
+            let sum = |x: usize, y: usize| outside[y * (columns + 1) + x];
+            let fits = |&[x, y]: &[usize; 2]| {
+                self.seamless
+                    || height == 4
+                    || sum(x + width, y + height) + sum(x, y) - sum(x + width, y) - sum(x, y + height)
+                        <= (width * height / 50) as i32
+            };
+            self.corners = (0..down).flat_map(|y| (0..across).map(move |x| [x, y])).filter(fits).collect();
+            self.window = [width, height];
+            if 5 * self.corners.len() >= width * height || height == 4 {
+                return;
+            }
+            wanted = wanted.map(|cells| 0.85 * cells);
+        }
+    }
+
+    fn paint(&mut self, example: &Example) {
+        let [columns, rows] = self.size;
+        let is_rare = rarer_sort(example);
+        let reach = 2.0 * self.grain.max(self.cell.max_side());
+        let mut nearest = vec![(reach, 0_usize); columns * rows];
+        let mut to_rare = vec![reach; columns * rows];
+        for (k, element) in example.elements.iter().enumerate() {
+            let rare = is_rare(element);
+            self.each_distance(element, reach, |at, distance| {
+                nearest[at] = if distance < nearest[at].0 { (distance, k) } else { nearest[at] };
+                to_rare[at] = if rare { to_rare[at].min(distance) } else { to_rare[at] };
+            });
+        }
+        let inside = (0..nearest.len()).filter(|&k| {
+            example.frame.region.depth(self.centre([(k % columns) as i64, (k / columns) as i64]), self.grain)
+                > 0.5 * self.grain
+        });
+        let rooms: Vec<f64> = inside.map(|k| nearest[k].0).collect();
+        self.room = [0.9, 1.0].map(|share| stats::quantile(rooms.iter().copied(), share));
+
+        let usual = stats::mean(nearest.iter().map(|found| found.0)).max(1e-9);
+        let closeness = |distance: f64| (-distance / (1.3 * usual)).exp();
+        let mut crowding = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
+        crowding.values = nearest
+            .iter()
+            .zip(&to_rare)
+            .map(|(found, &rare)| (closeness(found.0) + 0.5 * closeness(rare)) as f32)
+            .collect();
+        let crowding = crowding.blurred(0.8 * self.grain / self.cell.max_side());
+        let mean = stats::mean(crowding.values.iter().map(|&v| f64::from(v)));
+        let pixel = |k: usize| {
+            let (distance, element) = (nearest[k].0, &example.elements[nearest[k].1]);
+            let [red, green, blue] = element.colour.map(f64::from);
+            let around = 128.0 + 420.0 * (f64::from(crowding.values[k]) - mean);
+            [
+                255.0 * closeness(distance),
+                130.0 * closeness(0.5 * to_rare[k]),
+                0.55 * red + 0.3 * green + 0.05 * blue,
+                around,
+            ]
+            .map(|v| v as u8)
+        };
+        let [extra_columns, extra_rows] = if self.seamless { self.window } else { [0, 0] };
+        self.stride = columns + extra_columns;
+        self.pixels = (0..self.stride * (rows + extra_rows))
+            .map(|k| pixel(k / self.stride % rows * columns + k % self.stride % columns))
+            .collect();
+    }
+
+    /// Calls `found` with each cell within `reach` of an element's ink, and its distance.
+    fn each_distance(&self, element: &Element, reach: f64, mut found: impl FnMut(usize, f64)) {
+        let body = element.body.transformed(Affine::translate(element.centre.to_vec2()));
+        let mut visit = |rect: Rect, distance: &dyn Fn(Point) -> f64| {
+            let ([left, top], [right, bottom]) =
+                (self.cell_at(rect.origin()), self.cell_at(Point::new(rect.x1, rect.y1)));
+            for (x, y) in (top..=bottom).flat_map(|y| (left..=right).map(move |x| (x, y))) {
+                let [column, row] = self.wrapped([x, y]);
+                if self.seamless || [column as i64, row as i64] == [x, y] {
+                    found(row * self.size[0] + column, distance(self.centre([x, y])).max(0.0));
+                }
+            }
+        };
+        let near_frame =
+            Rect::from_origin_size(self.origin, self.extent()).inflate(self.extent().width, self.extent().height);
+        for bone in &body.bones {
+            visit(bone.bounds().inflate(reach, reach).intersect(near_frame), &|p| {
+                foot(bone.line, p).distance(p) - bone.radius
+            });
+        }
+        if element.figure.strokes.iter().any(|stroke| stroke.is_filled()) && element.shape.width > self.cell.min_side()
+        {
+            visit(body.bounds.intersect(near_frame), &|p| if body.covers(p) { 0.0 } else { reach });
+        }
+    }
+
+    /// The size of the frame.
+    pub fn extent(&self) -> Size {
+        Size::new(self.cell.width * self.size[0] as f64, self.cell.height * self.size[1] as f64)
+    }
+
+    /// The vector that spans this many cells.
+    pub fn span(&self, [x, y]: [i64; 2]) -> Vec2 {
+        Vec2::new(x as f64 * self.cell.width, y as f64 * self.cell.height)
+    }
+
+    pub fn centre(&self, cell: [i64; 2]) -> Point {
+        self.origin + self.span(cell) + self.cell.to_vec2() / 2.0
+    }
+
+    pub fn cell_at(&self, point: Point) -> [i64; 2] {
+        [(point.x - self.origin.x) / self.cell.width, (point.y - self.origin.y) / self.cell.height]
+            .map(|v| v.floor() as i64)
+    }
+
+    /// The same cell of a tile, or else the nearest inside the frame.
+    pub fn wrapped(&self, cell: [i64; 2]) -> [usize; 2] {
+        [0, 1].map(|axis| {
+            let count = self.size[axis] as i64;
+            (if self.seamless { cell[axis].rem_euclid(count) } else { cell[axis].clamp(0, count - 1) }) as usize
+        })
+    }
+
+    pub fn pixel(&self, cell: [i64; 2]) -> Pixel {
+        self.pixels[self.index(self.wrapped(cell))]
+    }
+
+    /// Where a cell is in [`Self::pixels`]. Indices add, so a patch's cells are its corner's index plus their own.
+    pub fn index(&self, [x, y]: [usize; 2]) -> usize {
+        y * self.stride + x
+    }
+
+    pub fn pixels(&self) -> &[Pixel] {
+        &self.pixels
+    }
+}
+
+/// Tells apart what would be lost among the rest: lines among motifs, large motifs among small, or a second colour.
+fn rarer_sort(example: &Example) -> impl Fn(&Element) -> bool {
+    let mixed = example.of_kind(Kind::Line).next().is_some() && example.of_kind(Kind::Motif).next().is_some();
+    let small = stats::quantile(example.elements.iter().map(|element| element.shape.length), 0.3);
+    let pen = |element: &Element| element.figure.strokes.iter().map(|stroke| stroke.width()).fold(0.0, f64::max);
+    let thin = stats::median(example.elements.iter().map(pen));
+    let usual = [0, 1, 2]
+        .map(|channel| stats::median(example.elements.iter().map(|element| f64::from(element.colour[channel]))) as u8);
+    move |element| match element.kind {
+        Kind::Line => mixed || pen(element) > 1.3 * thin,
+        _ => !mixed && (element.shape.length > 2.0 * small || colour_distance(element.colour, usual) > 0.15),
+    }
+}

@@ -1,0 +1,179 @@
+//! Joining the ends of lines that a seam has cut.
+
+use crate::example::join::{self, End};
+use crate::example::stroke::Stroke;
+use crate::geometry::{cut, grid::PointIndex};
+use kurbo::{BezPath, PathEl, Point, Vec2};
+use std::collections::BTreeMap;
+
+/// A line, or the part of one that a patch shows.
+pub struct Piece {
+    pub stroke: Stroke,
+    /// Its place in the stacking order.
+    pub layer: usize,
+    pub patch: usize,
+    /// Whether its start and its end were made by a cut, and so want a partner.
+    pub open: [bool; 2],
+    /// Part of the example itself, which is neither moved nor drawn again.
+    pub fixed: bool,
+}
+
+impl Piece {
+    /// Its two ends, unless it is closed.
+    pub fn ends(&self, reach: f64) -> Option<[End; 2]> {
+        self.stroke.as_open_line().map(|line| join::ends(&line, reach))
+    }
+}
+
+/// An end's move to meet its partner, which the lines round it share.
+struct Pull {
+    from: Point,
+    by: Vec2,
+    reach: f64,
+}
+
+/// Pairs up open ends no more than about `grain` apart, bends them together and joins them.
+pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
+    // A scrap where a seam grazed a line only gets in the way of the ends on either side.
+    pieces.retain(|piece| piece.open != [true; 2] || piece.stroke.lines()[0].length() > 0.3 * grain);
+    let ends: Vec<Option<End>> = pieces
+        .iter()
+        .flat_map(|piece| {
+            let ends = piece.open.contains(&true).then(|| piece.ends(0.3 * grain)).flatten();
+            [0, 1].map(|end| ends.filter(|_| piece.open[end]).map(|ends| ends[end]))
+        })
+        .collect();
+    let mut partners = pair(&pieces, &ends, grain);
+
+    let mut pulls: BTreeMap<usize, Vec<Pull>> = BTreeMap::new();
+    let mut goals: Vec<Option<Point>> = vec![None; ends.len()];
+    for (own, other) in partners.iter().enumerate().filter_map(|(own, other)| Some((own, (*other)?))) {
+        let (Some(a), Some(b)) = (ends[own], ends[other]) else { continue };
+        let share = if pieces[own / 2].fixed {
+            0.0
+        } else if pieces[other / 2].fixed {
+            1.0
+        } else {
+            0.5
+        };
+        let goal = a.point.lerp(b.point, share);
+        goals[own] = Some(goal);
+        // Only the sideways part bends anything: along the line, the end just grows or shrinks.
+        let sideways = (a.outward - b.outward).normalize().turn_90();
+        let by = sideways * sideways.dot(goal - a.point);
+        if by.length() > 0.1 * pieces[own / 2].stroke.width() {
+            pulls.entry(pieces[own / 2].patch).or_default().push(Pull {
+                from: a.point,
+                by,
+                reach: (7.0 * by.length()).max(0.8 * grain),
+            });
+        }
+    }
+    for (k, piece) in pieces.iter_mut().enumerate().filter(|(_, piece)| !piece.fixed) {
+        let bounds = piece.stroke.bounds();
+        let near: Vec<&Pull> = pulls
+            .get(&piece.patch)
+            .into_iter()
+            .flatten()
+            .filter(|pull| bounds.inflate(pull.reach, pull.reach).contains(pull.from))
+            .collect();
+        if !near.is_empty() {
+            piece.stroke.path = cut::bent(&piece.stroke.path, 0.6 * grain, |p| p + displacement(&near, p));
+        }
+        for end in 0..2 {
+            let (Some(goal), Some(a), Some(b)) =
+                (goals[2 * k + end], ends[2 * k + end], partners[2 * k + end].and_then(|other| ends[other]))
+            else {
+                continue;
+            };
+            lead_to(
+                &mut piece.stroke.path,
+                end,
+                (goal, (a.outward - b.outward).normalize()),
+                a.outward.dot(b.outward) > -0.995,
+                grain,
+            );
+        }
+    }
+    for k in 0..partners.len() {
+        pieces[k / 2].open[k % 2] &= partners[k].is_none();
+    }
+    for k in 0..partners.len() {
+        partners[k] = partners[k].filter(|&other| !pieces[k / 2].fixed && !pieces[other / 2].fixed);
+    }
+    let strokes: Vec<Stroke> = pieces.iter().map(|piece| piece.stroke.clone()).collect();
+    let is_open = |end: usize| pieces[end / 2].open[end % 2];
+    join::chain(&strokes, &partners)
+        .into_iter()
+        .map(|chain| Piece { stroke: chain.stroke, open: chain.ends.map(is_open), ..pieces[chain.lowest] })
+        .collect()
+}
+
+/// For each end, the end that it best continues into. Close, well-aimed pairs choose first.
+fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>> {
+    let open: Vec<(usize, End)> = ends.iter().enumerate().filter_map(|(k, end)| Some((k, (*end)?))).collect();
+    let index = PointIndex::new(open.iter().map(|(_, end)| end.point).collect());
+    let mut offers: Vec<(f64, usize, usize)> = Vec::new();
+    for (n, &(k, a)) in open.iter().enumerate() {
+        for (j, b) in index.within(a.point, 1.8 * grain).filter(|&m| m > n).map(|m| open[m]) {
+            let (facing, axis) = (-a.outward.dot(b.outward), (a.outward - b.outward).normalize());
+            let (along, across) = (axis.dot(b.point - a.point) / grain, axis.cross(b.point - a.point).abs() / grain);
+            if j / 2 != k / 2
+                && facing > 0.35
+                && across < 0.8
+                && along > -0.6
+                && !(pieces[k / 2].fixed && pieces[j / 2].fixed)
+                && join::same_ink(&pieces[k / 2].stroke, &pieces[j / 2].stroke)
+            {
+                offers.push((across + 0.3 * along.abs() + 0.8 * (1.0 - facing), k, j));
+            }
+        }
+    }
+    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut partners = vec![None; ends.len()];
+    for (_, k, j) in offers {
+        if partners[k].is_none() && partners[j].is_none() {
+            (partners[k], partners[j]) = (Some(j), Some(k));
+        }
+    }
+    partners
+}
+
+/// A smooth field that is each pull's move at its own end, and nothing beyond their reach.
+fn displacement(pulls: &[&Pull], point: Point) -> Vec2 {
+    let (mut sum, mut total, mut untouched) = (Vec2::ZERO, 1e-12, 1.0);
+    for pull in pulls {
+        let far = pull.from.distance(point) / pull.reach;
+        if far < 1.0 {
+            let share = 1.0 - far * far * (3.0 - 2.0 * far);
+            let weight = share / (far * far + 0.003);
+            (sum, total, untouched) = (sum + pull.by * weight, total + weight, untouched * (1.0 - share));
+        }
+    }
+    sum / total * (1.0 - untouched)
+}
+
+/// Takes one end of a path to a point. If it must `turn`, its last stretch curves to arrive in the given direction.
+fn lead_to(path: &mut BezPath, end: usize, (goal, heading): (Point, Vec2), turn: bool, grain: f64) {
+    if end == 0 {
+        *path = path.reverse_subpaths();
+    }
+    let tip = path.elements().last().and_then(PathEl::end_point).unwrap_or(goal);
+    let overshoot = heading.dot(tip - goal);
+    if turn || overshoot > 1e-3 * grain {
+        let line = crate::geometry::polyline::flatten(path, 0.01 * grain).swap_remove(0);
+        let back = (overshoot.max(0.0) + if turn { 0.4 } else { 0.05 } * grain).min(0.45 * line.length());
+        *path = cut::shortened(path, back);
+    }
+    let line = crate::geometry::polyline::flatten(path, 0.01 * grain).swap_remove(0);
+    let [_, last] = join::ends(&line, 0.0);
+    let arm = last.point.distance(goal) / 3.0;
+    match path.elements_mut().last_mut() {
+        Some(PathEl::LineTo(p) | PathEl::QuadTo(_, p) | PathEl::CurveTo(_, _, p)) if arm < 0.01 * grain => *p = goal,
+        Some(PathEl::LineTo(p)) if !turn && last.outward.cross(goal - *p).abs() < 0.01 * grain => *p = goal,
+        _ => path.curve_to(last.point + last.outward * arm, goal - heading * arm, goal),
+    }
+    if end == 0 {
+        *path = path.reverse_subpaths();
+    }
+}
