@@ -2,8 +2,13 @@
 
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
+use super::values;
 use crate::document::roles::Wants;
-use crate::error::{Result, refuse};
+use crate::error::{Result, error, refuse};
+use crate::geometry::polyline::Polyline;
+use crate::synthesis::row::reading::{LongLines, MOST_STROKES, Row};
+use crate::synthesis::row::{self, Method, Settings, Side};
+use kurbo::Affine;
 
 pub const SPEC: Spec = Spec {
     name: "brush",
@@ -17,10 +22,99 @@ pub const SPEC: Spec = Spec {
 };
 
 #[derive(Debug, clap::Args)]
-pub struct Brush {}
+pub struct Brush {
+    /// How the row is continued.
+    #[arg(long, value_enum, default_value = "auto")]
+    method: Method,
+    /// How many marks go on a length of path, as a factor on the example's.
+    #[arg(long, default_value = "1", value_parser = values::factor, value_name = "FACTOR")]
+    density: f64,
+    /// From 0, exact copies of the marks, to 1, new marks blended from similar ones.
+    #[arg(long, default_value = "0.6", value_parser = values::share, value_name = "AMOUNT")]
+    variation: f64,
+    /// How many marks before each one, or rings of neighbours, are compared; 0 measures it.
+    #[arg(long, default_value = "0", value_parser = clap::value_parser!(u8).range(0..=24), value_name = "N")]
+    window: u8,
+    /// Which side of the path the marks are on.
+    #[arg(long, value_enum, default_value = "center")]
+    side: Side,
+    /// How far the row is moved off the path; negative is the other way.
+    #[arg(long, default_value = "0", value_parser = values::signed_length, value_name = "LENGTH")]
+    offset: f64,
+    /// Start from the path's other end, which also turns the row over.
+    #[arg(long)]
+    reverse: bool,
+    /// Keep marks the way up that they were drawn, instead of turning them with the path.
+    #[arg(long)]
+    upright: bool,
+    /// Bend each mark with the path, instead of keeping it rigid.
+    #[arg(long)]
+    bend: bool,
+    /// From 0 to 1: the share of an open path over which marks dwindle towards its ends.
+    #[arg(long, default_value = "0", value_parser = values::share, value_name = "AMOUNT")]
+    taper: f64,
+    /// Keep marks at one size on a Power Stroke or a calligraphic stroke.
+    #[arg(long)]
+    ignore_width: bool,
+    /// What becomes of a line that runs the length of the example.
+    #[arg(long, value_enum, default_value = "auto", value_name = "USE")]
+    long_line: LongLines,
+}
 
 impl Action for Brush {
-    fn draw(&self, _job: &Job) -> Result<Vec<Drawn>> {
-        refuse!("Brush Along Path is not in this version.")
+    fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
+        let row = self.row(job)?;
+        let mut targets = job.usable("no length to follow. Choose a path or a shape", |target| {
+            Some(job.document.courses(target)).filter(|courses| !courses.is_empty())
+        })?;
+        if self.ignore_width {
+            targets.iter_mut().flat_map(|target| &mut target.1).for_each(|course| course.sizes.clear());
+        }
+        let brush = row::Brush::new(&row, self.settings(), &mut job.random(None));
+        let estimates = targets.iter().flat_map(|target| &target.1).map(|course| brush.estimate(course));
+        let (marks, segments) = estimates.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+        job.allow(marks, segments)?;
+        let drawn = targets.iter().map(|(k, courses)| {
+            let random = &mut job.random(Some(*k));
+            let marks = courses.iter().flat_map(|course| brush.draw(course, random)).collect();
+            Drawn { method: Some(brush.method()), ..Drawn::new(Some(*k), marks) }
+        });
+        Ok(drawn.collect())
+    }
+}
+
+impl Brush {
+    fn row(&self, job: &Job) -> Result<Row> {
+        let sketch = job.example.sketch()?;
+        if sketch.strokes.len() > MOST_STROKES {
+            refuse!(
+                "{} has {} strokes, too many for a row (the limit is {MOST_STROKES}). A few dozen are enough.",
+                job.example.name(),
+                sketch.strokes.len()
+            );
+        }
+        let scale = Affine::scale_about(job.common.scale, sketch.bounds().center());
+        let unpainted =
+            job.example.objects.iter().flat_map(|object| &object.paths).filter(|path| !path.ink.is_visible());
+        let guides = job.guides.iter().flat_map(|guide| &guide.paths);
+        let bases: Vec<Polyline> = guides.chain(unpainted).flat_map(|path| path.transformed(scale).lines()).collect();
+        Row::new(&sketch.scaled(job.common.scale), &bases, self.long_line).ok_or_else(|| {
+            error!("{} is too small to measure. Draw it larger, or raise the scale.", job.example.name())
+        })
+    }
+
+    fn settings(&self) -> Settings {
+        Settings {
+            method: self.method,
+            density: self.density,
+            window: (self.window > 0).then_some(self.window.into()),
+            variation: self.variation,
+            upright: self.upright,
+            bend: self.bend,
+            side: self.side,
+            offset: self.offset,
+            reverse: self.reverse,
+            taper: self.taper,
+        }
     }
 }

@@ -1,0 +1,36 @@
+//! What Show Analysis draws for a row.
+
+use super::reading::{LongLines, MOST_STROKES, Row};
+use super::{Method, sequence::Model};
+use crate::example::Sketch;
+use crate::geometry::polyline::Polyline;
+use crate::synthesis::overlay::{self, Overlay};
+use kurbo::{BezPath, Point, Vec2};
+
+/// What Show Analysis draws for a row; `None` if the sketch is plainly not one and `insist` is unset.
+pub fn overlay(sketch: &Sketch, insist: bool) -> Option<Overlay> {
+    let is_possible = sketch.strokes.len() <= MOST_STROKES;
+    let row = is_possible.then(|| Row::new(sketch, &[], LongLines::Auto))?.filter(|row| insist || row.is_plain())?;
+    let model = Model::new(&row, None);
+    let mut overlay = Overlay::new(sketch.bounds());
+    overlay.lines("Spine", overlay::PINK, [row.spine.resampled(row.spine.length() / 64.0).to_path()]);
+    let boxes = row.beads.iter().map(|bead| bead.frame * bead.element.place() * bead.element.shape.outline().to_path());
+    overlay.lines("Elements", overlay::BLUE, boxes);
+    let centres: Vec<Point> = row.beads.iter().map(|bead| bead.frame * bead.element.centre).collect();
+    overlay.lines("Order", overlay::GREEN, centres.windows(2).map(|pair| arrow(pair[0], pair[1], 0.2 * row.pitch)));
+
+    overlay.words.push(match row.threads.len() {
+        0 => format!("A row of {} elements.", row.beads.len()),
+        1 => format!("A row of {} elements, and a line that runs on.", row.beads.len()),
+        lines => format!("A row of {} elements, and {lines} lines that run on.", row.beads.len()),
+    });
+    let rhythm = if model.rhythm.is_found() { "They have a rhythm" } else { "They come in no set order" };
+    overlay.words.push(format!("{rhythm}: the window is {}.", model.rhythm.window));
+    overlay.words.push(format!("The automatic method is {}.", Method::Auto.settled(&row, &model).name()));
+    Some(overlay)
+}
+
+fn arrow(from: Point, to: Point, head: f64) -> BezPath {
+    let barb = |turn: f64| to + Vec2::from_angle((from - to).atan2() + turn) * head;
+    Polyline::open(vec![from, to, barb(0.5), to, barb(-0.5)]).to_path()
+}

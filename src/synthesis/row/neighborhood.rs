@@ -1,0 +1,87 @@
+//! A row of evenly spread marks, each chosen for its neighbours.
+//!
+//! Barla, Breslav, Thollot, Sillion and Markosian 2006, "Stroke Pattern Analysis and Synthesis", in one dimension.
+
+use super::{reading::Row, run::Step};
+use crate::geometry::stats;
+use crate::synthesis::Random;
+use crate::synthesis::neighborhood::likeness::{self, Look};
+use kurbo::Vec2;
+use rand::RngExt;
+
+/// The cost of a neighbour that a candidate lacks, being near the example's end. A guess.
+const UNKNOWN: f32 = 0.15;
+
+pub struct Chains {
+    rings: usize,
+    pitch: f64,
+    /// How far along the row each bead lies from the barycentre of its two neighbours.
+    shifts: Vec<f64>,
+    /// By side, ring, neighbour on the target and candidate: how badly that neighbour passes for the candidate's own.
+    costs: [Vec<Vec<Vec<f32>>>; 2],
+}
+
+impl Chains {
+    pub fn new(row: &Row, rings: usize) -> Self {
+        let (beads, size) = (&row.beads, row.size());
+        let looks: Vec<Look> = beads.iter().map(|bead| Look::of(&bead.element)).collect();
+        let cost = |away: isize, ours: usize, candidate: usize| {
+            let Some(theirs) = candidate.checked_add_signed(away).filter(|&k| k < beads.len()) else { return UNKNOWN };
+            let way = |k: usize| {
+                Vec2::new(away as f64 * row.pitch, beads[k].element.centre.y - beads[candidate].element.centre.y)
+            };
+            let mismatch =
+                likeness::mismatch(&looks[candidate], (&looks[ours], way(ours)), (&looks[theirs], way(theirs)), size);
+            // Among those that pass the paper's tests, the liker wins, which keeps a slow swell smooth.
+            ((mismatch - 1.0).clamp(0.0, 3.0) + beads[ours].element.unlikeness(&beads[theirs].element).min(1.0)) as f32
+        };
+        let table = |away: isize| {
+            (0..beads.len()).map(|ours| (0..beads.len()).map(|k| cost(away, ours, k)).collect()).collect()
+        };
+        let shift = |k: usize| match beads.get(k + 1) {
+            Some(next) if k > 0 => (beads[k].gap - next.gap) / 2.0,
+            _ => 0.0,
+        };
+        Self {
+            rings,
+            pitch: row.pitch,
+            shifts: (0..beads.len()).map(shift).collect(),
+            costs: [-1, 1].map(|side| (1..=rings as isize).map(|ring| table(side * ring)).collect()),
+        }
+    }
+
+    /// A row of this many steps, grown from the middle outwards.
+    ///
+    /// In one dimension Lloyd's method ends in equal gaps, so the seeds are laid that way at once.
+    pub fn steps(&self, count: usize, random: &mut Random) -> Vec<Step> {
+        let mut chosen = vec![random.random_range(0..self.shifts.len())];
+        for (known_side, length) in [(1, count / 2 + 1), (0, count + 1)] {
+            chosen.reverse();
+            self.grow(&mut chosen, known_side, length, random);
+        }
+        // Each mark lies off its seed as it lay off its neighbours' barycentre, shared between the two of them.
+        let step = |pair: &[usize]| Step {
+            bead: pair[1],
+            gap: (self.pitch + (self.shifts[pair[1]] - self.shifts[pair[0]]) / 2.0).max(0.2 * self.pitch),
+        };
+        chosen.windows(2).map(step).collect()
+    }
+
+    /// Lengthens a chain whose known neighbours lie on one side: 0 before, 1 after.
+    fn grow(&self, chosen: &mut Vec<usize>, known_side: usize, length: usize, random: &mut Random) {
+        let count = self.shifts.len();
+        let mut wear = vec![0.0_f32; count];
+        while chosen.len() < length {
+            let known = || chosen.iter().rev().zip(&self.costs[known_side]);
+            let cost = |&k: &usize| {
+                let unlike: f32 = known().map(|(&ours, ring)| ring[ours][k]).sum();
+                f64::from(unlike / self.rings.min(chosen.len()) as f32 + 0.3 * wear[k] + 0.25 * random.random::<f32>())
+            };
+            let next = stats::cheapest(0..count, cost).unwrap_or(0);
+            // Without wear the marks that match easily would crowd out the rest.
+            wear.iter_mut().for_each(|wear| *wear *= 1.0 - 1.0 / (count + 1) as f32);
+            wear[next] += 1.0;
+            chosen.push(next);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! A row stroke by stroke, each chosen for the strokes before it.
+//!
+//! Jodoin, Epstein, Granger-Piché and Ostromoukhov 2002, "Hatching by Example: a Statistical Approach".
+//! `docs/methods/brush.md` says where this departs from the paper.
+
+mod divergence;
+mod features;
+mod rhythm;
+
+use super::{reading::Row, run::Step};
+use crate::synthesis::Random;
+use divergence::Density;
+use rand::RngExt;
+use rhythm::{Chain, Rhythm};
+
+/// A block further than this from the example has diverged. The paper finds 0.2 to 0.5.
+const DIVERGED: f64 = 0.3;
+/// How often a block is drawn again, each time with a wider window.
+const REDRAWS: usize = 3;
+/// Strokes in a block, at least. Otherwise a block is as long as the example, as the paper's section 4 asks.
+const SHORTEST_BLOCK: usize = 24;
+/// A stroke used within this many steps is seldom used again.
+const RECENT: usize = 4;
+
+pub struct Model {
+    chain: Chain,
+    pub rhythm: Rhythm,
+    density: Density,
+    gaps: Vec<f64>,
+}
+
+impl Model {
+    /// `window` overrides how many strokes back are compared.
+    pub fn new(row: &Row, window: Option<usize>) -> Self {
+        let vectors = features::vectors(row);
+        let looks: Vec<Vec<f64>> = vectors.iter().map(|vector| vector[1..].to_vec()).collect();
+        let refrain = rhythm::refrain(&features::squared_distances(&looks), &features::squared_distances(&vectors));
+        let gaps: Vec<f64> = row.beads.iter().map(|bead| bead.gap).collect();
+        refrain
+            .map(|start| Self::of_vectors(vectors.clone(), gaps.clone(), Some(start), window))
+            .filter(|model| model.chain.leads_back(model.rhythm))
+            .unwrap_or_else(|| Self::of_vectors(vectors, gaps, None, window))
+    }
+
+    /// The first stroke takes the gap and the context of the `refrain`. Without one it follows the last stroke.
+    fn of_vectors(
+        mut vectors: Vec<Vec<f64>>,
+        mut gaps: Vec<f64>,
+        refrain: Option<usize>,
+        window: Option<usize>,
+    ) -> Self {
+        if let Some(start) = refrain {
+            (vectors[0][0], gaps[0]) = (vectors[start][0], gaps[start]);
+        }
+        let distances = features::squared_distances(&vectors);
+        let density = Density::new(&distances, vectors[0].len());
+        let chain = Chain { distances, lead_in: refrain.unwrap_or(vectors.len()) - 1 };
+        let rhythm = window.map_or_else(|| chain.best_rhythm(), |window| chain.rhythm(window));
+        Self { chain, rhythm, density, gaps }
+    }
+
+    /// How badly a bead follows the beads before it, given nearest first: up to 1 if it is plausible.
+    pub fn surprise(&self, bead: usize, before: impl Iterator<Item = usize>) -> f64 {
+        self.chain.mismatch(bead, before.take(self.rhythm.window)) / self.rhythm.tolerance
+    }
+
+    /// A row of this many steps, from anywhere in the example.
+    pub fn steps(&self, count: usize, random: &mut Random) -> Vec<Step> {
+        let lead = self.rhythm.window + REDRAWS;
+        let mut drawn: Vec<usize> = self.chain.before(random.random_range(0..self.chain.len())).take(lead).collect();
+        drawn.reverse();
+        while drawn.len() < lead + count {
+            self.add_block(&mut drawn, random);
+        }
+        drawn[lead..lead + count].iter().map(|&bead| Step { bead, gap: self.gaps[bead] }).collect()
+    }
+
+    /// Adds a block, drawn again with a wider window while it diverges (section 3.1). Gives each try's distance.
+    fn add_block(&self, drawn: &mut Vec<usize>, random: &mut Random) -> Vec<f64> {
+        let (start, length) = (drawn.len(), self.chain.len().max(SHORTEST_BLOCK));
+        let (mut distances, mut best) = (Vec::new(), Vec::new());
+        for window in self.rhythm.window..=self.rhythm.window + REDRAWS {
+            let mut uses = vec![0; self.chain.len()];
+            let mut weights = Vec::with_capacity(uses.len());
+            for _ in 0..length {
+                self.weigh(drawn, window, &uses, &mut weights);
+                let next = pick(&weights, random);
+                uses[next] += 1;
+                drawn.push(next);
+            }
+            let block = drawn.split_off(start);
+            let distance = self.density.distance(&block);
+            if distances.iter().all(|&other| distance < other) {
+                best = block;
+            }
+            distances.push(distance);
+            if distance <= DIVERGED {
+                break;
+            }
+        }
+        drawn.append(&mut best);
+        distances
+    }
+
+    /// Each stroke's chance of coming next: its Gibbs weight (equation 6) if it is plausible (equation 5), or zero.
+    fn weigh(&self, drawn: &[usize], window: usize, uses: &[i32], weights: &mut Vec<f64>) {
+        weights.clear();
+        weights.extend((0..uses.len()).map(|k| self.chain.mismatch(k, drawn.iter().rev().take(window).copied())));
+        // The best match is always plausible, so that there is no dead end.
+        let least = weights.iter().copied().fold(f64::INFINITY, f64::min);
+        let limit = self.rhythm.tolerance.max(1.2 * least);
+        for (k, weight) in weights.iter_mut().enumerate() {
+            *weight = if *weight <= limit {
+                let age = drawn.iter().rev().take(RECENT).position(|&used| used == k);
+                let freshness = age.map_or(1.0, |age| 0.3_f64.powi((RECENT - age) as i32));
+                (-(*weight / limit).sqrt()).exp() * freshness * 0.3_f64.powi(uses[k])
+            } else {
+                0.0
+            };
+        }
+    }
+}
+
+/// An index, with a chance in proportion to its weight.
+fn pick(weights: &[f64], random: &mut Random) -> usize {
+    let mut left = random.random::<f64>() * weights.iter().sum::<f64>();
+    let reached = |weight: &f64| {
+        left -= weight;
+        left < 0.0
+    };
+    weights.iter().position(reached).unwrap_or(0)
+}
