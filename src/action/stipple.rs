@@ -2,8 +2,13 @@
 
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
-use crate::document::roles::Wants;
-use crate::error::{Result, refuse};
+use super::values;
+use crate::document::{Document, object::Object, result::Content, roles::Wants, tone::Shade};
+use crate::error::{Result, error, refuse};
+use crate::geometry::field::Field;
+use crate::synthesis::overlay::Overlay;
+use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Retouch, Sample, Stippler, Stippling, scan};
+use kurbo::Rect;
 
 pub const SPEC: Spec = Spec {
     name: "stipple",
@@ -16,16 +21,138 @@ pub const SPEC: Spec = Spec {
     flags: Flags::of::<Stipple>(),
 };
 
+/// How much like stippling a selected picture must look to be taken for the example. A guess.
+const SCAN_LIKENESS: f64 = 0.5;
+/// An object of at least this many pieces may be drawn dots.
+const CROWD: usize = 5;
+
 #[derive(Debug, clap::Args)]
-pub struct Stipple {}
+pub struct Stipple {
+    /// Lightens (up to 1) or darkens (down to -1) the middle tones.
+    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
+    brightness: f64,
+    /// Spreads the tones apart (up to 1) or draws them together (down to -1).
+    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
+    contrast: f64,
+    /// Tones lighter than this, from 0 for white to 1 for black, are left as bare paper.
+    #[arg(long, default_value = "0.02", value_parser = values::share, value_name = "TONE")]
+    white_cutoff: f64,
+    /// How much the fine detail of an image is strengthened, from 0 to 1.
+    #[arg(long, default_value = "0.5", value_parser = values::share, value_name = "AMOUNT")]
+    sharpen: f64,
+    /// Put the dots where the picture is light, for pale ink on dark paper.
+    #[arg(long)]
+    invert: bool,
+    /// Build the darkest tones from dots too, with no solid ink or white marks; for pens and lasers.
+    #[arg(long)]
+    black_only: bool,
+    /// Keep the dots at the example's size, however coarse or fine that is for the picture.
+    #[arg(long)]
+    keep_size: bool,
+}
 
 impl Action for Stipple {
-    fn draw(&self, _job: &Job) -> Result<Vec<Drawn>> {
-        refuse!("Stipple Image is not in this version.")
+    fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
+        let (_, hand) = learn(job)?;
+        let stippler = Stippler::new(&hand, self.black_only);
+        let has_area = |target: &Object| (!target.pictures.is_empty() || target.bounds().area() > 0.0).then_some(());
+        let (mut plans, mut marks, mut segments) = (Vec::new(), 0.0, 0.0);
+        for (k, ()) in job.usable("no area to stipple", has_area)? {
+            let (tone, scale) = self.tone(job, &job.targets[k], hand.diameter)?;
+            if tone.values.iter().all(|&tone| tone == 0.0) {
+                let advice = "Give it a darker fill, or lower the brightness or the white cut-off";
+                let message =
+                    format!("\"{}\" is all white or clear, so it gets no dots. {advice}.", job.targets[k].label);
+                if job.targets.len() == 1 {
+                    refuse!("{message}");
+                }
+                job.note(message);
+                continue;
+            }
+            let mut random = job.random(Some(k));
+            let plan = stippler.plan(tone, scale, &mut random);
+            let estimate = plan.estimate();
+            (marks, segments) = (marks + estimate.0, segments + estimate.1);
+            job.allow(marks, segments)?;
+            plans.push((k, plan, random));
+        }
+        Ok(plans.into_iter().map(|(k, plan, mut random)| drawn(k, plan.draw(&mut random))).collect())
+    }
+
+    /// With no drawn dots in the selection, the picture that looks most like stippling is the example.
+    fn example_among(&self, document: &Document, selected: &[Object]) -> Option<Vec<bool>> {
+        let (pictures, shapes): (Vec<&Object>, Vec<&Object>) = selected.iter().partition(|o| !o.pictures.is_empty());
+        let pieces =
+            shapes.iter().filter(|shape| !shape.is_text).flat_map(|shape| &shape.paths).flat_map(|path| path.pieces());
+        if selected.len() < 2 || pieces.take(CROWD).count() == CROWD {
+            return None;
+        }
+        let likeness = |object: &Object| {
+            document.scan(object).map_or(0.0, |Shade { darkness, cover }| scan::likeness(&darkness, &cover))
+        };
+        let scored = pictures.into_iter().map(|object| (likeness(object), object.order()));
+        let (_, best) = scored.filter(|found| found.0 > SCAN_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(selected.iter().map(|object| object.order() == best).collect())
     }
 }
 
+impl Stipple {
+    /// A target's retouched tone, and the factor on the size of dots that have this diameter in the example.
+    fn tone(&self, job: &Job, target: &Object, diameter: f64) -> Result<(Field, f64)> {
+        let is_picture = !target.pictures.is_empty();
+        let finest = std::cell::Cell::new(1.0);
+        let Shade { darkness, cover } = job.document.shade(target, |bounds: Rect| {
+            let fitted = stipple::finest_scale(bounds, diameter);
+            // A plain shape has no detail that calls for smaller dots.
+            finest.set(if self.keep_size {
+                1.0
+            } else if is_picture {
+                fitted
+            } else {
+                fitted.max(1.0)
+            });
+            (finest.get() * job.common.scale * diameter / CELLS_PER_DOT).min(bounds.size().max_side() / 64.0)
+        })?;
+        let scale = job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get());
+        let Self { brightness, contrast, white_cutoff, invert, sharpen, .. } = *self;
+        let retouch =
+            Retouch { brightness, contrast, white_cutoff, invert, sharpen: if is_picture { sharpen } else { 0.0 } };
+        Ok((retouch.apply(darkness, &cover, scale * diameter), scale))
+    }
+}
+
+fn drawn(target: usize, Stippling { ground, black, white }: Stippling) -> Drawn {
+    if ground.is_empty() {
+        return Drawn::new(Some(target), black);
+    }
+    let layers = [("Solid ink", ground), ("Dots", black), ("White dots", white)];
+    let layers = layers.into_iter().filter(|layer| !layer.1.is_empty()).map(|(name, marks)| (Some(name.into()), marks));
+    Drawn {
+        target: Some(target),
+        content: Content { layers: layers.collect(), ..Content::default() },
+        ..Drawn::default()
+    }
+}
+
+/// The example's spots, from its scans or else its strokes, and the hand that they show.
+fn learn(job: &Job) -> Result<(Sample, Hand)> {
+    let (source, name) = (&job.example, job.example.name());
+    let placed = source.objects.iter().filter(|object| source.is_in_drawing() && !object.pictures.is_empty());
+    let from_file = source.scan.iter().map(|bytes| Shade::of_file(bytes, &name));
+    let scans = from_file.chain(placed.map(|object| job.document.scan(object))).collect::<Result<Vec<Shade>>>()?;
+    let mut sample = if scans.is_empty() { Sample::of_sketch(&source.sketch()?) } else { Sample::default() };
+    for found in scans.iter().filter_map(|shade| scan::read(&shade.darkness, &shade.cover)) {
+        sample.black.extend(found.black);
+        sample.white.extend(found.white);
+        sample.left_out.extend(found.left_out);
+    }
+    let advice = "Use a patch of drawn dots, or a sharp scan of dark dots on light paper";
+    let hand = Hand::learn(&sample).ok_or_else(|| error!("{name} has no separate dots to learn from. {advice}."))?;
+    Ok((sample, hand))
+}
+
 /// What Show Analysis draws for an example of stippling.
-pub fn overlay(_job: &Job) -> Result<crate::synthesis::overlay::Overlay> {
-    refuse!("Stipple Image is not in this version.")
+pub fn overlay(job: &Job) -> Result<Overlay> {
+    let (sample, hand) = learn(job)?;
+    Ok(stipple::overlay(&sample, &hand))
 }

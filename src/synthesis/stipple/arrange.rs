@@ -1,0 +1,152 @@
+//! Moves seeded dots until their co-occurrence counts are those of their rungs.
+
+use super::dot::Placed;
+use super::ladder::Rung;
+use super::seed::Site;
+use super::texture::{Counts, Curve, DIRECTIONS, REACH, direction_of, unit_between};
+use crate::geometry::{field::Field, grid::PointIndex, stats};
+use kurbo::{Point, Vec2};
+use rayon::prelude::*;
+
+/// Rounds of moves after each search for neighbours.
+const ROUNDS: [usize; 2] = [4, 14];
+/// The share of a pair's correction that each of its dots makes in a round.
+const STEP: f64 = 0.45;
+/// How far past the reach neighbours are listed, since they move; and how far a dot may stray. In spacings.
+const SLACK: f64 = 0.25;
+const TETHER: f64 = 1.1;
+/// Dots of a rung whose pairs are counted to steer a round, and the fewest calm ones that can stand for the rung.
+const MOST_COUNTED: usize = 1200;
+const FEWEST_CALM: usize = 60;
+/// Spacings are capped at that of this load.
+const FAINTEST: f32 = 0.004;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Link {
+    pub other: u32,
+    /// One over the length that the pair's offset is measured in.
+    pub per_unit: f32,
+}
+
+pub struct Arrangement<'r, 'f> {
+    pub rungs: &'r [Rung],
+    loads: &'f Field,
+    pub sites: Vec<Site>,
+    pub points: Vec<Point>,
+    spacings: Vec<f64>,
+    /// Whether each dot's pairs count towards its rung. Those by an edge of the picture have too few or too many.
+    pub counted: Vec<bool>,
+    pub links: Vec<Vec<Link>>,
+}
+
+impl<'r, 'f> Arrangement<'r, 'f> {
+    pub fn new(sites: Vec<Site>, rungs: &'r [Rung], loads: &'f Field) -> Self {
+        let (spacings, mut counted): (Vec<f64>, Vec<bool>) =
+            sites.par_iter().with_min_len(1024).map(|site| spacing_and_calm(site, &rungs[site.rung], loads)).unzip();
+        let mut calm = vec![0; rungs.len()];
+        sites.iter().zip(&counted).for_each(|(site, &is_calm)| calm[site.rung] += usize::from(is_calm));
+        counted.iter_mut().zip(&sites).for_each(|(counted, site)| *counted |= calm[site.rung] < FEWEST_CALM);
+        let points = sites.iter().map(|site| site.home).collect();
+        Self { rungs, loads, sites, points, spacings, counted, links: Vec::new() }
+    }
+
+    /// Lengthens or shortens every pair at once by what its rung's counts call for, round after round.
+    ///
+    /// This does in a few rounds most of what the paper leaves to flips.
+    pub fn relax(&mut self) {
+        let mut members = vec![Vec::new(); self.rungs.len()];
+        (0..self.sites.len()).filter(|&k| self.counted[k]).for_each(|k| members[self.sites[k].rung].push(k));
+        for rounds in ROUNDS {
+            self.link();
+            for round in 0..rounds {
+                let correct = |(rung, members): (&Rung, &Vec<usize>)| {
+                    let stride = members.len() / MOST_COUNTED + 1;
+                    rung.texture.corrections(&self.counts(members.iter().copied().skip(round % stride).step_by(stride)))
+                };
+                let corrections: Vec<_> = self.rungs.par_iter().zip(&members).map(correct).collect();
+                let dots = (0..self.sites.len()).into_par_iter().with_min_len(1024);
+                self.points = dots.map(|k| self.moved(k, &corrections[self.sites[k].rung])).collect();
+            }
+        }
+    }
+
+    fn link(&mut self) {
+        let index = PointIndex::new(self.points.clone());
+        let links = |k: usize| {
+            let (point, spacing, mut links) = (self.points[k], self.spacings[k], Vec::with_capacity(16));
+            index.within(point, (REACH + SLACK) * spacing).for_each(|j| {
+                let unit = unit_between(spacing, self.spacings[j]);
+                if j != k && self.points[j].distance_squared(point) < ((REACH + SLACK) * unit).powi(2) {
+                    links.push(Link { other: j as u32, per_unit: unit.recip() as f32 });
+                }
+            });
+            links
+        };
+        self.links = (0..self.sites.len()).into_par_iter().with_min_len(1024).map(links).collect();
+    }
+
+    /// From a point to the other end of a link, in spacings.
+    pub fn offset(&self, from: Point, link: &Link) -> Vec2 {
+        (self.points[link.other as usize] - from) * f64::from(link.per_unit)
+    }
+
+    /// The pairs that some dots are part of.
+    pub fn counts(&self, members: impl Iterator<Item = usize>) -> Counts {
+        let mut counts = Counts::default();
+        members.for_each(|k| self.links[k].iter().for_each(|link| counts.add(self.offset(self.points[k], link))));
+        counts
+    }
+
+    fn moved(&self, k: usize, corrections: &[Curve; DIRECTIONS]) -> Point {
+        let (point, mut push) = (self.points[k], Vec2::ZERO);
+        for link in &self.links[k] {
+            let offset = self.offset(point, link);
+            let length = offset.hypot2().sqrt().max(1e-9);
+            push -= offset * (corrections[direction_of(offset)].at(length) / length);
+        }
+        let step = push * (STEP * self.spacings[k]);
+        let tries = [step, Vec2::new(step.x, 0.0), Vec2::new(0.0, step.y)];
+        tries.into_iter().map(|step| point + step).find(|&to| self.allows(k, to)).unwrap_or(point)
+    }
+
+    /// Whether a dot may lie at a point: near its home, and not across an edge of the picture.
+    pub fn allows(&self, k: usize, point: Point) -> bool {
+        let (site, load) = (&self.sites[k], load_at(self.loads, point));
+        load > 0.0
+            && is_alike(load, site.load, 1.7)
+            && point.distance_squared(site.home) < (TETHER * self.spacings[k]).powi(2)
+    }
+
+    pub fn placed(&self) -> Vec<Placed<'r>> {
+        let placed = |(site, &at): (&Site, &Point)| {
+            let rung = &self.rungs[site.rung];
+            Placed { dot: &rung.dots[site.dot], at, size: rung.size }
+        };
+        self.sites.iter().zip(&self.points).map(placed).collect()
+    }
+}
+
+/// Whether two loads are within a factor of each other. Differences between faint ones are only noise.
+fn is_alike(a: f32, b: f32, factor: f32) -> bool {
+    a.max(b) < factor * a.min(b) + 0.04
+}
+
+/// The load of the cell that holds a point; zero outside the field.
+fn load_at(loads: &Field, point: Point) -> f32 {
+    let place = (point - loads.origin) / loads.cell;
+    let inside = (0.0..loads.columns as f64).contains(&place.x) && (0.0..loads.rows as f64).contains(&place.y);
+    if inside { loads.values[place.y as usize * loads.columns + place.x as usize] } else { 0.0 }
+}
+
+/// The side of the square that a dot has to itself, and whether the tone is even round it.
+fn spacing_and_calm(site: &Site, rung: &Rung, loads: &Field) -> (f64, bool) {
+    let spacing_of = |load: f64| (rung.area / load.max(FAINTEST.into())).sqrt();
+    let ring = |radius: f64| {
+        let ways = [(1.0, 0.0), (0.5, 0.87), (-0.5, 0.87), (-1.0, 0.0), (-0.5, -0.87), (0.5, -0.87)];
+        ways.map(|way| load_at(loads, site.home + Vec2::from(way) * radius))
+    };
+    let near = ring(0.5 * spacing_of(site.load.into())).into_iter().filter(|&load| is_alike(load, site.load, 2.5));
+    let load = stats::mean(near.chain([site.load]).map(f64::from));
+    let spacing = spacing_of(load);
+    (spacing, ring(1.4 * spacing).iter().all(|&far| far > 0.0 && is_alike(far, load as f32, 1.4)))
+}

@@ -1,0 +1,83 @@
+//! One of the example's marks, and the paper that it really covers.
+
+use crate::example::ink::{Colour, Paint, colour_distance};
+use crate::example::stroke::{Figure, Stroke};
+use crate::geometry::region::Region;
+use crate::synthesis::mark::Mark;
+use kurbo::{Affine, Point};
+use std::sync::Arc;
+
+pub const WHITE: Colour = [255; 3];
+
+/// Whether a colour passes for paper.
+pub fn is_white(colour: Colour) -> bool {
+    colour_distance(colour, WHITE) < 0.06
+}
+
+/// The diameter of a disc.
+pub fn diameter_of(area: f64) -> f64 {
+    (area / std::f64::consts::FRAC_PI_4).sqrt()
+}
+
+#[derive(Debug, Clone)]
+pub struct Dot {
+    /// With its centre at the origin.
+    pub figure: Arc<Figure>,
+    pub cover: Arc<Region>,
+    pub area: f64,
+}
+
+impl Dot {
+    /// `None` for a figure that covers nothing. A white fill inside a pen's line is paper.
+    pub fn new(figure: &Arc<Figure>) -> Option<Self> {
+        let inked = |stroke: &Stroke| match (&stroke.ink.fill, &stroke.ink.pen) {
+            (Some(fill), Some(pen)) if is_white(fill.colour) && !is_white(pen.paint.colour) => {
+                stroke.with_ink(|ink| ink.fill = None).covered()
+            }
+            _ => stroke.covered(),
+        };
+        let cover = Region::union_of(figure.strokes.iter().map(inked));
+        let area = cover.area();
+        (area > 0.0).then(|| Self { figure: figure.clone(), cover: Arc::new(cover), area })
+    }
+
+    /// The same shape in white.
+    pub fn whitened(&self) -> Self {
+        let white = |stroke: &Stroke| {
+            stroke.with_ink(|ink| {
+                let paints = ink.fill.iter_mut().chain(ink.pen.iter_mut().map(|pen| &mut pen.paint));
+                paints.for_each(|paint| *paint = Paint::solid(WHITE));
+            })
+        };
+        Self { figure: Figure::new(self.figure.strokes.iter().map(white).collect()), ..self.clone() }
+    }
+
+    /// Whether it is a blot of ink, rather than a ring or a long dash.
+    pub fn is_compact(&self) -> bool {
+        self.cover.contains(Point::ZERO) && self.area > 0.25 * self.figure.bounds.size().max_side().powi(2)
+    }
+}
+
+/// A dot on the picture.
+#[derive(Clone, Copy)]
+pub struct Placed<'d> {
+    pub dot: &'d Dot,
+    pub at: Point,
+    /// A factor on the dot's own size.
+    pub size: f64,
+}
+
+impl Placed<'_> {
+    pub fn place(&self) -> Affine {
+        Affine::new([self.size, 0.0, 0.0, self.size, self.at.x, self.at.y])
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark::new(self.dot.figure.clone(), self.place())
+    }
+
+    /// That of a disc with the same area.
+    pub fn radius(&self) -> f64 {
+        0.5 * self.size * diameter_of(self.dot.area)
+    }
+}

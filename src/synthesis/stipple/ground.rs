@@ -1,0 +1,65 @@
+//! The solid ink that white marks lie on, in the darkest tones.
+
+use crate::example::ink::{Colour, Ink};
+use crate::example::stroke::Stroke;
+use crate::geometry::{field::Field, fit, polyline::Polyline};
+use crate::synthesis::{Random, mark::Mark};
+use kurbo::{BezPath, Point};
+use rand::RngExt;
+
+/// The tone at which black marks give way to white ones, and how far chance moves it either way. Guesses.
+const DARK: f32 = 0.78;
+const WAVER: f32 = 0.06;
+/// Less paper than this in a tone is no paper.
+const SOLID: f32 = 0.03;
+
+/// The share of a dark tone that white marks must cover.
+pub fn paper_in(tone: f32) -> f32 {
+    super::retouch::cut_off(1.0 - tone, SOLID)
+}
+
+pub struct Ground {
+    /// Above zero where the ink is solid.
+    depth: Field,
+    diameter: f64,
+}
+
+impl Ground {
+    /// `None` if no part of the picture is dark enough for dots of this diameter.
+    ///
+    /// The border wavers so that it draws no contour across a smooth shade. The blur keeps it inside a sharp
+    /// edge, which is left to black marks.
+    pub fn new(tone: &Field, diameter: f64, random: &mut Random) -> Option<Self> {
+        let mut chance = Field::flat(tone.bounds(), 2.5 * diameter.max(tone.cell), 0.0);
+        chance.values.fill_with(|| random.random_range(-WAVER..WAVER));
+        let mut depth = tone.clone().blurred(0.7 * diameter);
+        for cell in 0..depth.values.len() {
+            let near = (depth.values[cell] - DARK).abs() < WAVER;
+            depth.values[cell] -= DARK + if near { chance.at(tone.centre(cell)) as f32 } else { 0.0 };
+        }
+        depth.values.iter().any(|&depth| depth > 0.0).then_some(Self { depth, diameter })
+    }
+
+    pub fn holds(&self, cell: usize) -> bool {
+        self.depth.values[cell] > 0.0
+    }
+
+    /// Takes away the black marks that would not show, but leaves those that break up the border.
+    pub fn clear_under(&self, loads: &mut Field) {
+        let values = self.depth.values.iter().map(|&depth| f32::from(depth > 0.0)).collect();
+        let inside = Field { values, ..self.depth }.blurred(0.7 * self.diameter);
+        loads.values.iter_mut().zip(inside.values).filter(|cell| cell.1 > 0.8).for_each(|(load, _)| *load = 0.0);
+    }
+
+    pub fn mark(&self, colour: Colour) -> Option<Mark> {
+        let Field { origin, cell, columns, rows, ref values } = self.depth;
+        let values: Vec<f64> = values.iter().map(|&depth| depth.into()).collect();
+        let lines = contour::ContourBuilder::new(columns, rows, true).lines(&values, &[0.0]).ok()?;
+        let mut path = BezPath::new();
+        for ring in lines.iter().flat_map(|line| &line.geometry().0) {
+            let points = ring.0.iter().skip(1).map(|p| origin + Point::new(p.x, p.y).to_vec2() * cell);
+            path.extend(fit::beziers(&Polyline::ring(points.collect()), 0.12 * self.diameter, 0.7));
+        }
+        Some(Mark::drawn(vec![Stroke::new(path, Ink { even_odd: true, ..Ink::filled(colour) })]))
+    }
+}

@@ -1,0 +1,109 @@
+//! What is learnt from an example: for each of its tones, the marks and how they lie (sections 3.1 to 3.3).
+
+use super::dot::{Dot, diameter_of};
+use super::sample::{Sample, Spot};
+use super::survey::Survey;
+use super::texture::Texture;
+use super::tone_map::{self, Patch};
+use crate::example::ink::{Colour, colour_distance};
+use crate::geometry::stats;
+use kurbo::Rect;
+use rayon::prelude::*;
+
+/// The most marks kept for a level, and the fewest that it needs if it is not to borrow its neighbour's.
+const MOST_DOTS: usize = 96;
+const FEWEST_DOTS: usize = 8;
+/// White spots that an example needs for them to be imitated.
+const FEWEST_WHITE: usize = 30;
+/// The load that is assumed for an example too small to measure.
+const ASSUMED_LOAD: f64 = 0.15;
+
+/// One tone of the example.
+#[derive(Debug, Clone)]
+pub struct Level {
+    /// The marks' area over the paper's. It is the tone until they overlap.
+    pub load: f64,
+    pub dots: Vec<Dot>,
+    /// A factor on the size of the dots.
+    pub size: f64,
+    pub texture: Texture,
+    /// Where the example shows it.
+    pub blocks: Vec<Rect>,
+}
+
+impl Level {
+    /// The mean area of its marks.
+    pub fn area(&self) -> f64 {
+        self.size * self.size * stats::mean(self.dots.iter().map(|dot| dot.area))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Hand {
+    /// Lightest first. Neither list is empty.
+    pub(super) black: Vec<Level>,
+    pub(super) white: Vec<Level>,
+    /// Of the usual black mark.
+    pub diameter: f64,
+}
+
+impl Hand {
+    /// `None` if no mark of the sample covers any paper.
+    pub fn learn(sample: &Sample) -> Option<Self> {
+        let black = levels(&sample.black)?;
+        let area = stats::mean(black.iter().map(Level::area));
+        // Stipplers leave white spots in the dark as they put black ones on the light (section 6).
+        let own = (sample.white.len() >= FEWEST_WHITE).then(|| levels(&sample.white)).flatten();
+        let mut white = own.unwrap_or_else(|| {
+            let plainest = stats::cheapest(&black, |level| (level.load / ASSUMED_LOAD).ln().abs());
+            Vec::from_iter(plainest.map(|level| Level { blocks: Vec::new(), ..level.clone() }))
+        });
+        for level in &mut white {
+            level.dots = level.dots.iter().map(Dot::whitened).collect();
+            // Much smaller ones would be specks, and larger ones coarser than the gaps between black marks.
+            level.size = (level.area().clamp(0.6 * area, 0.8 * area) / level.area()).sqrt();
+        }
+        Some(Self { black, white, diameter: diameter_of(area) })
+    }
+
+    /// The colour that the marks make where they run together, if they are all of one opaque ink.
+    pub fn solid_colour(&self) -> Option<Colour> {
+        let dots = || self.black.iter().flat_map(|level| &level.dots);
+        let mut inks = dots().flat_map(|dot| &dot.figure.strokes).map(|stroke| &stroke.ink).peekable();
+        let colour = inks.peek().map(|ink| ink.colour()).filter(|&colour| !super::dot::is_white(colour))?;
+        let is_solid = inks.all(|ink| {
+            let is_alike = |paint: &crate::example::ink::Paint| {
+                paint.opacity * ink.opacity * ink.group_opacity > 0.95 && colour_distance(paint.colour, colour) < 0.1
+            };
+            !ink.is_anchored() && ink.paints().all(is_alike)
+        });
+        is_solid.then_some(colour)
+    }
+}
+
+fn levels(spots: &[Spot]) -> Option<Vec<Level>> {
+    let survey = Survey::new(spots);
+    let mut patches = tone_map::levels(&survey);
+    if patches.len() < 2 {
+        patches = vec![Patch { spots: (0..spots.len()).collect(), ..patches.pop().unwrap_or_default() }];
+    }
+    let mut levels: Vec<Level> = Vec::new();
+    for patch in patches {
+        let dots = match (dots(spots, patch.spots.iter().copied()), levels.last()) {
+            (own, _) if own.len() >= FEWEST_DOTS => own,
+            (_, Some(lighter)) => lighter.dots.clone(),
+            _ => Some(dots(spots, 0..spots.len())).filter(|all| !all.is_empty())?,
+        };
+        let load = if patch.measured.is_empty() { ASSUMED_LOAD } else { patch.load(&survey) };
+        levels.push(Level { load, dots, size: 1.0, texture: survey.texture(&patch.measured), blocks: patch.blocks });
+    }
+    Some(levels)
+}
+
+/// Marks of these spots, taken evenly through their range of sizes.
+fn dots(spots: &[Spot], members: impl Iterator<Item = usize>) -> Vec<Dot> {
+    let mut whole: Vec<_> = members.filter_map(|k| Some((spots[k].area, spots[k].figure.as_ref()?))).collect();
+    whole.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let count = whole.len().min(MOST_DOTS);
+    (0..count).into_par_iter().filter_map(|k| Dot::new(whole[(2 * k + 1) * whole.len() / (2 * count)].1)).collect()
+}
