@@ -1,0 +1,114 @@
+//! The places on a target that need a certain part of the example: its ends, its pins and its corners.
+
+use super::guide::{Corner, Guide};
+use super::network::Pin;
+use super::pattern::Pattern;
+use kurbo::Point;
+
+/// The weight of the soft constraint that keeps a corner from being rounded off. A guess.
+const CORNER_WEIGHT: f64 = 1.0;
+/// The most by which an example's corner may differ from the target's and still stand for it, in radians.
+const LIKE_CORNER: f64 = 0.9;
+
+/// A sample that would suit a landmark.
+#[derive(Debug, Clone, Copy)]
+pub struct Goal {
+    pub sample: usize,
+    /// How far past the sample's own address the landmark lies.
+    pub lead: f64,
+    pub cost: f64,
+}
+
+/// The paper's constraints (section 3.2).
+#[derive(Debug, Clone, Copy)]
+pub enum Constraint {
+    /// The line passes through this point.
+    Hard(Point),
+    /// The line is drawn, with this weight, to where it would lie if the guide were not rounded.
+    Soft(f64),
+}
+
+#[derive(Debug, Clone)]
+pub struct Landmark {
+    pub at: f64,
+    /// Never empty.
+    pub goals: Vec<Goal>,
+    pub constraint: Option<Constraint>,
+}
+
+/// A guide's landmarks, in order. There is always one, and an open guide has one at each end.
+pub fn find(pattern: &Pattern, guide: &Guide, pins: &[Pin], may_turn: bool) -> Vec<Landmark> {
+    let on_base = crossings(pattern);
+    let pinned = |pin: &Pin| Landmark {
+        at: guide.address(pin.distance),
+        goals: on_base.clone(),
+        constraint: Some(Constraint::Hard(pin.point)),
+    };
+    let mut landmarks: Vec<Landmark> = pins.iter().map(pinned).collect();
+    let apart = pattern.period * if pattern.corners.is_empty() { 1.3 } else { 0.7 };
+    let is_clear = |corner: &Corner| {
+        let gap = |pin: &Landmark| (pin.at - corner.at).abs();
+        landmarks.iter().all(|pin| gap(pin) > 0.7 * apart && (!guide.is_closed() || guide.length() - gap(pin) > apart))
+    };
+    let corners: Vec<Corner> = guide.corners(apart).into_iter().filter(is_clear).collect();
+    landmarks.extend(corners.into_iter().map(|corner| at_corner(pattern, guide, corner, may_turn)));
+    if landmarks.is_empty() {
+        landmarks.push(Landmark { at: 0.0, goals: anywhere(pattern), constraint: None });
+    }
+    landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
+    landmarks
+}
+
+/// Samples at which a line can start or stop freely.
+pub fn anywhere(pattern: &Pattern) -> Vec<Goal> {
+    let goal = |sample| Goal { sample, lead: 0.0, cost: awkwardness(pattern, sample) };
+    (0..pattern.last()).step_by(pattern.beats(0.125)).map(goal).collect()
+}
+
+/// The samples at which `cost` dips, each led by its own offset along the base.
+pub fn dips(pattern: &Pattern, cost: impl Fn(usize) -> f64) -> Vec<Goal> {
+    let costs: Vec<f64> = (0..pattern.last()).map(|k| (cost(k) * 1e3).round() / 1e3).collect();
+    let reach = pattern.beats(0.2);
+    let is_dip = |&k: &usize| {
+        let near = &costs[k.saturating_sub(reach)..(k + reach + 1).min(costs.len())];
+        // Level stretches offer a sample now and then.
+        near.iter().all(|&other| costs[k] <= other) && (k % reach == 0 || costs[k] < costs[k - 1])
+    };
+    let goal =
+        |k: usize| Goal { sample: k, lead: pattern.samples[k].offset.x, cost: costs[k] + awkwardness(pattern, k) };
+    (0..costs.len()).filter(is_dip).map(goal).collect()
+}
+
+/// Where the example crosses its base, so that pinning it there bends it least.
+fn crossings(pattern: &Pattern) -> Vec<Goal> {
+    dips(pattern, |k| {
+        let offset = pattern.samples[k].offset / pattern.reach;
+        // A loop also crosses on its way back, where a line cannot well start.
+        let backwards = pattern.edge(k).dot(pattern.samples[k].heading) < 0.0;
+        20.0 * offset.y * offset.y + if backwards { 3.0 } else { 0.0 }
+    })
+}
+
+/// A cost for samples that are hard to reach or leave, or that belong to a corner of the example.
+fn awkwardness(pattern: &Pattern, sample: usize) -> f64 {
+    let from_end = sample.min(pattern.last() - sample) as f64 / pattern.beat;
+    let is_near = |corner: &Corner| (corner.at - pattern.samples[sample].along).abs() < 0.6 * pattern.period;
+    4.0 * (1.0 - from_end).max(0.0) + if pattern.corners.iter().any(is_near) { 8.0 } else { 0.0 }
+}
+
+/// What the example's like corners got, or else a crest that points out of the corner.
+fn at_corner(pattern: &Pattern, guide: &Guide, corner: Corner, may_turn: bool) -> Landmark {
+    let shape = guide.neighborhood(corner.at, pattern.period);
+    let goal = |own: &Corner| {
+        let sample = pattern.sample_at(own.at).min(pattern.last() - 1);
+        let distance = pattern.base.neighborhood(own.at, pattern.period).onto(&shape).distance(may_turn);
+        Goal { sample, lead: own.at - pattern.samples[sample].along, cost: super::walk::SHAPE_WEIGHT * distance }
+    };
+    let like: Vec<Goal> =
+        pattern.corners.iter().filter(|own| (own.turn - corner.turn).abs() < LIKE_CORNER).map(goal).collect();
+    if !like.is_empty() {
+        return Landmark { at: corner.at, goals: like, constraint: None };
+    }
+    let inward = |k: usize| 3.0 * (1.0 + corner.turn.signum() * pattern.samples[k].offset.y / pattern.reach).max(0.0);
+    Landmark { at: corner.at, goals: dips(pattern, inward), constraint: Some(Constraint::Soft(CORNER_WEIGHT)) }
+}

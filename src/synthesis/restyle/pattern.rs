@@ -1,0 +1,175 @@
+//! One unbroken example line, sampled and measured against its plain curve.
+
+use super::align::{angle, turned, turned_back};
+use super::guide::{Corner, Guide};
+use super::{Settings, base, smooth, untangle};
+use crate::geometry::{polyline::Polyline, spine::Spine, stats};
+use kurbo::{Point, Vec2};
+
+/// Samples to a swing of the line.
+const BEAT: f64 = 48.0;
+/// An example with few swings still gets about this many samples, for its finer detail.
+const FEWEST_SAMPLES: f64 = 320.0;
+/// Swings of a long example that are learned from.
+const MOST_SWINGS: f64 = 48.0;
+
+/// A point of A'.
+#[derive(Debug, Clone, Copy)]
+pub struct Sample {
+    pub point: Point,
+    /// The address of the point of A that it belongs to. It never falls.
+    pub along: f64,
+    /// A's direction there.
+    pub heading: Vec2,
+    /// From A's centre of mass to the point, along `heading` and across it.
+    pub offset: Vec2,
+    pub is_corner: bool,
+    /// Whether it lies on a straight line from one corner to the next.
+    pub is_straight: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Pattern {
+    pub samples: Vec<Sample>,
+    pub base: Guide,
+    /// The corners of a plain curve that the artist drew.
+    pub corners: Vec<Corner>,
+    /// The distance along the base that one swing takes.
+    pub period: f64,
+    /// The samples that one swing takes.
+    pub beat: f64,
+    /// How far the line strays from its base.
+    pub reach: f64,
+    /// Whether the base's own shape decides which part is copied: the paper's w_B is not zero.
+    pub shape_matters: bool,
+    pub crosses_itself: bool,
+}
+
+impl Pattern {
+    /// `None` if the line has no wiggle. Without `plain`, a smoothed copy of the line stands in for it.
+    pub fn new(line: &Polyline, plain: Option<&Polyline>, settings: &Settings) -> Option<Self> {
+        let whole = Spine::new(line)?;
+        let surveyed = base::survey(&whole);
+        let under = match plain {
+            Some(plain) => base::laid_under(&Spine::new(plain)?, &surveyed),
+            None => base::smoothed(&surveyed),
+        };
+        let (spine, under) = (Spine::new(&opened(line))?, Spine::new(&opened(&under))?);
+        let (reach, swings) = measure(&base::survey(&spine), &under);
+        if reach < 1e-4 * under.length() {
+            return None;
+        }
+        let mut period = under.length() / swings;
+        let base = Guide::new(under, blur(reach, period), |_| 1.0);
+        let corners = if plain.is_some() { base.corners(0.5 * period.min(base.length() / 4.0)) } else { Vec::new() };
+        period = period.min(base.length() / (2 * corners.len() + 1) as f64);
+        let swings = base.length() / period;
+        let beat = BEAT.max(FEWEST_SAMPLES / swings);
+        let mut samples = sampled(&opened(line), spine.length() / (swings * beat));
+        let points: Vec<Point> = samples.iter().map(|sample| sample.point).collect();
+        let along = smooth::blurred_numbers(&base::correspondence(&points, &base.spine), beat / 8.0, false);
+        samples.truncate((MOST_SWINGS * beat) as usize);
+        attach(&mut samples, &along, &base, settings.flip);
+        let shape_matters = plain.is_some() || !settings.may_turn;
+        let crosses_itself = untangle::crosses_itself(&surveyed);
+        Some(Self { samples, base, corners, period, beat, reach, shape_matters, crosses_itself })
+    }
+
+    /// The distance over which a guide's frames turn.
+    pub fn blur(&self) -> f64 {
+        blur(self.reach, self.period)
+    }
+
+    /// The samples that this many swings take; at least one.
+    pub fn beats(&self, swings: f64) -> usize {
+        ((self.beat * swings).round() as usize).max(1)
+    }
+
+    pub fn last(&self) -> usize {
+        self.samples.len() - 1
+    }
+
+    /// The first sample that is this far along the base, or else the last.
+    pub fn sample_at(&self, along: f64) -> usize {
+        self.samples.partition_point(|sample| sample.along < along).min(self.last())
+    }
+
+    /// How far along the base it is from one sample to another.
+    pub fn advance(&self, from: usize, to: usize) -> f64 {
+        self.samples[to].along - self.samples[from].along
+    }
+
+    /// The step from a sample to the next, or to the last one.
+    pub fn edge(&self, sample: usize) -> Vec2 {
+        let from = sample.min(self.last() - 1);
+        self.samples[from + 1].point - self.samples[from].point
+    }
+}
+
+/// Frames that turned faster than the line is tall would fold it over in every corner.
+fn blur(reach: f64, period: f64) -> f64 {
+    reach.clamp(period / 30.0, 2.0 * period)
+}
+
+/// A ring as an open line that goes round twice, so that every part of it has a before and an after.
+fn opened(line: &Polyline) -> Polyline {
+    let count = if line.closed { 2 * line.points.len() + 1 } else { line.points.len() };
+    Polyline::open(line.points.iter().copied().cycle().take(count).collect())
+}
+
+/// How far a surveyed line strays from a plain curve, and how many swings it makes.
+fn measure(line: &Polyline, plain: &Spine) -> (f64, f64) {
+    let offset = |(&point, along): (&Point, f64)| {
+        turned_back(point - plain.at(along), plain.tangent(along, plain.length() / 200.0))
+    };
+    let offsets: Vec<Vec2> = line.points.iter().zip(base::correspondence(&line.points, plain)).map(offset).collect();
+    (stats::quantile(offsets.iter().map(|offset| offset.y.abs()), 0.98), base::swings(&offsets).max(1.5))
+}
+
+/// Points about `step` apart with one on every corner, not yet tied to a base.
+fn sampled(line: &Polyline, step: f64) -> Vec<Sample> {
+    let sample = |point, is_corner, is_straight| Sample {
+        point,
+        along: 0.0,
+        heading: Vec2::ZERO,
+        offset: Vec2::ZERO,
+        is_corner,
+        is_straight,
+    };
+    let (points, last) = (&line.points, line.points.len() - 1);
+    let (mut samples, mut from, mut run) = (Vec::new(), 0, 0.0);
+    for to in 1..=last {
+        let (before, after) = (points[to] - points[to - 1], points[(to + 1).min(last)] - points[to]);
+        run += before.length();
+        // A slight turn shows as a corner only between long straight sides.
+        let least = if before.length().min(after.length()) > 2.5 * step { 0.25 } else { 0.7 };
+        if to < last && (angle(before, after).abs() < least || run < 0.4 * step) {
+            continue;
+        }
+        if let Some(side) = Spine::new(&Polyline::open(points[from..=to].to_vec())) {
+            let is_straight = run < 1.002 * points[from].distance(points[to]);
+            let even = side.resampled(step).points;
+            let inner = even[..even.len() - 1].iter().enumerate();
+            samples.extend(inner.map(|(k, &point)| sample(point, k == 0 && from > 0, is_straight)));
+        }
+        (from, run) = (to, 0.0);
+    }
+    samples.push(sample(line.end(), false, false));
+    samples
+}
+
+/// Ties each sample to its place on the base, on the other side of it if `flip` is set.
+fn attach(samples: &mut [Sample], along: &[f64], base: &Guide, flip: bool) {
+    let mut reached = f64::NEG_INFINITY;
+    let least = 1e-3 * base.length() / along.len() as f64;
+    for (sample, &along) in samples.iter_mut().zip(along) {
+        reached = along.max(reached + least);
+        let station = base.at(reached);
+        (sample.along, sample.heading) = (reached, station.heading);
+        sample.offset = turned_back(sample.point - station.centre, station.heading);
+        if flip {
+            sample.offset.y = -sample.offset.y;
+            sample.point = station.centre + turned(sample.offset, station.heading);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! From a walk through the example to points on the page.
+//!
+//! Hertzmann et al. 2002: the offset term (section 3.3) places each point, refinement passes (3.1 and 3.4) give
+//! its neighbourhood the example's shape back, and constraints (3.2) have the last word.
+
+use super::align::{NO_TURN, turned, turned_back, unit};
+use super::guide::{Guide, Station};
+use super::landmarks::Constraint;
+use super::pattern::Pattern;
+use super::smooth::{blurred, fade};
+use super::trace::{Node, Trace};
+use super::walk::Step;
+use kurbo::Vec2;
+
+/// For each pass, the share of a swing that is kept rigid, coarse to fine. Guesses.
+const PASSES: [f64; 3] = [0.3, 0.25, 0.2];
+/// Swings either side of a jump over which its mismatch is spread.
+const HEALING: f64 = 0.45;
+/// Swings either side of a constraint that give way to it.
+const GIVE: f64 = 0.8;
+/// Swings that are repeated at both ends of a ring, so that it is refined as if it had none.
+const OVERLAP: f64 = 4.0;
+
+pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -> Trace {
+    let overlap = if guide.is_closed() { pattern.beats(OVERLAP) } else { 0 };
+    let count = steps.len();
+    let unrolled: Vec<Step> =
+        (0..count + 2 * overlap).map(|k| steps[(k + count * overlap - overlap) % count]).collect();
+    let stations: Vec<Station> = unrolled.iter().map(|step| guide.at(step.along)).collect();
+    let offset = |(station, offset): (&Station, Vec2)| {
+        station.centre.to_vec2() + station.size * if may_turn { turned(offset, station.heading) } else { offset }
+    };
+    let anchors: Vec<Vec2> = stations.iter().zip(offsets(pattern, &unrolled, may_turn)).map(offset).collect();
+    let mut points = anchors.clone();
+    if may_turn {
+        let edges: Vec<Vec2> = edges(pattern, &unrolled).iter().zip(&stations).map(|(&e, s)| e * s.size).collect();
+        let spacing = edges.iter().map(|edge| edge.length()).sum::<f64>() / edges.len() as f64;
+        // A long, low swing has no shape to lose in a bend, and should follow it closely.
+        let swing = pattern.beat.min(12.0 * pattern.reach / spacing);
+        points = PASSES.iter().fold(points, |points, share| refined(&points, &edges, &anchors, share * swing));
+    }
+    let node = |k: usize| {
+        let sample = &pattern.samples[unrolled[k].sample];
+        let arrival = &pattern.samples[if k > 0 { unrolled[k - 1].sample + 1 } else { unrolled[k].sample }];
+        Node {
+            point: points[k].to_point(),
+            plain: stations[k].plain,
+            is_corner: sample.is_corner || arrival.is_corner,
+            is_straight: sample.is_straight,
+            is_pinned: matches!(unrolled[k].constraint, Some(Constraint::Hard(_))),
+        }
+    };
+    let mut trace = Trace { nodes: (overlap..overlap + count).map(node).collect(), closed: guide.is_closed() };
+    let sharp = |k: usize| anchors[overlap + k] + (stations[overlap + k].plain - stations[overlap + k].centre);
+    constrain(&mut trace, steps, sharp, pattern.beats(GIVE));
+    trace
+}
+
+/// The steps at which the walk jumps, with the sample that it had arrived at.
+fn seams(steps: &[Step]) -> impl Iterator<Item = (usize, usize)> {
+    (1..steps.len()).map(|k| (k, steps[k - 1].sample + 1)).filter(|&(k, arrival)| arrival != steps[k].sample)
+}
+
+/// Each step's offset, with the two sides of every jump led to meet half way.
+fn offsets(pattern: &Pattern, steps: &[Step], may_turn: bool) -> Vec<Vec2> {
+    let of = |sample: usize| {
+        let sample = &pattern.samples[sample];
+        if may_turn { sample.offset } else { turned(sample.offset, sample.heading) }
+    };
+    let mut offsets: Vec<Vec2> = steps.iter().map(|step| of(step.sample)).collect();
+    let reach = pattern.beats(HEALING);
+    for (seam, arrival) in seams(steps) {
+        let half = (of(arrival) - of(steps[seam].sample)) / 2.0;
+        for (k, offset) in offsets.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
+            *offset += half * fade(k.abs_diff(seam) as f64 / reach as f64) * if k < seam { -1.0 } else { 1.0 };
+        }
+    }
+    offsets
+}
+
+/// The example's own edge after each step, with its runs turned so as to follow on from each other.
+fn edges(pattern: &Pattern, steps: &[Step]) -> Vec<Vec2> {
+    let mut edges: Vec<Vec2> = steps.iter().map(|step| pattern.edge(step.sample)).collect();
+    let heading = |sample: usize| pattern.samples[sample].heading;
+    let mut rotation = NO_TURN;
+    let ends = seams(steps).skip(1).map(|(seam, _)| seam).chain([steps.len()]);
+    for ((seam, arrival), end) in seams(steps).zip(ends) {
+        rotation = unit(turned(rotation, turned_back(heading(arrival), heading(steps[seam].sample))));
+        edges[seam..end].iter_mut().for_each(|edge| *edge = turned(*edge, rotation));
+    }
+    // Where both sides are smooth, the slight difference in their directions is spread out, leaving no kink.
+    let reach = pattern.beats(0.125);
+    for (seam, arrival) in seams(steps) {
+        let departure = steps[seam].sample;
+        if [arrival, departure].iter().any(|&sample| pattern.samples[sample].is_corner) {
+            continue;
+        }
+        let direction = |sample: usize| turned_back(pattern.edge(sample), heading(sample));
+        let half = super::align::angle(direction(departure), direction(arrival)) / 2.0;
+        for (k, edge) in edges.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
+            let distance = k as f64 + 0.5 - seam as f64;
+            *edge = turned(*edge, Vec2::from_angle(half * distance.signum() * fade(distance / reach as f64)));
+        }
+    }
+    edges
+}
+
+/// One pass. Detail finer than `sigma` steps is the example's, turned by the rotation that best aligns its
+/// tangents with the line so far; all that is coarser comes from the anchors.
+fn refined(points: &[Vec2], edges: &[Vec2], anchors: &[Vec2], sigma: f64) -> Vec<Vec2> {
+    let agreement: Vec<Vec2> = points.windows(2).zip(edges).map(|(p, &edge)| turned_back(p[1] - p[0], edge)).collect();
+    let mut chain = vec![anchors[0]];
+    for (&edge, rotation) in edges.iter().zip(blurred(&agreement, sigma, false)) {
+        chain.push(chain[chain.len() - 1] + turned(edge, unit(rotation)));
+    }
+    let drift: Vec<Vec2> = anchors.iter().zip(&chain).map(|(&anchor, &link)| anchor - link).collect();
+    chain.iter().zip(blurred(&drift, sigma, false)).map(|(&link, drift)| link + drift).collect()
+}
+
+/// Moves each constrained point by equation 5, and its neighbours with it as far as the next constraint.
+fn constrain(trace: &mut Trace, steps: &[Step], sharp: impl Fn(usize) -> Vec2, give: usize) {
+    for (k, constraint) in steps.iter().enumerate().filter_map(|(k, step)| Some((k, step.constraint?))) {
+        let node = trace.nodes[k];
+        let (pull, plain_pull) = match constraint {
+            Constraint::Hard(point) => (point - node.point, point - node.plain),
+            Constraint::Soft(weight) => ((sharp(k) - node.point.to_vec2()) * (weight / (1.0 + weight)), Vec2::ZERO),
+        };
+        let mut moved = vec![(k, 1.0)];
+        for way in [-1, 1] {
+            let free: Vec<usize> = (1..give as isize)
+                .map_while(|far| trace.shifted(k, way * far).filter(|&j| steps[j].constraint.is_none()))
+                .collect();
+            moved
+                .extend(free.iter().enumerate().map(|(far, &j)| (j, fade((far + 1) as f64 / (free.len() + 1) as f64))));
+        }
+        for (j, share) in moved {
+            trace.nodes[j].point += pull * share;
+            trace.nodes[j].plain += plain_pull * share;
+        }
+    }
+}

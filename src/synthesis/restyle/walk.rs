@@ -1,0 +1,214 @@
+//! Which sample of the example each point of the result is copied from: the paper's S(i).
+//!
+//! Hertzmann et al. 2002, sections 3.1 to 3.3, deciding a run at a time rather than a point at a time.
+
+use super::align::Neighborhood;
+use super::guide::Guide;
+use super::jumps::{Jump, Jumps};
+use super::landmarks::{Constraint, Goal, Landmark};
+use super::pattern::Pattern;
+use crate::geometry::stats;
+use crate::synthesis::Random;
+use rand::RngExt;
+
+/// The paper's w_B, in this file's costs. A guess, like the three below.
+pub const SHAPE_WEIGHT: f64 = 300.0;
+/// The paper's κ/D: how much dearer it is to jump than to go on copying.
+const INCOHERENCE: f64 = 0.25;
+/// The paper's ε: how much worse than the best a candidate may be.
+const SLACK: f64 = 0.3;
+/// The cost of copying again what has been copied once more than the rest.
+const WEAR_WEIGHT: f64 = 3.0;
+/// Stretching a span by this share costs as much as a usual jump.
+const STRETCH: f64 = 0.07;
+/// Swings before a landmark within which the way to it is looked for.
+const APPROACH: f64 = 3.0;
+/// Shapes of a guide that are kept for each swing.
+const SHAPES: f64 = 8.0;
+
+/// One point of the result.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    /// The line goes on as it does after this sample.
+    pub sample: usize,
+    /// Its address on the target's guide.
+    pub along: f64,
+    pub constraint: Option<Constraint>,
+}
+
+/// One of the candidates that cost at most 1 + ε times the least, each as likely.
+///
+/// The paper's pseudocode has the factor on the wrong side, which leaves no candidate; its text has it right.
+pub fn near_best<T: Copy>(candidates: &[(f64, T)], random: &mut Random) -> Option<T> {
+    let least = candidates.iter().map(|candidate| candidate.0).fold(f64::INFINITY, f64::min);
+    let near: Vec<T> = candidates.iter().filter(|(cost, _)| *cost <= least * (1.0 + SLACK)).map(|c| c.1).collect();
+    near.get((random.random::<f64>() * near.len() as f64) as usize).copied()
+}
+
+/// A way to finish a span: keep this many of its steps, then copy from a sample up to a goal.
+#[derive(Clone, Copy)]
+struct Ending {
+    kept: usize,
+    from: usize,
+    goal: Goal,
+}
+
+pub struct Walker<'w> {
+    pattern: &'w Pattern,
+    jumps: &'w Jumps,
+    guide: &'w Guide,
+    may_turn: bool,
+    /// Neighbourhoods along the example's base and along the target, if shape matters.
+    shapes: Option<[Vec<Neighborhood>; 2]>,
+    /// How much each sample has been copied lately.
+    wear: Vec<f64>,
+}
+
+impl<'w> Walker<'w> {
+    pub fn new(pattern: &'w Pattern, jumps: &'w Jumps, guide: &'w Guide, may_turn: bool) -> Self {
+        let step = pattern.period / SHAPES;
+        let shapes_of = |guide: &Guide| {
+            (0..=(guide.length() / step) as usize)
+                .map(|k| guide.neighborhood(k as f64 * step, pattern.period))
+                .collect()
+        };
+        let shapes = pattern.shape_matters.then(|| [&pattern.base, guide].map(shapes_of));
+        Self { pattern, jumps, guide, may_turn, shapes, wear: vec![0.0; pattern.samples.len()] }
+    }
+
+    /// Steps through every landmark. Round a closed guide, the last step leads into the first.
+    pub fn walk(mut self, landmarks: &[Landmark], random: &mut Random) -> Vec<Step> {
+        let first = &landmarks[0];
+        let priced: Vec<(f64, Goal)> = (first.goals.iter())
+            .map(|goal| (1.0 + goal.cost + self.misfit(goal.sample, first.at, self.pattern.period), *goal))
+            .collect();
+        let start = near_best(&priced, random).unwrap_or(first.goals[0]);
+        let home = Landmark { at: first.at + self.guide.length(), goals: vec![start], constraint: None };
+        let mut steps = Vec::new();
+        let mut here = Step { sample: start.sample, along: first.at - start.lead, constraint: first.constraint };
+        for landmark in landmarks[1..].iter().chain(self.guide.is_closed().then_some(&home)) {
+            let (span, next) = self.span(here, landmark, random);
+            steps.extend(span);
+            here = next;
+        }
+        steps.extend((!self.guide.is_closed()).then_some(here));
+        steps
+    }
+
+    /// The steps from `start` up to a landmark, stretched to fit, and the step that is on it.
+    fn span(&mut self, start: Step, landmark: &Landmark, random: &mut Random) -> (Vec<Step>, Step) {
+        let pattern = self.pattern;
+        let mut steps = self.wander(start, landmark.at, random);
+        let ending = self.ending(&steps, landmark, random).unwrap_or_else(|| {
+            // Too short a span to choose: stop wherever the line has got to.
+            let kept = steps.partition_point(|step| step.along < landmark.at).clamp(1, steps.len() - 1);
+            Ending { kept, from: steps[kept].sample, goal: Goal { sample: steps[kept].sample, lead: 0.0, cost: 0.0 } }
+        });
+        let mut reached = steps[ending.kept].along;
+        steps.truncate(ending.kept);
+        self.copy(ending.from, ending.goal.sample, &mut reached, &mut steps);
+        let end = (landmark.at - ending.goal.lead).max(start.along + 1e-6 * pattern.period);
+        let stretch = (end - start.along) / (reached - start.along);
+        steps.iter_mut().for_each(|step| step.along = start.along + (step.along - start.along) * stretch);
+        steps[0].constraint = start.constraint;
+        (steps, Step { sample: ending.goal.sample, along: end, constraint: landmark.constraint })
+    }
+
+    /// At least two steps, that go a little past the address `until`.
+    fn wander(&mut self, start: Step, until: f64, random: &mut Random) -> Vec<Step> {
+        let (mut steps, mut sample, mut along) = (Vec::new(), start.sample, start.along);
+        while along < until + 0.3 * self.pattern.period || steps.len() < 2 {
+            let jump = self.choose(sample, along, random);
+            self.copy(sample, jump.from, &mut along, &mut steps);
+            sample = jump.to;
+        }
+        steps
+    }
+
+    /// Copies the samples from `first` up to `end`, and moves `along` on.
+    fn copy(&mut self, first: usize, end: usize, along: &mut f64, steps: &mut Vec<Step>) {
+        let step = |sample| Step { sample, along: *along + self.pattern.advance(first, sample), constraint: None };
+        steps.extend((first..end).map(step));
+        *along += self.pattern.advance(first, end);
+        let kept = 1.0 - 0.3 * (end - first) as f64 / self.wear.len() as f64;
+        self.wear.iter_mut().for_each(|wear| *wear *= kept);
+        self.wear[first..end].iter_mut().for_each(|wear| *wear += 1.0);
+    }
+
+    /// How far to copy from a sample, and where to go on from then.
+    fn choose(&self, sample: usize, along: f64, random: &mut Random) -> Jump {
+        let pattern = self.pattern;
+        let (least, last) = (pattern.beats(0.4), pattern.last());
+        let (near, far) = ((sample + least).min(last), (sample + pattern.beats(1.4)).min(last));
+        let fresh = (0..last).step_by(least).map(|k| self.wear_after(k)).fold(f64::INFINITY, f64::min);
+        let price = |jump: Jump| {
+            let run = pattern.advance(sample, jump.from);
+            let misfit = self.misfit(sample, along, run) + self.misfit(jump.to, along + run, 0.7 * pattern.period);
+            let wear = WEAR_WEIGHT * (self.wear_after(jump.to) - fresh).max(0.0);
+            let cost = 1.0 + jump.cost + self.jumps.escape(jump.to + least) + misfit + wear;
+            (cost * if jump.from == jump.to { 1.0 } else { 1.0 + INCOHERENCE }, jump)
+        };
+        // Going on is priced as a usual jump, or it would always win and the example would repeat whole.
+        let onward = (far + least < last).then_some(Jump { from: far, to: far, cost: 1.0 });
+        // Near the example's end, the last good way out may be nearer than a run should be.
+        let first = if far == last { sample + 1 } else { near };
+        let candidates: Vec<_> = self.jumps.between(first, far).iter().copied().chain(onward).map(price).collect();
+        near_best(&candidates, random).unwrap_or(Jump { from: last, to: 0, cost: 0.0 })
+    }
+
+    fn wear_after(&self, sample: usize) -> f64 {
+        let end = (sample + self.pattern.beats(1.0)).min(self.pattern.last());
+        stats::mean(self.wear[sample..end].iter().copied().step_by(self.pattern.beats(0.125)))
+    }
+
+    /// The shape term: how unlike the target after `along` is to the base after a sample, at worst over `length`.
+    fn misfit(&self, sample: usize, along: f64, length: f64) -> f64 {
+        let Some([own, target]) = &self.shapes else { return 0.0 };
+        let step = self.pattern.period / SHAPES;
+        let index = |along: f64, count: usize| ((along / step).round() as usize).min(count - 1);
+        let distance = |shift: f64| {
+            let there = if self.guide.is_closed() { (along + shift) % self.guide.length() } else { along + shift };
+            let here = index(self.pattern.samples[sample].along + shift, own.len());
+            own[here].onto(&target[index(there, target.len())]).distance(self.may_turn)
+        };
+        let shifts = (0..=(length / (2.0 * step)) as usize).map(|k| 2.0 * step * k as f64);
+        SHAPE_WEIGHT * shifts.map(distance).fold(0.0, f64::max)
+    }
+
+    /// A good way to leave `steps` and reach one of a landmark's goals at about the right address.
+    fn ending(&self, steps: &[Step], landmark: &Landmark, random: &mut Random) -> Option<Ending> {
+        let (pattern, start) = (self.pattern, steps[0].along);
+        let first = steps.partition_point(|step| step.along < landmark.at - APPROACH * pattern.period);
+        let mut endings = Vec::new();
+        for (kept, step) in steps.iter().enumerate().skip(first) {
+            let onward = Jump { from: step.sample, to: step.sample, cost: 0.0 };
+            let is_new_run = kept == first || steps[kept - 1].sample + 1 != step.sample;
+            let exits = if is_new_run { &[onward] } else { self.jumps.between(step.sample, step.sample) };
+            for (jump, &goal) in exits.iter().flat_map(|jump| landmark.goals.iter().map(move |goal| (jump, goal))) {
+                let rest = pattern.advance(jump.to, goal.sample);
+                let stretch = (landmark.at - goal.lead - start) / (step.along + rest - start);
+                if rest <= 0.0 || rest > (APPROACH + 1.0) * pattern.period || !(0.55..1.8).contains(&stretch) {
+                    continue;
+                }
+                let misfit = self.misfit(jump.to, landmark.at - goal.lead - rest, rest - 0.5 * pattern.period);
+                let wear = self.wear_after(goal.sample);
+                let cost = 1.0 + jump.cost + goal.cost + misfit + wear + (stretch.ln() / STRETCH).powi(2);
+                endings.push((cost, Ending { kept, from: jump.to, goal }));
+            }
+        }
+        near_best(&endings, random)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_near_best_candidate_is_drawn_and_no_other() {
+        let random = &mut crate::synthesis::random(1, 0);
+        let candidates = [(2.5, 'a'), (2.0, 'b'), (2.7, 'c'), (2.1, 'd')];
+        let drawn: std::collections::BTreeSet<char> = (0..99).filter_map(|_| near_best(&candidates, random)).collect();
+        assert_eq!(String::from_iter(drawn), "abd");
+    }
+}
