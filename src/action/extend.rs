@@ -1,9 +1,17 @@
 //! Extend Pattern.
 
 use super::job::{Drawn, Job};
+use super::source::Source;
 use super::task::{Action, Flags, Spec};
-use crate::document::roles::Wants;
-use crate::error::{Result, refuse};
+use super::values;
+use crate::document::{object::Object, recipe::Origin, roles::Wants};
+use crate::error::Result;
+use crate::example::{Example, Sketch, stroke::Stroke};
+use crate::finish::edge::{self, Edge};
+use crate::geometry::{diagonal, region::Region};
+use crate::synthesis::structure::{self, Grouping, Hybrid, Level, RunOn, Settings};
+use crate::synthesis::{Random, area::Area, mark::Mark, neighborhood, patch};
+use kurbo::{Affine, Rect};
 
 pub const SPEC: Spec = Spec {
     name: "extend",
@@ -17,20 +25,153 @@ pub const SPEC: Spec = Spec {
 };
 
 #[derive(Debug, clap::Args)]
-pub struct Extend {}
+pub struct Extend {
+    /// How many times as wide and as tall the pattern becomes.
+    #[arg(long, default_value = "3", value_parser = values::between(1.1, 1000.0), value_name = "FACTOR")]
+    ratio: f64,
+    /// From 0, exact copies of the marks, to 1, marks and gaps that stray as much as the example's do.
+    #[arg(long, default_value = "0.5", value_parser = values::share, value_name = "AMOUNT")]
+    variation: f64,
+    /// What happens to marks at the outer edge.
+    #[arg(long, value_enum, default_value = "auto")]
+    edge: Edge,
+    /// In a hybrid, take the layout from the other example and the shapes from this one.
+    #[arg(long)]
+    swap: bool,
+    #[command(flatten)]
+    structure: StructureFlags,
+}
 
 impl Action for Extend {
-    fn draw(&self, _job: &Job) -> Result<Vec<Drawn>> {
-        refuse!("Extend Pattern is not in this version.")
+    fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
+        let second = match job.guides.is_empty() {
+            true => self.structure.donor(job)?,
+            false => Some(Source::of_objects(job.guides.clone())),
+        };
+        let (layout, donor) = match &second {
+            Some(second) if self.swap => (second, Some(&job.example)),
+            _ => (&job.example, second.as_ref()),
+        };
+        let settings = self.structure.with_donor(donor, job, self.variation)?;
+        let sketch = layout.sketch()?;
+        let as_drawn = Example::new(&sketch, None);
+        let resized = (job.common.scale != 1.0).then(|| Example::new(&sketch.clone().scaled(job.common.scale), None));
+        let example = resized.as_ref().unwrap_or(&as_drawn);
+        let region = self.region(job, layout, as_drawn.frame.bounds);
+        let copies = region.area() / example.frame.area();
+        let segments: usize = example.elements.iter().map(|element| element.figure.segments()).sum();
+        job.allow(copies * example.elements.len() as f64, copies * segments as f64)?;
+
+        let taken = layout.is_in_drawing().then_some(&as_drawn);
+        let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
+        let (method, marks) = synthesize(example, &area, &settings, &mut job.random(None));
+        let (mut marks, clip) = edge::trim(marks, &region, self.edge);
+        marks.splice(..0, backdrop(&sketch, &area));
+        let mut drawn = Drawn { method: Some(method), ..Drawn::new(None, marks) };
+        drawn.content.clip = clip;
+        Ok(vec![drawn])
     }
+
+    /// Two patches that lie well apart are two examples. The upper one lends its shapes.
+    fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
+        let is_patch = |object: &Object| {
+            let size = object.bounds().size();
+            object.paths.iter().flat_map(Stroke::pieces).nth(2).is_some() && size.min_side() > 0.25 * size.max_side()
+        };
+        let [a, b] = &selected[..] else { return Vec::new() };
+        let margin = 0.05 * diagonal(a.bounds()).min(diagonal(b.bounds()));
+        if !is_patch(a) || !is_patch(b) || a.bounds().inflate(margin, margin).overlaps(b.bounds()) {
+            return Vec::new();
+        }
+        let upper = usize::from(b.order() > a.order());
+        vec![selected.remove(upper)]
+    }
+}
+
+impl Extend {
+    /// The frame grown about its centre. A style or a file has no place of its own, and goes mid-page.
+    fn region(&self, job: &Job, layout: &Source, frame: Rect) -> Region {
+        let page = job.document.page.rect.filter(|_| !layout.is_in_drawing());
+        let grown = Affine::scale_about(self.ratio, frame.center()).transform_rect_bbox(frame);
+        Region::of_rect(grown + page.map_or(kurbo::Vec2::ZERO, |page| page.center() - frame.center()))
+    }
+}
+
+/// The marks, and the name of the method that drew them. An example with no direction goes to another method.
+fn synthesize(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> (&'static str, Vec<Mark>) {
+    let variation = settings.variation;
+    if let Some(marks) = structure::fill(example, area, settings, random) {
+        ("structure", marks)
+    } else if patch::describe(example).is_some() {
+        ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
+    } else {
+        ("neighborhood", neighborhood::fill(example, area, &neighborhood::Settings { rings: 1, variation }, random))
+    }
+}
+
+/// The example's painted background, carried on round it.
+fn backdrop(sketch: &Sketch, area: &Area) -> Option<Mark> {
+    let backdrop = sketch.backdrop.as_ref()?;
+    let bare = if area.taken.is_some() { area.region.minus(&backdrop.interior()) } else { area.region.clone() };
+    Some(Mark::drawn(vec![backdrop.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)]))
 }
 
 /// The settings of the structure method, which Fill Region has too.
 #[derive(Debug, clap::Args)]
-pub struct StructureFlags {}
+pub struct StructureFlags {
+    /// Which strokes run on past the example.
+    #[arg(long, value_enum, default_value = "auto", value_name = "WHICH")]
+    run_on: RunOn,
+    /// Also repeat, round the example, what it has only once.
+    #[arg(long)]
+    repeat_singles: bool,
+    /// Let lines keep their own slant and cross, instead of bending to stay apart.
+    #[arg(long)]
+    allow_crossings: bool,
+    /// Keep shapes attached to the line that they touch.
+    #[arg(long, default_value = "true", action = clap::ArgAction::Set, num_args = 0..=1, require_equals = true,
+          default_missing_value = "true", value_name = "BOOL")]
+    attach: bool,
+    /// What makes strokes one shape.
+    #[arg(long, value_enum, default_value = "distance", value_name = "RULE")]
+    group_by: Grouping,
+    /// A second example, by id or as an SVG file, whose shapes are drawn in the first one's layout.
+    #[arg(long, value_name = "ID|FILE")]
+    shapes_from: Option<String>,
+    /// How much is taken from the second example.
+    #[arg(long, value_enum, default_value = "shapes", value_name = "LEVEL")]
+    hybrid_level: Level,
+}
 
 impl StructureFlags {
-    pub fn settings(&self, _job: &Job, variation: f64) -> Result<crate::synthesis::structure::Settings> {
-        Ok(crate::synthesis::structure::Settings { variation })
+    pub fn settings(&self, job: &Job, variation: f64) -> Result<Settings> {
+        self.with_donor(self.donor(job)?.as_ref(), job, variation)
+    }
+
+    fn donor(&self, job: &Job) -> Result<Option<Source>> {
+        let origin = |name: &String| match std::path::Path::new(name).extension() {
+            Some(ending) if ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz") => {
+                Origin::File(name.into())
+            }
+            _ => Origin::Ids(name.split(',').map(String::from).collect()),
+        };
+        self.shapes_from.as_ref().map(|name| Source::load(job.document, &origin(name))).transpose()
+    }
+
+    fn with_donor(&self, donor: Option<&Source>, job: &Job, variation: f64) -> Result<Settings> {
+        let mut settings = Settings {
+            variation,
+            run_on: self.run_on,
+            grouping: self.group_by,
+            repeat_singles: self.repeat_singles,
+            crossings: self.allow_crossings,
+            attach: self.attach,
+            hybrid: None,
+        };
+        if let Some(donor) = donor {
+            let example = Example::new(&donor.sketch()?.scaled(job.common.scale), None);
+            settings.hybrid = Some(Hybrid::new(example, self.hybrid_level, &settings));
+        }
+        Ok(settings)
     }
 }

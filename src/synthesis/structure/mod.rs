@@ -1,21 +1,125 @@
-//! Patterns with direction.
+//! Patterns with direction: rows of shapes, and lines that run on.
+//!
+//! Olivier, Memari and Cani 2022, "Structured Shape-Patterns from a Sketch: A Multi-Scale Approach".
+//! Below a lead direction everything lies in that direction's own space: x along it, y across it.
 
-use super::{Random, area::Area, mark::Mark, overlay::Overlay};
-use crate::example::Example;
+mod alignment;
+mod bend;
+mod fibre;
+mod hierarchy;
+mod hybrid;
+mod lanes;
+mod modes;
+mod parts;
+mod picture;
+mod profile;
+mod ribbon;
+mod route;
+mod section;
+mod settle;
+mod splice;
+mod succession;
+mod tile;
+mod warp;
+mod window;
 
+use super::{Random, area::Area, mark::Mark};
+use crate::example::{Example, stroke::Stroke};
+use hierarchy::Hierarchy;
+pub use hybrid::{Hybrid, Level};
+pub use parts::{Grouping, RunOn};
+pub use picture::overlay;
+
+#[derive(Debug, Clone)]
 pub struct Settings {
+    /// From 0 to 1: how far shapes, gaps and lines stray from the example's.
     pub variation: f64,
+    pub run_on: RunOn,
+    pub grouping: Grouping,
+    /// Whether what occurs once is repeated round the example. Away from the example it always is.
+    pub repeat_singles: bool,
+    /// Whether ribbons keep their own slant, and so may cross, instead of bending to stay in lane.
+    pub crossings: bool,
+    /// Whether a shape that touches a line travels with it.
+    pub attach: bool,
+    pub hybrid: Option<Hybrid>,
 }
 
-/// Whether `auto` should choose this method.
-pub fn suits(_example: &Example) -> bool {
-    false
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            variation: 0.5,
+            run_on: RunOn::Auto,
+            grouping: Grouping::Distance,
+            repeat_singles: false,
+            crossings: false,
+            attach: true,
+            hybrid: None,
+        }
+    }
+}
+
+/// What has been drawn, in page space, before shapes are moved clear of one another.
+#[derive(Default)]
+struct Draft {
+    lines: Vec<Stroke>,
+    shapes: Vec<settle::Spot>,
+}
+
+/// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
+const MOST_SEGMENTS: f64 = 4e7;
+
+/// Whether `auto` should choose this method: long lines hold much of the ink, and are not a net.
+pub fn suits(example: &Example) -> bool {
+    let side = example.frame.bounds.size().max_side();
+    example.elements.iter().any(|element| element.shape.length > 0.5 * side)
+        && parts::Parts::new(example, &Settings::default()).is_led_by_lines()
 }
 
 /// Marks that cover the area; `None` if the example has no direction.
-pub fn fill(_example: &Example, _area: &Area, _settings: &Settings, _random: &mut Random) -> Option<Vec<Mark>> {
-    None
+pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+    let segments: usize = example.elements.iter().map(|element| element.figure.segments() + 4).sum();
+    let reach = area.region.bounds().size().to_vec2().hypot2();
+    if reach / example.frame.area() * segments as f64
+        > MOST_SEGMENTS.max(200.0 * area.region.area() / example.frame.area() * segments as f64)
+    {
+        return None;
+    }
+    let mut hierarchy = Hierarchy::new(example, settings);
+    if let Some(hybrid) = &settings.hybrid {
+        hybrid.cross(&mut hierarchy, settings, random);
+    }
+    let keeps_lines = settings.hybrid.as_ref().is_none_or(|hybrid| hybrid.keeps_lines());
+    let carries_on = area.carries_on(example) && keeps_lines;
+    let mut draft = Draft::default();
+    let is_tile = example.frame.seamless && settings.hybrid.is_none() && settings.run_on == RunOn::Auto;
+    if is_tile && (!hierarchy.leads.is_empty() || alignment::has_grain(&hierarchy.parts.shapes)) {
+        hierarchy.parts.shapes = tile::draw(example, area, settings, random, &mut draft);
+    } else if hierarchy.leads.is_empty() {
+        return None;
+    } else {
+        for lead in &hierarchy.leads {
+            lanes::draw(lead, &hierarchy.parts, (area.region, carries_on), settings, random, &mut draft);
+        }
+    }
+    if let Some(taken) = area.taken.filter(|_| is_tile || !carries_on) {
+        let frame = &taken.frame.region;
+        draft.lines = draft.lines.iter().flat_map(|line| line.cut(frame, false)).collect();
+        draft.shapes.retain(|spot| !frame.contains(spot.at));
+    } else if carries_on && example.frame.stated {
+        // A clip may hide the ends of the example's own lines, and the new lines start from those ends.
+        let frame = example.frame.region.grown(example.spacing() * 1e-3);
+        let overshoots = hierarchy.parts.strands.iter().flat_map(|strand| strand.stroke.cut(&frame, false));
+        draft.lines.extend(overshoots.filter(|end| end.bounds().size().max_side() > 2.0 * end.width()));
+    }
+    let shapes = settle::settle(&draft, &hierarchy.parts.shapes, area, settings, random);
+    let lines = draft.lines.into_iter().map(Mark::line);
+    Some(if hierarchy.parts.lines_on_top {
+        shapes.into_iter().chain(lines).collect()
+    } else {
+        lines.chain(shapes).collect()
+    })
 }
 
-/// Adds the ribbons of each level.
-pub fn overlay(_example: &Example, _overlay: &mut Overlay) {}
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,169 @@
+//! The Support Structure Hierarchy: fibres, in fibre medians, in lead directions (sections 4.3 and 4.4).
+
+use super::fibre::{Bead, Fibre, shared_span};
+use super::modes::{axis_clusters, mean_axis};
+use super::parts::{PARALLEL, Parts};
+use super::profile::{Profile, Ruler};
+use super::{Settings, alignment, window::View};
+use crate::example::Example;
+use crate::geometry::{stats, union_of};
+use kurbo::Rect;
+use std::f64::consts::FRAC_PI_2;
+
+/// Fibres that lie close together and travel as one, in rising order.
+pub type Median = Vec<Fibre>;
+
+#[derive(Debug, Clone)]
+pub struct Lead {
+    pub view: View,
+    /// In rising order.
+    pub medians: Vec<Median>,
+    /// The least paper between neighbouring lines; zero or less if some touch.
+    pub clearance: f64,
+    /// Whether all its lines rise and fall together.
+    pub in_step: bool,
+}
+
+pub struct Hierarchy {
+    pub parts: Parts,
+    /// The strongest first. There are none if the example has no direction.
+    pub leads: Vec<Lead>,
+}
+
+impl Hierarchy {
+    pub fn new(example: &Example, settings: &Settings) -> Self {
+        let parts = Parts::new(example, settings);
+        let slants: Vec<f64> = parts.strands.iter().map(|strand| strand.element.shape.angle).collect();
+        let bundles = bundles(&parts, &slants);
+        let mut angles: Vec<f64> = bundles.iter().map(|bundle| direction_of(&parts, bundle)).collect();
+        let (held, loose): (Vec<usize>, Vec<usize>) =
+            (0..parts.shapes.len()).partition(|&k| settings.attach && parts.shapes[k].grip.is_some());
+        let rows = share_out(&parts, &loose, &mut angles);
+        let lead = |(k, &angle): (usize, &f64)| {
+            let view = parts.window.view(angle);
+            let with_beads = |&s: &usize| {
+                let bead = |&h: &usize| {
+                    let (_, grip) = parts.shapes[h].grip.filter(|grip| grip.0 == s)?;
+                    let grip = Some((view.to_local * grip.to_point()).to_vec2());
+                    Some(Bead { grip, ..Bead::new(h, &parts.shapes[h].element, &view) })
+                };
+                Fibre { beads: held.iter().filter_map(bead).collect(), ..Fibre::of_strand(&parts.strands[s], &view) }
+            };
+            let lines = bundles.get(k).into_iter().flatten().map(with_beads);
+            Lead::new(lines.chain(Fibre::rows(&parts, &rows[k], &view)).collect(), view)
+        };
+        Self { leads: angles.iter().enumerate().map(lead).collect(), parts }
+    }
+}
+
+/// Strands by direction. Those that touch no other and lean only a little from the main direction join it,
+/// since a direction of their own would make them cross it.
+fn bundles(parts: &Parts, slants: &[f64]) -> Vec<Vec<usize>> {
+    let mut bundles: Vec<Vec<usize>> = Vec::new();
+    for cluster in axis_clusters(slants, PARALLEL / 2.0) {
+        let angle = direction_of(parts, &cluster);
+        let apart = cluster.iter().all(|&k| parts.strands[k].element.clearance > 0.0);
+        let limit = PARALLEL * if apart { 2.2 } else { 0.7 };
+        match bundles
+            .iter_mut()
+            .find(|main| crate::geometry::angle_between_axes(direction_of(parts, main), angle) < limit)
+        {
+            Some(main) => main.extend(cluster),
+            None => bundles.push(cluster),
+        }
+    }
+    bundles
+}
+
+/// The mean direction of some strands. Waves blur it, so within that blur it is taken as level or upright.
+fn direction_of(parts: &Parts, bundle: &[usize]) -> f64 {
+    let boxes = || bundle.iter().map(|&k| (parts.strands[k].element.shape, parts.strands[k].stroke.width()));
+    let (angle, _) = mean_axis(boxes().map(|(shape, _)| (shape.angle, shape.length.powi(3))));
+    let blur = stats::median(boxes().map(|(shape, pen)| (shape.width - pen) / shape.length));
+    let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
+    if (angle - square).abs() < (0.7 * blur).min(0.1) { square } else { angle }
+}
+
+/// The shapes of each direction. Rows in a new direction add to `angles`; shapes in no row join the first.
+fn share_out(parts: &Parts, loose: &[usize], angles: &mut Vec<f64>) -> Vec<Vec<usize>> {
+    let mut rows = vec![Vec::new(); angles.len()];
+    let mut strays = Vec::new();
+    if let Some(angle) = angles.is_empty().then(|| alignment::direction(parts, loose, &[])).flatten() {
+        angles.push(angle);
+        rows.push(Vec::new());
+    }
+    let had_direction = !angles.is_empty();
+    for family in alignment::families(&parts.shapes, loose) {
+        let Some(angle) = alignment::direction(parts, &family, angles) else {
+            strays.extend(family);
+            continue;
+        };
+        match angles.iter().position(|&known| known == angle) {
+            Some(k) => rows[k].extend(family),
+            None => {
+                angles.push(angle);
+                rows.push(family);
+            }
+        }
+    }
+    if !had_direction && 4 * strays.len() > 3 * loose.len() {
+        angles.clear();
+    } else if let Some(first) = rows.first_mut() {
+        first.extend(strays);
+    }
+    rows
+}
+
+impl Lead {
+    fn new(mut fibres: Vec<Fibre>, view: View) -> Self {
+        fibres.sort_by(|a, b| a.height.total_cmp(&b.height));
+        let ruler = Ruler::new([view.extent.x0, view.extent.x1], view.extent.width() / 128.0);
+        let profiles: Vec<Profile> =
+            fibres.iter().filter_map(|f| Some(Profile::new([f.line.as_ref()?], &ruler))).collect();
+        let clearances = profiles.windows(2).map(|pair| pair[0].clearance(&pair[1])).filter(|gap| gap.is_finite());
+        let clearance = clearances.reduce(f64::min).unwrap_or(4.0 * ruler.step);
+        let likeness = || profiles.windows(2).map(|pair| pair[0].correlation(&pair[1], 0.2 * ruler.step));
+        let in_step =
+            stats::mean(likeness()) > 0.7 && stats::quantile(likeness(), 0.1) > 0.4 && keeps_length(fibres.iter());
+        Self { medians: medians(fibres, &view), view, clearance, in_step }
+    }
+
+    pub fn fibres(&self) -> impl Iterator<Item = &Fibre> + Clone {
+        self.medians.iter().flatten()
+    }
+}
+
+pub fn bounds_of(median: &[Fibre]) -> Rect {
+    union_of(median.iter().map(|fibre| fibre.bounds))
+}
+
+/// Whether lines lie side by side for long enough to be extended together.
+fn keeps_length<'a>(fibres: impl Iterator<Item = &'a Fibre> + Clone) -> bool {
+    let longest = fibres.clone().filter(|f| f.line.is_some()).map(|f| f.bounds.width()).fold(0.0, f64::max);
+    shared_span(fibres).is_none_or(|[from, to]| to - from > 0.55 * longest)
+}
+
+/// Groups fibres that are clearly nearer to each other than fibres usually are, or whose ribbons overlap.
+fn medians(fibres: Vec<Fibre>, view: &View) -> Vec<Median> {
+    let distances: Vec<f64> = fibres.windows(2).map(|pair| pair[0].perceived_distance(&pair[1], view)).collect();
+    let near = 0.6 * stats::quantile(distances.iter().copied(), 0.8);
+    let mut medians: Vec<Median> = Vec::new();
+    for (k, fibre) in fibres.into_iter().enumerate() {
+        let joins = |median: &&mut Median| {
+            let last = &median[median.len() - 1];
+            let overlap = bounds_of(median).y1 - fibre.bounds.y0;
+            let narrower = last.bounds.height().min(fibre.bounds.height());
+            let belongs = match (last.line.is_some(), fibre.line.is_some()) {
+                (true, true) => distances[k - 1] < near || overlap > 0.3 * narrower,
+                (false, false) => distances[k - 1] < near || overlap > 0.0,
+                _ => overlap > 0.5 * narrower,
+            };
+            belongs && median.len() < 400 && keeps_length(median.iter().chain([&fibre]))
+        };
+        match medians.last_mut().filter(joins) {
+            Some(median) => median.push(fibre),
+            None => medians.push(vec![fibre]),
+        }
+    }
+    medians
+}

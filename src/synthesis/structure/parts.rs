@@ -1,0 +1,210 @@
+//! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
+
+use super::{Settings, modes, tile, window::Window};
+use crate::example::element::{Element, Kind};
+use crate::example::{Example, join::same_ink, stroke::Stroke};
+use crate::geometry::{angle_between_axes, body::Body, grid::Grid, stats};
+use kurbo::{Point, Rect, Vec2};
+
+/// Which strokes run on past the example.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum RunOn {
+    /// Those that reach the frame.
+    Auto,
+    /// Every long, thin stroke, at both ends.
+    All,
+    /// None: every stroke is repeated whole.
+    None,
+}
+
+/// What makes strokes one shape.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Grouping {
+    /// Their ink touches.
+    Distance,
+    /// Their boxes overlap.
+    Boxes,
+}
+
+/// Lines within this many radians of one another share a direction. A guess.
+pub const PARALLEL: f64 = 0.3;
+
+/// An unbounded stroke: a line, or a filled band.
+#[derive(Debug, Clone)]
+pub struct Strand {
+    pub stroke: Stroke,
+    pub element: Element,
+    /// Its ends, and whether it runs on from each. A ray runs on from one.
+    pub tips: [(Point, bool); 2],
+}
+
+#[derive(Debug, Clone)]
+pub struct Shape {
+    pub element: Element,
+    /// A strand that it touches, and where, from its own centre.
+    pub grip: Option<(usize, Vec2)>,
+    /// Whether nothing else in the example looks like it.
+    pub single: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Parts {
+    pub window: Window,
+    pub strands: Vec<Strand>,
+    pub shapes: Vec<Shape>,
+    pub lines_on_top: bool,
+}
+
+impl Parts {
+    pub fn new(example: &Example, settings: &Settings) -> Self {
+        let window = Window::new(example);
+        let elements = if example.frame.seamless { tile::as_window(example) } else { example.elements.clone() };
+        let mut found: Vec<Option<[(Point, bool); 2]>> =
+            elements.iter().map(|element| long_tips(element, example, &window, settings.run_on)).collect();
+        let long: Vec<&Element> =
+            elements.iter().zip(&found).filter_map(|(e, tips)| tips.map(|_| e)).take(64).collect();
+        for (element, slot) in elements.iter().zip(&mut found).filter(|(_, tips)| tips.is_none()) {
+            *slot = corner_tips(element, &long, &window);
+        }
+        let rank = |unbounded: bool| {
+            stats::mean((0..found.len()).filter(|&k| found[k].is_some() == unbounded).map(|k| k as f64))
+        };
+        let lines_on_top = rank(true) > rank(false);
+        let (mut strands, mut bounded) = (Vec::new(), Vec::new());
+        for (element, tips) in elements.into_iter().zip(found) {
+            match tips {
+                Some(tips) => {
+                    strands.extend(element.strokes().map(|stroke| Strand { stroke, element: element.clone(), tips }))
+                }
+                None if element.kind == Kind::Fragment => {}
+                None => bounded.push(element),
+            }
+        }
+        if settings.grouping == Grouping::Boxes {
+            bounded = by_boxes(&bounded);
+        }
+        Self { shapes: shapes(bounded, &strands), window, strands, lines_on_top }
+    }
+
+    /// Whether strands hold much of the ink, and those of different directions do not close into a mesh.
+    pub fn is_led_by_lines(&self) -> bool {
+        let lines: f64 = self.strands.iter().map(|strand| strand.element.shape.length).sum();
+        let shapes: f64 = self.shapes.iter().map(|shape| shape.element.shape.length).sum();
+        let (_, agreement) =
+            modes::mean_axis(self.strands.iter().map(|s| (s.element.shape.angle, s.element.shape.length)));
+        let slender = stats::median(self.strands.iter().map(|strand| strand.element.shape.elongation()));
+        self.strands.len() > 1 && lines > 0.12 * shapes && (agreement > 0.6 || slender > 0.93)
+    }
+}
+
+/// The ends of an element along its principal axis.
+fn ends(element: &Element) -> [Point; 2] {
+    let points = || element.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]);
+    let end =
+        |sign: f64| stats::cheapest(points(), |p| sign * p.to_vec2().dot(element.shape.axis())).unwrap_or_default();
+    [1.0, -1.0].map(|sign| element.place() * end(sign))
+}
+
+/// The tips of an element that runs across most of the window, or from its edge to well inside.
+fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunOn) -> Option<[(Point, bool); 2]> {
+    let shape = element.shape;
+    let is_thin = shape.elongation() > 0.6 || element.kind == Kind::Line;
+    match run_on {
+        RunOn::None => return None,
+        RunOn::All if is_thin && shape.length > 0.15 * window.side() => {
+            return Some(ends(element).map(|end| (end, true)));
+        }
+        _ if !is_thin || shape.length < 0.3 * window.side() => return None,
+        _ => {}
+    }
+    let (view, tips) = (window.view(shape.angle), ends(element));
+    let (chord, full) = (view.chord((view.to_local * element.centre).y), view.chord(view.extent.center().y));
+    let full = full[1] - full[0];
+    // Without a frame, the ends of freehand lines are ragged.
+    let slack = full * if example.frame.stated { 0.08 } else { 0.2 };
+    let on_edge = |tip: Point| example.frame.stated && example.frame.region.depth(tip, slack) < 0.1 * slack;
+    let reaches = [0, 1].map(|k| ((view.to_local * tips[k]).x - chord[k]) * [1.0, -1.0][k] < slack || on_edge(tips[k]));
+    let open = match reaches {
+        _ if shape.length > 0.8 * full => [true; 2],
+        [true, true] if shape.length > 0.4 * full => reaches,
+        [true, false] | [false, true] if shape.length > 0.5 * full => reaches,
+        _ => return None,
+    };
+    Some([(tips[0], open[0]), (tips[1], open[1])])
+}
+
+/// The tips of a short line that cuts a corner of the window beside long ones like it.
+fn corner_tips(element: &Element, long: &[&Element], window: &Window) -> Option<[(Point, bool); 2]> {
+    let is_like = |other: &&Element| {
+        angle_between_axes(element.shape.angle, other.shape.angle) < 2.0 * PARALLEL
+            && same_ink(&element.figure.strokes[0], &other.figure.strokes[0])
+    };
+    if element.shape.elongation() < 0.5 || !long.iter().any(is_like) {
+        return None;
+    }
+    let inner = window
+        .bounds
+        .inset(-(0.02 * window.side()).min(0.2 * element.shape.length).max(element.figure.strokes[0].width()));
+    let tips = ends(element);
+    tips.iter().all(|&tip| !inner.contains(tip)).then(|| tips.map(|tip| (tip, true)))
+}
+
+/// The paper's clustering: elements whose oriented boxes overlap become one.
+fn by_boxes(elements: &[Element]) -> Vec<Element> {
+    let boxes: Vec<Body> =
+        elements.iter().map(|e| Body::new(&[e.shape.outline()], 0.0, true).transformed(e.place())).collect();
+    let grid = Grid::of_rects(&boxes.iter().map(|body| body.bounds).collect::<Vec<_>>());
+    let mut free = vec![true; elements.len()];
+    let mut merged = Vec::new();
+    for first in 0..elements.len() {
+        let mut members = Vec::from_iter(std::mem::take(&mut free[first]).then_some(first));
+        let mut next = 0;
+        while let Some(&k) = members.get(next) {
+            for j in grid.distinct_near(boxes[k].bounds) {
+                if free[j] && boxes[k].gap(&boxes[j], Vec2::ZERO, 1e-9).is_some() {
+                    free[j] = false;
+                    members.push(j);
+                }
+            }
+            next += 1;
+        }
+        members.sort_unstable();
+        let strokes: Vec<Stroke> = members.iter().flat_map(|&k| elements[k].strokes()).collect();
+        let Element { clearance, nearest, .. } = elements[first];
+        merged.extend((!members.is_empty()).then(|| Element {
+            clearance,
+            nearest,
+            ..Element::new(&strokes, Kind::Motif)
+        }));
+    }
+    merged
+}
+
+fn shapes(elements: Vec<Element>, strands: &[Strand]) -> Vec<Shape> {
+    let grid = Grid::of_rects(&strands.iter().map(|strand| strand.element.bounds()).collect::<Vec<Rect>>());
+    let grip = |element: &Element| {
+        let touches = |&k: &usize| {
+            let line = &strands[k].element;
+            element.body.gap(&line.body, line.centre - element.centre, 1e-9).is_some()
+        };
+        let k = grid.distinct_near(element.bounds()).into_iter().find(touches)?;
+        let line = &strands[k].element;
+        let points = element.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]);
+        Some((k, stats::cheapest(points, |&p| line.body.distance(p + (element.centre - line.centre)))?.to_vec2()))
+    };
+    // Direction is left out: a turned copy is still a repeat.
+    let is_like = |a: &Element, b: &Element| {
+        a.shape.length.max(b.shape.length) < 2.0 * a.shape.length.min(b.shape.length)
+            && crate::example::ink::colour_distance(a.colour, b.colour) < 0.2
+    };
+    let singles: Vec<bool> =
+        elements.iter().map(|a| !elements.iter().any(|b| !std::ptr::eq(a, b) && is_like(a, b))).collect();
+    // Where most shapes differ, differing is the pattern.
+    let stand_out = singles.iter().filter(|&&single| single).count() <= (elements.len() / 4).max(1);
+    let shape = |(element, single): (Element, bool)| Shape {
+        grip: (element.clearance <= 0.0).then(|| grip(&element)).flatten(),
+        single: single && stand_out,
+        element,
+    };
+    elements.into_iter().zip(singles).map(shape).collect()
+}

@@ -1,0 +1,154 @@
+//! A fibre median made ready for drawing: its content about its own axis, and where it can be cut.
+
+use super::fibre::{Bead, Fibre, shared_span};
+use super::hierarchy::bounds_of;
+use super::section::{Section, Track, sections};
+use super::window::View;
+use crate::geometry::stats;
+use kurbo::{Affine, Vec2};
+
+/// How many places a ribbon can be cut at.
+const CUTS: usize = 64;
+
+/// Heights are measured from the axis, which is `lane + tilt * (x - middle)`.
+#[derive(Debug, Clone)]
+pub struct Ribbon<'l> {
+    pub fibres: &'l [Fibre],
+    pub tracks: Vec<Track>,
+    /// In order along the ribbon.
+    pub beads: Vec<Bead>,
+    /// At least two, in order along the ribbon.
+    pub sections: Vec<Section>,
+    pub lane: f64,
+    pub tilt: f64,
+    /// For an arc, how far its middle lies from its chord; otherwise zero.
+    pub bow: f64,
+    /// For a row that keeps time with others, the step between its shapes. Its cuts are whole steps apart.
+    pub beat: Option<f64>,
+}
+
+impl<'l> Ribbon<'l> {
+    /// `span` is given where all of a lead's ribbons are cut at the same places. `pitch` is the lead's [`pitch`].
+    pub fn new(fibres: &'l [Fibre], view: &View, span: Option<[f64; 2]>, pitch: f64) -> Self {
+        let lines = || fibres.iter().filter(|fibre| fibre.line.is_some());
+        let tilt = if span.is_some() { 0.0 } else { stats::median(lines().map(|fibre| fibre.slope)) };
+        let lane = (fibres[0].height + fibres[fibres.len() - 1].height) / 2.0;
+        let mut beads: Vec<Bead> = fibres.iter().flat_map(|fibre| fibre.beads.iter().copied()).collect();
+        beads.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        let span = span.or_else(|| shared_span(fibres.iter()).map(|span| clear_of_tips(span, fibres)));
+        let on_beat = span.is_none().then(|| beat_cuts(&beads, pitch, view.chord(lane))).flatten();
+        let beat = on_beat.is_some().then_some(pitch);
+        let places = match span {
+            Some([from, to]) => (0..=CUTS).map(|k| from + (to - from).max(1e-6) * k as f64 / CUTS as f64).collect(),
+            None => thinned(on_beat.unwrap_or_else(|| row_cuts(&beads, view.chord(lane)))),
+        };
+        let middle = (places[0] + places[places.len() - 1]) / 2.0;
+        let to_axis = Affine::new([1.0, -tilt, 0.0, 1.0, 0.0, tilt * middle - lane]);
+        let strokes: Vec<_> = fibres
+            .iter()
+            .filter_map(|fibre| fibre.line.as_ref())
+            .map(|line| line.with_path(to_axis * &line.path))
+            .collect();
+        let tracks: Vec<Track> = strokes.iter().enumerate().flat_map(|(k, stroke)| Track::of(k, stroke)).collect();
+        beads.iter_mut().for_each(|bead| bead.at = to_axis * bead.at);
+        let sections = sections(&tracks, &places);
+        Self { bow: bow(&sections), fibres, tracks, beads, sections, lane, tilt, beat }
+    }
+
+    pub fn span(&self) -> [f64; 2] {
+        [self.sections[0].x, self.sections[self.sections.len() - 1].x]
+    }
+
+    pub fn length(&self) -> f64 {
+        self.span()[1] - self.span()[0]
+    }
+
+    pub fn middle(&self) -> f64 {
+        self.span()[0] + self.length() / 2.0
+    }
+
+    pub fn width(&self) -> f64 {
+        bounds_of(self.fibres).height()
+    }
+
+    /// From its axis to that of its outermost fibre.
+    pub fn half_spread(&self) -> f64 {
+        self.lane - self.fibres[0].height
+    }
+
+    /// Whether anything in it runs on from its start, and from its end.
+    pub fn open(&self) -> [bool; 2] {
+        [0, 1].map(|end| {
+            self.fibres.iter().any(|fibre| fibre.open[end] && fibre.line.is_some() != self.tracks.is_empty())
+        })
+    }
+
+    /// What takes a point of an arc to the same point of the arc bowed the other way: a rise, and a slope.
+    pub fn flip(&self, x: f64) -> Vec2 {
+        let t = 2.0 * (x - self.middle()) / self.length();
+        Vec2::new(-2.0 * self.bow * (1.0 - t * t), 8.0 * self.bow * t / self.length())
+    }
+}
+
+/// A span drawn in from the very ends of lines, and from the blunt or slanted ends of bands.
+pub fn clear_of_tips([from, to]: [f64; 2], fibres: &[Fibre]) -> [f64; 2] {
+    let has_band = fibres.iter().any(|fibre| fibre.line.as_ref().is_some_and(|line| line.is_filled()));
+    let margin = (to - from) * if has_band { 0.025 } else { 0.002 };
+    [from + margin, to - margin]
+}
+
+/// The usual step between neighbours in the rows among some fibres.
+pub fn pitch<'a>(fibres: impl Iterator<Item = &'a Fibre>) -> f64 {
+    let rows = fibres.filter(|fibre| fibre.line.is_none());
+    let steps: Vec<f64> = rows.flat_map(|row| row.beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x)).collect();
+    let usual = stats::median(steps.iter().copied());
+    stats::mean(steps.into_iter().filter(|step| (step - usual).abs() <= 0.3 * usual))
+}
+
+/// Cuts half way between the beats, if the shapes fall on them and fill the window.
+fn beat_cuts(beads: &[Bead], pitch: f64, [from, to]: [f64; 2]) -> Option<Vec<f64>> {
+    let (first, last) = (beads[0].at.x, beads[beads.len() - 1].at.x);
+    if pitch <= 1e-4 * (to - from) || to - from - (last - first) > 3.0 * pitch {
+        return None;
+    }
+    let turn = std::f64::consts::TAU / pitch;
+    let sum = beads.iter().fold(Vec2::ZERO, |sum, bead| sum + Vec2::from_angle((bead.at.x - first) * turn));
+    let start = first + sum.angle() / turn - pitch / 2.0;
+    let beats = ((last - start) / pitch).ceil().max(1.0) as usize;
+    (sum.length() > 0.85 * beads.len() as f64).then(|| (0..=beats).map(|k| start + k as f64 * pitch).collect())
+}
+
+/// Cuts half way between shapes. The row's two ends share the gap that it has on the torus.
+fn row_cuts(beads: &[Bead], [from, to]: [f64; 2]) -> Vec<f64> {
+    let (first, last) = (beads[0], beads[beads.len() - 1]);
+    let steps = || beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
+    let left_over = (to - from) - (last.at.x - first.at.x);
+    let usual = stats::mean(steps());
+    let wrap =
+        if left_over > 3.0 * usual { left_over } else { stats::quantile(steps(), 0.9).min(left_over).max(usual) };
+    let wrap = wrap.max(2.2 * first.half.x.max(last.half.x) / beads.len() as f64).max(1e-3 * (to - from));
+    let inner =
+        beads.windows(2).filter(|pair| pair[1].at.x > pair[0].at.x).map(|pair| (pair[0].at.x + pair[1].at.x) / 2.0);
+    [first.at.x - wrap / 2.0].into_iter().chain(inner).chain([last.at.x + wrap / 2.0]).collect()
+}
+
+fn thinned(places: Vec<f64>) -> Vec<f64> {
+    let (last, kept) = (places.len() - 1, (places.len() - 1).min(CUTS));
+    (0..=kept).map(|k| places[k * last / kept]).collect()
+}
+
+/// The height of an arc: lines whose mean course is one parabola, and not straight.
+fn bow(sections: &[Section]) -> f64 {
+    let count = sections[0].crossings.len();
+    if count == 0 || sections.iter().any(|section| section.crossings.len() != count) {
+        return 0.0;
+    }
+    let course: Vec<f64> = sections.iter().map(|section| stats::mean(section.crossings.iter().map(|c| c.y))).collect();
+    let last = course.len() - 1;
+    let above_chord = |k: usize| course[k] - course[0] - (course[last] - course[0]) * k as f64 / last as f64;
+    let bow = above_chord(last / 2);
+    let misfit = |k: usize| (above_chord(k) - bow * (1.0 - (2.0 * k as f64 / last as f64 - 1.0).powi(2))).abs();
+    let is_arc =
+        bow.abs() > 0.01 * (sections[last].x - sections[0].x) && (0..=last).all(|k| misfit(k) < 0.2 * bow.abs());
+    if is_arc { bow } else { 0.0 }
+}

@@ -1,0 +1,143 @@
+//! Cuts across a ribbon, and the parts of its lines that lie between two cuts.
+
+use crate::example::stroke::Stroke;
+use crate::geometry::polyline::subpaths;
+use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point};
+
+/// One subpath of a ribbon's line or band. A place on it is a segment's number plus a share of that segment.
+#[derive(Debug, Clone)]
+pub struct Track {
+    pub stroke: Stroke,
+    /// The number of the stroke that it is part of.
+    pub owner: usize,
+    pub closed: bool,
+    segments: Vec<PathSeg>,
+}
+
+/// Where a track passes through a cut.
+#[derive(Debug, Clone, Copy)]
+pub struct Crossing {
+    pub track: usize,
+    pub place: f64,
+    pub y: f64,
+    pub slope: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Section {
+    pub x: f64,
+    /// In rising order.
+    pub crossings: Vec<Crossing>,
+}
+
+/// Part of a track. Each end may lie on the first or the second of two sections, at one of its crossings.
+pub struct Bit {
+    pub track: usize,
+    pub path: BezPath,
+    pub ends: [Option<(usize, usize)>; 2],
+}
+
+impl Track {
+    pub fn of(owner: usize, stroke: &Stroke) -> impl Iterator<Item = Self> {
+        let track = move |mut path: BezPath| {
+            let was_closed = path.elements().last() == Some(&PathEl::ClosePath);
+            if stroke.is_filled() && !was_closed {
+                path.close_path();
+            }
+            let segments: Vec<PathSeg> = path.segments().collect();
+            let closed = was_closed || stroke.is_filled();
+            (!segments.is_empty()).then(|| Self { stroke: stroke.with_path(BezPath::new()), owner, closed, segments })
+        };
+        subpaths(&stroke.path).into_iter().filter_map(track)
+    }
+
+    pub fn end(&self) -> f64 {
+        self.segments.len() as f64
+    }
+
+    pub fn at(&self, place: f64) -> Point {
+        let place = if self.closed { place.rem_euclid(self.end()) } else { place.clamp(0.0, self.end()) };
+        let k = (place as usize).min(self.segments.len() - 1);
+        self.segments[k].eval(place - k as f64)
+    }
+
+    pub fn slope(&self, place: f64) -> f64 {
+        let step = self.at(place + 1e-3) - self.at(place - 1e-3);
+        if step.x.abs() > 1e-12 { (step.y / step.x).clamp(-8.0, 8.0) } else { 0.0 }
+    }
+
+    fn part(&self, from: f64, to: f64) -> BezPath {
+        let mut path = BezPath::new();
+        path.move_to(self.at(from));
+        for k in from as usize..to.ceil() as usize {
+            let range = (from - k as f64).max(0.0)..(to - k as f64).min(1.0);
+            path.push(self.segments[k % self.segments.len()].subsegment(range).as_path_el());
+        }
+        path
+    }
+
+    /// The place between two others at which the track passes `x`.
+    fn place_of(&self, x: f64, mut left: f64, mut right: f64) -> f64 {
+        for _ in 0..24 {
+            let middle = (left + right) / 2.0;
+            *(if self.at(middle).x < x { &mut left } else { &mut right }) = middle;
+        }
+        (left + right) / 2.0
+    }
+}
+
+/// The sections at some places, which are given in rising order.
+pub fn sections(tracks: &[Track], places: &[f64]) -> Vec<Section> {
+    let mut sections: Vec<Section> = places.iter().map(|&x| Section { x, crossings: Vec::new() }).collect();
+    for (number, track) in tracks.iter().enumerate() {
+        let sample = |k: usize| (k as f64 / 4.0, track.at(k as f64 / 4.0).x);
+        for k in 0..4 * track.segments.len() {
+            let (a, b) = (sample(k), sample(k + 1));
+            let (left, right) = if a.1 < b.1 { (a, b) } else { (b, a) };
+            let passed = places.partition_point(|&x| x <= left.1)..places.partition_point(|&x| x <= right.1);
+            for section in &mut sections[passed] {
+                let place = track.place_of(section.x, left.0, right.0);
+                section.crossings.push(Crossing {
+                    track: number,
+                    place,
+                    y: track.at(place).y,
+                    slope: track.slope(place),
+                });
+            }
+        }
+    }
+    sections.iter_mut().for_each(|section| section.crossings.sort_by(|a, b| a.y.total_cmp(&b.y)));
+    sections
+}
+
+/// What lies between two sections.
+pub fn between(tracks: &[Track], pair: [&Section; 2]) -> Vec<Bit> {
+    let mut stops = vec![Vec::new(); tracks.len()];
+    for (side, section) in pair.iter().enumerate() {
+        for (k, crossing) in section.crossings.iter().enumerate() {
+            stops[crossing.track].push((crossing.place, Some((side, k))));
+        }
+    }
+    let inside = pair[0].x.min(pair[1].x)..pair[0].x.max(pair[1].x);
+    let mut bits = Vec::new();
+    for (number, (track, mut stops)) in tracks.iter().zip(stops).enumerate() {
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_whole_ring = track.closed && stops.is_empty();
+        if let Some(&(place, end)) = stops.first().filter(|_| track.closed) {
+            stops.push((place + track.end(), end));
+        } else {
+            stops.insert(0, (0.0, None));
+            stops.push((track.end(), None));
+        }
+        for span in stops.windows(2).filter(|span| inside.contains(&track.at((span[0].0 + span[1].0) / 2.0).x)) {
+            let mut path = track.part(span[0].0, span[1].0);
+            path.extend(is_whole_ring.then_some(PathEl::ClosePath));
+            bits.extend((path.elements().len() > 1).then_some(Bit {
+                track: number,
+                path,
+                ends: [span[0].1, span[1].1],
+            }));
+        }
+    }
+    bits
+}

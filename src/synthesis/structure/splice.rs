@@ -1,0 +1,230 @@
+//! Drawing a route: pieces of a ribbon, eased into one another so that every line is one unbroken path.
+
+use super::Draft;
+use super::ribbon::Ribbon;
+use super::route::{Piece, Route};
+use super::section::{Crossing, between};
+use super::settle::Spot;
+use crate::example::{join, stroke::Stroke};
+use crate::geometry::{cut, foot, polyline::subpaths};
+use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, Point, Shape, Vec2};
+
+/// Where a ribbon's axis lies, as a height for each place along it.
+pub type Course<'c> = &'c dyn Fn(f64) -> f64;
+
+/// A rise and a change of slope that fade to nothing over `reach`, at a distance from where they apply.
+fn fading(rise: f64, slope: f64, distance: f64, reach: f64) -> f64 {
+    let t = (distance.abs() / reach).min(1.0);
+    rise * (1.0 - t * t * (3.0 - 2.0 * t)) + slope * distance * (1.0 - t).powi(3)
+}
+
+/// A piece with what it takes to meet its neighbour.
+struct Laid<'r> {
+    ribbon: &'r Ribbon<'r>,
+    piece: Piece,
+    /// Where it meets its neighbour, and for each line there: its height, and the rise and slope that it lacks.
+    seam: (f64, Vec<[f64; 3]>),
+}
+
+impl<'r> Laid<'r> {
+    fn new(ribbon: &'r Ribbon, route: &Route, k: usize) -> Self {
+        let plain = |k: usize| Self { ribbon, piece: route.pieces[k], seam: (0.0, Vec::new()) };
+        if k == route.core {
+            return plain(k);
+        }
+        let (own, side) = (plain(k), usize::from(k < route.core));
+        let neighbour = plain(if k < route.core { k + 1 } else { k - 1 });
+        let lacks = own.edge(side).zip(neighbour.edge(1 - side)).map(|(a, b)| [a.x, b.x - a.x, b.y - a.y]).collect();
+        Self { seam: (own.piece.span[side], lacks), ..own }
+    }
+
+    /// Output length for each unit of the ribbon's; negative if the piece is reversed.
+    fn stretch(&self) -> f64 {
+        let [from, to] = self.piece.cuts.map(|cut| self.ribbon.sections[cut].x);
+        (self.piece.span[1] - self.piece.span[0]) / if from == to { 1.0 } else { to - from }
+    }
+
+    fn flip(&self, x: f64) -> Vec2 {
+        if self.piece.flipped { self.ribbon.flip(x) } else { Vec2::ZERO }
+    }
+
+    /// The height and slope of each line at one end.
+    fn edge(&self, side: usize) -> impl Iterator<Item = Vec2> {
+        let section = &self.ribbon.sections[self.piece.cuts[side]];
+        let (flip, stretch) = (self.flip(section.x), self.stretch());
+        section.crossings.iter().map(move |c| Vec2::new(c.y + flip.x, (c.slope + flip.y) / stretch))
+    }
+
+    fn reach(&self) -> f64 {
+        (self.piece.span[1] - self.piece.span[0]).min(0.25 * self.ribbon.length())
+    }
+
+    /// Where a point of the ribbon lands. Between lines the easing is blended, so their order is kept.
+    fn map(&self, p: Point, own_line: Option<usize>) -> Point {
+        let x = self.piece.span[0] + (p.x - self.ribbon.sections[self.piece.cuts[0]].x) * self.stretch();
+        let (y, (seam, lacks)) = (p.y + self.flip(p.x).x, &self.seam);
+        if lacks.is_empty() || (x - seam).abs() >= self.reach() {
+            return Point::new(x, y);
+        }
+        let above = lacks.partition_point(|lack| lack[0] < y);
+        let (a, b) = own_line.map_or((above.saturating_sub(1), above.min(lacks.len() - 1)), |k| (k, k));
+        let (a, b) = (lacks[a.min(lacks.len() - 1)], lacks[b.min(lacks.len() - 1)]);
+        let share = if b[0] > a[0] { (y - a[0]) / (b[0] - a[0]) } else { 0.0 };
+        let [rise, slope] = [1, 2].map(|k| a[k] + (b[k] - a[k]) * share);
+        Point::new(x, y + fading(rise, slope, x - seam, self.reach()))
+    }
+}
+
+/// Bits of line, and which of their ends meet. Bit `k` has ends `2k` and `2k + 1`.
+#[derive(Default)]
+struct Weave {
+    bits: Vec<Stroke>,
+    partners: Vec<Option<usize>>,
+}
+
+impl Weave {
+    fn add(&mut self, stroke: Stroke) -> usize {
+        self.bits.push(stroke);
+        self.partners.extend([None; 2]);
+        self.partners.len() - 2
+    }
+
+    fn link(&mut self, a: usize, b: usize) {
+        (self.partners[a], self.partners[b]) = (Some(b), Some(a));
+    }
+
+    fn point(&self, end: usize) -> Point {
+        let elements = self.bits[end / 2].path.elements();
+        elements[(end % 2) * (elements.len() - 1)].end_point().unwrap_or_default()
+    }
+
+    /// Closes bands where a run of pieces stops.
+    fn cap(&mut self, ribbon: &Ribbon, crossings: &[Crossing], ends: &[Option<usize>]) {
+        let mut waiting = vec![None; ribbon.fibres.len()];
+        for (crossing, end) in crossings.iter().zip(ends) {
+            let track = &ribbon.tracks[crossing.track];
+            let Some(end) = end.filter(|_| track.stroke.is_filled()) else { continue };
+            match waiting[track.owner].take() {
+                None => waiting[track.owner] = Some(end),
+                Some(other) => {
+                    let cap =
+                        self.add(track.stroke.with_path(Line::new(self.point(other), self.point(end)).to_path(1.0)));
+                    self.link(other, cap);
+                    self.link(cap + 1, end);
+                }
+            }
+        }
+    }
+
+    /// Whole lines. The outlines of bands in one ink make one path, so that holes stay holes.
+    fn strokes(self) -> Vec<Stroke> {
+        let mut strokes: Vec<Stroke> = Vec::new();
+        for stroke in join::chain(&self.bits, &self.partners).into_iter().map(|chain| chain.stroke) {
+            let holds = |other: &&mut Stroke| {
+                stroke.is_filled() && other.ink.fill == stroke.ink.fill && other.ink.pen == stroke.ink.pen
+            };
+            match strokes.iter_mut().find(holds) {
+                Some(other) => other.path.extend(stroke.path),
+                None if stroke.is_filled() => strokes.push(stroke.with_ink(|ink| ink.even_odd = true)),
+                None => strokes.push(stroke),
+            }
+        }
+        strokes
+    }
+}
+
+/// The lines and shapes of some consecutive pieces of a route.
+pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, course: Course) -> Draft {
+    let (mut weave, mut shapes) = (Weave::default(), Vec::new());
+    let mut open: Vec<Option<usize>> = Vec::new();
+    let on_course = |p: Point| Point::new(p.x, p.y + course(p.x));
+    for k in pieces.clone() {
+        let laid = Laid::new(ribbon, route, k);
+        let pair = laid.piece.cuts.map(|cut| &ribbon.sections[cut]);
+        let mut ends = pair.map(|section| vec![None; section.crossings.len()]);
+        let seam_side = usize::from(k < route.core);
+        for bit in between(&ribbon.tracks, pair) {
+            let mut on_seam = bit.ends.iter().flatten().filter(|end| end.0 == seam_side).map(|end| end.1);
+            let own_line = on_seam.next().filter(|_| on_seam.next().is_none());
+            let path = cut::bent(&bit.path, ribbon.length() / 10.0, |p| on_course(laid.map(p, own_line)));
+            let first = weave.add(ribbon.tracks[bit.track].stroke.with_path(path));
+            for (end, (side, crossing)) in bit.ends.iter().enumerate().filter_map(|(end, on)| Some((end, (*on)?))) {
+                ends[side][crossing] = Some(first + end);
+            }
+        }
+        let [left, right] = ends;
+        open.iter().zip(&left).filter_map(|(a, b)| a.zip(*b)).for_each(|(a, b)| weave.link(a, b));
+        if k == pieces.start {
+            weave.cap(ribbon, &pair[0].crossings, &left);
+        }
+        if k + 1 == pieces.end {
+            weave.cap(ribbon, &pair[1].crossings, &right);
+        }
+        open = right;
+        let [from, to] = [pair[0].x.min(pair[1].x), pair[0].x.max(pair[1].x)]
+            .map(|x| ribbon.beads.partition_point(|bead| bead.at.x < x));
+        shapes.extend(ribbon.beads[from..to].iter().map(|bead| {
+            // A shape that fits its place among lines is mirrored with them; a loose one keeps its heading.
+            let mirrored = laid.stretch() < 0.0 && (bead.grip.is_some() || bead.half.x > 0.1 * ribbon.length());
+            let turn = if mirrored { Affine::FLIP_X } else { Affine::IDENTITY };
+            let grip = bead.grip.unwrap_or_default();
+            let held = on_course(laid.map(bead.at + (grip.x, grip.y - ribbon.tilt * grip.x), None));
+            Spot {
+                shape: bead.shape,
+                at: held - (turn * grip.to_point()).to_vec2(),
+                turn,
+                room: [Vec2::new(bead.room.x, 0.0), Vec2::new(0.0, bead.room.y)],
+            }
+        }));
+    }
+    Draft { lines: weave.strokes(), shapes }
+}
+
+/// Makes new lines start from the very tips of the example's, which may reach past the ribbon's first or last
+/// section, in the direction that they have there.
+pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
+    let (section, sign) = (&ribbon.sections[side * (ribbon.sections.len() - 1)], [-1.0, 1.0][side]);
+    let in_lane = |p: Point| Point::new(p.x, p.y + ribbon.lane + ribbon.tilt * (p.x - ribbon.middle()));
+    for line in lines.iter_mut().filter(|line| !line.is_filled()) {
+        if line.path.current_position().is_some_and(|end| (end.x - section.x).abs() < 1e-4 * ribbon.length()) {
+            line.path = line.path.reverse_subpaths();
+        }
+        let Some(start) = line.path.elements().first().and_then(PathEl::end_point) else { continue };
+        let meets = |c: &&Crossing| in_lane(Point::new(section.x, c.y)).distance(start) < 1e-4 * ribbon.length();
+        let Some(track) = section.crossings.iter().find(meets).map(|c| &ribbon.tracks[c.track]).filter(|t| !t.closed)
+        else {
+            continue;
+        };
+        let place = if (track.at(0.0).x - track.at(track.end()).x) * sign > 0.0 { 0.0 } else { track.end() };
+        let tip = in_lane(track.at(place));
+        let beyond = cut::by_test(&line.path, ribbon.length() / 20.0, |p| (p.x - tip.x) * sign > 0.0);
+        let Some(rest) = subpaths(&beyond).pop().filter(|_| (tip.x - section.x) * sign > 0.0) else { continue };
+        let Some((from, ahead)) = rest.segments().next().map(|s| (s.start(), s.eval(1e-3) - s.start())) else {
+            continue;
+        };
+        let slope = if ahead.x.abs() > 1e-12 { track.slope(place) + ribbon.tilt - ahead.y / ahead.x } else { 0.0 };
+        let reach = 0.25 * ribbon.length();
+        let ease = |p: Point| {
+            let distance = p.x - from.x;
+            p + Vec2::new(
+                fading(tip.x - from.x, 0.0, distance, reach),
+                fading(tip.y - from.y, slope.clamp(-3.0, 3.0), distance, reach),
+            )
+        };
+        line.path = cut::bent(&rest, ribbon.length() / 8.0, ease);
+    }
+}
+
+/// A line that is straight after all, as one segment.
+pub fn straightened(path: BezPath, tolerance: f64) -> BezPath {
+    let ends =
+        path.elements().first().and_then(PathEl::end_point).zip(path.elements().last().and_then(PathEl::end_point));
+    let Some(chord) = ends.map(|(from, to)| Line::new(from, to)) else { return path };
+    let on_chord = |p: Point| foot(chord, p).distance(p) < tolerance;
+    let is_one = !path.elements()[1..].iter().any(|element| matches!(element, PathEl::MoveTo(_)));
+    if is_one && path.segments().all(|s| on_chord(s.end()) && on_chord(s.eval(0.3))) {
+        chord.to_path(1.0)
+    } else {
+        path
+    }
+}

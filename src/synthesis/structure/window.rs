@@ -1,0 +1,78 @@
+//! The example's frame, seen along a direction.
+
+use crate::example::Example;
+use crate::geometry::{bounds_of, union_of};
+use kurbo::{Affine, Point, Rect, Vec2};
+
+/// The paper's input space: the frame that the artist gave, or else the ink's own extent.
+#[derive(Debug, Clone)]
+pub struct Window {
+    pub bounds: Rect,
+    /// The outermost points in a fan of directions.
+    outline: Vec<Point>,
+}
+
+impl Window {
+    pub fn new(example: &Example) -> Self {
+        if example.frame.stated {
+            let outline = example.frame.region.rings().iter().flat_map(|ring| ring.points.clone()).collect();
+            return Self { bounds: example.frame.bounds, outline };
+        }
+        let corners = example.elements.iter().flat_map(|e| e.shape.outline().points.into_iter().map(|p| e.place() * p));
+        let corners: Vec<Point> = corners.collect();
+        let outermost = |k: u8| {
+            let direction = Vec2::from_angle(f64::from(k) * std::f64::consts::TAU / 32.0);
+            crate::geometry::stats::cheapest(corners.iter().copied(), |p| p.to_vec2().dot(direction))
+        };
+        Self {
+            bounds: union_of(example.elements.iter().map(|e| e.bounds())),
+            outline: (0..32).filter_map(outermost).collect(),
+        }
+    }
+
+    pub fn side(&self) -> f64 {
+        self.bounds.size().max_side()
+    }
+
+    pub fn view(&self, angle: f64) -> View {
+        let to_local = Affine::rotate(-angle);
+        View { angle, to_local, extent: bounds_of(self.outline.iter().map(|&p| to_local * p)), page: Some(self.bounds) }
+    }
+}
+
+/// A window in a direction's own space.
+#[derive(Debug, Clone, Copy)]
+pub struct View {
+    pub angle: f64,
+    pub to_local: Affine,
+    pub extent: Rect,
+    /// The window on the page, whose corners cut slanted lines short.
+    page: Option<Rect>,
+}
+
+impl View {
+    pub fn to_page(self) -> Affine {
+        Affine::rotate(self.angle)
+    }
+
+    /// The view with another's extent along the direction, and `taller` px more across it.
+    pub fn as_long_as(&self, other: &View, taller: f64) -> Self {
+        let extent = Rect::new(other.extent.x0, self.extent.y0, other.extent.x1, self.extent.y1 + taller);
+        Self { extent, page: None, ..*self }
+    }
+
+    /// Where a line along the direction, at this height, enters and leaves the window.
+    pub fn chord(&self, y: f64) -> [f64; 2] {
+        let (origin, axis) = (self.to_page() * Point::new(0.0, y), Vec2::from_angle(self.angle));
+        let [mut from, mut to] = [self.extent.x0, self.extent.x1];
+        let Some(page) = self.page else { return [from, to] };
+        for (start, step, low, high) in [(origin.x, axis.x, page.x0, page.x1), (origin.y, axis.y, page.y0, page.y1)] {
+            // A side that the line nearly runs along does not end it.
+            if step.abs() > 0.1 {
+                let (a, b) = ((low - start) / step, (high - start) / step);
+                (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
+            }
+        }
+        [from, to.max(from)]
+    }
+}
