@@ -7,7 +7,7 @@ use crate::document::roles::Wants;
 use crate::error::{Result, error, refuse};
 use crate::geometry::polyline::Polyline;
 use crate::synthesis::row::reading::{LongLines, MOST_STROKES, Row};
-use crate::synthesis::row::{self, Method, Settings, Side};
+use crate::synthesis::row::{self, Method, Settings, Shape, Side};
 use kurbo::Affine;
 
 pub const SPEC: Spec = Spec {
@@ -47,9 +47,9 @@ pub struct Brush {
     /// Keep marks the way up that they were drawn, instead of turning them with the path.
     #[arg(long)]
     upright: bool,
-    /// Bend each mark with the path, instead of keeping it rigid.
-    #[arg(long)]
-    bend: bool,
+    /// Whether marks bend with the path.
+    #[arg(long, value_enum, default_value = "auto")]
+    shape: Shape,
     /// From 0 to 1: the share of an open path over which marks dwindle towards its ends.
     #[arg(long, default_value = "0", value_parser = values::share, value_name = "AMOUNT")]
     taper: f64,
@@ -110,7 +110,7 @@ impl Brush {
             window: (self.window > 0).then_some(self.window.into()),
             variation: self.variation,
             upright: self.upright,
-            bend: self.bend,
+            shape: self.shape,
             side: self.side,
             offset: self.offset,
             reverse: self.reverse,

@@ -2,7 +2,7 @@
 
 use super::reading::Row;
 use crate::example::{element::Element, stroke::Figure};
-use crate::geometry::{stats, union_of};
+use crate::geometry::{body::Body, stats, union_of};
 use kurbo::{Point, Rect};
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ const MOST_EACH: usize = 32;
 pub struct Form {
     /// In the bead's space.
     pub figure: Arc<Figure>,
+    pub body: Body,
     /// A factor on the gap before it.
     pub stretch: f64,
     /// Whether it is a body, which is moved out of a corner, and not a line, which is shortened.
@@ -46,7 +47,14 @@ impl Form {
             }
         }
         let figure = Figure::new(element.strokes().collect());
-        Self { figure, stretch, is_stout: is_stout(element), tips, outline }
+        Self {
+            figure,
+            body: element.body.transformed(element.place()),
+            stretch,
+            is_stout: is_stout(element),
+            tips,
+            outline,
+        }
     }
 
     /// The gap after `before` at which the two would touch; minus infinity if they never would.
@@ -71,6 +79,8 @@ pub struct Forms {
     clearances: Vec<f64>,
     /// The share of its gap that a usual mark needs so as not to touch the one before.
     pub tightness: f64,
+    /// The paper to keep between marks in a corner; `None` if the artist lets neighbours touch.
+    pub least_paper: Option<f64>,
 }
 
 impl Forms {
@@ -82,6 +92,11 @@ impl Forms {
         let paper = |k: usize| beads[k].gap - drawn[k].touching(&drawn[k.saturating_sub(1)]).max(0.0);
         let [narrow, usual] = [0.25, 0.5].map(|q| stats::quantile((0..beads.len()).map(paper), q));
         let clearances = (0..beads.len()).map(|k| paper(k).min(narrow)).map(|paper| paper.min(0.7 * paper)).collect();
+        let touches = |k: &usize| {
+            drawn[k - 1].body.gap(&drawn[*k].body, kurbo::Vec2::new(beads[*k].gap, 0.0), 1e-3 * row.pitch).is_some()
+        };
+        let is_apart = 8 * (1..beads.len()).filter(touches).count() < beads.len();
+        let least_paper = is_apart.then(|| (0.15 * narrow).clamp(1e-3 * row.pitch, 0.05 * row.pitch));
         let each = (BUDGET / beads.len()).clamp(2, MOST_EACH);
         let mut varied_form = |k: usize| {
             let (element, stretch) = vary(k);
@@ -91,7 +106,7 @@ impl Forms {
             true => (0..beads.len()).map(|k| (0..each).map(|_| varied_form(k)).collect()).collect(),
             false => drawn.into_iter().map(|form| vec![form]).collect(),
         };
-        Self { of_bead, clearances, tightness: 1.0 - usual / row.pitch }
+        Self { of_bead, clearances, least_paper, tightness: 1.0 - usual / row.pitch }
     }
 
     /// The gap wanted between two forms, widened if they would come closer than the artist let them.

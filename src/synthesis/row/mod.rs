@@ -17,12 +17,14 @@ mod thread;
 mod track;
 
 pub use analysis::overlay;
+pub use place::Shape;
 
 use super::{Random, mark::Mark, variants::Variants};
 use crate::example::element::Element;
 use crate::geometry::stats;
 use course::Course;
 use form::Forms;
+use kurbo::Affine;
 use reading::Row;
 use run::Run;
 use track::{Load, Track};
@@ -79,8 +81,7 @@ pub struct Settings {
     pub variation: f64,
     /// Whether marks keep the direction that they were drawn in.
     pub upright: bool,
-    /// Whether marks bend with the path.
-    pub bend: bool,
+    pub shape: Shape,
     pub side: Side,
     /// How far the row is moved off the path, in px, the way that its marks point.
     pub offset: f64,
@@ -134,7 +135,7 @@ impl<'r> Brush<'r> {
         let (row, settings) = (self.row, self.settings);
         let mut course = course.clone().directed(settings.reverse, 0.25 * row.pitch);
         // The right side is the left side seen in a mirror.
-        let mirror = (settings.side == Side::Right).then_some(kurbo::Affine::FLIP_Y);
+        let mirror = (settings.side == Side::Right).then_some(Affine::FLIP_Y);
         mirror.iter().for_each(|&mirror| course.line.points.iter_mut().for_each(|point| *point = mirror * *point));
         let Some(track) = Track::new(&course, &self.load()) else { return Vec::new() };
         let count = Run::steps_for(&track, row);
@@ -147,15 +148,35 @@ impl<'r> Brush<'r> {
             let threads = row.threads.iter().filter(move |thread| thread.is_below == below);
             threads.filter_map(|thread| thread.draw(&stands, &track))
         };
+        let mut follower = place::Follower::new(
+            &track,
+            row,
+            settings.shape,
+            self.forms.least_paper.filter(|_| settings.density <= 1.0),
+        );
+        let lift = Affine::translate((0.0, self.lift()));
         let marks = stands.iter().filter_map(|stand| match settings.upright {
-            true => Some(place::upright(stand, &track, row.beads[stand.bead].angle())),
-            false => place::following(stand, &track, settings.bend),
+            true => {
+                let as_drawn = Affine::rotate(row.beads[stand.bead].angle()) * lift;
+                Some(place::upright(stand, &track, mirror.unwrap_or_default() * as_drawn))
+            }
+            false => follower.mark(stand),
         });
         threads(true)
             .chain(marks)
             .chain(threads(false))
             .map(|mark| mark.transformed(mirror.unwrap_or_default()))
             .collect()
+    }
+
+    /// How far marks move across the line to stand on it, or if they are upright, to hang from it.
+    fn lift(&self) -> f64 {
+        let [head, foot] = self.row.head_and_foot();
+        match self.settings.side {
+            Side::Center => 0.0,
+            Side::Right if self.settings.upright => -head,
+            Side::Left | Side::Right => -foot,
+        }
     }
 
     fn load(&self) -> Load {
@@ -169,7 +190,7 @@ impl<'r> Brush<'r> {
             tightness: (self.forms.tightness + 0.15).clamp(0.4, if is_stout { 0.95 } else { 0.6 }),
             is_stout,
             upright: settings.upright.then(|| row.beads[row.beads.len() / 2].angle()),
-            lift: if settings.side == Side::Center { 0.0 } else { -row.foot() },
+            lift: if settings.upright { 0.0 } else { self.lift() },
             offset: -settings.offset,
             taper: settings.taper,
         }

@@ -37,7 +37,11 @@ impl Thread {
             }
             points[from..=to].iter().map(|point| Point::new((point.x - start) / length, point.y)).collect()
         };
-        Self { stroke: stroke.clone(), is_below, pieces: (0..beads.len()).map(piece).collect() }
+        // The first bead has no piece of its own, and borrows the one that ends most nearly at its height.
+        let lender = stats::cheapest(1..beads.len(), |&k| (points[cuts[k]].y - points[cuts[0]].y).abs()).unwrap_or(0);
+        let mut pieces: Vec<Vec<Point>> = std::iter::once(lender).chain(1..beads.len()).map(piece).collect();
+        pieces[0].iter_mut().for_each(|point| point.y += points[cuts[0]].y - points[cuts[lender]].y);
+        Self { stroke: stroke.clone(), is_below, pieces }
     }
 
     /// How far across the spine it usually lies.
@@ -74,8 +78,8 @@ impl Thread {
         if !track.is_closed() {
             flat.push(Point::new(track.length(), self.height(last.bead)));
         }
-        let mut line = Polyline { points: track.lay(&flat), closed: track.is_closed() };
-        line.points.truncate(line.points.len() - usize::from(line.closed));
+        let line = Some(Polyline { points: track.lay(&flat), closed: track.is_closed() })
+            .filter(|line| line.points.len() > 1)?;
         let tolerance = (0.15 * self.stroke.width()).max(1e-3 * track.length() / stands.len() as f64);
         Some(Mark::line(self.stroke.with_path(fit::beziers(&line, tolerance, CORNER))))
     }

@@ -50,6 +50,8 @@ pub struct Track {
     measures: Vec<f64>,
     /// Where the line has a corner, in rising order.
     corners: Vec<f64>,
+    /// How far a usual mark reaches from its origin.
+    reach: f64,
 }
 
 impl Track {
@@ -80,7 +82,7 @@ impl Track {
             poses.push(pose);
             before = rate;
         }
-        Some(Self { spine, step, poses, measures, corners })
+        Some(Self { spine, step, poses, measures, corners, reach })
     }
 
     pub fn length(&self) -> f64 {
@@ -116,6 +118,20 @@ impl Track {
         Pose { angle: mix(a.angle, b.angle), size: mix(a.size, b.size), room }
     }
 
+    /// The angle through which marks turn between two places, within half a turn either way.
+    pub fn turn(&self, from: f64, to: f64) -> f64 {
+        within_half_turn(self.pose(to).angle - self.pose(from).angle)
+    }
+
+    /// In a corner or a tight bend, its inner side: 0 above the line, 1 below.
+    pub fn tight_side(&self, along: f64) -> Option<usize> {
+        let (pose, turn) = (self.pose(along), self.turn(along - self.reach, along + self.reach));
+        let side = usize::from(pose.room[1] < pose.room[0]);
+        (pose.room[side] < 3.0 * self.reach * pose.size)
+            .then_some(side)
+            .or((turn.abs() > 0.2).then_some(usize::from(turn > 0.0)))
+    }
+
     /// The point on the page that is `x` along the line and `y` across it, as far as there is room.
     pub fn point(&self, flat: Point) -> Point {
         let pose = self.pose(flat.x);
@@ -124,7 +140,13 @@ impl Track {
     }
 
     /// A chain of such points, with more between them so that it follows every bend and corner.
+    ///
+    /// A line well to the side takes the short way across the inside of a corner.
     pub fn lay(&self, flat: &[Point]) -> Vec<Point> {
+        let fits = |flat: &Point| {
+            let pose = self.pose(flat.x);
+            flat.y.abs() < 0.2 * self.reach || flat.y.abs() * pose.size <= pose.room[usize::from(flat.y > 0.0)]
+        };
         let mut points = Vec::with_capacity(flat.len());
         for pair in flat.windows(2) {
             let (from, length) = (pair[0].x, pair[1].x - pair[0].x);
@@ -136,11 +158,16 @@ impl Track {
                 shares.extend(self.corners[first..last.max(first)].iter().map(|corner| (corner - lap - from) / length));
             }
             shares.sort_by(f64::total_cmp);
-            points.extend(shares.into_iter().map(|share| self.point(pair[0].lerp(pair[1], share))));
+            let between = shares.into_iter().map(|share| pair[0].lerp(pair[1], share));
+            points.extend(between.filter(fits).map(|flat| self.point(flat)));
         }
-        points.extend(flat.last().map(|&last| self.point(last)));
+        points.extend(flat.last().filter(|_| !self.is_closed()).map(|&last| self.point(last)));
         points
     }
+}
+
+fn within_half_turn(angle: f64) -> f64 {
+    angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
 }
 
 /// The distances along a course at which it turns sharply.
@@ -180,7 +207,7 @@ impl Samples {
         for k in 0..points.len() {
             let heading = (points[(k + 1).min(points.len() - 1)] - points[k.saturating_sub(1)]).atan2();
             let before = headings.last().copied().unwrap_or(heading);
-            let turn = heading - before - std::f64::consts::TAU * ((heading - before) / std::f64::consts::TAU).round();
+            let turn = within_half_turn(heading - before);
             headings.push(before + turn);
             turned.push(turned[k] + turn.abs());
         }
@@ -225,7 +252,8 @@ impl Samples {
         let reach = self.ahead - 2;
         for j in (k - reach).max(first)..=(k + reach).min(last) {
             let (way, arc) = (self.points[j] - self.points[k], j.abs_diff(k) as f64 * self.step);
-            if 1.2 * way.hypot2() < arc * arc && way.dot(across) != 0.0 {
+            let turn = if j > k { self.headings[j] - self.headings[k] } else { self.headings[k] - self.headings[j] };
+            if 1.2 * way.hypot2() < arc * arc && way.dot(across) * turn > 0.0 {
                 let side = usize::from(way.dot(across) > 0.0);
                 room[side] = room[side].min(0.92 * way.hypot2() / (2.0 * way.dot(across).abs()));
             }

@@ -115,9 +115,10 @@ impl Row {
         stats::mean(self.beads.iter().map(|bead| bead.element.shape.length))
     }
 
-    /// Where the marks' feet are, across the spine.
-    pub fn foot(&self) -> f64 {
-        if self.has_base { 0.0 } else { stats::median(self.beads.iter().map(|bead| bead.element.bounds().y1)) }
+    /// Where the marks' heads and feet are, across the spine. Beside a line that the artist drew, they stay put.
+    pub fn head_and_foot(&self) -> [f64; 2] {
+        let bounds = || self.beads.iter().filter(|_| !self.has_base).map(|bead| bead.element.bounds());
+        [stats::median(bounds().map(|rect| rect.y0)), stats::median(bounds().map(|rect| rect.y1))]
     }
 
     /// Whether the marks plainly follow one another, and do not cover an area.

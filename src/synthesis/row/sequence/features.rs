@@ -14,24 +14,35 @@ const OFFSET: f64 = 0.25;
 const WEIGHT: f64 = 0.25;
 const COLOUR: f64 = 0.08;
 
-/// For each bead: the gap before it, then its shape, sideways offset, weight and colour.
+/// One thing that is measured of every bead, as a vector for each.
+pub type Feature = Vec<Vec<f64>>;
+
+/// The gap before each bead, then its shape, sideways offset, weight and colour.
 ///
 /// Each of the five is divided by its spread in the example, or by the least difference that is seen if that is more.
-pub fn vectors(row: &Row) -> Vec<Vec<f64>> {
+pub fn of_row(row: &Row) -> [Feature; 5] {
     let size = row.size();
-    let mut vectors = vec![Vec::new(); row.beads.len()];
-    let mut add = |least: f64, measure: &dyn Fn(&Bead) -> Vec<f64>| {
-        let values: Vec<Vec<f64>> = row.beads.iter().map(measure).collect();
+    let feature = |least: f64, measure: fn(&Bead) -> Vec<f64>| {
+        let values: Feature = row.beads.iter().map(measure).collect();
         let variance = (0..values[0].len()).map(|k| stats::deviation(values.iter().map(|v| v[k])).powi(2));
         let unit = variance.sum::<f64>().sqrt().max(least);
-        vectors.iter_mut().zip(values).for_each(|(vector, values)| vector.extend(values.iter().map(|v| v / unit)));
+        values.iter().map(|vector| vector.iter().map(|v| v / unit).collect()).collect()
     };
-    add(GAP * row.pitch, &|bead| vec![bead.gap]);
-    add(SHAPE * size, &shape);
-    add(OFFSET * size, &|bead| vec![bead.element.centre.y]);
-    add(WEIGHT, &weight);
-    add(COLOUR, &|bead| bead.element.colour.map(|channel| f64::from(channel) / 255.0 / 3.0_f64.sqrt()).to_vec());
-    vectors
+    [
+        feature(GAP * row.pitch, |bead| vec![bead.gap]),
+        feature(SHAPE * size, shape),
+        feature(OFFSET * size, |bead| vec![bead.element.centre.y]),
+        feature(WEIGHT, weight),
+        feature(COLOUR, |bead| bead.element.colour.map(|channel| f64::from(channel) / 255.0 / 3.0_f64.sqrt()).to_vec()),
+    ]
+}
+
+/// The features side by side, each times its weight.
+pub fn joined(features: &[Feature; 5], weights: [f64; 5]) -> Feature {
+    let weighed = || features.iter().zip(weights).filter(|(_, weight)| *weight > 0.0);
+    let vector =
+        |k: usize| weighed().flat_map(|(feature, weight)| feature[k].iter().map(move |v| v * weight)).collect();
+    (0..features[0].len()).map(vector).collect()
 }
 
 fn shape(bead: &Bead) -> Vec<f64> {
@@ -50,8 +61,11 @@ fn weight(bead: &Bead) -> Vec<f64> {
     vec![(bead.element.ink_area / bead.element.shape.length).max(1e-12).ln()]
 }
 
+pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
+}
+
 /// The squared distance between every two vectors.
 pub fn squared_distances(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let between = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum();
-    vectors.iter().map(|a| vectors.iter().map(|b| between(a, b)).collect()).collect()
+    vectors.iter().map(|a| vectors.iter().map(|b| squared_distance(a, b)).collect()).collect()
 }

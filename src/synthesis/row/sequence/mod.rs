@@ -6,6 +6,8 @@
 mod divergence;
 mod features;
 mod rhythm;
+#[cfg(test)]
+mod tests;
 
 use super::{reading::Row, run::Step};
 use crate::synthesis::Random;
@@ -22,6 +24,11 @@ const SHORTEST_BLOCK: usize = 24;
 /// A stroke used within this many steps is seldom used again.
 const RECENT: usize = 4;
 
+/// A feature that foretells this share of its own variance carries the rhythm. A guess.
+const CARRIES: f64 = 0.6;
+/// The weight of the other features, if any does.
+const INCIDENTAL: f64 = 0.3;
+
 pub struct Model {
     chain: Chain,
     pub rhythm: Rhythm,
@@ -32,29 +39,41 @@ pub struct Model {
 impl Model {
     /// `window` overrides how many strokes back are compared.
     pub fn new(row: &Row, window: Option<usize>) -> Self {
-        let vectors = features::vectors(row);
-        let looks: Vec<Vec<f64>> = vectors.iter().map(|vector| vector[1..].to_vec()).collect();
-        let refrain = rhythm::refrain(&features::squared_distances(&looks), &features::squared_distances(&vectors));
-        let gaps: Vec<f64> = row.beads.iter().map(|bead| bead.gap).collect();
-        refrain
-            .map(|start| Self::of_vectors(vectors.clone(), gaps.clone(), Some(start), window))
-            .filter(|model| model.chain.leads_back(model.rhythm))
-            .unwrap_or_else(|| Self::of_vectors(vectors, gaps, None, window))
+        let features = features::of_row(row);
+        // Tally marks are told apart by their gaps; their shakiness must not drown that.
+        let carries = [0, 1, 2, 3, 4].map(|k| {
+            let alone = std::array::from_fn(|j| if j == k { 1.0 } else { 0.0 });
+            Self::weighted(row, &features, alone, None).rhythm.strength >= CARRIES
+        });
+        let others = if carries.contains(&true) { INCIDENTAL } else { 1.0 };
+        Self::weighted(row, &features, carries.map(|carries| if carries { 1.0 } else { others }), window)
     }
 
-    /// The first stroke takes the gap and the context of the `refrain`. Without one it follows the last stroke.
-    fn of_vectors(
-        mut vectors: Vec<Vec<f64>>,
-        mut gaps: Vec<f64>,
-        refrain: Option<usize>,
-        window: Option<usize>,
-    ) -> Self {
-        if let Some(start) = refrain {
-            (vectors[0][0], gaps[0]) = (vectors[start][0], gaps[start]);
-        }
-        let distances = features::squared_distances(&vectors);
+    fn weighted(row: &Row, features: &[features::Feature; 5], weights: [f64; 5], window: Option<usize>) -> Self {
+        let vectors = features::joined(features, weights);
+        let gaps: Vec<f64> = row.beads.iter().map(|bead| bead.gap).collect();
+        // The gap comes first in a vector, if it has any weight.
+        let gapped = usize::from(weights[0] > 0.0);
+        let from_first: Vec<f64> =
+            vectors.iter().map(|other| features::squared_distance(&vectors[0][gapped..], &other[gapped..])).collect();
+        let starting_over = |start: usize| {
+            let (mut vectors, mut gaps) = (vectors.clone(), gaps.clone());
+            gaps[0] = gaps[start];
+            let gap = vectors[start][..gapped].to_vec();
+            vectors[0][..gapped].copy_from_slice(&gap);
+            Self::of_vectors(&vectors, gaps, start - 1, window)
+        };
+        rhythm::refrain(&features::squared_distances(&vectors), &from_first)
+            .map(starting_over)
+            .filter(|model| model.chain.leads_back(model.rhythm))
+            .unwrap_or_else(|| Self::of_vectors(&vectors, gaps.clone(), vectors.len() - 1, window))
+    }
+
+    /// `lead_in` is the stroke that the first one follows.
+    fn of_vectors(vectors: &[Vec<f64>], gaps: Vec<f64>, lead_in: usize, window: Option<usize>) -> Self {
+        let distances = features::squared_distances(vectors);
         let density = Density::new(&distances, vectors[0].len());
-        let chain = Chain { distances, lead_in: refrain.unwrap_or(vectors.len()) - 1 };
+        let chain = Chain { distances, lead_in };
         let rhythm = window.map_or_else(|| chain.best_rhythm(), |window| chain.rhythm(window));
         Self { chain, rhythm, density, gaps }
     }

@@ -11,6 +11,9 @@ const SLACK: f64 = 2.0;
 /// A window that foretells less than this share of the strokes' variance has found no rhythm. A guess.
 const LEAST_RHYTHM: f64 = 0.4;
 
+/// A wider window finds more by luck, so each stroke of it costs this much strength. A guess.
+const LUCK: f64 = 0.025;
+
 /// The example as a chain without a start: even its first stroke has one before it.
 pub struct Chain {
     /// Squared, between every two strokes.
@@ -36,17 +39,20 @@ impl Rhythm {
     }
 }
 
-/// A later stroke at which the row starts over, if there is one. `distances` leave the gaps out.
-pub fn refrain(distances: &[Vec<f64>], with_gaps: &[Vec<f64>]) -> Option<usize> {
-    let (count, chance) = (distances.len(), stats::mean(with_gaps.iter().flatten().copied()));
+/// A later stroke at which the row starts over, if there is one.
+///
+/// The first stroke has no gap before it, so `from_first` gives its distances to the others with gaps left out.
+pub fn refrain(distances: &[Vec<f64>], from_first: &[f64]) -> Option<usize> {
+    let (count, chance) = (distances.len(), stats::mean(distances.iter().flatten().copied()));
+    // A match of few strokes may be luck, so each match counts as if one more pair were as unlike as any.
     let mismatch = |start: usize| {
         let compared = (count - start).min(WIDEST);
-        let apart = |k: usize| if k == 0 { distances[0][start] } else { with_gaps[k][start + k] };
-        stats::mean((0..compared).map(apart)) + 0.3 * chance / (compared * compared) as f64
+        (from_first[start] + (1..compared).map(|k| distances[k][start + k]).sum::<f64>() + 0.8 * chance)
+            / (compared + 1) as f64
     };
     // In a row that only grows, every stroke is like the next, and none is a new start.
     let dips = (2..count).filter(|&start| mismatch(start) < mismatch(start - 1));
-    stats::cheapest(dips, |&start| mismatch(start)).filter(|&start| mismatch(start) < 0.45 * chance)
+    stats::cheapest(dips, |&start| mismatch(start)).filter(|&start| mismatch(start) < 0.47 * chance)
 }
 
 impl Chain {
@@ -64,11 +70,10 @@ impl Chain {
         stats::mean(others.zip(self.before(stroke)).map(|(a, b)| self.distances[a][b]))
     }
 
-    /// The narrowest window that foretells the strokes about as well as any.
+    /// The window that foretells the strokes best, or the narrowest if none finds a rhythm.
     pub fn best_rhythm(&self) -> Rhythm {
-        let all: Vec<Rhythm> = (1..=(self.len() / 2).clamp(1, WIDEST)).map(|window| self.rhythm(window)).collect();
-        let best = all.iter().map(|rhythm| rhythm.strength).fold(0.0, f64::max);
-        *all.iter().find(|rhythm| rhythm.is_found() && rhythm.strength > best - 0.05).unwrap_or(&all[0])
+        let all = (1..=(self.len() / 2).clamp(1, WIDEST)).map(|window| self.rhythm(window));
+        stats::cheapest(all.filter(Rhythm::is_found), |rhythm| -rhythm.strength).unwrap_or_else(|| self.rhythm(1))
     }
 
     /// Tries a window by foretelling each stroke from the others whose contexts are nearest to its own.
@@ -84,7 +89,8 @@ impl Chain {
         };
         let (nearest, errors): (Vec<f64>, Vec<f64>) = (0..count).step_by(count.div_ceil(64)).map(trial).unzip();
         let chance = self.distances.iter().flatten().sum::<f64>() / (count * (count - 1)).max(1) as f64;
-        let strength = if chance > SAME { (1.0 - stats::mean(errors) / chance).max(0.0) } else { 0.0 };
+        let strength =
+            if chance > SAME { (1.0 - stats::mean(errors) / chance - LUCK * window as f64).max(0.0) } else { 0.0 };
         // Where there is no order to keep, nearly any stroke may come next.
         let freedom = if strength < LEAST_RHYTHM { chance } else { 0.0 };
         Rhythm { window, tolerance: (SLACK * stats::median(nearest) + SAME).max(freedom), strength }
