@@ -90,7 +90,9 @@ impl Analyze {
             _ => "an estimated frame",
         };
         overlay.words.push(format!("{} elements in {frame}.", example.elements.len()));
-        if self.purpose == Use::Extend || structure::suits(example) {
+        let (method, seen) = super::fill::choose(example);
+        overlay.words.extend([format!("Fill Region sees {seen},"), format!("and draws {}.", method.in_words())]);
+        if self.purpose == Use::Extend || method == super::fill::Method::Structure {
             structure::overlay(example, &mut overlay);
         } else {
             neighborhood::overlay(example, &mut overlay);

@@ -1,14 +1,17 @@
 //! Fill Region.
 
+use super::controls::clear::{Margin, keep_off};
+use super::controls::{flow::Flow, shade::Shade};
 use super::extend::StructureFlags;
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::document::roles::Wants;
+use crate::document::{object::Object, roles::Wants};
 use crate::error::Result;
-use crate::example::{Example, element::Element};
+use crate::example::{Example, element::Element, stroke::Stroke};
 use crate::finish::edge::{self, Edge};
-use crate::geometry::region::Region;
+use crate::finish::tile;
+use crate::geometry::{field::Field, region::Region};
 use crate::synthesis::{Random, area::Area, mark::Mark, neighborhood, patch, structure};
 
 pub const SPEC: Spec = Spec {
@@ -34,6 +37,17 @@ pub enum Method {
     Patch,
 }
 
+impl Method {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Auto => "whichever way suits it",
+            Self::Neighborhood => "mark by mark (neighborhood)",
+            Self::Structure => "in rows and long lines (structure)",
+            Self::Patch => "from patches (patch)",
+        }
+    }
+}
+
 #[derive(Debug, clap::Args)]
 pub struct Fill {
     /// How the example is continued.
@@ -54,8 +68,41 @@ pub struct Fill {
     /// How many rings of neighbours the neighborhood method compares.
     #[arg(long, default_value = "1", value_parser = clap::value_parser!(u8).range(1..=3), value_name = "N")]
     rings: u8,
+    /// Keep this far inside the target's edge.
+    #[arg(long, value_parser = values::length, value_name = "LENGTH")]
+    inset: Option<f64>,
+    #[command(flatten)]
+    margin: Margin,
+    #[command(flatten)]
+    shade: Shade,
+    /// Add a second, crossing layer where the tone is dark.
+    #[arg(long)]
+    cross: bool,
+    #[command(flatten)]
+    flow: Flow,
+    /// Fill the target's bounding box so that copies of it join up.
+    #[arg(long)]
+    tile: bool,
+    /// As --tile, and store the tile as a pattern for the Fill and Stroke dialog.
+    #[arg(long)]
+    pattern: bool,
     #[command(flatten)]
     structure: StructureFlags,
+}
+
+/// The angle between the two layers of `--cross`, in radians. Square crossings look like cloth.
+const CROSSING: f64 = 1.15;
+
+/// What all the targets of a job share.
+struct Filler<'f> {
+    flags: &'f Fill,
+    job: &'f Job<'f>,
+    example: &'f Example,
+    /// The example at its own size and density, if it is in the drawing.
+    as_drawn: Option<&'f Example>,
+    backdrop: Option<&'f Stroke>,
+    method: Method,
+    structure: structure::Settings,
 }
 
 impl Action for Fill {
@@ -66,68 +113,103 @@ impl Action for Fill {
         })?;
         let example = Example::new(&sketch, self.merge_distance).with_density(self.density);
         let reach = example.elements.iter().map(Element::radius).fold(example.spacing(), f64::max);
-        let copies = regions.iter().map(|(_, region)| region.area() + region.perimeter() * reach / 2.0).sum::<f64>()
-            / example.frame.area();
+        let area = |region: &Region| if self.tile || self.pattern { region.bounds().area() } else { region.area() } + region.perimeter() * reach / 2.0;
+        let copies = regions.iter().map(|(_, region)| area(region)).sum::<f64>() / example.frame.area()
+            * if self.cross { 2.0 } else { 1.0 };
         job.allow(
             copies * example.elements.len() as f64,
             copies * example.elements.iter().map(|element| element.figure.segments()).sum::<usize>() as f64,
         )?;
 
-        let unchanged = job.common.scale == 1.0 && self.density == 1.0;
-        let resized = (job.example.is_in_drawing() && !unchanged)
-            .then(|| job.example.sketch().map(|own| Example::new(&own, self.merge_distance)))
-            .transpose()?;
-        let as_drawn = job.example.is_in_drawing().then(|| resized.as_ref().unwrap_or(&example));
-        let structure = self.structure.settings(job, self.variation)?;
-        let method = if self.method == Method::Auto { choose(&example).0 } else { self.method };
-        let draw = |(k, region): (usize, Region)| {
-            let taken = as_drawn.filter(|own| {
-                own.frame.bounds.overlaps(region.bounds()) && !own.frame.region.intersection(&region).is_empty()
-            });
-            let area = Area { region: &region, whole_up_to: self.edge.whole_up_to(&region), taken };
-            let random = &mut job.random(Some(k));
-            let (method, marks) = self.synthesize(method, &example, &area, &structure, random);
-            let (mut marks, clip) = edge::trim(marks, &region, self.edge);
-            marks.splice(
-                ..0,
-                sketch.backdrop.iter().map(|backdrop| {
-                    Mark::drawn(vec![backdrop.with_path(region.to_path()).with_ink(|ink| ink.pen = None)])
-                }),
-            );
-            let mut drawn = Drawn { method: Some(method), ..Drawn::new(Some(k), marks) };
-            drawn.content.clip = clip;
-            drawn
+        let is_resized = job.example.is_in_drawing() && (job.common.scale != 1.0 || self.density != 1.0);
+        let own_size = if is_resized { Some(Example::new(&job.example.sketch()?, self.merge_distance)) } else { None };
+        let filler = Filler {
+            flags: self,
+            job,
+            example: &example,
+            as_drawn: job.example.is_in_drawing().then(|| own_size.as_ref().unwrap_or(&example)),
+            backdrop: sketch.backdrop.as_ref(),
+            method: if self.method == Method::Auto { choose(&example).0 } else { self.method },
+            structure: self.structure.settings(job, self.variation)?,
         };
-        Ok(regions.into_iter().map(draw).collect())
+        regions.into_iter().map(|(k, outline)| filler.draw(k, &outline)).collect()
+    }
+
+    fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
+        [self.shade.take_guides(selected), self.flow.take_guides(selected)].concat()
     }
 }
 
-impl Fill {
-    /// The marks, and the name of the method that drew them.
-    fn synthesize(
-        &self,
-        method: Method,
-        example: &Example,
-        area: &Area,
-        structure: &structure::Settings,
-        random: &mut Random,
-    ) -> (&'static str, Vec<Mark>) {
-        let variation = self.variation;
-        if let Some(marks) =
-            (method == Method::Structure).then(|| structure::fill(example, area, structure, random)).flatten()
+impl Filler<'_> {
+    fn draw(&self, k: usize, outline: &Region) -> Result<Drawn> {
+        let (flags, target, random) = (self.flags, &self.job.targets[k], &mut self.job.random(Some(k)));
+        let is_tile = flags.tile || flags.pattern;
+        let reserved = flags.margin.reserved(self.job, target, outline.bounds())?;
+        let region = if is_tile {
+            Region::of_rect(outline.bounds())
+        } else {
+            outline.grown(-flags.inset.unwrap_or(0.0)).minus(&reserved)
+        };
+        if region.is_empty() {
+            return Ok(Drawn::new(Some(k), Vec::new()));
+        }
+        let edge = if is_tile && flags.edge != Edge::Cut { Edge::Clip } else { flags.edge };
+        let taken = self.as_drawn.filter(|own| {
+            !is_tile && own.frame.bounds.overlaps(region.bounds()) && !own.frame.region.intersection(&region).is_empty()
+        });
+        let tone = flags.shade.tone(self.job, target, outline)?;
+
+        let (mut marks, mut method) = (Vec::new(), "");
+        for layer in 0..=u8::from(flags.cross) {
+            let is_plain = layer == 0 && flags.flow.is_still() && !is_tile;
+            let mut flat = |over: &Region| {
+                let area = if is_plain {
+                    Area { region: over, whole_up_to: edge.whole_up_to(over), taken }
+                } else {
+                    Area::open(over)
+                };
+                let marks;
+                (method, marks) = self.synthesize(&area, random);
+                marks
+            };
+            let mut flowing = |over: &Region| {
+                flags.flow.apply(self.job, self.example, (over, outline), f64::from(layer) * CROSSING, &mut flat)
+            };
+            let mut drawn =
+                if is_tile { tile::wrapped(self.example, region.bounds(), &mut flowing)? } else { flowing(&region)? };
+            if let Some(own) = taken.filter(|_| !is_plain) {
+                drawn = keep_off(drawn, &own.frame.region);
+            }
+            // With two layers, the first is whole by the middle tone, where the second begins.
+            let share = |dark: &f32| if flags.cross { (2.0 * dark - f32::from(layer)).clamp(0.0, 1.0) } else { *dark };
+            let tone = tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
+            marks.extend(flags.shade.apply(drawn, tone.as_ref(), random));
+        }
+        let (marks, clip) = edge::trim(marks, &region, edge);
+        let backdrop = self
+            .backdrop
+            .map(|stroke| Mark::drawn(vec![stroke.with_path(region.to_path()).with_ink(|ink| ink.pen = None)]));
+        let marks =
+            backdrop.into_iter().chain(if edge == Edge::Clip { marks } else { keep_off(marks, &reserved) }).collect();
+        let mut drawn = Drawn { method: Some(method), ..Drawn::new(Some(k), marks) };
+        (drawn.content.clip, drawn.content.pattern) = (clip, flags.pattern.then(|| region.bounds()));
+        Ok(drawn)
+    }
+
+    /// The name of the method that draws, and its marks.
+    fn synthesize(&self, area: &Area, random: &mut Random) -> (&'static str, Vec<Mark>) {
+        let (example, variation) = (self.example, self.flags.variation);
+        if let Some(marks) = (self.method == Method::Structure)
+            .then(|| structure::fill(example, area, &self.structure, random))
+            .flatten()
         {
             return ("structure", marks);
         }
-        if method == Method::Neighborhood || (method == Method::Structure && patch::describe(example).is_none()) {
-            return (
-                "neighborhood",
-                neighborhood::fill(
-                    example,
-                    area,
-                    &neighborhood::Settings { rings: self.rings.into(), variation },
-                    random,
-                ),
-            );
+        if self.method == Method::Neighborhood
+            || (self.method == Method::Structure && patch::describe(example).is_none())
+        {
+            let settings = neighborhood::Settings { rings: self.flags.rings.into(), variation };
+            return ("neighborhood", neighborhood::fill(example, area, &settings, random));
         }
         ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
     }

@@ -3,6 +3,7 @@
 mod analyze;
 mod brush;
 pub mod built_in;
+mod controls;
 mod extend;
 pub mod files;
 mod fill;

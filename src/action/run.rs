@@ -88,7 +88,7 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
         outcome.edits.push(document.add_result(
             (&id, &label(task, target)),
             &drawn.content,
-            task.common.output_as,
+            task.common.form(),
             &recipe,
             place,
         ));
@@ -174,7 +174,9 @@ pub fn job<'j>(
 /// The action's results that have marks. Refuses if none has.
 pub fn draw(task: &Task, job: &Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
     let is_empty = |drawn: &Drawn| drawn.content.layers.iter().all(|layer| layer.1.is_empty());
-    let (empty, results): (Vec<Drawn>, Vec<Drawn>) = task.action.draw(job)?.into_iter().partition(is_empty);
+    let mut drawn = task.action.draw(job)?;
+    drawn.iter_mut().for_each(|drawn| task.common.plotter.apply(&mut drawn.content));
+    let (empty, results): (Vec<Drawn>, Vec<Drawn>) = drawn.into_iter().partition(is_empty);
     if !empty.is_empty() || results.is_empty() {
         let name = empty
             .first()

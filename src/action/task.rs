@@ -70,16 +70,25 @@ pub struct Common {
     pub scale: f64,
     /// How the marks are written.
     #[arg(long, value_enum, default_value = "auto", value_name = "FORM")]
-    pub output_as: Form,
+    output_as: Form,
     /// What becomes of the target.
     #[arg(long, value_enum, default_value = "keep")]
     pub original: Original,
     /// Refuse a job that would draw more marks than this.
     #[arg(long, default_value_t = crate::limits::MARKS, value_name = "N")]
     pub max_marks: usize,
+    #[command(flatten)]
+    pub plotter: super::controls::plotter::Plotter,
     /// Objects that steer the drawing, such as guide lines; Inkscape finds them in the selection.
     #[arg(long, value_delimiter = ',', value_name = "ID")]
     pub guides: Vec<String>,
+}
+
+impl Common {
+    /// How the marks are written. A plotter's are never clones.
+    pub fn form(&self) -> Form {
+        if self.plotter.plotter && self.output_as == Form::Clones { Form::Objects } else { self.output_as }
+    }
 }
 
 pub struct Task {

@@ -210,7 +210,7 @@ fn redraw(
     outcome.edits.push(document.add_result(
         (&result.id, &label),
         &drawn.content,
-        task.common.output_as,
+        task.common.form(),
         &run::recipe(task, &job, &drawn),
         place,
     ));

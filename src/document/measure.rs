@@ -37,6 +37,31 @@ impl Document<'_> {
         self.measure(&nodes)
     }
 
+    /// What shows above an object, apart from some others. A result counts as the target that it was drawn on.
+    pub fn objects_above<'o>(&self, below: &Object, but: impl Iterator<Item = &'o Object>) -> Result<Vec<Object>> {
+        let skipped: Vec<NodeId> = but.map(|object| object.node).collect();
+        let stood_for: Vec<String> =
+            self.results().into_iter().filter_map(|result| result.recipe.ok()?.target).collect();
+        let mut pending: Vec<Node> =
+            self.node(below.node).ancestors().flat_map(|above| above.next_siblings().skip(1)).collect();
+        let mut found = Vec::new();
+        while let Some(node) = pending.pop() {
+            let is_hidden = property(node, "display") == Some("none")
+                && !stood_for.iter().any(|id| node.attribute("id") == Some(id));
+            match svg_name(node) {
+                _ if is_hidden || skipped.contains(&node.id()) || node.has_attribute(super::recipe::ATTRIBUTE) => {}
+                Some("g" | "a") => pending.extend(node.children()),
+                Some(
+                    "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon" | "text" | "use" | "image"
+                    | "svg" | "switch",
+                ) => found.push(node.id()),
+                _ => {}
+            }
+        }
+        found.sort_by_key(|id| id.get());
+        self.measure(&found)
+    }
+
     /// The whole drawing as one object.
     pub fn everything(&self) -> Result<Object> {
         Ok(self.measure(&[self.xml.root_element().id()])?.remove(0))
@@ -137,7 +162,7 @@ fn has_wild_number(node: Node) -> bool {
 }
 
 /// The machine's fonts, with the generic families set to ones that it has.
-fn system_fonts() -> usvg::fontdb::Database {
+pub(super) fn system_fonts() -> usvg::fontdb::Database {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_system_fonts();
     let mut families: Vec<String> = fonts.faces().filter_map(|face| Some(face.families.first()?.0.clone())).collect();

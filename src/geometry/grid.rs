@@ -96,6 +96,10 @@ impl PointIndex {
         near.filter(move |&k| self.points[k].distance_squared(centre) <= radius * radius)
     }
 
+    pub fn inside(&self, rect: Rect) -> Vec<usize> {
+        self.grid.near(rect).filter(|&k| rect.contains(self.points[k])).collect()
+    }
+
     /// Up to `count` points, nearest first.
     pub fn nearest(&self, centre: Point, count: usize) -> Vec<usize> {
         let mut radius = self.grid.cell * (count as f64 / 3.0).sqrt().max(0.7);

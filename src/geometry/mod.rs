@@ -10,6 +10,7 @@ pub mod mesh;
 pub mod oriented_box;
 pub mod polyline;
 pub mod region;
+pub mod segments;
 pub mod spine;
 pub mod stats;
 

@@ -209,6 +209,39 @@ impl Region {
         cells
     }
 
+    /// The distance to the edge at every point inside, and zero outside.
+    pub fn depths(&self, cell: f64) -> super::field::Field {
+        let mut field = super::field::Field::flat(self.bounds, cell, 0.0);
+        // Each cell takes the nearest point of the edge from its neighbours, in two sweeps (Danielsson 1980).
+        let mut nearest = vec![Point::new(f64::MAX.sqrt() / 4.0, 0.0); field.values.len()];
+        for point in self.rings.iter().flat_map(|ring| ring.subdivided(cell).points) {
+            for (k, centre) in field.cells_in(square(point, cell)) {
+                nearest[k] = if point.distance_squared(centre) < nearest[k].distance_squared(centre) {
+                    point
+                } else {
+                    nearest[k]
+                };
+            }
+        }
+        let (count, columns) = (nearest.len(), field.columns);
+        for (k, way) in (0..count).map(|k| (k, -1)).chain((0..count).rev().map(|k| (k, 1))) {
+            let (centre, steps) = (field.centre(k), [1, columns - 1, columns, columns + 1]);
+            for j in
+                steps.into_iter().filter_map(|step| k.checked_add_signed(way * step as isize)).filter(|&j| j < count)
+            {
+                nearest[k] = if nearest[j].distance_squared(centre) < nearest[k].distance_squared(centre) {
+                    nearest[j]
+                } else {
+                    nearest[k]
+                };
+            }
+        }
+        field.values = (0..count)
+            .map(|k| if self.contains(field.centre(k)) { nearest[k].distance(field.centre(k)) as f32 } else { 0.0 })
+            .collect();
+        field
+    }
+
     /// Twice the area over the perimeter: the width of a long strip, or the radius of a disc.
     pub fn thickness(&self) -> f64 {
         2.0 * self.area() / self.perimeter().max(1e-12)

@@ -9,6 +9,7 @@ pub mod patch;
 pub mod restyle;
 pub mod row;
 pub mod stipple;
+pub mod stitch;
 pub mod structure;
 pub mod variants;
 

@@ -66,7 +66,7 @@ impl<'e> Packing<'e> {
         self.insert(Item { element, at: element.centre, layer: 0, fixed: true, present: true });
     }
 
-    fn remove(&mut self, k: usize) {
+    pub fn remove(&mut self, k: usize) {
         let item = &mut self.items[k];
         item.present = false;
         self.grid.remove(item.element.body.bounds + item.at.to_vec2(), k);
@@ -155,6 +155,11 @@ impl<'e> Packing<'e> {
     /// The strain that an element would be under at a point.
     pub fn strain(&self, element: &Element, at: Point) -> Strain {
         self.pressed(element, at, None, |_, _| {})
+    }
+
+    /// The worst strain on an item.
+    pub fn strain_on(&self, k: usize) -> f64 {
+        self.pressed(self.items[k].element, self.items[k].at, Some(k), |_, _| {}).worst
     }
 
     /// The move that takes an element off the edge of an area that keeps it only whole.

@@ -1,7 +1,7 @@
 //! Small marks that keep together in clumps or pairs, taken as one motif so that no seam parts them.
 
 use crate::example::element::{Element, Kind};
-use crate::example::{Example, stroke::Stroke};
+use crate::example::{Example, frame::Frame, stroke::Stroke};
 use crate::geometry::{grid::Grid, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 
@@ -44,6 +44,11 @@ pub fn gathered(example: &Example) -> Option<Example> {
         let mut found = example.with_elements(flocks.iter().map(merged).collect());
         if stats::quantile(found.elements.iter().map(|flock| flock.clearance), 0.25) > APART * reach {
             mark_fragments(&mut found, reach);
+            if !found.frame.stated {
+                // The estimate allowed half the spacing of the marks, which is less than that of their flocks.
+                let more = 0.25 * (stats::median(found.elements.iter().map(|flock| flock.clearance)) - usual);
+                found.frame = Frame::new(found.frame.region.grown(more), false);
+            }
             return Some(found);
         }
     }

@@ -249,6 +249,9 @@ impl Search<'_> {
         // Rows that wander, or a packing that is only locally regular, are not on a lattice.
         let stray =
             stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);
-        (stray < self.tolerance && steps.iter().all(|step| step.is_finite())).then_some(lattice)
+        // A few motifs can look regular by chance, so they must be the more exact.
+        (stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0)
+            && steps.iter().all(|step| step.is_finite()))
+        .then_some(lattice)
     }
 }

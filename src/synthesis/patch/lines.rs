@@ -1,12 +1,12 @@
 //! The lines of each patch, cut at its seams.
 
 use super::canvas::Canvas;
-use super::stitch::{self, Piece};
 use crate::example::element::Kind;
 use crate::example::{Example, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, subpaths};
 use crate::geometry::{cut, grid::Grid, region::Region};
 use crate::synthesis::area::Area;
+use crate::synthesis::stitch::{self, Piece};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 /// The unfilled strokes of the example's lines, each with its element's number.
@@ -36,7 +36,14 @@ fn pieces_of(layer: usize, stroke: &Stroke, kept: &kurbo::BezPath, patch: usize)
             !is_closed
                 && end.is_some_and(|end| own_ends.len() < 2 || own_ends.iter().all(|own| own.distance(end) > 1e-6))
         });
-        Piece { stroke: stroke.with_path(path), layer, patch, open, fixed: false }
+        Piece {
+            stroke: stroke.with_path(path),
+            layer,
+            patch,
+            open,
+            fixed: false,
+            span: crate::geometry::diagonal(stroke.path.control_box()),
+        }
     };
     subpaths(kept).into_iter().map(piece).collect()
 }
@@ -59,6 +66,7 @@ fn unrolled(example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
     let mut tile = without_doubles(tile);
     for piece in &mut tile {
         let ends = piece.ends(0.0);
+        piece.span = f64::INFINITY;
         piece.open = [0, 1].map(|end| ends.is_some_and(|ends| window.depth(ends[end].point, 2.0 * slack) < slack));
     }
     let copies = (0..9).flat_map(|copy| {
@@ -131,7 +139,7 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
         .collect();
     if area.carries_on(example) {
         for (layer, stroke) in pen_lines(example) {
-            let mut own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true };
+            let mut own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true, span: f64::INFINITY };
             own.open = [0, 1].map(|end| {
                 own.ends(0.0)
                     .is_some_and(|ends| example.frame.region.depth(ends[end].point, source.grain) < 0.5 * source.grain)

@@ -1,40 +1,13 @@
 //! Line ends that found no partner across a seam.
 
-use super::stitch::Piece;
 use crate::example::{Example, element::Kind};
-use crate::geometry::{crosses, cut, foot, grid::Grid, polyline::Polyline, spine::Spine, stats};
-use kurbo::{Line, Point, Rect, Shape};
+use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
+use crate::synthesis::stitch::Piece;
+use kurbo::{Line, Shape};
 
 /// How far, in grains, an end may be taken back or carried on to meet a line.
 const BACK: f64 = 2.5;
 const ON: f64 = 1.6;
-
-/// Every segment of the pieces.
-struct Segments {
-    lines: Vec<(usize, Line)>,
-    grid: Grid,
-}
-
-impl Segments {
-    fn new(lines: &[Polyline], step: f64) -> Self {
-        let lines: Vec<(usize, Line)> = lines
-            .iter()
-            .enumerate()
-            .flat_map(|(k, line)| line.subdivided(step).segments().map(|segment| (k, segment)).collect::<Vec<_>>())
-            .collect();
-        Self { grid: Grid::of_rects(&lines.iter().map(|(_, line)| line.bounding_box()).collect::<Vec<_>>()), lines }
-    }
-
-    fn others(&self, own: usize, near: Rect) -> impl Iterator<Item = Line> {
-        self.grid.near(near).filter(move |&k| self.lines[k].0 != own).map(|k| self.lines[k].1)
-    }
-
-    fn distance(&self, own: usize, point: Point, limit: f64) -> f64 {
-        self.others(own, crate::geometry::square(point, limit))
-            .map(|line| foot(line, point).distance(point))
-            .fold(limit, f64::min)
-    }
-}
 
 /// In a net, an open end goes on to the next line or back to its last junction. Among lines that
 /// never touch, it draws back until it is clear of them.
@@ -56,14 +29,14 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
                 .map(|n| f64::from(n) * step)
                 .take_while(|&distance| distance < (BACK * grain).min(spine.length()));
             let change = if clearance > 0.0 {
-                back.find(|&distance| segments.distance(k, inward(distance), clearance + width) >= clearance + width)
+                back.find(|&distance| segments.distance(&[k], inward(distance), clearance + width) >= clearance + width)
                     .map_or(-spine.length().min(BACK * grain), |distance| -distance)
             } else {
-                let junction =
-                    back.find(|&distance| segments.distance(k, inward(distance), step + width) < step.max(0.6 * width));
+                let junction = back
+                    .find(|&distance| segments.distance(&[k], inward(distance), step + width) < step.max(0.6 * width));
                 let ray = Line::new(inward(0.0), inward(-ON * grain));
                 let hits = segments
-                    .others(k, ray.bounding_box())
+                    .others(std::slice::from_ref(&k), ray.bounding_box())
                     .filter(|&line| crosses(ray, line))
                     .filter_map(|line| ray.crossing_point(line));
                 let onward = hits.map(|hit| hit.distance(ray.p0)).min_by(f64::total_cmp);

@@ -5,6 +5,7 @@
 
 mod align;
 mod canvas;
+mod drift;
 mod flocks;
 mod lattice;
 mod lines;
@@ -14,7 +15,6 @@ mod quilt;
 mod seam;
 mod solids;
 mod source;
-mod stitch;
 
 use super::{Random, area::Area, mark::Mark, variants::Variants};
 use crate::example::Example;
@@ -52,6 +52,10 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     } else if let Some(flocked) = flocks::gathered(example) {
         let taken = if area.carries_on(example) { Some(&flocked) } else { area.taken };
         from_patches(&flocked, &Area { taken, ..*area }, settings, random)
+    } else if let Some(drift) = drift::Drift::suiting(example, area.taken.is_some(), random) {
+        let wider = area.region.grown(drift.reach());
+        let marks = from_patches(example, &Area { taken: area.taken, ..Area::open(&wider) }, settings, random);
+        marks.into_iter().map(|(layer, mark)| (layer, drift.apply(mark))).collect()
     } else {
         from_patches(example, area, settings, random)
     };

@@ -93,6 +93,7 @@ impl<'p> Placer<'p> {
                 refused.push(offer.at);
             }
         }
+        self.thin();
         self.relax();
         self.add_spares(&spare, random);
         refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
@@ -172,6 +173,20 @@ impl<'p> Placer<'p> {
         }
     }
 
+    /// Where the patches brought too many of a class, those that are pressed hardest go.
+    fn thin(&mut self) {
+        let mut pressed: Vec<(f64, usize)> =
+            self.strained.iter().map(|&item| (self.packing.strain_on(item), item)).collect();
+        pressed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (_, item) in pressed {
+            let class = self.class[self.packing.items[item].layer];
+            if self.owed[class] < -1.0 - 0.02 * self.due[class] {
+                self.packing.remove(item);
+                self.owed[class] += 1.0;
+            }
+        }
+    }
+
     /// A site that both patches left to the other gets its motif from either, those with most room first.
     fn add_spares(&mut self, spare: &[Offer], random: &mut Random) {
         let room = |offer: &Offer| {
@@ -183,13 +198,9 @@ impl<'p> Placer<'p> {
             spare.iter().map(|offer| (room(offer), *offer)).filter(|entry| entry.0 > 0.6).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (room, offer) in ranked {
-            if self.owed[self.class[offer.element]] > 0.0 || room > 0.95 {
-                self.try_add(
-                    offer,
-                    0.3,
-                    if room > 0.95 && self.owed[self.class[offer.element]] <= 0.0 { 0.1 } else { 0.5 },
-                    random,
-                );
+            let (owed, due) = (self.owed[self.class[offer.element]], self.due[self.class[offer.element]]);
+            if owed > 0.0 || (room > 0.95 && owed > -0.02 * due) {
+                self.try_add(offer, 0.3, if owed > 0.0 { 0.5 } else { 0.1 }, random);
             }
         }
     }

@@ -11,15 +11,19 @@ use crate::geometry::stats;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
 use rand::RngExt;
-use rayon::prelude::*;
 
 /// How far apart patches are laid, as a share of their side.
 const STEP: f64 = 0.58;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
 const TRIED: usize = 2400;
-const FINALISTS: usize = 4;
+const FINALISTS: usize = 3;
+/// About how many runs of pixels every corner is compared on.
+const GLANCE: usize = 36;
+/// The worst seam, in grey levels, across which lines still join. A guess.
+const WORST_SEAM: f64 = 42.0;
 
 /// Four pixels of what is on the canvas under a window.
+#[derive(Clone, Copy)]
 struct Run {
     /// From the index of the window's corner in the source.
     at: usize,
@@ -44,8 +48,9 @@ struct Quilter<'q> {
     /// How often each cell of the source has been shown.
     shown: Vec<f32>,
     total_shown: f64,
-    /// What continuing a neighbour costs, in grey levels.
-    repeat_cost: f64,
+    /// Whether a patch may simply continue its neighbour when no other joins well.
+    /// A broken line is worse than a repeat; among loose marks it is the other way round.
+    may_continue: bool,
 }
 
 pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64, random: &mut Random) -> Canvas<'s> {
@@ -55,8 +60,7 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64
         landmarks: Landmarks::new(example, source.cell.max_side()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
-        // A broken line is worse than a repeat; among loose marks it is the other way round.
-        repeat_cost: if has_lines { 14.0 } else { 60.0 },
+        may_continue: has_lines && source.seamless,
     };
     let mut start = area.region.bounds().origin();
     if area.carries_on(example) {
@@ -86,9 +90,10 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64
 fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
     let of_run = |run: &Run| {
         let theirs = &pixels[4 * run.at..][..16];
-        (0..16).map(|k| u32::from((theirs[k] & run.mask[k]).abs_diff(run.pixels[k]))).sum::<u32>()
+        // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
+        (0..16).map(|k| u32::from((theirs[k] & run.mask[k]).abs_diff(run.pixels[k]))).fold(0, u32::wrapping_add)
     };
-    runs.iter().map(of_run).sum()
+    runs.iter().map(of_run).fold(0, u32::wrapping_add)
 }
 
 impl Quilter<'_> {
@@ -127,17 +132,23 @@ impl Quilter<'_> {
         }
     }
 
-    /// What a corner costs apart from how well it agrees: repeating a neighbour, or a part that is shown too often.
-    fn staleness(&self, under: &Under, corner: [usize; 2]) -> f64 {
+    /// Whether a corner would simply continue a neighbour.
+    fn repeats(&self, under: &Under, corner: [usize; 2]) -> bool {
         let source = self.canvas.source;
         let apart = |other: &[i64; 2], axis: usize| {
             let (cells, period) = (corner[axis] as i64 - other[axis], source.size[axis] as i64);
             if source.seamless { cells.rem_euclid(period).min((-cells).rem_euclid(period)) } else { cells.abs() }
         };
-        let repeats = under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= 2);
+        let near = (0.6 * source.grain / source.cell.max_side()).clamp(2.0, 4.0) as i64;
+        under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
+    }
+
+    /// What a corner costs apart from how well it agrees: repeating a neighbour, or a part that is shown too often.
+    fn staleness(&self, under: &Under, corner: [usize; 2]) -> f64 {
+        let source = self.canvas.source;
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
-        f64::from(repeats) * self.repeat_cost
+        f64::from(self.repeats(under, corner)) * 1e3
             + 4.0 * (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual)
     }
 
@@ -150,20 +161,19 @@ impl Quilter<'_> {
         };
         let stride = source.corners.len().div_ceil(TRIED) | 1;
         let tried = source.corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
-        let tried: Vec<[usize; 2]> = tried
-            .chain(under.continuing.iter().filter(|_| source.seamless).map(|&other| source.wrapped(other)))
-            .collect();
-        let mut ranked: Vec<(f64, [usize; 2])> = tried
-            .par_iter()
-            .with_min_len(200_000 / (under.runs.len() + 1))
-            .map(|&corner| (mismatch(corner), corner))
-            .collect();
-        // Chance picks among equals, and now and then a near equal.
-        let kept = (ranked.len() / 12).max(1);
-        ranked.iter_mut().for_each(|entry| entry.0 += random.random::<f64>() * (1.0 + 0.06 * entry.0));
-        ranked.select_nth_unstable_by(kept - 1, |a, b| a.0.total_cmp(&b.0));
-        ranked.truncate(kept);
-        ranked.iter_mut().for_each(|entry| entry.0 += self.staleness(under, entry.1));
+        // A glance at a few runs weeds out most corners. Chance picks among equals, and now and then a near equal.
+        let glance: Vec<Run> = under.runs.iter().step_by((under.runs.len() / GLANCE) | 1).copied().collect();
+        let rough =
+            |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
+        let mut glanced: Vec<(u64, [usize; 2])> =
+            tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
+        let kept = (glanced.len() / 12).clamp(1, 80);
+        glanced.select_nth_unstable(kept - 1);
+        let mut cost = |corner: [usize; 2]| {
+            mismatch(corner) * random.random_range(1.0..1.06) + random.random::<f64>() + self.staleness(under, corner)
+        };
+        let mut ranked: Vec<(f64, [usize; 2])> =
+            glanced[..kept].iter().map(|&(_, corner)| (cost(corner), corner)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best: Vec<(f64, [usize; 2])> = Vec::new();
         for (cost, corner) in ranked {
@@ -176,7 +186,8 @@ impl Quilter<'_> {
                 });
                 let allowed = around
                     .filter(|near| source.corners.binary_search_by_key(&[near[1], near[0]], |c| [c[1], c[0]]).is_ok());
-                let near = stats::cheapest(allowed, |&near| mismatch(near)).unwrap_or(corner);
+                let near = stats::cheapest(allowed.filter(|&near| !self.repeats(under, near)), |&near| mismatch(near))
+                    .unwrap_or(corner);
                 best.push((cost + mismatch(near) - mismatch(corner), near));
             }
         }
@@ -217,9 +228,20 @@ impl Quilter<'_> {
         }
         let judged =
             self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
-        let Some((_, from, (sides, _))) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1) else {
+        let Some((_, mut from, (mut sides, mut worst))) =
+            stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)
+        else {
             return;
         };
+
+        if self.may_continue && worst > WORST_SEAM {
+            for other in under.continuing.iter().map(|&other| source.wrapped(other)) {
+                let seam = self.seam(&under, other);
+                if seam.1 < worst {
+                    (from, (sides, worst)) = (other, seam);
+                }
+            }
+        }
         let window = Rect::from_origin_size(
             source.origin + source.span(corner),
             source.span(source.window.map(|cells| cells as i64)).to_size(),

@@ -11,7 +11,7 @@ pub type Pixel = [u8; 4];
 
 /// Cells to the example's grain, and the bounds on cells along its side.
 const CELLS_PER_GRAIN: f64 = 4.0;
-const SIDE_CELLS: (f64, f64) = (28.0, 128.0);
+const SIDE_CELLS: (f64, f64) = (28.0, 104.0);
 /// A patch's side as a share of the example's, and at most in grains. Guesses.
 const PATCH_SHARE: f64 = 0.56;
 const PATCH_GRAINS: f64 = 11.0;

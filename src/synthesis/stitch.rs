@@ -2,7 +2,7 @@
 
 use crate::example::join::{self, End};
 use crate::example::stroke::Stroke;
-use crate::geometry::{cut, grid::PointIndex};
+use crate::geometry::{cut, grid::PointIndex, segments::Segments};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 use std::collections::BTreeMap;
 
@@ -16,6 +16,8 @@ pub struct Piece {
     pub open: [bool; 2],
     /// Part of the example itself, which is neither moved nor drawn again.
     pub fixed: bool,
+    /// The size of the line that it was cut from.
+    pub span: f64,
 }
 
 impl Piece {
@@ -114,16 +116,28 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
     let open: Vec<(usize, End)> = ends.iter().enumerate().filter_map(|(k, end)| Some((k, (*end)?))).collect();
     let index = PointIndex::new(open.iter().map(|(_, end)| end.point).collect());
     let mut offers: Vec<(f64, usize, usize)> = Vec::new();
+    let segments =
+        Segments::new(&pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect::<Vec<_>>(), 2.0 * grain);
+    let is_barred = |(k, a): (usize, End), (j, b): (usize, End)| {
+        let link = kurbo::Line::new(a.point, b.point);
+        a.point.distance(b.point) > 0.3 * grain
+            && segments
+                .others(&[k / 2, j / 2], kurbo::Shape::bounding_box(&link))
+                .any(|line| crate::geometry::crosses(link, line))
+    };
     for (n, &(k, a)) in open.iter().enumerate() {
         for (j, b) in index.within(a.point, 1.8 * grain).filter(|&m| m > n).map(|m| open[m]) {
             let (facing, axis) = (-a.outward.dot(b.outward), (a.outward - b.outward).normalize());
             let (along, across) = (axis.dot(b.point - a.point) / grain, axis.cross(b.point - a.point).abs() / grain);
+            // A short stroke has no length over which to bend unseen.
+            let give = (0.1 * pieces[k / 2].span.min(pieces[j / 2].span) / grain).min(0.8);
             if j / 2 != k / 2
                 && facing > 0.35
-                && across < 0.8
+                && across < give
                 && along > -0.6
                 && !(pieces[k / 2].fixed && pieces[j / 2].fixed)
                 && join::same_ink(&pieces[k / 2].stroke, &pieces[j / 2].stroke)
+                && !is_barred((k, a), (j, b))
             {
                 offers.push((across + 0.3 * along.abs() + 0.8 * (1.0 - facing), k, j));
             }

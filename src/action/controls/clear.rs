@@ -1,0 +1,53 @@
+//! Keeping marks away from a target's edge, and from what lies above it.
+
+use crate::action::{job::Job, values};
+use crate::document::object::Object;
+use crate::error::Result;
+use crate::finish::edge::{self, Edge};
+use crate::geometry::{region::Region, union_of};
+use crate::synthesis::mark::Mark;
+use kurbo::Rect;
+
+#[derive(Debug, clap::Args)]
+pub struct Margin {
+    /// Keep this far from the objects that lie above the target, such as labels.
+    #[arg(long, value_parser = values::length, value_name = "LENGTH")]
+    margin: Option<f64>,
+}
+
+impl Margin {
+    /// The paper to leave bare within `bounds`, for a result that lies just above `below`.
+    pub fn reserved(&self, job: &Job, below: &Object, bounds: Rect) -> Result<Region> {
+        let Some(margin) = self.margin else { return Ok(Region::default()) };
+        let own = job.example.objects.iter().filter(|_| job.example.is_in_drawing()).chain(&job.guides);
+        let near = bounds.inflate(margin, margin);
+        let covered = |object: Object| {
+            let strokes = object
+                .paths
+                .iter()
+                .filter(|stroke| stroke.ink.is_visible() && stroke.bounds().overlaps(near))
+                .map(|stroke| stroke.covered());
+            let pictures =
+                object.pictures.iter().map(|picture| Region::of_rect(picture.viewport).transformed(picture.space));
+            let region = Region::union_of(strokes.chain(pictures));
+            object.clip.map_or(region.clone(), |clip| region.intersection(&clip))
+        };
+        Ok(Region::union_of(job.document.objects_above(below, own)?.into_iter().map(covered)).grown(margin))
+    }
+
+    /// The marks that keep the margin; long ones are cut.
+    pub fn apply(&self, job: &Job, below: &Object, marks: Vec<Mark>) -> Result<Vec<Mark>> {
+        let reserved = self.reserved(job, below, union_of(marks.iter().map(Mark::bounds)))?;
+        Ok(keep_off(marks, &reserved))
+    }
+}
+
+/// The marks with no ink on a region.
+pub fn keep_off(marks: Vec<Mark>, reserved: &Region) -> Vec<Mark> {
+    if reserved.is_empty() {
+        return marks;
+    }
+    let bounds = union_of(marks.iter().map(Mark::bounds));
+    let margin = 0.1 * bounds.size().max_side();
+    edge::trim(marks, &Region::of_rect(bounds.inflate(margin, margin)).minus(reserved), Edge::Inside).0
+}

@@ -1,0 +1,6 @@
+//! Groups of flags that several actions share, with the wiring that each needs.
+
+pub mod clear;
+pub mod flow;
+pub mod plotter;
+pub mod shade;

@@ -1,0 +1,100 @@
+//! Where a result's light and dark come from.
+
+use crate::action::{job::Job, values};
+use crate::document::object::Object;
+use crate::error::{Result, refuse};
+use crate::finish::shading::{self, By};
+use crate::geometry::{field::Field, region::Region, stats};
+use crate::synthesis::{Random, mark::Mark};
+
+/// Cells along the longer side of a tone.
+const CELLS: f64 = 256.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Tone {
+    /// The same everywhere.
+    None,
+    /// The target's own gradient.
+    Gradient,
+    /// An image that is selected too, or named by --guides.
+    Image,
+    /// Fading out towards the edge.
+    ToEdge,
+    /// Fading out away from the edge.
+    FromEdge,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Shade {
+    /// What the light and dark follow. The darkest part is like the example.
+    #[arg(long, value_enum, default_value = "none", value_name = "TONE")]
+    shade: Tone,
+    /// What changes with the tone.
+    #[arg(long, value_enum, default_value = "density", value_name = "WHAT")]
+    shade_by: By,
+    /// How far a fade reaches from the edge [default: to suit the shape].
+    #[arg(long, value_parser = values::length, value_name = "LENGTH")]
+    fade: Option<f64>,
+}
+
+impl Shade {
+    /// Takes the image to shade by out of a selection.
+    pub fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
+        selected.extract_if(.., |object| self.shade == Tone::Image && !object.pictures.is_empty()).collect()
+    }
+
+    /// The tone, from 0 to 1, over a target that covers `region`; `None` if it is even.
+    pub fn tone(&self, job: &Job, target: &Object, region: &Region) -> Result<Option<Field>> {
+        let cell = region.bounds().size().max_side() / CELLS;
+        let mut tone = match self.shade {
+            Tone::None => return Ok(None),
+            Tone::Gradient => {
+                // Dividing by the alpha of a blur keeps the paper outside from lightening the rim.
+                let shade = job.document.shade(target, |_| cell)?;
+                let mut inside =
+                    Field::sampled(shade.darkness.bounds(), shade.darkness.cell, |p| f64::from(region.contains(p)));
+                let mut darkness = shade.darkness;
+                darkness.values.iter_mut().zip(&inside.values).for_each(|(dark, inside)| *dark *= inside);
+                (darkness, inside) = (darkness.blurred(2.0 * cell), inside.blurred(2.0 * cell));
+                darkness.values.iter_mut().zip(&inside.values).for_each(|(dark, inside)| *dark /= inside.max(1e-3));
+                darkness
+            }
+            Tone::Image => match job.guides.iter().find(|guide| !guide.pictures.is_empty()) {
+                Some(image) => job.document.tone(image, cell / 2.0)?,
+                None => refuse!("There is no image to shade by. Select one as well (or name it with --guides)."),
+            },
+            Tone::ToEdge | Tone::FromEdge => {
+                let depth = region.depths(cell);
+                let reach = self
+                    .fade
+                    .filter(|&fade| fade > 0.0)
+                    .unwrap_or(0.7 * depth.values.iter().fold(cell, |deepest, &d| deepest.max(d.into())));
+                let fade = |depth: f32| (depth / reach as f32).clamp(0.0, 1.0);
+                return Ok(Some(Field {
+                    values: depth
+                        .values
+                        .iter()
+                        .map(|&d| if self.shade == Tone::ToEdge { fade(d) } else { 1.0 - fade(d) })
+                        .collect(),
+                    ..depth
+                }));
+            }
+        };
+        let darkest = stats::quantile(tone.values.iter().map(|&dark| dark.into()), 0.998) as f32;
+        if darkest < 0.01 {
+            refuse!(
+                "There is no tone to shade \"{}\" by: it is white or unpainted. Give it a gradient, or choose another shading.",
+                target.label
+            );
+        }
+        tone.values.iter_mut().for_each(|dark| *dark = (*dark / darkest).min(1.0));
+        Ok(Some(tone))
+    }
+
+    pub fn apply(&self, marks: Vec<Mark>, tone: Option<&Field>, random: &mut Random) -> Vec<Mark> {
+        match tone {
+            Some(tone) => shading::shade(marks, tone, self.shade_by, random),
+            None => marks,
+        }
+    }
+}

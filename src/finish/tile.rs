@@ -1,0 +1,151 @@
+//! Making a result wrap round, so that copies of it join up.
+
+use super::mend::{Parts, mend};
+use crate::error::Result;
+use crate::example::{Example, stroke::Stroke};
+use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats};
+use crate::synthesis::mark::Mark;
+use crate::synthesis::stitch::{self, Piece};
+use kurbo::{Affine, Point, Rect, Vec2};
+
+/// Landmarks tried for each period at most.
+const PROBES: usize = 120;
+
+/// Marks that cover a rectangle and carry on across its opposite sides. `fill` draws the pattern over any region.
+///
+/// The pattern is drawn larger, and stretched a little so that the sides meet where it best matches itself.
+pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Result<Vec<Mark>>) -> Result<Vec<Mark>> {
+    let grain = example.grain();
+    let play =
+        (0.5 * example.frame.bounds.size().max_side()).min(6.0 * example.spacing()).min(0.2 * tile.size().min_side());
+    let marks = fill(&Region::of_rect(tile.inflate(play + 3.0 * grain, play + 3.0 * grain)))?;
+    let periods = [Vec2::new(tile.width(), 0.0), Vec2::new(0.0, tile.height())];
+    let landmarks = landmarks(&marks, grain);
+    let [a, b] = periods.map(|period| best_period(&landmarks, tile, period, (play, grain)));
+    let corner = Affine::translate(tile.origin().to_vec2());
+    let stretch = corner
+        * Affine::scale_non_uniform(tile.width(), tile.height())
+        * Affine::new([a.x, a.y, b.x, b.y, 0.0, 0.0]).inverse()
+        * corner.inverse();
+
+    let repeats: Vec<Vec2> = [-1.0, 0.0, 1.0]
+        .into_iter()
+        .flat_map(|j| [-1.0, 0.0, 1.0].map(|i| periods[0] * i + periods[1] * j))
+        .filter(|&shift| shift != Vec2::ZERO)
+        .collect();
+    let (lines, motifs): (Vec<Mark>, Vec<Mark>) = marks.into_iter().partition(|mark| mark.runs_on);
+    let lines = joined(
+        lines.iter().flat_map(Mark::strokes).map(|stroke| stroke.with_path(stretch * &stroke.path)),
+        tile,
+        &repeats,
+        grain,
+    );
+    let (mut own, mut spare) = (Vec::new(), Vec::new());
+    for mark in motifs {
+        let (from, to) = (mark.centre(), stretch * mark.centre());
+        let inside = tile.origin()
+            + Vec2::new((to.x - tile.x0).rem_euclid(tile.width()), (to.y - tile.y0).rem_euclid(tile.height()));
+        if tile.inflate(grain, grain).contains(to) {
+            if tile.contains(to) { &mut own } else { &mut spare }
+                .push(mark.transformed(Affine::translate(inside - from)));
+        }
+    }
+    let motifs = mend(example, &Region::of_rect(tile), &Parts { own, spare, lines: &lines, repeats: &repeats });
+    let copies = |mark: Mark| {
+        let bounds = mark.bounds();
+        repeats
+            .iter()
+            .chain([&Vec2::ZERO])
+            .filter(move |&&shift| (bounds + shift).overlaps(tile))
+            .map(move |&shift| mark.clone().transformed(Affine::translate(shift)))
+    };
+    Ok(lines.iter().cloned().chain(motifs.into_iter().flat_map(copies)).collect())
+}
+
+/// Motifs' centres and points along lines, with a number for their colour and sort.
+fn landmarks(marks: &[Mark], grain: f64) -> (PointIndex, Vec<u32>) {
+    let of_mark = |mark: &Mark| {
+        let [red, green, blue] =
+            mark.figure.strokes.first().map_or([0; 3], |stroke| stroke.ink.colour()).map(|channel| channel / 64);
+        let size = mark.bounds().size();
+        let posture = if mark.runs_on {
+            3
+        } else {
+            u8::from(size.width > 2.0 * size.height) + 2 * u8::from(size.height > 2.0 * size.width)
+        };
+        let points = if mark.runs_on {
+            mark.strokes()
+                .flat_map(|stroke| stroke.lines())
+                .flat_map(|line| line.subdivided(grain / 5.0).points)
+                .collect()
+        } else {
+            vec![mark.centre()]
+        };
+        points.into_iter().map(move |point: Point| (point, u32::from_le_bytes([red, green, blue, posture])))
+    };
+    let (points, sorts) = marks.iter().flat_map(of_mark).unzip();
+    (PointIndex::new(points), sorts)
+}
+
+/// The shift within `play` of `period` that best takes the pattern along one side of the tile onto itself.
+fn best_period((index, sorts): &(PointIndex, Vec<u32>), tile: Rect, period: Vec2, (play, grain): (f64, f64)) -> Vec2 {
+    let side = index.inside(
+        Rect::from_origin_size(tile.origin(), (tile.size().to_vec2() - period).to_size()).inflate(grain, grain),
+    );
+    let probes: Vec<usize> = side.iter().copied().step_by(side.len() / PROBES + 1).collect();
+    let like = |k: usize, shift: Vec2, reach: f64| {
+        index
+            .within(index.points[k] + shift, reach)
+            .filter(move |&j| sorts[j] == sorts[k])
+            .map(move |j| index.points[j] - index.points[k])
+    };
+    let miss = |k: usize, shift: Vec2| {
+        like(k, shift, 0.4 * grain).map(|found| (found - shift).length() / (0.4 * grain)).fold(1.0, f64::min)
+    };
+    let candidates: Vec<Vec2> =
+        probes.iter().step_by(probes.len() / 3 + 1).flat_map(|&k| like(k, period, play)).collect();
+    let tried = candidates.iter().copied().step_by(candidates.len() / 900 + 1).chain([period]);
+    // Shear shows more than stretch does.
+    let strain =
+        |shift: Vec2| ((shift - period).length() + 2.0 * period.normalize().cross(shift).abs()) / period.length();
+    stats::cheapest(tried, |&shift| stats::mean(probes.iter().map(|&k| miss(k, shift))) + strain(shift))
+        .unwrap_or(period)
+}
+
+/// The lines cut to the tile, and joined to their own copies all round it.
+fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], grain: f64) -> Vec<Mark> {
+    let (window, mut marks, mut pieces) = (Region::of_rect(tile), Vec::new(), Vec::new());
+    for stroke in strokes {
+        if stroke.is_filled() {
+            marks.push(Mark::line(stroke));
+            continue;
+        }
+        for path in subpaths(&cut::by_region(&stroke.path, &window, true)) {
+            let mut piece = Piece {
+                stroke: stroke.with_path(path),
+                layer: 0,
+                patch: 0,
+                open: [false; 2],
+                fixed: false,
+                span: crate::geometry::diagonal(stroke.bounds()),
+            };
+            piece.open = [0, 1]
+                .map(|end| piece.ends(0.0).is_some_and(|ends| window.depth(ends[end].point, grain) < 1e-3 * grain));
+            let copies = repeats.iter().enumerate().filter(|&(_, &shift)| {
+                (piece.stroke.bounds() + shift).overlaps(tile.inflate(6.0 * grain, 6.0 * grain))
+            });
+            pieces.extend(
+                copies
+                    .map(|(k, &shift)| Piece {
+                        stroke: piece.stroke.transformed(Affine::translate(shift)),
+                        patch: k + 1,
+                        ..piece
+                    })
+                    .collect::<Vec<_>>(),
+            );
+            pieces.push(piece);
+        }
+    }
+    marks.extend(stitch::join(pieces, grain).into_iter().map(|piece| Mark::line(piece.stroke)));
+    marks
+}

@@ -1,0 +1,43 @@
+//! Many polylines, searchable by place.
+
+use super::{foot, grid::Grid, polyline::Polyline, square};
+use kurbo::{Line, Point, Rect, Shape};
+
+pub struct Segments {
+    /// Each segment, with the number of its polyline.
+    lines: Vec<(usize, Line)>,
+    grid: Grid,
+}
+
+impl Segments {
+    /// Segments longer than `step` px are split, so that each lies in few cells.
+    pub fn new(polylines: &[Polyline], step: f64) -> Self {
+        let mut lines = Vec::new();
+        for (k, line) in polylines.iter().enumerate() {
+            lines.extend(line.subdivided(step).segments().map(|segment| (k, segment)));
+        }
+        Self { grid: Grid::of_rects(&lines.iter().map(|(_, line)| line.bounding_box()).collect::<Vec<_>>()), lines }
+    }
+
+    /// An index to which polylines within `bounds` will be added.
+    pub fn empty(bounds: Rect, cell: f64) -> Self {
+        Self { lines: Vec::new(), grid: Grid::new(bounds, cell) }
+    }
+
+    pub fn add(&mut self, number: usize, line: &Polyline, step: f64) {
+        for segment in line.subdivided(step).segments() {
+            self.grid.insert(segment.bounding_box(), self.lines.len());
+            self.lines.push((number, segment));
+        }
+    }
+
+    /// The segments that may touch a rectangle, leaving out those of some polylines.
+    pub fn others(&self, but: &[usize], near: Rect) -> impl Iterator<Item = Line> {
+        self.grid.near(near).filter(|&k| !but.contains(&self.lines[k].0)).map(|k| self.lines[k].1)
+    }
+
+    /// From a point to the nearest of the other polylines, held within `limit`.
+    pub fn distance(&self, but: &[usize], point: Point, limit: f64) -> f64 {
+        self.others(but, square(point, limit)).map(|line| foot(line, point).distance(point)).fold(limit, f64::min)
+    }
+}
