@@ -2,9 +2,44 @@
 
 pub struct Style {
     pub name: &'static str,
-    /// The action that it was drawn for.
+    /// The action that it was drawn for, or several joined by ", ".
     pub action: &'static str,
     pub svg: &'static str,
 }
 
-pub const BUILT_IN: &[Style] = &[];
+macro_rules! style {
+    ($name:literal, $action:literal) => {
+        Style { name: $name, action: $action, svg: include_str!(concat!("../../inkscape/styles/", $name, ".svg")) }
+    };
+}
+
+pub const BUILT_IN: &[Style] = &[
+    style!("hatch", "fill"),
+    style!("lines", "fill"),
+    style!("cross-hatch", "fill"),
+    style!("stipple", "fill, stipple"),
+    style!("flecks", "fill, stipple"),
+    style!("grass", "fill"),
+    style!("pebbles", "fill"),
+    style!("forest", "fill"),
+    style!("pines", "fill"),
+    style!("mountains", "fill"),
+    style!("marsh", "fill"),
+    style!("waves", "fill"),
+    style!("ripples", "fill"),
+    style!("wood", "fill"),
+    style!("fur", "fill"),
+    style!("bricks", "fill"),
+    style!("scales", "fill"),
+    style!("cracks", "fill"),
+    style!("stitches", "brush"),
+    style!("hachures", "brush"),
+    style!("hedge", "brush"),
+    style!("rope", "brush"),
+    style!("vine", "brush"),
+    style!("coastline", "restyle"),
+    style!("loops", "restyle"),
+    style!("zigzag", "restyle"),
+    style!("scallops", "restyle"),
+    style!("sketchy", "restyle"),
+];
