@@ -3,7 +3,8 @@
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::document::{object::Object, roles::Wants};
+use crate::document::roles::{Wants, outlines};
+use crate::document::{Document, object::Object};
 use crate::error::{Result, error, refuse};
 use crate::example::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, subpaths};
@@ -106,6 +107,11 @@ impl Action for Restyle {
             None => refuse!("The length (--length) is too short to draw anything."),
         };
         Ok(vec![Drawn::new(None, marks)])
+    }
+
+    fn example_among(&self, _document: &Document, selected: &[Object]) -> Option<Vec<bool>> {
+        (self.length.is_some_and(|length| length > 0.0) && outlines::is_one_line(selected))
+            .then(|| vec![true; selected.len()])
     }
 }
 

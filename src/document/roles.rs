@@ -1,9 +1,11 @@
 //! Which of the selected objects are the example, and which are targets.
 
+pub mod outlines;
+
 use super::object::Object;
 use crate::error::{Result, refuse};
 use crate::example::stroke::Stroke;
-use crate::geometry::{diagonal, polyline::Polyline, stats, union_of};
+use crate::geometry::{diagonal, stats, union_of};
 
 /// How the example is told from the targets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -72,7 +74,7 @@ fn grain(object: &Object, wants: Wants) -> f64 {
         return whole;
     }
     if wants == Wants::Outlines {
-        return stats::median(object.lines().iter().map(wavelength));
+        return stats::median(object.lines().iter().map(outlines::wavelength));
     }
     let sizes: Vec<f64> = object
         .paths
@@ -89,15 +91,10 @@ fn grain(object: &Object, wants: Wants) -> f64 {
     }
 }
 
-/// The length over which a line turns once right round, or all of it.
-fn wavelength(line: &Polyline) -> f64 {
-    let steps: Vec<kurbo::Vec2> = line.segments().map(|s| s.p1 - s.p0).collect();
-    let turning: f64 = steps.windows(2).map(|pair| pair[0].cross(pair[1]).atan2(pair[0].dot(pair[1])).abs()).sum();
-    // Size counts too: a long coast may be as busy as the example.
-    (line.length() / (turning / std::f64::consts::TAU).max(1.0) * diagonal(line.bounds())).sqrt()
-}
-
 fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
+    if let Some(is_example) = (wants == Wants::Outlines).then(|| outlines::example_among(objects)).flatten() {
+        return Ok(is_example);
+    }
     let grains: Vec<f64> = objects.iter().map(|object| grain(object, wants)).collect();
     let bounds: Vec<kurbo::Rect> = objects.iter().map(Object::bounds).collect();
     let mut order: Vec<usize> = (0..objects.len()).collect();

@@ -96,7 +96,11 @@ pub fn correspondence(points: &[Point], plain: &Spine) -> Vec<f64> {
 
 /// How often a line swings from one side of its mean to the other and back, ignoring tremors on the way.
 pub fn swings(offsets: &[Vec2]) -> f64 {
-    let across = offsets.iter().map(|offset| offset.y);
+    let raw = offsets.iter().map(|offset| offset.y);
+    // One large flourish must not make tremors of all the rest.
+    let middle = stats::median(raw.clone());
+    let most = (4.0 * stats::median(raw.clone().map(|y| (y - middle).abs()))).max(0.2 * stats::deviation(raw.clone()));
+    let across = raw.map(|y| (y - middle).max(-most).min(most));
     let (mean, margin) = (stats::mean(across.clone()), 0.35 * stats::deviation(across.clone()));
     let mut sides: Vec<bool> = across.filter(|y| (y - mean).abs() > margin).map(|y| y > mean).collect();
     sides.dedup();

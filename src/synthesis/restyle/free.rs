@@ -29,8 +29,8 @@ pub fn continued(hand: &Hand, length: f64, settings: &Settings, random: &mut Ran
             Some(Line::Strokes(sketchy.draw(&guide, &super::network::Pin::ends(&guide.spine), random)))
         }
         Kind::Unbroken(pattern, jumps) => {
-            let guide = Guide::new(sweep(&pattern.base.spine, length, random)?, pattern.blur(), |_| 1.0);
-            let end = Landmark { at: guide.length(), goals: landmarks::anywhere(pattern), constraint: None };
+            let guide = Guide::new(sweep(&pattern.base.spine, length, random)?, pattern.blur, |_| 1.0);
+            let end = Landmark::new(guide.length(), landmarks::anywhere(pattern), None);
             let steps = Walker::new(pattern, jumps, &guide, settings.may_turn).walk(&[sequel(pattern), end], random);
             let mut traces = [refine::place(pattern, &guide, &steps, settings.may_turn)];
             traces[0].nodes.iter_mut().for_each(|node| node.scale(settings.strength));
@@ -48,7 +48,7 @@ fn sequel(pattern: &Pattern) -> Landmark {
         let across = (pattern.samples[k].offset.y - end.offset.y) / pattern.reach;
         10.0 * across * across + 10.0 * (direction(k) - direction(pattern.last())).hypot2()
     };
-    Landmark { at: 0.0, goals: landmarks::dips(pattern, unlike), constraint: Some(Constraint::Hard(end.point)) }
+    Landmark::new(0.0, landmarks::dips(pattern, unlike), Some(Constraint::Hard(end.point)))
 }
 
 /// The base grown on from its end, a step at a time, with causal neighbourhoods and translation invariance.

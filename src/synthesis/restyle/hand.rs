@@ -40,16 +40,16 @@ pub struct Hand {
 
 impl Hand {
     pub fn new(strokes: &[Stroke], settings: &Settings) -> Result<Self, Unusable> {
-        let penned = join_lines(strokes.iter().map(penned).collect());
-        let with_line = |stroke: Stroke| Some((line_of(subpaths(&stroke.path).first()?)?, stroke));
-        let mut lines: Vec<(Polyline, Stroke)> = penned.into_iter().filter_map(with_line).collect();
-        let longest = stats::cheapest(0..lines.len(), |&k| -lines[k].0.length()).ok_or(Unusable::OnlyDots)?;
-        if let [first, second] = &lines[..]
-            && let Some((styled, plain)) =
-                [(first, second), (second, first)].into_iter().find(|(styled, plain)| is_pair(&styled.0, &plain.0))
-        {
-            return Self::unbroken(styled.clone(), Some(&plain.0), settings);
+        let with_lines = |strokes: Vec<Stroke>| -> Vec<(Polyline, Stroke)> {
+            strokes.into_iter().filter_map(|stroke| Some((line_of(subpaths(&stroke.path).first()?)?, stroke))).collect()
+        };
+        let penned: Vec<Stroke> = strokes.iter().map(penned).collect();
+        let (apart, mut lines) = (with_lines(penned.clone()), with_lines(join_lines(penned)));
+        // The two lines of a pair often share their ends, and joining would make one of them.
+        if let Some((styled, plain)) = pair(&apart).or_else(|| pair(&lines)) {
+            return Self::unbroken(styled.clone(), Some(plain), settings);
         }
+        let longest = stats::cheapest(0..lines.len(), |&k| -lines[k].0.length()).ok_or(Unusable::OnlyDots)?;
         if lines[longest].0.length() > MOST_OF_THE_INK * lines.iter().map(|line| line.0.length()).sum::<f64>() {
             return Self::unbroken(lines.swap_remove(longest), None, settings);
         }
@@ -85,8 +85,14 @@ impl Hand {
     }
 }
 
+/// The styled and the plain line, if there are just these two.
+fn pair(lines: &[(Polyline, Stroke)]) -> Option<(&(Polyline, Stroke), &Polyline)> {
+    let [first, second] = lines else { return None };
+    [(first, &second.0), (second, &first.0)].into_iter().find(|(styled, plain)| is_pair(&styled.0, plain))
+}
+
 /// Whether the second line is the first without its style.
-pub fn is_pair(styled: &Polyline, plain: &Polyline) -> bool {
+fn is_pair(styled: &Polyline, plain: &Polyline) -> bool {
     let sizes = [styled, plain].map(|line| OrientedBox::of_lines(std::slice::from_ref(line)).length);
     let turning = |line| Spine::new(line).map_or(0.0, |spine| base::turning(&base::survey(&spine)));
     styled.closed == plain.closed

@@ -3,6 +3,7 @@
 use super::guide::{Corner, Guide};
 use super::network::Pin;
 use super::pattern::Pattern;
+use super::walk::{SHAPE_WEIGHT, STRAY_CORNER};
 use kurbo::Point;
 
 /// The weight of the soft constraint that keeps a corner from being rounded off. A guess.
@@ -34,16 +35,21 @@ pub struct Landmark {
     /// Never empty.
     pub goals: Vec<Goal>,
     pub constraint: Option<Constraint>,
+    /// Whether it takes the mirror image of a corner that turns the other way.
+    pub is_mirrored: bool,
+}
+
+impl Landmark {
+    pub fn new(at: f64, goals: Vec<Goal>, constraint: Option<Constraint>) -> Self {
+        Self { at, goals, constraint, is_mirrored: false }
+    }
 }
 
 /// A guide's landmarks, in order. There is always one, and an open guide has one at each end.
 pub fn find(pattern: &Pattern, guide: &Guide, pins: &[Pin], may_turn: bool) -> Vec<Landmark> {
     let on_base = crossings(pattern);
-    let pinned = |pin: &Pin| Landmark {
-        at: guide.address(pin.distance),
-        goals: on_base.clone(),
-        constraint: Some(Constraint::Hard(pin.point)),
-    };
+    let pinned =
+        |pin: &Pin| Landmark::new(guide.address(pin.distance), on_base.clone(), Some(Constraint::Hard(pin.point)));
     let mut landmarks: Vec<Landmark> = pins.iter().map(pinned).collect();
     let apart = pattern.period * if pattern.corners.is_empty() { 1.3 } else { 0.7 };
     let is_clear = |corner: &Corner| {
@@ -53,7 +59,7 @@ pub fn find(pattern: &Pattern, guide: &Guide, pins: &[Pin], may_turn: bool) -> V
     let corners: Vec<Corner> = guide.corners(apart).into_iter().filter(is_clear).collect();
     landmarks.extend(corners.into_iter().map(|corner| at_corner(pattern, guide, corner, may_turn)));
     if landmarks.is_empty() {
-        landmarks.push(Landmark { at: 0.0, goals: anywhere(pattern), constraint: None });
+        landmarks.push(Landmark::new(0.0, anywhere(pattern), None));
     }
     landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
     landmarks
@@ -92,23 +98,26 @@ fn crossings(pattern: &Pattern) -> Vec<Goal> {
 /// A cost for samples that are hard to reach or leave, or that belong to a corner of the example.
 fn awkwardness(pattern: &Pattern, sample: usize) -> f64 {
     let from_end = sample.min(pattern.last() - sample) as f64 / pattern.beat;
-    let is_near = |corner: &Corner| (corner.at - pattern.samples[sample].along).abs() < 0.6 * pattern.period;
-    4.0 * (1.0 - from_end).max(0.0) + if pattern.corners.iter().any(is_near) { 8.0 } else { 0.0 }
+    4.0 * (1.0 - from_end).max(0.0) + if pattern.is_by_corner(sample) { STRAY_CORNER } else { 0.0 }
 }
 
-/// What the example's like corners got, or else a crest that points out of the corner.
+/// What the example's like corners got, or their mirror images, or else a crest that points out of the corner.
 fn at_corner(pattern: &Pattern, guide: &Guide, corner: Corner, may_turn: bool) -> Landmark {
     let shape = guide.neighborhood(corner.at, pattern.period);
-    let goal = |own: &Corner| {
-        let sample = pattern.sample_at(own.at).min(pattern.last() - 1);
-        let distance = pattern.base.neighborhood(own.at, pattern.period).onto(&shape).distance(may_turn);
-        Goal { sample, lead: own.at - pattern.samples[sample].along, cost: super::walk::SHAPE_WEIGHT * distance }
-    };
-    let like: Vec<Goal> =
-        pattern.corners.iter().filter(|own| (own.turn - corner.turn).abs() < LIKE_CORNER).map(goal).collect();
-    if !like.is_empty() {
-        return Landmark { at: corner.at, goals: like, constraint: None };
+    for is_mirrored in [false, true] {
+        let goal = |own: &Corner| {
+            let sample = pattern.sample_at(own.at).min(pattern.last() - 1);
+            let distance = pattern.base.neighborhood(own.at, pattern.period).onto(&shape).distance(may_turn);
+            let cost = if is_mirrored { (own.turn + corner.turn).abs() } else { SHAPE_WEIGHT * distance };
+            Goal { sample, lead: own.at - pattern.samples[sample].along, cost }
+        };
+        let turn = if is_mirrored { -corner.turn } else { corner.turn };
+        let goals: Vec<Goal> =
+            pattern.corners.iter().filter(|own| (own.turn - turn).abs() < LIKE_CORNER).map(goal).collect();
+        if !goals.is_empty() && (may_turn || !is_mirrored) {
+            return Landmark { at: corner.at, goals, constraint: None, is_mirrored };
+        }
     }
     let inward = |k: usize| 3.0 * (1.0 + corner.turn.signum() * pattern.samples[k].offset.y / pattern.reach).max(0.0);
-    Landmark { at: corner.at, goals: dips(pattern, inward), constraint: Some(Constraint::Soft(CORNER_WEIGHT)) }
+    Landmark::new(corner.at, dips(pattern, inward), Some(Constraint::Soft(CORNER_WEIGHT)))
 }

@@ -138,7 +138,7 @@ impl<'d> Drawing<'d> {
     }
 
     fn trace(&self, stretch: &Stretch, pattern: &Pattern, jumps: &Jumps, walls: &[Option<Walls>]) -> Trace {
-        let (guide, may_turn) = (self.guide(stretch, pattern.blur(), walls), self.settings.may_turn);
+        let (guide, may_turn) = (self.guide(stretch, pattern.blur, walls), self.settings.may_turn);
         let landmarks = landmarks::find(pattern, &guide, &stretch.pins, may_turn);
         let steps = walk::Walker::new(pattern, jumps, &guide, may_turn).walk(&landmarks, &mut self.random(stretch));
         let mut trace = refine::place(pattern, &guide, &steps, may_turn);

@@ -40,6 +40,8 @@ pub struct Pattern {
     pub beat: f64,
     /// How far the line strays from its base.
     pub reach: f64,
+    /// The distance over which a guide's frames turn.
+    pub blur: f64,
     /// Whether the base's own shape decides which part is copied: the paper's w_B is not zero.
     pub shape_matters: bool,
     pub crosses_itself: bool,
@@ -55,12 +57,16 @@ impl Pattern {
             None => base::smoothed(&surveyed),
         };
         let (spine, under) = (Spine::new(&opened(line))?, Spine::new(&opened(&under))?);
-        let (reach, swings) = measure(&base::survey(&spine), &under);
+        let offsets = offsets(&base::survey(&spine), &under);
+        let stray = |share: f64| stats::quantile(offsets.iter().map(|offset| offset.y.abs()), share);
+        let reach = stray(0.98);
         if reach < 1e-4 * under.length() {
             return None;
         }
-        let mut period = under.length() / swings;
-        let base = Guide::new(under, blur(reach, period), |_| 1.0);
+        let mut period = under.length() / base::swings(&offsets).max(1.5);
+        // Frames that turned faster than the line is usually tall would fold it over in every corner.
+        let blur = reach.min(1.5 * stray(0.75)).clamp(period / 30.0, 2.0 * period);
+        let base = Guide::new(under, blur, |_| 1.0);
         let corners = if plain.is_some() { base.corners(0.5 * period.min(base.length() / 4.0)) } else { Vec::new() };
         period = period.min(base.length() / (2 * corners.len() + 1) as f64);
         let swings = base.length() / period;
@@ -72,12 +78,7 @@ impl Pattern {
         attach(&mut samples, &along, &base, settings.flip);
         let shape_matters = plain.is_some() || !settings.may_turn;
         let crosses_itself = untangle::crosses_itself(&surveyed);
-        Some(Self { samples, base, corners, period, beat, reach, shape_matters, crosses_itself })
-    }
-
-    /// The distance over which a guide's frames turn.
-    pub fn blur(&self) -> f64 {
-        blur(self.reach, self.period)
+        Some(Self { samples, base, corners, period, beat, reach, blur, shape_matters, crosses_itself })
     }
 
     /// The samples that this many swings take; at least one.
@@ -99,16 +100,22 @@ impl Pattern {
         self.samples[to].along - self.samples[from].along
     }
 
+    /// Whether the base has a corner between two addresses.
+    pub fn has_corner(&self, from: f64, to: f64) -> bool {
+        self.corners.iter().any(|corner| from < corner.at && corner.at < to)
+    }
+
+    /// Whether copying from a sample on would give a part of what a corner got.
+    pub fn is_by_corner(&self, sample: usize) -> bool {
+        let along = self.samples[sample].along;
+        self.has_corner(along - 0.4 * self.period, along + 0.7 * self.period)
+    }
+
     /// The step from a sample to the next, or to the last one.
     pub fn edge(&self, sample: usize) -> Vec2 {
         let from = sample.min(self.last() - 1);
         self.samples[from + 1].point - self.samples[from].point
     }
-}
-
-/// Frames that turned faster than the line is tall would fold it over in every corner.
-fn blur(reach: f64, period: f64) -> f64 {
-    reach.clamp(period / 30.0, 2.0 * period)
 }
 
 /// A ring as an open line that goes round twice, so that every part of it has a before and an after.
@@ -117,13 +124,12 @@ fn opened(line: &Polyline) -> Polyline {
     Polyline::open(line.points.iter().copied().cycle().take(count).collect())
 }
 
-/// How far a surveyed line strays from a plain curve, and how many swings it makes.
-fn measure(line: &Polyline, plain: &Spine) -> (f64, f64) {
+/// Where each point of a surveyed line lies from a plain curve, along it and across it.
+fn offsets(line: &Polyline, plain: &Spine) -> Vec<Vec2> {
     let offset = |(&point, along): (&Point, f64)| {
         turned_back(point - plain.at(along), plain.tangent(along, plain.length() / 200.0))
     };
-    let offsets: Vec<Vec2> = line.points.iter().zip(base::correspondence(&line.points, plain)).map(offset).collect();
-    (stats::quantile(offsets.iter().map(|offset| offset.y.abs()), 0.98), base::swings(&offsets).max(1.5))
+    line.points.iter().zip(base::correspondence(&line.points, plain)).map(offset).collect()
 }
 
 /// Points about `step` apart with one on every corner, not yet tied to a base.

@@ -30,7 +30,10 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
     let offset = |(station, offset): (&Station, Vec2)| {
         station.centre.to_vec2() + station.size * if may_turn { turned(offset, station.heading) } else { offset }
     };
-    let anchors: Vec<Vec2> = stations.iter().zip(offsets(pattern, &unrolled, may_turn)).map(offset).collect();
+    let sides = sides(pattern, guide, &unrolled);
+    let offsets =
+        offsets(pattern, &unrolled, may_turn).into_iter().zip(&sides).map(|(o, side)| Vec2::new(o.x, o.y * side));
+    let anchors: Vec<Vec2> = stations.iter().zip(offsets).map(offset).collect();
     let mut points = anchors.clone();
     if may_turn {
         let edges: Vec<Vec2> = edges(pattern, &unrolled).iter().zip(&stations).map(|(&e, s)| e * s.size).collect();
@@ -38,6 +41,10 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
         // A long, low swing has no shape to lose in a bend, and should follow it closely.
         let swing = pattern.beat.min(12.0 * pattern.reach / spacing);
         points = PASSES.iter().fold(points, |points, share| refined(&points, &edges, &anchors, share * swing));
+        // A mirrored part is no copy of the example, so it stays as the offsets put it.
+        for ((point, anchor), side) in points.iter_mut().zip(&anchors).zip(sides) {
+            *point = anchor.lerp(*point, side.max(0.0));
+        }
     }
     let node = |k: usize| {
         let sample = &pattern.samples[unrolled[k].sample];
@@ -54,6 +61,20 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
     let sharp = |k: usize| anchors[overlap + k] + (stations[overlap + k].plain - stations[overlap + k].centre);
     constrain(&mut trace, steps, sharp, pattern.beats(GIVE));
     trace
+}
+
+/// For each step, 1, falling smoothly to -1 round those that are mirrored.
+fn sides(pattern: &Pattern, guide: &Guide, steps: &[Step]) -> Vec<f64> {
+    let mut sides = vec![1.0; steps.len()];
+    let reach = pattern.beats(OVERLAP);
+    for (middle, corner) in steps.iter().enumerate().filter(|(_, step)| step.is_mirrored) {
+        for (side, step) in sides.iter_mut().zip(steps).take(middle + reach).skip(middle.saturating_sub(reach)) {
+            let gap = (step.along - corner.along).abs();
+            let swings = if guide.is_closed() { gap.min(guide.length() - gap) } else { gap } / pattern.period;
+            *side = (1.0 - 2.0 * fade((2.0 * swings - 1.0).max(0.0))).min(*side);
+        }
+    }
+    sides
 }
 
 /// The steps at which the walk jumps, with the sample that it had arrived at.

@@ -5,11 +5,13 @@ use crate::geometry::{grid::Grid, polyline::Polyline, spine::Spine};
 use kurbo::{Line, Point, Rect, Vec2};
 
 /// The smallest that the example is drawn in a narrow place.
-const SMALLEST: f64 = 0.2;
+const SMALLEST: f64 = 0.25;
 /// The share of a gap that the line on each side of it may take. A guess.
 const SHARE_OF_GAP: f64 = 0.36;
 /// The fewest swings round a ring, and along an open line.
 const FEWEST_SWINGS: [f64; 2] = [5.0, 1.5];
+/// The cosine of the widest angle at which a wall faces a line. A wider wedge is a corner, not a narrow place.
+const FACING: f64 = 0.85;
 /// Looks across the line in each swing.
 const LOOKS: f64 = 6.0;
 
@@ -32,7 +34,7 @@ impl Walls {
             let (along, to_start) = (self.segments[k].p1 - self.segments[k].p0, self.segments[k].p0 - point);
             let facing = normal.cross(along);
             let is_hit =
-                facing.abs() > 0.6 * along.length() && (0.0..=1.0).contains(&(to_start.cross(normal) / facing));
+                facing.abs() > FACING * along.length() && (0.0..=1.0).contains(&(to_start.cross(normal) / facing));
             is_hit.then(|| (to_start.cross(along) / facing).abs()).filter(|&distance| distance > near)
         };
         self.grid
@@ -55,11 +57,11 @@ pub fn sizes(spine: &Spine, walls: &[&Walls], period: f64, reach: f64) -> impl F
         (gap / enough).min(whole).max(SMALLEST)
     };
     // Blurring how many swings fit, rather than the size, lets the narrow places count for more.
-    let crowding: Vec<f64> = (0..count).map(|k| look(k).powi(-2)).collect();
+    let crowding: Vec<f64> = (0..count).map(|k| look(k).recip()).collect();
     let crowding = blurred_numbers(&crowding, 0.6 * LOOKS, closed);
     move |distance| {
         let k = ((distance / step) as usize).min(parts as usize - 1);
         let share = (distance / step - k as f64).clamp(0.0, 1.0);
-        (crowding[k] * (1.0 - share) + crowding[(k + 1) % count] * share).max(1.0).powf(-0.5).max(SMALLEST)
+        (crowding[k] * (1.0 - share) + crowding[(k + 1) % count] * share).max(1.0).recip().max(SMALLEST)
     }
 }

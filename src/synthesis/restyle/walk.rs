@@ -11,8 +11,10 @@ use crate::geometry::stats;
 use crate::synthesis::Random;
 use rand::RngExt;
 
-/// The paper's w_B, in this file's costs. A guess, like the three below.
+/// The paper's w_B, in this file's costs. A guess, like the rest.
 pub const SHAPE_WEIGHT: f64 = 300.0;
+/// The cost of drawing what a corner of the example got where the target has none.
+pub const STRAY_CORNER: f64 = 500.0;
 /// The paper's κ/D: how much dearer it is to jump than to go on copying.
 const INCOHERENCE: f64 = 0.25;
 /// The paper's ε: how much worse than the best a candidate may be.
@@ -34,6 +36,14 @@ pub struct Step {
     /// Its address on the target's guide.
     pub along: f64,
     pub constraint: Option<Constraint>,
+    /// Whether the example is mirrored round this step.
+    pub is_mirrored: bool,
+}
+
+impl Step {
+    fn on(landmark: &Landmark, sample: usize, along: f64) -> Self {
+        Self { sample, along, constraint: landmark.constraint, is_mirrored: landmark.is_mirrored }
+    }
 }
 
 /// One of the candidates that cost at most 1 + ε times the least, each as likely.
@@ -83,9 +93,9 @@ impl<'w> Walker<'w> {
             .map(|goal| (1.0 + goal.cost + self.misfit(goal.sample, first.at, self.pattern.period), *goal))
             .collect();
         let start = near_best(&priced, random).unwrap_or(first.goals[0]);
-        let home = Landmark { at: first.at + self.guide.length(), goals: vec![start], constraint: None };
+        let home = Landmark::new(first.at + self.guide.length(), vec![start], None);
         let mut steps = Vec::new();
-        let mut here = Step { sample: start.sample, along: first.at - start.lead, constraint: first.constraint };
+        let mut here = Step::on(first, start.sample, first.at - start.lead);
         for landmark in landmarks[1..].iter().chain(self.guide.is_closed().then_some(&home)) {
             let (span, next) = self.span(here, landmark, random);
             steps.extend(span);
@@ -110,8 +120,8 @@ impl<'w> Walker<'w> {
         let end = (landmark.at - ending.goal.lead).max(start.along + 1e-6 * pattern.period);
         let stretch = (end - start.along) / (reached - start.along);
         steps.iter_mut().for_each(|step| step.along = start.along + (step.along - start.along) * stretch);
-        steps[0].constraint = start.constraint;
-        (steps, Step { sample: ending.goal.sample, along: end, constraint: landmark.constraint })
+        steps[0] = Step { sample: steps[0].sample, ..start };
+        (steps, Step::on(landmark, ending.goal.sample, end))
     }
 
     /// At least two steps, that go a little past the address `until`.
@@ -127,7 +137,12 @@ impl<'w> Walker<'w> {
 
     /// Copies the samples from `first` up to `end`, and moves `along` on.
     fn copy(&mut self, first: usize, end: usize, along: &mut f64, steps: &mut Vec<Step>) {
-        let step = |sample| Step { sample, along: *along + self.pattern.advance(first, sample), constraint: None };
+        let step = |sample| Step {
+            sample,
+            along: *along + self.pattern.advance(first, sample),
+            constraint: None,
+            is_mirrored: false,
+        };
         steps.extend((first..end).map(step));
         *along += self.pattern.advance(first, end);
         let kept = 1.0 - 0.3 * (end - first) as f64 / self.wear.len() as f64;
@@ -143,17 +158,34 @@ impl<'w> Walker<'w> {
         let fresh = (0..last).step_by(least).map(|k| self.wear_after(k)).fold(f64::INFINITY, f64::min);
         let price = |jump: Jump| {
             let run = pattern.advance(sample, jump.from);
-            let misfit = self.misfit(sample, along, run) + self.misfit(jump.to, along + run, 0.7 * pattern.period);
+            // What lies just ahead is copied whichever way is chosen, so only the rest of the run counts.
+            let settled = pattern.advance(sample, near);
+            let misfit = self.misfit(near, along + settled, run - settled)
+                + self.misfit(jump.to, along + run, 0.7 * pattern.period);
             let wear = WEAR_WEIGHT * (self.wear_after(jump.to) - fresh).max(0.0);
-            let cost = 1.0 + jump.cost + self.jumps.escape(jump.to + least) + misfit + wear;
+            let cost =
+                1.0 + jump.cost + self.jumps.escape(jump.to + least) + misfit + wear + self.straying(sample, jump);
             (cost * if jump.from == jump.to { 1.0 } else { 1.0 + INCOHERENCE }, jump)
         };
         // Going on is priced as a usual jump, or it would always win and the example would repeat whole.
         let onward = (far + least < last).then_some(Jump { from: far, to: far, cost: 1.0 });
-        // Near the example's end, the last good way out may be nearer than a run should be.
-        let first = if far == last { sample + 1 } else { near };
+        // Before a corner or the example's end, the last good way out may be nearer than a run should be.
+        let ahead = pattern.samples[sample].along + 0.1 * pattern.period;
+        let first = if far == last || pattern.has_corner(ahead, ahead + pattern.period) { sample + 1 } else { near };
         let candidates: Vec<_> = self.jumps.between(first, far).iter().copied().chain(onward).map(price).collect();
         near_best(&candidates, random).unwrap_or(Jump { from: last, to: 0, cost: 0.0 })
+    }
+
+    /// The cost of running into one of the example's corners on the way from a sample through a jump.
+    fn straying(&self, sample: usize, jump: Jump) -> f64 {
+        let pattern = self.pattern;
+        let (from, to) = (pattern.samples[sample].along + 0.1 * pattern.period, pattern.samples[jump.from].along);
+        let lands_by = if jump.from == jump.to {
+            pattern.has_corner(to.max(from), to + 0.7 * pattern.period)
+        } else {
+            pattern.is_by_corner(jump.to)
+        };
+        STRAY_CORNER * (f64::from(lands_by) + 4.0 * f64::from(pattern.has_corner(from, to + 0.1 * pattern.period)))
     }
 
     fn wear_after(&self, sample: usize) -> f64 {
@@ -191,7 +223,10 @@ impl<'w> Walker<'w> {
                     continue;
                 }
                 let misfit = self.misfit(jump.to, landmark.at - goal.lead - rest, rest - 0.5 * pattern.period);
-                let wear = self.wear_after(goal.sample);
+                let (wear, from) = (self.wear_after(goal.sample), pattern.samples[jump.to].along);
+                let behind = if jump.from == jump.to { -0.1 } else { 0.4 } * pattern.period;
+                let strays = pattern.has_corner(from - behind, from + rest - 0.1 * pattern.period);
+                let misfit = misfit + if strays { STRAY_CORNER } else { 0.0 };
                 let cost = 1.0 + jump.cost + goal.cost + misfit + wear + (stretch.ln() / STRETCH).powi(2);
                 endings.push((cost, Ending { kept, from: jump.to, goal }));
             }
