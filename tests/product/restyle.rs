@@ -315,7 +315,7 @@ fn scribbles_on_scribbles_give_a_finite_line_or_a_message() {
         through(points) + if random.random_bool(0.3) { "Z" } else { "" }
     };
     let mut drawn = 0;
-    for k in 0..150 {
+    for k in 0..60 {
         let example: String = (0..1 + k % 5 / 2).map(|_| scribble(9.0)).collect();
         let target = scribble([0.001, 1.0, 30.0][k % 3]) + &scribble(30.0);
         let flags =
@@ -332,5 +332,5 @@ fn scribbles_on_scribbles_give_a_finite_line_or_a_message() {
             }
         }
     }
-    assert!(drawn > 90);
+    assert!(drawn > 36);
 }

@@ -39,7 +39,7 @@ impl Seen {
                 && covers(other.bounds, self.bounds);
         }
         let is_near = self.bounds.inflate(small, small).overlaps(other.bounds);
-        self.is_open && other.is_open && large < 3.5 * small && is_near
+        [self, other].iter().all(|seen| seen.is_open && seen.lines.len() == 1) && large < 3.5 * small && is_near
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::align::angle;
 use super::smooth;
-use crate::geometry::{centroid, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{centroid, foot, polyline::Polyline, spine::Spine, stats};
 use kurbo::{Point, Vec2};
 use std::f64::consts::PI;
 
@@ -52,6 +52,7 @@ pub fn laid_under(plain: &Spine, line: &Polyline) -> Polyline {
     let shift = centroid(line.points.iter().copied()) - centroid(plain.points.iter().copied());
     let farthest = line.points.iter().step_by(16).map(|&point| plain.distance(point - shift)).fold(0.0, f64::max);
     if shift.length() > 1.5 * farthest {
+        let shift = settled(shift, &plain, line);
         plain.points.iter_mut().for_each(|point| *point += shift);
     }
     let start = line.points[0];
@@ -67,6 +68,19 @@ pub fn laid_under(plain: &Spine, line: &Polyline) -> Polyline {
         plain.points.reverse();
     }
     plain
+}
+
+/// A shift of `plain` onto `line`, improved by nearest points so that a flourish does not pull it aside.
+fn settled(shift: Vec2, plain: &Polyline, line: &Polyline) -> Vec2 {
+    let plain = plain.simplified(1e-4 * plain.length());
+    (0..12).fold(shift, |shift, _| {
+        let gap = |&point: &Point| {
+            stats::cheapest(plain.segments().map(|s| point - shift - foot(s, point - shift)), |gap| gap.hypot2())
+        };
+        let gaps: Vec<Vec2> = line.points.iter().step_by(8).filter_map(gap).collect();
+        let most = stats::quantile(gaps.iter().map(|gap| gap.hypot2()), 0.75);
+        shift + centroid(gaps.iter().filter(|gap| gap.hypot2() <= most).map(|gap| gap.to_point())).to_vec2()
+    })
 }
 
 /// For each point, a distance along `plain` that never falls, with the least sum of squared gaps: time warping.

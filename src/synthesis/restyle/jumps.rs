@@ -85,11 +85,21 @@ impl<'p> Pyramid<'p> {
             let near = (k * stride).saturating_sub(stride)..=(k * stride + stride).min(top);
             stats::cheapest(near.map(|to| Jump { from, to, cost: self.distance(from, to, WIDTHS.len()) }), |j| j.cost)
         };
-        let mut jumps: Vec<Jump> = dips.iter().take(KEPT).filter_map(settle).collect();
+        dips.truncate(KEPT);
+        if self.pattern.shape_matters {
+            // The target's shape may call for any part of the example, however unlike this one it is.
+            let places: Vec<usize> = (0..coarse.len())
+                .filter(|&k| (k * stride).abs_diff(from) > apart && !self.pattern.is_by_corner(k * stride))
+                .collect();
+            let parts = places.chunks(places.len() / KEPT + 1);
+            dips.extend(parts.filter_map(|part| stats::cheapest(part.iter().copied(), |&k| coarse[k])));
+        }
+        let mut jumps: Vec<Jump> = dips.iter().filter_map(settle).collect();
         if from == last {
             jumps.push(Jump { from, to: 0, cost: self.distance(from, 0, WIDTHS.len()) });
         }
         jumps.sort_by_key(|jump| jump.to);
+        jumps.dedup_by_key(|jump| jump.to);
         jumps
     }
 }

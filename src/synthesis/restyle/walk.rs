@@ -21,6 +21,8 @@ const INCOHERENCE: f64 = 0.25;
 const SLACK: f64 = 0.3;
 /// The cost of copying again what has been copied once more than the rest.
 const WEAR_WEIGHT: f64 = 3.0;
+/// Wear counts only this far, so that it never outweighs the shape term.
+const MOST_WEAR: f64 = 4.0;
 /// Stretching a span by this share costs as much as a usual jump.
 const STRETCH: f64 = 0.07;
 /// Swings before a landmark within which the way to it is looked for.
@@ -162,7 +164,7 @@ impl<'w> Walker<'w> {
             let settled = pattern.advance(sample, near);
             let misfit = self.misfit(near, along + settled, run - settled)
                 + self.misfit(jump.to, along + run, 0.7 * pattern.period);
-            let wear = WEAR_WEIGHT * (self.wear_after(jump.to) - fresh).max(0.0);
+            let wear = WEAR_WEIGHT * (self.wear_after(jump.to) - fresh).clamp(0.0, MOST_WEAR);
             let cost =
                 1.0 + jump.cost + self.jumps.escape(jump.to + least) + misfit + wear + self.straying(sample, jump);
             (cost * if jump.from == jump.to { 1.0 } else { 1.0 + INCOHERENCE }, jump)
