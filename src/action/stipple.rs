@@ -140,12 +140,11 @@ fn learn(job: &Job) -> Result<(Sample, Hand)> {
     let placed = source.objects.iter().filter(|object| source.is_in_drawing() && !object.pictures.is_empty());
     let from_file = source.scan.iter().map(|bytes| Shade::of_file(bytes, &name));
     let scans = from_file.chain(placed.map(|object| job.document.scan(object))).collect::<Result<Vec<Shade>>>()?;
-    let mut sample = if scans.is_empty() { Sample::of_sketch(&source.sketch()?) } else { Sample::default() };
-    for found in scans.iter().filter_map(|shade| scan::read(&shade.darkness, &shade.cover)) {
-        sample.black.extend(found.black);
-        sample.white.extend(found.white);
-        sample.left_out.extend(found.left_out);
-    }
+    let found = scans.iter().filter_map(|shade| scan::read(&shade.darkness, &shade.cover));
+    let sample = match scans.is_empty() {
+        true => Sample::of_sketch(&source.sketch()?),
+        false => found.reduce(Sample::joined).unwrap_or_default(),
+    };
     let advice = "Use a patch of drawn dots, or a sharp scan of dark dots on light paper";
     let hand = Hand::learn(&sample).ok_or_else(|| error!("{name} has no separate dots to learn from. {advice}."))?;
     Ok((sample, hand))

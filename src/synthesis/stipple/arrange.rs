@@ -3,20 +3,20 @@
 use super::dot::Placed;
 use super::ladder::Rung;
 use super::seed::Site;
-use super::texture::{Counts, Curve, DIRECTIONS, REACH, direction_of, unit_between};
+use super::texture::{Counts, Curve, DIRECTIONS, REACH, bulk, direction_of, unit_between};
 use crate::geometry::{field::Field, grid::PointIndex, stats};
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
-/// Rounds of moves after each search for neighbours.
-const ROUNDS: [usize; 2] = [4, 14];
+const SPREADING_ROUNDS: usize = 6;
+const MATCHING_ROUNDS: usize = 8;
 /// The share of a pair's correction that each of its dots makes in a round.
 const STEP: f64 = 0.45;
 /// How far past the reach neighbours are listed, since they move; and how far a dot may stray. In spacings.
-const SLACK: f64 = 0.25;
+const SLACK: f64 = 0.15;
 const TETHER: f64 = 1.1;
 /// Dots of a rung whose pairs are counted to steer a round, and the fewest calm ones that can stand for the rung.
-const MOST_COUNTED: usize = 1200;
+const MOST_COUNTED: usize = 700;
 const FEWEST_CALM: usize = 60;
 /// Spacings are capped at that of this load.
 const FAINTEST: f32 = 0.004;
@@ -50,31 +50,36 @@ impl<'r, 'f> Arrangement<'r, 'f> {
         Self { rungs, loads, sites, points, spacings, counted, links: Vec::new() }
     }
 
-    /// Lengthens or shortens every pair at once by what its rung's counts call for, round after round.
+    /// Spreads the dots, and then lengthens or shortens every pair at once by what its rung's counts call for.
     ///
     /// This does in a few rounds most of what the paper leaves to flips.
     pub fn relax(&mut self) {
+        let spreading: Vec<_> = self.rungs.iter().map(|rung| rung.texture.spreading()).collect();
+        self.link();
+        (0..SPREADING_ROUNDS).for_each(|_| self.shift(&spreading));
+        self.link();
         let mut members = vec![Vec::new(); self.rungs.len()];
         (0..self.sites.len()).filter(|&k| self.counted[k]).for_each(|k| members[self.sites[k].rung].push(k));
-        for rounds in ROUNDS {
-            self.link();
-            for round in 0..rounds {
-                let correct = |(rung, members): (&Rung, &Vec<usize>)| {
-                    let stride = members.len() / MOST_COUNTED + 1;
-                    rung.texture.corrections(&self.counts(members.iter().copied().skip(round % stride).step_by(stride)))
-                };
-                let corrections: Vec<_> = self.rungs.par_iter().zip(&members).map(correct).collect();
-                let dots = (0..self.sites.len()).into_par_iter().with_min_len(1024);
-                self.points = dots.map(|k| self.moved(k, &corrections[self.sites[k].rung])).collect();
-            }
+        for round in 0..MATCHING_ROUNDS {
+            let correct = |(rung, members): (&Rung, &Vec<usize>)| {
+                let stride = members.len() / MOST_COUNTED + 1;
+                rung.texture.corrections(&self.counts(members.iter().copied().skip(round % stride).step_by(stride)))
+            };
+            self.shift(&self.rungs.par_iter().zip(&members).map(correct).collect::<Vec<_>>());
         }
+    }
+
+    /// One round of moves, with corrections for each rung.
+    fn shift(&mut self, corrections: &[[Curve; DIRECTIONS]]) {
+        let dots = (0..self.sites.len()).into_par_iter().with_min_len(1024);
+        self.points = dots.map(|k| self.moved(k, &corrections[self.sites[k].rung])).collect();
     }
 
     fn link(&mut self) {
         let index = PointIndex::new(self.points.clone());
         let links = |k: usize| {
             let (point, spacing, mut links) = (self.points[k], self.spacings[k], Vec::with_capacity(16));
-            index.within(point, (REACH + SLACK) * spacing).for_each(|j| {
+            index.within(point, (REACH + 2.0 * SLACK) * spacing).for_each(|j| {
                 let unit = unit_between(spacing, self.spacings[j]);
                 if j != k && self.points[j].distance_squared(point) < ((REACH + SLACK) * unit).powi(2) {
                     links.push(Link { other: j as u32, per_unit: unit.recip() as f32 });
@@ -134,8 +139,9 @@ fn is_alike(a: f32, b: f32, factor: f32) -> bool {
 /// The load of the cell that holds a point; zero outside the field.
 fn load_at(loads: &Field, point: Point) -> f32 {
     let place = (point - loads.origin) / loads.cell;
-    let inside = (0.0..loads.columns as f64).contains(&place.x) && (0.0..loads.rows as f64).contains(&place.y);
-    if inside { loads.values[place.y as usize * loads.columns + place.x as usize] } else { 0.0 }
+    let (x, y) = (place.x as u32 as usize, place.y as u32 as usize);
+    let inside = place.x >= 0.0 && place.y >= 0.0 && x < loads.columns && y < loads.rows;
+    if inside { loads.values[y * loads.columns + x] } else { 0.0 }
 }
 
 /// The side of the square that a dot has to itself, and whether the tone is even round it.
@@ -148,5 +154,6 @@ fn spacing_and_calm(site: &Site, rung: &Rung, loads: &Field) -> (f64, bool) {
     let near = ring(0.5 * spacing_of(site.load.into())).into_iter().filter(|&load| is_alike(load, site.load, 2.5));
     let load = stats::mean(near.chain([site.load]).map(f64::from));
     let spacing = spacing_of(load);
-    (spacing, ring(1.4 * spacing).iter().all(|&far| far > 0.0 && is_alike(far, load as f32, 1.4)))
+    let own = bulk(rung.dots[site.dot].area * rung.size * rung.size / rung.area);
+    (spacing * own, ring(1.4 * spacing).iter().all(|&far| far > 0.0 && is_alike(far, load as f32, 1.4)))
 }

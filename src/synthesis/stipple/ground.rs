@@ -8,7 +8,7 @@ use kurbo::{BezPath, Point};
 use rand::RngExt;
 
 /// The tone at which black marks give way to white ones, and how far chance moves it either way. Guesses.
-const DARK: f32 = 0.78;
+const DARK: f32 = 0.75;
 const WAVER: f32 = 0.06;
 /// Less paper than this in a tone is no paper.
 const SOLID: f32 = 0.03;
@@ -46,9 +46,15 @@ impl Ground {
 
     /// Takes away the black marks that would not show, but leaves those that break up the border.
     pub fn clear_under(&self, loads: &mut Field) {
-        let values = self.depth.values.iter().map(|&depth| f32::from(depth > 0.0)).collect();
-        let inside = Field { values, ..self.depth }.blurred(0.7 * self.diameter);
-        loads.values.iter_mut().zip(inside.values).filter(|cell| cell.1 > 0.8).for_each(|(load, _)| *load = 0.0);
+        let Field { columns, rows, cell, .. } = self.depth;
+        let rim = (0.6 * self.diameter / cell).round().max(1.0) as usize;
+        for y in rim..rows.saturating_sub(rim) {
+            for k in (rim..columns.saturating_sub(rim)).map(|x| y * columns + x) {
+                if [k, k - rim, k + rim, k - rim * columns, k + rim * columns].iter().all(|&near| self.holds(near)) {
+                    loads.values[k] = 0.0;
+                }
+            }
+        }
     }
 
     pub fn mark(&self, colour: Colour) -> Option<Mark> {

@@ -15,8 +15,12 @@ const MOST_DOTS: usize = 96;
 const FEWEST_DOTS: usize = 8;
 /// White spots that an example needs for them to be imitated.
 const FEWEST_WHITE: usize = 30;
-/// The load that is assumed for an example too small to measure.
-const ASSUMED_LOAD: f64 = 0.15;
+/// The load at which a hand is most itself. It is assumed for an example too small to measure.
+const MIDDLE_LOAD: f64 = 0.2;
+/// In a scan, a mean offset below this comes from the forms that were shaded and not from the hand. A guess.
+const SCAN_EVENNESS: f64 = 0.76;
+/// A scanned mark over this many times the median area is a blot, or belongs to another texture. A guess.
+const SCAN_BLOT: f64 = 2.4;
 
 /// One tone of the example.
 #[derive(Debug, Clone)]
@@ -32,6 +36,12 @@ pub struct Level {
 }
 
 impl Level {
+    /// How wide its marks look. Large and long ones catch the eye, so they count for more.
+    fn diameter(&self) -> f64 {
+        let width = |dot: &Dot| (diameter_of(dot.area).powi(3) * dot.figure.bounds.size().max_side()).powf(0.25);
+        self.size.powi(3) * stats::mean(self.dots.iter().map(|dot| dot.area * width(dot))) / self.area()
+    }
+
     /// The mean area of its marks.
     pub fn area(&self) -> f64 {
         self.size * self.size * stats::mean(self.dots.iter().map(|dot| dot.area))
@@ -50,20 +60,18 @@ pub struct Hand {
 impl Hand {
     /// `None` if no mark of the sample covers any paper.
     pub fn learn(sample: &Sample) -> Option<Self> {
-        let black = levels(&sample.black)?;
-        let area = stats::mean(black.iter().map(Level::area));
+        let black = levels(&sample.black, sample.is_scan)?;
+        let middle = stats::cheapest(&black, |level| (level.load / MIDDLE_LOAD).ln().abs())?;
+        let area = middle.area();
         // Stipplers leave white spots in the dark as they put black ones on the light (section 6).
-        let own = (sample.white.len() >= FEWEST_WHITE).then(|| levels(&sample.white)).flatten();
-        let mut white = own.unwrap_or_else(|| {
-            let plainest = stats::cheapest(&black, |level| (level.load / ASSUMED_LOAD).ln().abs());
-            Vec::from_iter(plainest.map(|level| Level { blocks: Vec::new(), ..level.clone() }))
-        });
+        let own = (sample.white.len() >= FEWEST_WHITE).then(|| levels(&sample.white, sample.is_scan)).flatten();
+        let mut white = own.unwrap_or_else(|| vec![Level { blocks: Vec::new(), ..middle.clone() }]);
         for level in &mut white {
             level.dots = level.dots.iter().map(Dot::whitened).collect();
             // Much smaller ones would be specks, and larger ones coarser than the gaps between black marks.
-            level.size = (level.area().clamp(0.6 * area, 0.8 * area) / level.area()).sqrt();
+            level.size = (level.area().clamp(0.5 * area, 0.65 * area) / level.area()).sqrt();
         }
-        Some(Self { black, white, diameter: diameter_of(area) })
+        Some(Self { diameter: middle.diameter(), black, white })
     }
 
     /// The colour that the marks make where they run together, if they are all of one opaque ink.
@@ -81,7 +89,9 @@ impl Hand {
     }
 }
 
-fn levels(spots: &[Spot]) -> Option<Vec<Level>> {
+fn levels(spots: &[Spot], is_scan: bool) -> Option<Vec<Level>> {
+    let usual = stats::median(spots.iter().filter(|spot| spot.figure.is_some()).map(|spot| spot.area));
+    let is_wanted = |&k: &usize| !is_scan || spots[k].area <= SCAN_BLOT * usual;
     let survey = Survey::new(spots);
     let mut patches = tone_map::levels(&survey);
     if patches.len() < 2 {
@@ -89,13 +99,15 @@ fn levels(spots: &[Spot]) -> Option<Vec<Level>> {
     }
     let mut levels: Vec<Level> = Vec::new();
     for patch in patches {
-        let dots = match (dots(spots, patch.spots.iter().copied()), levels.last()) {
+        let dots = match (dots(spots, patch.spots.iter().copied().filter(is_wanted)), levels.last()) {
             (own, _) if own.len() >= FEWEST_DOTS => own,
             (_, Some(lighter)) => lighter.dots.clone(),
-            _ => Some(dots(spots, 0..spots.len())).filter(|all| !all.is_empty())?,
+            _ => Some(dots(spots, (0..spots.len()).filter(is_wanted))).filter(|all| !all.is_empty())?,
         };
-        let load = if patch.measured.is_empty() { ASSUMED_LOAD } else { patch.load(&survey) };
-        levels.push(Level { load, dots, size: 1.0, texture: survey.texture(&patch.measured), blocks: patch.blocks });
+        let load = if patch.measured.is_empty() { MIDDLE_LOAD } else { patch.load(&survey) };
+        let texture = survey.texture(&patch.measured);
+        let texture = if is_scan { texture.evened(SCAN_EVENNESS) } else { texture };
+        levels.push(Level { load, dots, size: 1.0, texture, blocks: patch.blocks });
     }
     Some(levels)
 }

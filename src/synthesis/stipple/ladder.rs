@@ -11,10 +11,10 @@ use kurbo::Rect;
 use rayon::prelude::*;
 
 /// The loads of the rungs. At the last, black marks leave next to no paper.
-pub const BLACK_LOADS: &[f64] = &[0.02, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.72, 0.95, 1.3, 2.0];
+pub const BLACK_LOADS: &[f64] = &[0.02, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.72, 0.95, 1.3, 1.8, 2.8];
 pub const WHITE_LOADS: &[f64] = &[0.04, 0.12, 0.25, 0.5];
 /// Dots along the side of a trial patch.
-const TRIAL: f64 = 18.0;
+const TRIAL: f64 = 16.0;
 /// How far apart dots keep in a derived tone: this many diameters, if that is less than this many spacings. Guesses.
 const CLEAR_DIAMETERS: f64 = 1.15;
 const CLEAR_SPACINGS: f64 = 0.8;
@@ -38,7 +38,7 @@ impl Rung {
         let level = stats::cheapest(levels, |level| (level.load / load).ln().abs()).expect("a hand has a level");
         // A pen is touched lightly in the lights and pressed in the darks. The power and the limits are guesses.
         let shown = load.clamp(levels[0].load, levels[levels.len() - 1].load.max(0.27));
-        let pressure = (load / shown).powf(0.16).clamp(0.75, 1.3);
+        let pressure = (load / shown).powf(0.16).clamp(0.75, 1.45);
         // Dots that may touch in the example may touch here; but the darker the tone, the more they need the room.
         let own = (level.texture.offsets.least / diameter_of(level.load)).min(CLEAR_DIAMETERS);
         let crowding = (load / level.load).log(3.0).clamp(0.0, 1.0);

@@ -29,9 +29,19 @@ pub struct Sample {
     pub white: Vec<Spot>,
     /// Where outlines and lettering were left out.
     pub left_out: Vec<Rect>,
+    /// Whether it is a finished drawing, whose dots crowd along its forms, rather than patches of even tone.
+    pub is_scan: bool,
 }
 
 impl Sample {
+    /// Two scans as one example.
+    pub fn joined(mut self, other: Self) -> Self {
+        self.black.extend(other.black);
+        self.white.extend(other.white);
+        self.left_out.extend(other.left_out);
+        self
+    }
+
     /// The spots of a drawn example.
     pub fn of_sketch(sketch: &Sketch) -> Self {
         let length = |stroke: &Stroke| stroke.bounds().size().max_side();
@@ -42,7 +52,8 @@ impl Sample {
         let (white, black): (Vec<Stroke>, Vec<Stroke>) = strokes.into_iter().partition(is_paper);
         // White dots alone are the artist's ink, for dark paper.
         let (black, white) = if black.is_empty() { (white, black) } else { (black, white) };
-        Self { black: spots(black), white: spots(white), left_out: outlines.iter().map(Stroke::bounds).collect() }
+        let left_out = outlines.iter().map(Stroke::bounds).collect();
+        Self { black: spots(black), white: spots(white), left_out, is_scan: false }
     }
 }
 

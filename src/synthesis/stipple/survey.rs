@@ -1,7 +1,7 @@
 //! How closely an example's spots lie, spot by spot.
 
 use super::sample::Spot;
-use super::texture::{Counts, REACH, Texture, unit_between};
+use super::texture::{Counts, REACH, Texture, bulk, unit_between};
 use crate::geometry::{centroid, grid::PointIndex, stats};
 use kurbo::Point;
 use rayon::prelude::*;
@@ -17,6 +17,8 @@ pub struct Survey {
     pub index: PointIndex,
     /// The side of the square that each spot has to itself, smoothed over its neighbours.
     pub spacings: Vec<f64>,
+    /// The factor on each one's spacing for its size among its neighbours.
+    bulks: Vec<f64>,
     /// The area of the spots near each, over the area that they lie in.
     pub loads: Vec<f64>,
     /// Whether each has neighbours all round it, so that its figures can be trusted.
@@ -39,8 +41,14 @@ impl Survey {
             if room > 0.0 { room } else { rooms[k] }
         };
         let rooms: Vec<f64> = (0..spots.len()).map(smoothed).collect();
-        let loads = near.iter().zip(&rooms).map(|(near, room)| stats::mean(near.iter().map(|&j| spots[j].area)) / room);
-        Self { loads: loads.collect(), spacings: rooms.iter().map(|room| room.sqrt()).collect(), surrounded, index }
+        let areas: Vec<f64> = near.iter().map(|near| stats::mean(near.iter().map(|&j| spots[j].area))).collect();
+        Self {
+            spacings: rooms.iter().map(|room| room.sqrt()).collect(),
+            bulks: spots.iter().zip(&areas).map(|(spot, usual)| bulk(spot.area / usual.max(1e-18))).collect(),
+            loads: areas.iter().zip(&rooms).map(|(area, room)| (area / room).clamp(1e-6, 1e3)).collect(),
+            surrounded,
+            index,
+        }
     }
 
     /// The texture round some surrounded spots.
@@ -50,10 +58,10 @@ impl Survey {
         }
         let (mut counts, mut nearest) = (Counts::default(), Vec::new());
         for &k in members {
-            let (point, spacing) = (self.index.points[k], self.spacings[k]);
+            let (point, spacing) = (self.index.points[k], self.spacings[k] * self.bulks[k]);
             let mut least = REACH;
-            for j in self.index.within(point, 1.3 * REACH * spacing).filter(|&j| j != k) {
-                let offset = (self.index.points[j] - point) / unit_between(spacing, self.spacings[j]);
+            for j in self.index.within(point, 1.4 * REACH * spacing).filter(|&j| j != k) {
+                let offset = (self.index.points[j] - point) / unit_between(spacing, self.spacings[j] * self.bulks[j]);
                 counts.add(offset);
                 least = least.min(offset.length());
             }

@@ -16,8 +16,15 @@ const BIN: f64 = REACH / BINS as f64;
 const TRUSTED_PAIRS: f64 = 600.0;
 
 /// The length that offsets between two dots of these spacings are measured in.
+///
+/// It is their mean, up to a point: a lone dot must not push a whole dark shape away.
 pub fn unit_between(a: f64, b: f64) -> f64 {
-    2.0 * a * b / (a + b)
+    (0.5 * (a + b)).min(1.4 * a.min(b))
+}
+
+/// The factor on the spacing of a dot that has this multiple of the usual area: a large one needs more room.
+pub fn bulk(area: f64) -> f64 {
+    area.sqrt().clamp(0.6, 1.7)
 }
 
 /// Horizontal, vertical or diagonal.
@@ -29,7 +36,7 @@ pub fn direction_of(offset: Vec2) -> usize {
 
 /// The direction and bin of an offset that is within reach.
 pub fn bin_of(offset: Vec2) -> Option<(usize, usize)> {
-    let bin = (offset.hypot2().sqrt() * (1.0 / BIN)) as usize;
+    let bin = (offset.hypot2().sqrt() * (1.0 / BIN)) as u32 as usize;
     (bin < BINS).then(|| (direction_of(offset), bin))
 }
 
@@ -67,8 +74,9 @@ impl Curve {
 
     pub fn at(&self, offset: f64) -> f64 {
         let position = (offset * (1.0 / BIN)).clamp(0.0, BINS as f64);
-        let low = (position as usize).min(BINS - 1);
-        self.0[low] + (self.0[low + 1] - self.0[low]) * (position - low as f64)
+        let low = (position as u32).min(BINS as u32 - 1);
+        let [below, above] = [self.0[low as usize], self.0[low as usize + 1]];
+        below + (above - below) * (position - f64::from(low))
     }
 
     /// The last offset at which a rising curve is no higher than `value`.
@@ -117,6 +125,19 @@ impl Texture {
         Self { nearer: [nearer; DIRECTIONS], offsets }
     }
 
+    /// The texture mixed with a plain one, as far as it takes for the mean offset to reach `mean`.
+    pub fn evened(&self, mean: f64) -> Self {
+        let (own, plain) = (self.offsets, Self::plain());
+        if own.mean >= mean {
+            return self.clone();
+        }
+        let share = ((mean - own.mean) / (plain.offsets.mean - own.mean)).clamp(0.0, 1.0);
+        let mix = |own: f64, plain: f64| own + (plain - own) * share;
+        let curve = |own: Curve| Curve::of(|offset| mix(own.at(offset), plain.nearer[0].at(offset)));
+        let offsets = Offsets { mean, most: mix(own.most, plain.offsets.most), ..own };
+        Self { nearer: self.nearer.map(curve), offsets }.kept_apart(mix(own.least, plain.offsets.least))
+    }
+
     /// The texture with its close pairs eased apart, so that hardly any is nearer than `floor`.
     pub fn kept_apart(&self, floor: f64) -> Self {
         /// Longer offsets stay as they are.
@@ -140,6 +161,12 @@ impl Texture {
             let shares = &self.nearer[direction].0;
             std::array::from_fn(|bin| (shares[bin + 1] - shares[bin]) * totals[direction])
         }))
+    }
+
+    /// Corrections that only push apart, as far as suits this texture. They close the holes that seeding leaves,
+    /// which are too few to show in the counts but not too few to be seen.
+    pub fn spreading(&self) -> [Curve; DIRECTIONS] {
+        [Curve::of(|offset| 0.9 * (1.5 * self.offsets.mean - offset).max(0.0)); DIRECTIONS]
     }
 
     /// How much longer each offset must become for `counts` to match this texture, keeping the pairs in order.

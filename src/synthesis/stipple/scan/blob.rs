@@ -6,10 +6,16 @@ use std::f64::consts::{PI, TAU};
 
 /// The share of full ink at which a pixel counts as inked.
 pub const THRESHOLD: f32 = 0.5;
+/// The variance that scanning adds to a shape, in square pixels. A guess.
+const BLUR: f64 = 0.3;
+/// The outline of a blob of this many pixels is half believed. A guess.
+const TRUSTED_AREA: f64 = 10.0;
 
 pub struct Blob {
     /// Its cells in the scan.
     pub cells: Vec<u32>,
+    /// Its ink, in full pixels.
+    pub area: f64,
     pub centre: Point,
     /// The half axes of the ellipse that has the same moments, and the direction of the longer.
     pub long: f64,
@@ -22,20 +28,14 @@ pub struct Blob {
 /// Cells join by their sides only, where the paper takes corners too: in a coarse scan that keeps close dots apart.
 pub fn blobs(ink: &Field) -> Vec<Blob> {
     let mut open: Vec<bool> = ink.values.iter().map(|&value| value > THRESHOLD).collect();
-    let (columns, mut blobs) = (ink.columns, Vec::new());
+    let mut blobs = Vec::new();
     for start in 0..open.len() {
         if !std::mem::take(&mut open[start]) {
             continue;
         }
         let (mut cells, mut done) = (vec![start as u32], 0);
         while let Some(cell) = cells.get(done).map(|&cell| cell as usize) {
-            let sides = [
-                (cell % columns > 0).then(|| cell - 1),
-                (cell % columns + 1 < columns).then_some(cell + 1),
-                cell.checked_sub(columns),
-                Some(cell + columns).filter(|&below| below < open.len()),
-            ];
-            cells.extend(sides.into_iter().flatten().filter(|&k| std::mem::take(&mut open[k])).map(|k| k as u32));
+            cells.extend(beside(ink, cell).filter(|&k| std::mem::take(&mut open[k])).map(|k| k as u32));
             done += 1;
         }
         blobs.push(Blob::new(cells, ink));
@@ -43,21 +43,40 @@ pub fn blobs(ink: &Field) -> Vec<Blob> {
     blobs
 }
 
+/// The cells that share a side with one.
+fn beside(field: &Field, cell: usize) -> impl Iterator<Item = usize> + use<> {
+    let (columns, column) = (field.columns, cell % field.columns);
+    let below = Some(cell + columns).filter(|&below| below < field.values.len());
+    let sides =
+        [(column > 0).then(|| cell - 1), (column + 1 < columns).then_some(cell + 1), cell.checked_sub(columns), below];
+    sides.into_iter().flatten()
+}
+
 impl Blob {
+    /// A dot of a coarse scan is a pixel or two, so its shape and area are read from the greys round it too.
     fn new(cells: Vec<u32>, ink: &Field) -> Self {
-        let points = || cells.iter().map(|&cell| ink.centre(cell as usize));
-        let (centre, count) = (crate::geometry::centroid(points()), cells.len() as f64);
-        let [xx, yy, xy] = points()
-            .map(|point| point - centre)
-            .fold([0.0; 3], |[xx, yy, xy], v| [xx + v.x * v.x / count, yy + v.y * v.y / count, xy + v.x * v.y / count]);
+        let own = || cells.iter().map(|&cell| cell as usize);
+        let mut fringe: Vec<usize> =
+            own().flat_map(|k| beside(ink, k)).filter(|&k| ink.values[k] <= THRESHOLD).collect();
+        fringe.sort_unstable();
+        fringe.dedup();
+        // A grey pixel between two dots belongs to both.
+        let is_inked = |&k: &usize| ink.values[k] > THRESHOLD;
+        let is_between =
+            |k: usize| beside(ink, k).filter(is_inked).any(|other| cells.len() < 64 && !own().any(|k| k == other));
+        let weighed = |k: usize, share: f64| (ink.centre(k).to_vec2(), share * f64::from(ink.values[k]));
+        let greys = fringe.iter().map(|&k| weighed(k, if is_between(k) { 0.5 } else { 1.0 }));
+        let pixels: Vec<(Vec2, f64)> = own().map(|k| weighed(k, 1.0)).chain(greys).collect();
+        let area: f64 = pixels.iter().map(|pixel| pixel.1).sum();
+        let centre = pixels.iter().map(|&(at, weight)| at * weight).sum::<Vec2>() / area;
+        let [xx, yy, xy] = pixels.iter().fold([0.0; 3], |[xx, yy, xy], &(at, weight)| {
+            let (v, share) = (at - centre, weight / area);
+            [xx + v.x * v.x * share, yy + v.y * v.y * share, xy + v.x * v.y * share]
+        });
         // A pixel's own variance is a twelfth.
         let (mean, spread) = ((xx + yy) / 2.0 + 1.0 / 12.0, f64::hypot((xx - yy) / 2.0, xy));
         let [long, short] = [mean + spread, mean - spread].map(|variance| 2.0 * variance.sqrt());
-        Self { cells, centre, long, short, angle: 0.5 * (2.0 * xy).atan2(xx - yy) }
-    }
-
-    pub fn area(&self) -> f64 {
-        self.cells.len() as f64
+        Self { cells, area, centre: centre.to_point(), long, short, angle: 0.5 * (2.0 * xy).atan2(xx - yy) }
     }
 
     pub fn elongation(&self) -> f64 {
@@ -66,27 +85,27 @@ impl Blob {
 
     /// Whether it fills its ellipse, as a dot or a dash does and a letter or a chain of dots does not.
     pub fn is_solid(&self) -> bool {
-        self.area() > 0.8 * PI * self.long * self.short && self.elongation() < 6.0
+        let [long, short] = [self.long, self.short].map(|axis| (axis * axis - 4.0 * BLUR).max(0.3).sqrt());
+        self.area > 0.8 * PI * long * short && self.elongation() < 6.0
     }
 
-    /// Its centre and its outline round the origin, as a few smooth curves that are placed between the pixels.
-    pub fn traced(&self, ink: &Field) -> (Point, BezPath) {
-        let nodes = if self.area() < 30.0 { 6 } else { 8 };
+    /// Its outline round the origin: a few smooth curves, placed between the pixels, that hold as much ink as it does.
+    pub fn traced(&self, ink: &Field) -> BezPath {
+        let nodes = if self.area < 30.0 { 6 } else { 8 };
+        // The outline of a few pixels shows their grid, and not the pen.
+        let trust = self.area.powi(2) / (self.area.powi(2) + TRUSTED_AREA.powi(2));
         let ellipse = Affine::rotate(self.angle) * Affine::scale_non_uniform(self.long, self.short);
-        let rim = |k: usize| {
+        let corner = |k: usize| {
             let ray = (ellipse * Vec2::from_angle(TAU * k as f64 / nodes as f64).to_point()).to_vec2();
-            self.centre + ray * reach(|share| ink.at(self.centre + ray * share))
+            (ray * (1.0 + trust * (reach(|share| ink.at(self.centre + ray * share)) - 1.0))).to_point()
         };
-        let rim: Vec<Point> = (0..nodes).map(rim).collect();
-        let centre = crate::geometry::centroid(rim.iter().copied());
-        // The curves cut the corners of the polygon that steers them, so that is drawn out to make up for it.
-        let grown = 4.0 / (3.0 + (TAU / nodes as f64).cos());
-        let corner = |k: usize| ((rim[k % nodes] - centre) * grown).to_point();
+        let corners: Vec<Point> = (0..nodes).map(corner).collect();
+        let side = |k: usize| corners[k % nodes].midpoint(corners[(k + 1) % nodes]);
         let mut path = BezPath::new();
-        path.move_to(corner(0).midpoint(corner(1)));
-        (1..=nodes).for_each(|k| path.quad_to(corner(k), corner(k).midpoint(corner(k + 1))));
+        path.move_to(side(0));
+        (1..=nodes).for_each(|k| path.quad_to(corners[k % nodes], side(k)));
         path.close_path();
-        (centre, if path.area() < 0.0 { path.reverse_subpaths() } else { path })
+        Affine::scale((self.area / path.area().abs()).sqrt()) * path
     }
 }
 

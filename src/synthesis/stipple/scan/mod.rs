@@ -9,7 +9,7 @@ use crate::example::ink::Ink;
 use crate::example::stroke::{Figure, Stroke};
 use crate::geometry::{field::Field, grid::PointIndex, lloyd};
 use blob::Blob;
-use kurbo::{Affine, Point, Shape, Vec2};
+use kurbo::{Affine, Point, Vec2};
 use sort::Sorted;
 use std::sync::Arc;
 
@@ -30,17 +30,18 @@ pub fn read(darkness: &Field, cover: &Field) -> Option<Sample> {
     for spot in black.iter_mut().chain(&mut white) {
         (spot.centre, spot.area) = (to_page * spot.centre, spot.area * darkness.cell * darkness.cell);
     }
-    Some(Sample { black, white, left_out: sorted.left_out().map(|rect| to_page.transform_rect_bbox(rect)).collect() })
+    let left_out = sorted.left_out().map(|rect| to_page.transform_rect_bbox(rect)).collect();
+    Some(Sample { black, white, left_out, is_scan: true })
 }
 
-/// From 0 to 1, how much a picture looks like stippling: the share of its edges that go round separate dots.
+/// From 0 to 1, how much a picture looks like stippling: its separate dots, weighed against its greys.
 pub fn likeness(darkness: &Field, cover: &Field) -> f64 {
     let ink = paper::ink(darkness, cover);
     let Some(sorted) = Sorted::new(&ink).filter(|sorted| sorted.dots.len() >= FEWEST_DOTS) else { return 0.0 };
     // Where a photograph has specks they barely pass the threshold, and much of it is grey.
     let is_grey = |cell: &[f32]| cell.iter().all(|value| (0.2..0.8).contains(value));
     let grey = ink.values.windows(4).filter(|cells| is_grey(cells)).count() as f64;
-    let dotted: f64 = sorted.dots.iter().map(Blob::area).sum();
+    let dotted: f64 = sorted.dots.iter().map(|blob| blob.area).sum();
     dotted / (dotted + grey)
 }
 
@@ -48,10 +49,8 @@ pub fn likeness(darkness: &Field, cover: &Field) -> f64 {
 fn traced(blobs: &[Blob], ink: &Field, pixel: f64) -> Vec<Spot> {
     let black = Arc::new(Ink::filled([0; 3]));
     let spot = |(blob, turn): (&Blob, f64)| {
-        let (centre, path) = blob.traced(ink);
-        let area = path.area();
-        let stroke = Stroke::new(Affine::rotate(turn).then_scale(pixel) * path, black.clone());
-        Spot { centre, area, figure: Some(Figure::new(vec![stroke])), disturbed: false }
+        let stroke = Stroke::new(Affine::rotate(turn).then_scale(pixel) * blob.traced(ink), black.clone());
+        Spot { centre: blob.centre, area: blob.area, figure: Some(Figure::new(vec![stroke])), disturbed: false }
     };
     blobs.iter().zip(combing(blobs)).map(spot).collect()
 }
@@ -94,6 +93,6 @@ fn white_spots(ink: &Field, area: f64, pixel: f64) -> Vec<Spot> {
     let tone = ink.clone().blurred(2.0 * area.sqrt());
     let paper = Field { values: ink.values.iter().map(|value| 1.0 - value).collect(), ..*ink };
     let mut blobs = blob::blobs(&paper);
-    blobs.retain(|blob| (0.2..5.0).contains(&(blob.area() / area)) && blob.is_solid() && tone.at(blob.centre) > DARK);
+    blobs.retain(|blob| (0.2..5.0).contains(&(blob.area / area)) && blob.is_solid() && tone.at(blob.centre) > DARK);
     traced(&blobs, &paper, pixel)
 }

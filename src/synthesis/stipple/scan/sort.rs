@@ -27,13 +27,13 @@ impl Sorted {
     pub fn new(ink: &Field) -> Option<Self> {
         let mut blobs = blobs(ink);
         let area = usual_area(&blobs)?;
-        blobs.retain(|blob| blob.area() >= DOT_AREAS.start * area);
-        let usual = blobs.iter().filter(|blob| blob.is_solid() && blob.area() >= area);
+        blobs.retain(|blob| blob.area >= DOT_AREAS.start * area);
+        let usual = blobs.iter().filter(|blob| blob.is_solid() && blob.area >= area);
         // In a hand of round dots, a long one is two that touch.
         let is_round_hand = stats::median(usual.map(Blob::elongation)) < 1.5;
         let is_dot = |blob: &Blob| {
-            let is_pair = is_round_hand && blob.elongation() > 1.8 && blob.area() > 1.5 * area;
-            blob.is_solid() && blob.area() < DOT_AREAS.end * area && !is_pair
+            let is_pair = is_round_hand && blob.elongation() > 1.8 && blob.area > 1.5 * area;
+            blob.is_solid() && blob.area < DOT_AREAS.end * area && !is_pair
         };
         let flags: Vec<bool> = blobs.iter().map(is_dot).collect();
         let index = PointIndex::new(blobs.iter().map(|blob| blob.centre).collect());
@@ -81,7 +81,7 @@ impl Sorted {
 
 /// The median area of the solid blobs, weighted by their widths so that neither dust nor one blot decides it.
 fn usual_area(blobs: &[Blob]) -> Option<f64> {
-    let mut areas: Vec<f64> = blobs.iter().filter(|blob| blob.is_solid()).map(Blob::area).collect();
+    let mut areas: Vec<f64> = blobs.iter().filter(|blob| blob.is_solid()).map(|blob| blob.area).collect();
     areas.sort_by(f64::total_cmp);
     let mut rest = areas.iter().map(|area| area.sqrt()).sum::<f64>() / 2.0;
     areas.into_iter().find(|area| {
