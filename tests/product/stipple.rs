@@ -144,15 +144,20 @@ fn co_occurrence_agrees_with_the_example_and_not_with_random_or_gridded_dots() {
     let wanted = correlation_curves(&example);
     let tone = std::f64::consts::PI / (SPACING * SPACING);
     let target = format!(r#"<rect id="target" x="250" width="240" height="330" opacity="{tone}"/>"#);
-    let output = apply(&drawing(&stamped(&example, r#"<circle cx="X" cy="Y" r="1"/>"#), &target), "stipple");
-    let result: Vec<Point> = pieces(&output).iter().map(|piece| piece.centre() - (250.0, 0.0)).collect();
+    let drawing = drawing(&stamped(&example, r#"<circle cx="X" cy="Y" r="1"/>"#), &target);
+    let takes = [1, 2, 3].map(|seed| {
+        let pieces = pieces(&apply(&drawing, &format!("stipple --seed={seed}")));
+        assert_about(pieces.len() as f64, example.len() as f64, 0.03);
+        correlation_curves(&pieces.iter().map(|piece| piece.centre() - (250.0, 0.0)).collect::<Vec<_>>())
+    });
+    // One take's curve carries the noise of its own few thousand dots.
+    let together: Vec<f64> = (0..wanted.len()).map(|k| mean(takes.iter().map(|curve| curve[k]))).collect();
+    let (ours, each) = (agreement(&wanted, &together), takes.map(|curve| agreement(&wanted, &curve)));
     let grid: Vec<Point> =
         (0..55 * 75).map(|k| Point::new(f64::from(k % 55) * SPACING, f64::from(k / 55) * SPACING)).collect();
-    let [ours, scatter, grid] =
-        [&result, &darts(0.0), &grid].map(|points| agreement(&wanted, &correlation_curves(points)));
-    println!("result {ours:.4}, random {scatter:.4}, grid {grid:.4}");
+    let [scatter, grid] = [darts(0.0), grid].map(|points| agreement(&wanted, &correlation_curves(&points)));
+    println!("result {ours:.4}, each take {each:.4?}, random {scatter:.4}, grid {grid:.4}");
     assert!(ours >= 0.99 && scatter < 0.8 && grid < 0.8);
-    assert_about(result.len() as f64, example.len() as f64, 0.03);
 }
 
 #[test]

@@ -7,9 +7,10 @@ use super::texture::{Counts, Curve, DIRECTIONS, REACH, bulk, direction_of, unit_
 use crate::geometry::{field::Field, grid::PointIndex, stats};
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
+use std::f64::consts::FRAC_PI_3;
 
-const SPREADING_ROUNDS: usize = 6;
-const MATCHING_ROUNDS: usize = 8;
+const SPREADING_ROUNDS: usize = 5;
+const MATCHING_ROUNDS: usize = 10;
 /// The share of a pair's correction that each of its dots makes in a round.
 const STEP: f64 = 0.45;
 /// How far past the reach neighbours are listed, since they move; and how far a dot may stray. In spacings.
@@ -54,10 +55,8 @@ impl<'r, 'f> Arrangement<'r, 'f> {
     ///
     /// This does in a few rounds most of what the paper leaves to flips.
     pub fn relax(&mut self) {
-        let spreading: Vec<_> = self.rungs.iter().map(|rung| rung.texture.spreading()).collect();
-        self.link();
-        (0..SPREADING_ROUNDS).for_each(|_| self.shift(&spreading));
-        self.link();
+        self.spread();
+        self.link(REACH + SLACK);
         let mut members = vec![Vec::new(); self.rungs.len()];
         (0..self.sites.len()).filter(|&k| self.counted[k]).for_each(|k| members[self.sites[k].rung].push(k));
         for round in 0..MATCHING_ROUNDS {
@@ -65,23 +64,53 @@ impl<'r, 'f> Arrangement<'r, 'f> {
                 let stride = members.len() / MOST_COUNTED + 1;
                 rung.texture.corrections(&self.counts(members.iter().copied().skip(round % stride).step_by(stride)))
             };
-            self.shift(&self.rungs.par_iter().zip(&members).map(correct).collect::<Vec<_>>());
+            let corrections: Vec<_> = self.rungs.par_iter().zip(&members).map(correct).collect();
+            self.shift(|this, k| this.push(k, &corrections[this.sites[k].rung]));
         }
     }
 
-    /// One round of moves, with corrections for each rung.
-    fn shift(&mut self, corrections: &[[Curve; DIRECTIONS]]) {
-        let dots = (0..self.sites.len()).into_par_iter().with_min_len(1024);
-        self.points = dots.map(|k| self.moved(k, &corrections[self.sites[k].rung])).collect();
+    /// Closes the holes that seeding leaves, which are too few to show in the counts but not too few to be seen.
+    ///
+    /// Dots push each other apart, and the picture's ink pulls them with the same force. The two cancel where the
+    /// tone is right, so dots neither pile up at an edge nor leave a fine line.
+    fn spread(&mut self) {
+        let rooms: Vec<f64> = self.rungs.iter().map(|rung| rung.texture.elbow_room()).collect();
+        let apart = |room: &f64| [Curve::of(|offset| (room - offset).max(0.0)); DIRECTIONS];
+        let pushes: Vec<_> = rooms.iter().map(apart).collect();
+        self.link(rooms.iter().copied().fold(0.0, f64::max) + 2.0 * SLACK);
+        for round in 0..SPREADING_ROUNDS {
+            let ways = [0.0, 1.0, 2.0].map(|k| Vec2::from_angle(k * FRAC_PI_3 + 0.4 * round as f64));
+            self.shift(|this, k| {
+                let (Site { rung, load, .. }, point) = (this.sites[k], this.points[k]);
+                let ink = |way: Vec2| {
+                    let there = load_at(this.loads, point + way * (0.5 * rooms[rung] * this.spacings[k]));
+                    f64::from((there + FAINTEST) / (load + FAINTEST)).min(1.6)
+                };
+                let slope: Vec2 = ways.iter().map(|&way| way * (ink(way) - ink(-way))).sum();
+                // The push of a whole disc of dots is the volume of a cone, which six probes share.
+                0.9 * (this.push(k, &pushes[rung]) + slope * (FRAC_PI_3 * rooms[rung].powi(3) / 6.0))
+            });
+        }
     }
 
-    fn link(&mut self) {
+    /// Moves every dot by its force, in spacings, or as much of it as runs along an edge that is in the way.
+    fn shift(&mut self, force: impl Fn(&Self, usize) -> Vec2 + Sync) {
+        let moved = |k: usize| {
+            let (point, step) = (self.points[k], force(self, k) * (STEP * self.spacings[k]));
+            let tries = [step, Vec2::new(step.x, 0.0), Vec2::new(0.0, step.y)];
+            tries.into_iter().map(|step| point + step).find(|&to| self.allows(k, to)).unwrap_or(point)
+        };
+        self.points = (0..self.sites.len()).into_par_iter().with_min_len(1024).map(moved).collect();
+    }
+
+    /// Lists each dot's neighbours within `reach` spacings.
+    fn link(&mut self, reach: f64) {
         let index = PointIndex::new(self.points.clone());
         let links = |k: usize| {
-            let (point, spacing, mut links) = (self.points[k], self.spacings[k], Vec::with_capacity(16));
-            index.within(point, (REACH + 2.0 * SLACK) * spacing).for_each(|j| {
+            let (point, spacing, mut links) = (self.points[k], self.spacings[k], Vec::with_capacity(20));
+            index.within(point, (reach + SLACK) * spacing).for_each(|j| {
                 let unit = unit_between(spacing, self.spacings[j]);
-                if j != k && self.points[j].distance_squared(point) < ((REACH + SLACK) * unit).powi(2) {
+                if j != k && self.points[j].distance_squared(point) < (reach * unit).powi(2) {
                     links.push(Link { other: j as u32, per_unit: unit.recip() as f32 });
                 }
             });
@@ -102,16 +131,14 @@ impl<'r, 'f> Arrangement<'r, 'f> {
         counts
     }
 
-    fn moved(&self, k: usize, corrections: &[Curve; DIRECTIONS]) -> Point {
+    fn push(&self, k: usize, corrections: &[Curve; DIRECTIONS]) -> Vec2 {
         let (point, mut push) = (self.points[k], Vec2::ZERO);
         for link in &self.links[k] {
             let offset = self.offset(point, link);
             let length = offset.hypot2().sqrt().max(1e-9);
             push -= offset * (corrections[direction_of(offset)].at(length) / length);
         }
-        let step = push * (STEP * self.spacings[k]);
-        let tries = [step, Vec2::new(step.x, 0.0), Vec2::new(0.0, step.y)];
-        tries.into_iter().map(|step| point + step).find(|&to| self.allows(k, to)).unwrap_or(point)
+        push
     }
 
     /// Whether a dot may lie at a point: near its home, and not across an edge of the picture.

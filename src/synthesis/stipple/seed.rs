@@ -31,7 +31,7 @@ pub fn between(rungs: &[Rung], load: f64) -> (usize, f64) {
 pub fn sites(rungs: &[Rung], loads: &Field, random: &mut Random) -> Vec<Site> {
     let mut sites = Vec::new();
     let mut due = -0.5 * rungs[0].area;
-    // A little chance in when each dot falls keeps flat tones from echoing the curve.
+    // Each dot falls anywhere in its stretch of the curve, or flat tones would echo the curve's square turns.
     let mut early = 0.0;
     let mut visit = |x: usize, y: usize| {
         let load = loads.values[y * loads.columns + x];
@@ -44,7 +44,7 @@ pub fn sites(rungs: &[Rung], loads: &Field, random: &mut Random) -> Vec<Site> {
             let within = Vec2::new(x as f64 + random.random::<f64>(), y as f64 + random.random::<f64>());
             sites.push(Site { home: loads.origin + within * loads.cell, load, rung, dot });
             due -= dots[dot].area * size * size;
-            early = area * random.random_range(-0.15..0.15);
+            early = area * random.random_range(-0.5..0.5);
         }
     };
     let side = loads.columns.max(loads.rows).next_power_of_two() as i64;

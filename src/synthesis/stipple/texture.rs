@@ -8,8 +8,8 @@ use crate::geometry::stats;
 use kurbo::Vec2;
 
 /// The longest offset that is counted.
-pub const REACH: f64 = 1.8;
-pub const BINS: usize = 30;
+pub const REACH: f64 = 2.08;
+pub const BINS: usize = 32;
 pub const DIRECTIONS: usize = 3;
 const BIN: f64 = REACH / BINS as f64;
 /// With this many pairs, a direction's own counts weigh as much as those of all three together. A guess.
@@ -61,7 +61,7 @@ impl Counts {
 pub struct Curve([f64; BINS + 1]);
 
 impl Curve {
-    fn of(value: impl Fn(f64) -> f64) -> Self {
+    pub fn of(value: impl Fn(f64) -> f64) -> Self {
         Self(std::array::from_fn(|edge| value(edge as f64 * BIN)))
     }
 
@@ -163,10 +163,9 @@ impl Texture {
         }))
     }
 
-    /// Corrections that only push apart, as far as suits this texture. They close the holes that seeding leaves,
-    /// which are too few to show in the counts but not too few to be seen.
-    pub fn spreading(&self) -> [Curve; DIRECTIONS] {
-        [Curve::of(|offset| 0.9 * (1.5 * self.offsets.mean - offset).max(0.0)); DIRECTIONS]
+    /// How far apart dots push each other while they are spread. The more even the hand, the further.
+    pub fn elbow_room(&self) -> f64 {
+        1.45 * self.offsets.mean
     }
 
     /// How much longer each offset must become for `counts` to match this texture, keeping the pairs in order.
