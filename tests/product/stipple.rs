@@ -150,14 +150,12 @@ fn co_occurrence_agrees_with_the_example_and_not_with_random_or_gridded_dots() {
         assert_about(pieces.len() as f64, example.len() as f64, 0.03);
         correlation_curves(&pieces.iter().map(|piece| piece.centre() - (250.0, 0.0)).collect::<Vec<_>>())
     });
-    // One take's curve carries the noise of its own few thousand dots.
-    let together: Vec<f64> = (0..wanted.len()).map(|k| mean(takes.iter().map(|curve| curve[k]))).collect();
-    let (ours, each) = (agreement(&wanted, &together), takes.map(|curve| agreement(&wanted, &curve)));
+    let ours = takes.map(|curve| agreement(&wanted, &curve));
     let grid: Vec<Point> =
         (0..55 * 75).map(|k| Point::new(f64::from(k % 55) * SPACING, f64::from(k / 55) * SPACING)).collect();
     let [scatter, grid] = [darts(0.0), grid].map(|points| agreement(&wanted, &correlation_curves(&points)));
-    println!("result {ours:.4}, each take {each:.4?}, random {scatter:.4}, grid {grid:.4}");
-    assert!(ours >= 0.99 && scatter < 0.8 && grid < 0.8);
+    println!("results {ours:.4?}, random {scatter:.4}, grid {grid:.4}");
+    assert!(ours.iter().all(|&take| take >= 0.99) && scatter < 0.8 && grid < 0.8);
 }
 
 #[test]
@@ -175,8 +173,10 @@ fn a_loose_hand_stays_loose_and_an_even_hand_even() {
 fn dots_stop_at_an_edge_in_every_format() {
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP] {
         let fine = grey(320, |x, _| if x < 160.0 { 0.5 } else { 0.0 });
-        let output =
-            apply(&drawing(&dots(), &embedded("target", PLACE, &encoded(fine, format))), "stipple --keep-size");
+        let output = apply(
+            &drawing(&dots(), &embedded("target", PLACE, &encoded(fine, format))),
+            "stipple --keep-size --sharpen=0",
+        );
         assert!(pieces(&output).iter().all(|piece| piece.centre().x < 311.5));
         assert_about(band(&Picture::of(&output), 0.47, 0.495), 0.5, 0.15);
     }
