@@ -12,9 +12,12 @@ mod example;
 mod finish;
 mod geometry;
 mod limits;
+mod progress;
 mod synthesis;
 #[cfg(test)]
 mod testing;
 
+#[doc(hidden)]
+pub use action::floor::floor;
 pub use cli::{Output, execute, main};
 pub use error::Error;

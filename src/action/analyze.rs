@@ -56,6 +56,7 @@ impl Action for Analyze {
                 as_row.unwrap_or_else(|| self.of_area(&Example::new(&sketch, self.merge_distance)))
             }
         };
+        job.allow(overlay.layers.iter().map(|layer| layer.1.len() as f64).sum(), 0.0)?;
         let layers = overlay.layers.into_iter().map(|(name, marks)| (Some(name), marks)).collect();
         Ok(vec![Drawn {
             content: Content { layers, caption: overlay.words, ..Content::default() },

@@ -143,6 +143,10 @@ impl Action for Fill {
 impl Filler<'_> {
     fn draw(&self, k: usize, outline: &Region) -> Result<Drawn> {
         let (flags, target, random) = (self.flags, &self.job.targets[k], &mut self.job.random(Some(k)));
+        crate::progress::stage(
+            0.2 + 0.6 * k as f64 / self.job.targets.len() as f64,
+            format!("Filling {}", target.label),
+        );
         let is_tile = flags.tile || flags.pattern;
         let reserved = flags.margin.reserved(self.job, target, outline.bounds())?;
         let region = if is_tile {

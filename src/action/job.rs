@@ -64,7 +64,14 @@ impl Job<'_> {
         if segments.is_nan() || segments > most {
             refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice}.");
         }
+        crate::progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
         Ok(())
+    }
+
+    /// Refuses results that came out far past the limit, whatever was estimated.
+    pub(super) fn allow_drawn(&self, results: &[Drawn]) -> Result<()> {
+        let marks: usize = results.iter().flat_map(|drawn| &drawn.content.layers).map(|layer| layer.1.len()).sum();
+        if marks / 2 > self.common.max_marks { self.allow(marks as f64, 0.0) } else { Ok(()) }
     }
 
     /// Tells the artist that something selected was left out. In Inkscape this opens a dialog.

@@ -7,6 +7,7 @@ mod controls;
 mod extend;
 pub mod files;
 mod fill;
+pub mod floor;
 mod job;
 pub mod profile;
 mod restyle;

@@ -175,6 +175,8 @@ pub fn job<'j>(
 pub fn draw(task: &Task, job: &Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
     let is_empty = |drawn: &Drawn| drawn.content.layers.iter().all(|layer| layer.1.is_empty());
     let mut drawn = task.action.draw(job)?;
+    crate::progress::stage(0.8, "Writing the marks");
+    job.allow_drawn(&drawn)?;
     drawn.iter_mut().for_each(|drawn| task.common.plotter.apply(&mut drawn.content));
     let (empty, results): (Vec<Drawn>, Vec<Drawn>) = drawn.into_iter().partition(is_empty);
     if !empty.is_empty() || results.is_empty() {

@@ -42,11 +42,29 @@ fn remove(path: &Path) -> Result<()> {
         .map_err(|cause| error!("Cannot remove \"{}\": {cause}. Close Inkscape and try again.", path.display()))
 }
 
+/// Marks a Windows program as one with no console, so that no window flashes up at each preview.
+/// Inkscape's pipes reach it all the same. Any other program is left as it is.
+fn without_console(program: &mut [u8]) {
+    const SUBSYSTEM: usize = 92;
+    const GRAPHICAL: u8 = 2;
+    let offset = program
+        .get(0x3c..)
+        .and_then(<[u8]>::first_chunk)
+        .filter(|_| program.starts_with(b"MZ"))
+        .map(|bytes| u32::from_le_bytes(*bytes) as usize);
+    if let Some(header) =
+        offset.and_then(|at| program.get_mut(at..at + SUBSYSTEM + 1)).filter(|header| header.starts_with(b"PE\0\0"))
+    {
+        header[SUBSYSTEM] = GRAPHICAL;
+    }
+}
+
 /// Installs into every profile found, and says what was done.
 pub fn install() -> Result<String> {
-    let program = std::env::current_exe()
+    let mut program = std::env::current_exe()
         .and_then(fs::read)
         .map_err(|cause| error!("Cannot read the inkalike program itself: {cause}."))?;
+    without_console(&mut program);
     let mut report = String::new();
     for folder in folders()? {
         fs::create_dir_all(&folder)

@@ -9,10 +9,11 @@ use crate::action::{ACTIONS, files, styles, update::Update};
 use crate::document::Document;
 use crate::document::encoding::{Text, read_file, read_limited};
 use crate::error::{Error, error};
+use crate::progress;
 use arguments::Files;
 use clap::{ArgMatches, FromArgMatches};
 use std::ffi::OsString;
-use std::io::{Read, Write};
+use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -38,6 +39,7 @@ pub fn main() -> ExitCode {
     let finished =
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).ok().and_then(|thread| thread.join().ok());
     let result = finished.unwrap_or_else(|| Err(error!("Inkalike met a fault of its own and changed nothing. Try another seed or method, and please report it with the drawing.")));
+    progress::finish();
     let shown = result.and_then(|output| {
         let mut stdout = std::io::stdout().lock();
         stdout
@@ -117,6 +119,10 @@ fn change_drawing(
     from_inkscape: bool,
 ) -> Result<Output, Error> {
     let Files { drawing, output } = flags(matches)?;
+    if !from_inkscape && std::io::stderr().is_terminal() {
+        progress::enable();
+    }
+    progress::stage(0.0, "Reading the drawing");
     let text = Text::decode(if drawing == Path::new("-") {
         read_limited(input, "standard input")?
     } else {
@@ -130,6 +136,7 @@ fn change_drawing(
         .map(Path::to_owned)
         .collect();
     let document = Document::parse(&text.content, folders)?;
+    progress::stage(0.1, "Studying the example");
     let Outcome { edits, notes } = match ACTIONS.iter().find(|spec| spec.name == name) {
         Some(spec) => run::run(&document, &Task::new(spec, matches)?, &flags::<Selection>(matches)?)?,
         None if name == "update" => flags::<Update>(matches)?.run(&document)?,

@@ -34,7 +34,7 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
     let components = contacts.components(&free);
     let few = frame.is_none()
         && components.len() + clusters.len() <= FEW
-        && !components.iter().any(|(members, _)| members.len() > 12);
+        && !components.iter().any(|(members, _)| members.len() > 12 || is_grid(members, &contacts, side));
     let mut loose: Vec<Cluster> = Vec::new();
     for (members, wraps) in components {
         let bounds = contacts.bounds(&members);
@@ -64,6 +64,13 @@ fn gathered(cluster: &Cluster, strokes: &[Stroke]) -> Vec<Stroke> {
         return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
     }
     join::join_lines(moved)
+}
+
+/// Whether long lines lie side by side and cross others, rather than make one figure such as a star.
+fn is_grid(members: &Cluster, contacts: &Contacts, side: f64) -> bool {
+    let is_long = |k: usize| contacts.bodies[k].bounds.size().max_side() > SHORTEST_LINE * side;
+    let has_mates = |k: usize| contacts.touching[k].len() >= 2 && contacts.touching[k].len() + 3 <= members.len();
+    members.iter().filter(|&&(k, _)| is_long(k) && has_mates(k)).count() >= 6
 }
 
 /// Whether something goes in at one side of a stated frame and out at another.

@@ -127,7 +127,7 @@ fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], g
                 patch: 0,
                 open: [false; 2],
                 fixed: false,
-                span: crate::geometry::diagonal(stroke.bounds()),
+                give: stitch::give(&stroke, grain),
             };
             piece.open = [0, 1]
                 .map(|end| piece.ends(0.0).is_some_and(|ends| window.depth(ends[end].point, grain) < 1e-3 * grain));

@@ -108,20 +108,30 @@ impl Body {
         }
         let between_centres = unit(theirs.center() - self.bounds.center());
         let mut best = Gap { distance: limit, away: between_centres };
-        for b in &other.bones {
+        // Of a body with many bones, few are near the other.
+        let few: Vec<Bone>;
+        let ours = if self.bones.len() > 12 && other.bones.len() > 3 {
+            few = self.bones.iter().copied().filter(|bone| !apart(bone.bounds(), theirs, limit)).collect();
+            &few
+        } else {
+            &self.bones
+        };
+        for b in other.bones.iter().filter(|_| !ours.is_empty()) {
             let b = Bone { line: b.line + shift, radius: b.radius };
             let reach = b.bounds();
             if apart(self.bounds, reach, best.distance) {
                 continue;
             }
-            for a in &self.bones {
+            for a in ours {
                 if apart(a.bounds(), reach, best.distance) {
                     continue;
                 }
                 let across = shortest_link(a.line, b.line);
                 let distance = across.length() - a.radius - b.radius;
                 if crosses(a.line, b.line) {
-                    return Some(Gap { distance: -distance.abs().max(a.radius + b.radius), away: between_centres });
+                    // How deep they overlap is not known; this is a fair first step out.
+                    let step = 0.1 * self.bounds.size().min_side().min(theirs.size().min_side());
+                    return Some(Gap { distance: -step.max(a.radius + b.radius), away: between_centres });
                 }
                 if distance < best.distance {
                     best = Gap { distance, away: unit(across) };

@@ -16,8 +16,13 @@ pub struct Piece {
     pub open: [bool; 2],
     /// Part of the example itself, which is neither moved nor drawn again.
     pub fixed: bool,
-    /// The size of the line that it was cut from.
-    pub span: f64,
+    /// How far to the side of an end its partner may lie.
+    pub give: f64,
+}
+
+/// How far the end of a stroke may be bent aside unseen, among lines like it that lie `spacing` apart.
+pub fn give(stroke: &Stroke, spacing: f64) -> f64 {
+    (0.1 * crate::geometry::diagonal(stroke.path.control_box())).min(0.8 * spacing)
 }
 
 impl Piece {
@@ -126,18 +131,19 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
                 .any(|line| crate::geometry::crosses(link, line))
     };
     for (n, &(k, a)) in open.iter().enumerate() {
-        for (j, b) in index.within(a.point, 1.8 * grain).filter(|&m| m > n).map(|m| open[m]) {
+        for (j, b) in
+            index.within(a.point, (1.8 * grain).max(2.2 * pieces[k / 2].give)).filter(|&m| m > n).map(|m| open[m])
+        {
             let (facing, axis) = (-a.outward.dot(b.outward), (a.outward - b.outward).normalize());
             let (along, across) = (axis.dot(b.point - a.point) / grain, axis.cross(b.point - a.point).abs() / grain);
-            // A short stroke has no length over which to bend unseen.
-            let give = (0.1 * pieces[k / 2].span.min(pieces[j / 2].span) / grain).min(0.8);
+            let give = pieces[k / 2].give.min(pieces[j / 2].give) / grain;
             if j / 2 != k / 2
                 && facing > 0.35
                 && across < give
-                && along > -0.6
+                && along > -give.max(0.6)
                 && !(pieces[k / 2].fixed && pieces[j / 2].fixed)
                 && join::same_ink(&pieces[k / 2].stroke, &pieces[j / 2].stroke)
-                && !is_barred((k, a), (j, b))
+                && (give > 1.0 || !is_barred((k, a), (j, b)))
             {
                 offers.push((across + 0.3 * along.abs() + 0.8 * (1.0 - facing), k, j));
             }

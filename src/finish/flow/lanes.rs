@@ -23,6 +23,11 @@ impl Lane {
         self.spine.at(flat.x - self.origin.x) + self.tangent(flat).turn_90() * (flat.y - self.origin.y)
     }
 
+    /// Whether a point of the flat pattern lands beside the spine, rather than past an end.
+    pub fn is_beside(&self, flat: Point) -> bool {
+        (0.0..=self.spine.length()).contains(&(flat.x - self.origin.x))
+    }
+
     pub fn tangent(&self, flat: Point) -> Vec2 {
         self.spine.tangent(flat.x - self.origin.x, self.ease)
     }
@@ -102,7 +107,7 @@ impl Lanes {
     fn add(&mut self, seed: Point, like: Vec2, flat: Point, directions: &Directions, is_open: &dyn Fn(Point) -> bool) {
         let (number, step) = (self.lanes.len(), self.width / STEPS);
         let mut halves = [vec![seed], vec![seed]];
-        for (half, way) in [(0, -1.0), (1, 1.0)] {
+        for (half, way) in [(1, 1.0), (0, -1.0)] {
             let (mut at, mut heading) = (seed, directions.at(seed, like) * way);
             loop {
                 let next = directions.at(at + directions.at(at, heading) * (step / 2.0), heading);
@@ -112,7 +117,7 @@ impl Lanes {
                     .chain(halves[1 - half].iter().skip(4_usize.saturating_sub(own.len())));
                 let is_blocked = self.distance(ahead, self.width) < 0.55 * self.width
                     || behind.into_iter().any(|p| p.distance_squared(ahead) < (0.55 * self.width).powi(2));
-                if own.len() > 1 && (is_blocked || next.dot(heading) < 0.85 || !is_open(at)) {
+                if (half == 0 || own.len() > 1) && (is_blocked || next.dot(heading) < 0.85 || !is_open(at)) {
                     break;
                 }
                 (at, heading) = (ahead, next);
@@ -121,13 +126,19 @@ impl Lanes {
         }
         let [back, on] = halves;
         let origin = flat - Vec2::new((back.len() - 1) as f64 * step, 0.0);
-        let line = Polyline::open(back.into_iter().rev().chain(on.into_iter().skip(1)).collect());
+        let mut line = Polyline::open(back.into_iter().rev().chain(on.into_iter().skip(1)).collect());
+        // A lane that comes round to its own start is a ring.
+        let (gap, last) = (line.points[0] - line.end(), line.points.len() - 1);
+        line.closed = last > 6
+            && gap.length() < self.width
+            && (line.end() - line.points[last - 1]).normalize().dot(gap.normalize()) > 0.8;
         let Some(spine) = Spine::new(&line) else { return };
         for segment in line.segments() {
             self.grid.insert(kurbo::Shape::bounding_box(&segment), self.steps.len());
             self.steps.push((number, segment));
         }
-        let strip = Rect::from_origin_size(origin, (spine.length(), 0.0)).inflate(0.95 * self.width, 0.95 * self.width);
+        let strip = Rect::from_origin_size(origin, (spine.length(), 0.0))
+            .inflate(if line.closed { 0.0 } else { 0.95 * self.width }, 0.95 * self.width);
         self.lanes.push(Lane { spine, strip, origin, ease: step });
     }
 }

@@ -11,9 +11,10 @@ pub use direction::{Directions, heading};
 use super::mend::{Parts, mend};
 use crate::example::{Example, element::Kind, stroke::Stroke};
 use crate::geometry::{cut, grid::Grid, grid::PointIndex, region::Region, segments::Segments, stats};
+use crate::geometry::{polyline::subpaths, spine::Spine};
 use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Point, Rect};
-use lanes::{Lane, Lanes};
+use lanes::Lanes;
 
 /// What `fill` draws over a region, turned as a whole by `angle`.
 pub fn turned(region: &Region, angle: f64, fill: impl FnOnce(&Region) -> Vec<Mark>) -> Vec<Mark> {
@@ -77,39 +78,35 @@ fn bend_lines(lines: &[Mark], lanes: &Lanes, example: &Example) -> Vec<Mark> {
     let rects: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
     let (grid, grain) = (Grid::of_rects(&rects), example.grain());
     let apart =
-        0.6 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
+        0.62 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
     let mut drawn = Segments::empty(lanes.bounds, grain);
     let mut bent = Vec::new();
     for (number, lane) in lanes.lanes.iter().enumerate().filter(|_| !strokes.is_empty()) {
         let strip = Region::of_rect(lane.strip);
         let mut along = Vec::new();
-        for part in grid
-            .distinct_near(lane.strip)
-            .into_iter()
-            .filter(|&k| rects[k].overlaps(lane.strip))
-            .flat_map(|k| strokes[k].cut(&strip, true))
-        {
-            let bounds = part.bounds();
-            let runs_along = bounds.height() < 0.7 * lane.strip.height() && bounds.width() > 4.0 * bounds.height();
-            let is_mine = |p: Point| {
-                let middle = if runs_along { Point::new(p.x, bounds.center().y) } else { p };
-                let is_near_enough = lanes
-                    .beyond(number, lane.place(middle), middle)
-                    .is_some_and(|beyond| beyond <= if runs_along { 0.7 * grain } else { 0.0 });
-                is_near_enough
-                    && !(runs_along && drawn.distance(&[], lane.place(p), apart + part.width()) < apart + part.width())
-            };
-            let kept = if part.is_filled() {
-                is_mine(bounds.center()).then(|| part.path.clone()).unwrap_or_default()
-            } else {
-                cut::by_test(&part.path, 0.5 * grain, is_mine)
-            };
-            for path in if part.is_filled() { vec![kept] } else { crate::geometry::polyline::subpaths(&kept) } {
-                let stroke = part.with_path(bend(&path, lane, grain));
-                if !path.is_empty()
-                    && (!runs_along
-                        || kurbo::Shape::bounding_box(&path).width() > (2.0 * grain).min(0.5 * bounds.width()))
-                {
+        for k in grid.distinct_near(lane.strip).into_iter().filter(|&k| rects[k].overlaps(lane.strip)) {
+            let runs_along = rects[k].width() > 4.0 * rects[k].height();
+            for part in strokes[k].cut(&strip, true).iter().flat_map(Stroke::pieces) {
+                let Some(course) = Spine::new(&part.lines()[0]) else { continue };
+                let (from, to) = (course.at(0.0), course.at(course.length()));
+                let is_mine = |p: Point| {
+                    if !runs_along || part.is_filled() {
+                        return lanes.beyond(number, lane.place(p), p).is_some_and(|beyond| beyond <= 0.0);
+                    }
+                    // The line's waves do not count, or the lane's edge would chop them up.
+                    let middle = Point::new(p.x, from.lerp(to, ((p.x - from.x) / (to.x - from.x)).clamp(0.0, 1.0)).y);
+                    let allowed = if lane.is_beside(p) { 0.7 * grain } else { 0.0 };
+                    let room = apart + part.width();
+                    lanes.beyond(number, lane.place(middle), middle).is_some_and(|beyond| beyond <= allowed)
+                        && drawn.distance(&[], lane.place(p), room) >= room
+                };
+                let kept = match part.is_filled() {
+                    true => Vec::from_iter(is_mine(part.bounds().center()).then(|| part.path.clone())),
+                    false => subpaths(&cut::by_test(&part.path, 0.5 * grain, is_mine)),
+                };
+                for path in kept.iter().filter(|path| !runs_along || path.control_box().width() > 2.5 * grain) {
+                    let stroke =
+                        part.with_path(cut::bent(path, (lane.strip.height() / 3.0).max(grain), |p| lane.place(p)));
                     along.extend(stroke.lines().into_iter().filter(|_| runs_along));
                     bent.push(Mark::line(stroke));
                 }
@@ -118,8 +115,4 @@ fn bend_lines(lines: &[Mark], lanes: &Lanes, example: &Example) -> Vec<Mark> {
         along.iter().for_each(|line| drawn.add(number, line, 2.0 * grain));
     }
     bent
-}
-
-fn bend(path: &kurbo::BezPath, lane: &Lane, grain: f64) -> kurbo::BezPath {
-    cut::bent(path, (lane.strip.height() / 2.0).max(grain), |p| lane.place(p))
 }

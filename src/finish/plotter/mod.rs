@@ -54,7 +54,7 @@ pub fn plot(marks: &[Mark], clip: Option<&Region>, dots: Dots) -> Vec<(Colour, V
         paths.extend(subpaths(&path));
     }
     let layer = |(colour, (widths, paths)): (Colour, (Vec<f64>, Vec<BezPath>))| {
-        let ink = Arc::new(Ink::line(colour, stats::median(widths)));
+        let ink = Arc::new(Ink::line(colour, stats::quantile(widths, 0.1)));
         (
             colour,
             tour::ordered(paths).into_iter().map(|path| Mark::drawn(vec![Stroke::new(path, ink.clone())])).collect(),

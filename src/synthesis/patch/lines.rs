@@ -1,6 +1,6 @@
 //! The lines of each patch, cut at its seams.
 
-use super::canvas::Canvas;
+use super::{canvas::Canvas, source::is_main};
 use crate::example::element::Kind;
 use crate::example::{Example, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, subpaths};
@@ -19,7 +19,7 @@ fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
 }
 
 /// One piece for each subpath that `cut` leaves. Ends that the stroke did not have are open.
-fn pieces_of(layer: usize, stroke: &Stroke, kept: &kurbo::BezPath, patch: usize) -> Vec<Piece> {
+fn pieces_of((layer, patch): (usize, usize), stroke: &Stroke, kept: &kurbo::BezPath, give: f64) -> Vec<Piece> {
     let own_ends: Vec<Point> = stroke
         .path
         .elements()
@@ -36,14 +36,7 @@ fn pieces_of(layer: usize, stroke: &Stroke, kept: &kurbo::BezPath, patch: usize)
             !is_closed
                 && end.is_some_and(|end| own_ends.len() < 2 || own_ends.iter().all(|own| own.distance(end) > 1e-6))
         });
-        Piece {
-            stroke: stroke.with_path(path),
-            layer,
-            patch,
-            open,
-            fixed: false,
-            span: crate::geometry::diagonal(stroke.path.control_box()),
-        }
+        Piece { stroke: stroke.with_path(path), layer, patch, open, fixed: false, give }
     };
     subpaths(kept).into_iter().map(piece).collect()
 }
@@ -60,13 +53,18 @@ fn unrolled(example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
             example.frame.shifts().into_iter().filter(|&shift| (stroke.bounds() + shift).overlaps(frame - nudge))
         {
             let moved = stroke.transformed(Affine::translate(shift));
-            tile.extend(pieces_of(layer, &moved, &cut::by_region(&moved.path, &window, true), 0));
+            tile.extend(pieces_of(
+                (layer, 0),
+                &moved,
+                &cut::by_region(&moved.path, &window, true),
+                grain.min(3.0 * slack),
+            ));
         }
     }
     let mut tile = without_doubles(tile);
     for piece in &mut tile {
         let ends = piece.ends(0.0);
-        piece.span = f64::INFINITY;
+
         piece.open = [0, 1].map(|end| ends.is_some_and(|ends| window.depth(ends[end].point, 2.0 * slack) < slack));
     }
     let copies = (0..9).flat_map(|copy| {
@@ -110,6 +108,9 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
     }
     let rects: Vec<Rect> = lines.iter().map(|line| line.1.bounds()).collect();
     let grid = Grid::of_rects(&rects);
+    let main = pen_lines(example).filter(|line| is_main(&line.1.bounds(), example));
+    let main_length: f64 = main.flat_map(|line| line.1.lines()).map(|line| line.length()).sum();
+    let main_spacing = (0.6 * example.frame.area() / main_length).min(0.1 * example.frame.bounds.size().max_side());
     let is_free =
         |p: Point| area.taken.is_none_or(|taken| !taken.frame.bounds.contains(p) || !taken.frame.region.contains(p));
     let of_patch = |number: usize| {
@@ -122,12 +123,9 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
             grid.distinct_near(patch.window - offset).into_iter().filter(|&k| rects[k].overlaps(patch.window - offset))
         {
             let moved = lines[k].1.transformed(Affine::translate(offset));
-            pieces.extend(pieces_of(
-                lines[k].0,
-                &moved,
-                &cut::by_test(&near(&moved.path, patch.window), source.cell.min_side() / 2.0, shows),
-                number,
-            ));
+            let kept = cut::by_test(&near(&moved.path, patch.window), source.cell.min_side() / 2.0, shows);
+            let spacing = if is_main(&moved.bounds(), example) { main_spacing.max(source.grain) } else { source.grain };
+            pieces.extend(pieces_of((lines[k].0, number), &moved, &kept, stitch::give(&moved, spacing)));
         }
         pieces
     };
@@ -139,7 +137,7 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
         .collect();
     if area.carries_on(example) {
         for (layer, stroke) in pen_lines(example) {
-            let mut own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true, span: f64::INFINITY };
+            let mut own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true, give: 0.8 * source.grain };
             own.open = [0, 1].map(|end| {
                 own.ends(0.0)
                     .is_some_and(|ends| example.frame.region.depth(ends[end].point, source.grain) < 0.5 * source.grain)

@@ -28,6 +28,7 @@ pub struct Placer<'p> {
     variants: &'p Variants<'p>,
     packing: Packing<'p>,
     class: Vec<usize>,
+    members: [Vec<usize>; CLASSES],
     /// For each class: how many more motifs the area should have, and how many in all.
     owed: [f64; CLASSES],
     due: [f64; CLASSES],
@@ -65,6 +66,8 @@ impl<'p> Placer<'p> {
             };
             due[class[k]] += copies * (open.area() - 0.8 * rim).max(0.5 * open.area());
         }
+        let mut members: [Vec<usize>; CLASSES] = Default::default();
+        (0..class.len()).filter(|&k| example.elements[k].kind == Kind::Motif).for_each(|k| members[class[k]].push(k));
         Self {
             example,
             canvas,
@@ -72,6 +75,7 @@ impl<'p> Placer<'p> {
             variants,
             packing: Packing::new(example, area),
             class,
+            members,
             owed: due,
             due,
             strained: Vec::new(),
@@ -84,18 +88,24 @@ impl<'p> Placer<'p> {
     }
 
     pub fn place(mut self, random: &mut Random) -> Packing<'p> {
-        let (mut own, spare) = self.offers();
-        // Large motifs go first, since small ones are easier to find room for.
-        own.sort_by_key(|offer| std::cmp::Reverse(self.class[offer.element]));
+        let (own, spare) = self.offers();
         let mut refused = Vec::new();
-        for offer in own {
-            if !self.try_add(offer, 0.6, RELIEVABLE, random) {
-                refused.push(offer.at);
+        let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
+        // Large motifs go first, since small ones are easier to find room for.
+        for class in (0..CLASSES).rev() {
+            let of_class = |offers: &[Offer]| {
+                offers.iter().copied().filter(|offer| self.class[offer.element] == class).collect::<Vec<_>>()
+            };
+            let (mut own, spare) = (of_class(&own), of_class(&spare));
+            own.retain(|&offer| !self.try_add(offer, 0.6, RELIEVABLE, random));
+            self.thin();
+            self.relax();
+            self.add_spares(&spare, random);
+            if class > smallest || self.example.elements.len() < 4 * super::FEWEST {
+                self.substitute(class, &[&own[..], &spare[..]].concat(), random);
             }
+            refused.extend(own.iter().map(|offer| offer.at));
         }
-        self.thin();
-        self.relax();
-        self.add_spares(&spare, random);
         refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
         for _ in 0..2 {
             self.fill_holes(&refused, random);
@@ -205,13 +215,31 @@ impl<'p> Placer<'p> {
         }
     }
 
+    /// Round the places where motifs of a class did not fit, tries others of it, until it has its share.
+    fn substitute(&mut self, class: usize, unplaced: &[Offer], random: &mut Random) {
+        for (round, offer) in (0..6).flat_map(|round| unplaced.iter().map(move |offer| (round, offer))) {
+            if self.owed[class] < 0.5 + 0.01 * self.due[class] {
+                break;
+            }
+            let lost = &self.example.elements[offer.element];
+            let reach = lost.radius() * (0.6 + 0.25 * f64::from(round));
+            let around = (0..8).map(|_| {
+                offer.at
+                    + kurbo::Vec2::from_angle(random.random_range(0.0..6.3)) * (reach * random.random::<f64>().sqrt())
+            });
+            let rooms = around
+                .map(|at| (self.packing.room(at, lost.radius()), at))
+                .filter(|&(room, at)| room > 0.2 * lost.shape.width && self.is_wanted(lost, at));
+            if let Some((_, at)) = stats::cheapest(rooms, |found| -found.0) {
+                let element = self.members[class][random.random_range(0..self.members[class].len())];
+                self.try_add(Offer { element, at }, 0.8, 0.8, random);
+            }
+        }
+    }
+
     /// Puts motifs of the classes that are short into the widest holes near these points.
     fn fill_holes(&mut self, near: &[Point], random: &mut Random) {
         let [wide, widest] = self.canvas.source.room;
-        let mut members: [Vec<usize>; CLASSES] = Default::default();
-        (0..self.class.len())
-            .filter(|&k| self.example.elements[k].kind == Kind::Motif)
-            .for_each(|k| members[self.class[k]].push(k));
         let room = |packing: &Packing, p: Point| packing.room(p, 1.5 * widest);
         let mut holes: Vec<(f64, Point)> = near
             .iter()
@@ -230,9 +258,9 @@ impl<'p> Placer<'p> {
                     || (now > 1.1 * widest && self.owed[class] > -0.08 * self.due[class])
             };
             let classes: Vec<usize> =
-                (0..CLASSES).rev().filter(|&class| !members[class].is_empty() && is_short(class)).collect();
+                (0..CLASSES).rev().filter(|&class| !self.members[class].is_empty() && is_short(class)).collect();
             for class in classes.into_iter().flat_map(|class| [class; 5]) {
-                let element = members[class][random.random_range(0..members[class].len())];
+                let element = self.members[class][random.random_range(0..self.members[class].len())];
                 let fits = self.example.elements[element].shape.width < 3.0 * now
                     && self.is_wanted(&self.example.elements[element], at);
                 if fits && self.try_add(Offer { element, at }, 1.0, 0.8, random) {

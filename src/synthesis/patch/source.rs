@@ -128,13 +128,14 @@ impl Source {
             .collect();
         let crowding = crowding.blurred(0.8 * self.grain / self.cell.max_side());
         let mean = stats::mean(crowding.values.iter().map(|&v| f64::from(v)));
+        let rare_weight = if example.of_kind(Kind::Line).next().is_some() { 255.0 } else { 130.0 };
         let pixel = |k: usize| {
             let (distance, element) = (nearest[k].0, &example.elements[nearest[k].1]);
             let [red, green, blue] = element.colour.map(f64::from);
             let around = 128.0 + 420.0 * (f64::from(crowding.values[k]) - mean);
             [
                 255.0 * closeness(distance),
-                130.0 * closeness(0.5 * to_rare[k]),
+                rare_weight * closeness(0.5 * to_rare[k]),
                 0.55 * red + 0.3 * green + 0.05 * blue,
                 around,
             ]
@@ -214,15 +215,23 @@ impl Source {
     }
 }
 
+/// Whether a line with these bounds is one of the long ones, on which short ones may hang.
+pub fn is_main(bounds: &Rect, example: &Example) -> bool {
+    bounds.size().max_side() > 0.3 * example.frame.bounds.size().max_side()
+}
+
 /// Tells apart what would be lost among the rest: lines among motifs, large motifs among small, or a second colour.
 fn rarer_sort(example: &Example) -> impl Fn(&Element) -> bool {
     let mixed = example.of_kind(Kind::Line).next().is_some() && example.of_kind(Kind::Motif).next().is_some();
+    let main = example.of_kind(Kind::Line).filter(|line| is_main(&line.bounds(), example)).count();
+    let (has_main, has_minor) = (main > 0, example.of_kind(Kind::Line).count() > 4 * main);
     let small = stats::quantile(example.elements.iter().map(|element| element.shape.length), 0.3);
     let pen = |element: &Element| element.figure.strokes.iter().map(|stroke| stroke.width()).fold(0.0, f64::max);
     let thin = stats::median(example.elements.iter().map(pen));
     let usual = [0, 1, 2]
         .map(|channel| stats::median(example.elements.iter().map(|element| f64::from(element.colour[channel]))) as u8);
     move |element| match element.kind {
+        Kind::Line if has_main && has_minor => is_main(&element.bounds(), example),
         Kind::Line => mixed || pen(element) > 1.3 * thin,
         _ => !mixed && (element.shape.length > 2.0 * small || colour_distance(element.colour, usual) > 0.15),
     }
