@@ -189,6 +189,9 @@ impl Filler<'_> {
             let tone = tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
             marks.extend(flags.shade.apply(drawn, tone.as_ref(), random));
         }
+        if self.example.is_stacked_by_depth() {
+            marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
+        }
         let (marks, clip) = edge::trim(marks, &region, edge);
         let backdrop = self
             .backdrop

@@ -80,6 +80,26 @@ fn spans(bounds: Rect, frame: Option<&Frame>) -> bool {
     })
 }
 
+/// For each stroke, the bounds of the outermost group round it that is small for the frame, or else its own.
+pub fn group_bounds(strokes: &[Stroke], frame: Rect) -> Vec<Rect> {
+    let own: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
+    let mut groups: BTreeMap<u32, Rect> = BTreeMap::new();
+    for (stroke, &bounds) in strokes.iter().zip(&own) {
+        stroke
+            .groups
+            .iter()
+            .for_each(|&group| _ = groups.entry(group).and_modify(|all| *all = all.union(bounds)).or_insert(bounds));
+    }
+    let small = |stroke: &Stroke| {
+        stroke
+            .groups
+            .iter()
+            .map(|group| groups[group])
+            .find(|all| all.size().max_side() < LARGEST_GROUP * frame.size().max_side())
+    };
+    strokes.iter().zip(own).map(|(stroke, own)| small(stroke).unwrap_or(own)).collect()
+}
+
 /// The outermost groups that are small, and are not just a way of sorting strokes that lie among others.
 fn small_groups(strokes: &[Stroke], contacts: &Contacts, side: f64) -> Vec<Cluster> {
     let mut groups: BTreeMap<(usize, u32), Cluster> = BTreeMap::new();

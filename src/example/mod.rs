@@ -42,7 +42,7 @@ impl Sketch {
         };
         let frame = clip.or(rectangle).or(page.filter(reached).map(Region::of_rect)).filter(|frame| frame.area() > 0.0);
         if let Some(frame) = &frame {
-            strokes.retain(|stroke| stroke.bounds().overlaps(frame.bounds()));
+            strokes = in_view(strokes, frame.bounds());
         }
         Self { strokes, frame, backdrop: backdrop.flatten() }
     }
@@ -61,6 +61,20 @@ impl Sketch {
         }
         self
     }
+}
+
+/// The strokes that reach into a frame, and the rest of the figures that they belong to.
+fn in_view(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
+    let bounds = cluster::group_bounds(&strokes, frame);
+    let is_small = |rect: &Rect| rect.size().max_side() < 0.25 * frame.size().max_side();
+    let shapes = strokes.iter().zip(&bounds).filter(|(stroke, rect)| {
+        stroke.is_filled() && is_small(rect) && rect.overlaps(frame) && !frame.contains_rect(**rect)
+    });
+    let crossing: Vec<Rect> = shapes.map(|(_, &rect)| rect).collect();
+    let grid = crate::geometry::grid::Grid::of_rects(&crossing);
+    let shows =
+        |rect: &Rect| rect.overlaps(frame) || (is_small(rect) && grid.near(*rect).any(|k| crossing[k].overlaps(*rect)));
+    strokes.into_iter().zip(&bounds).filter(|(_, rect)| shows(rect)).map(|(stroke, _)| stroke).collect()
 }
 
 /// An example of an area.
@@ -94,6 +108,24 @@ impl Example {
     pub fn with_elements(&self, mut elements: Vec<Element>) -> Self {
         spacing::measure(&mut elements, &self.frame.shifts());
         Self { elements, frame: self.frame.clone() }
+    }
+
+    /// Whether motifs that overlap are stacked as in a landscape, with the lower one in front.
+    pub fn is_stacked_by_depth(&self) -> bool {
+        let motifs: Vec<&Element> = self
+            .of_kind(Kind::Motif)
+            .filter(|motif| motif.clearance <= 0.0 && motif.figure.strokes.iter().any(Stroke::is_filled))
+            .take(300)
+            .collect();
+        let pairs = motifs
+            .iter()
+            .enumerate()
+            .flat_map(|(k, above)| motifs[..k].iter().map(move |below| (below.bounds(), above.bounds())));
+        let in_front: Vec<f64> = pairs
+            .filter(|(below, above)| below.overlaps(*above))
+            .map(|(below, above)| f64::from(above.y1 > below.y1))
+            .collect();
+        in_front.len() > 1 && crate::geometry::stats::mean(in_front) > 0.75
     }
 
     /// The usual distance from one piece of ink to the next: the spacing of dots, or of lines.

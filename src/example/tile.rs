@@ -23,7 +23,7 @@ pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
     let (across, down) = (Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height()));
     // For each pair of sides: how many times ink crosses one, and how often it is met on the other.
     let crossings = [(across, down), (down, across)].map(|(period, side)| {
-        let (mut all, mut met) = (0.0, 0.0);
+        let (mut all, mut met, mut chance) = (0.0, 0.0, 0.0);
         for (start, period) in [(frame.origin(), period), (frame.origin() + period, -period)] {
             let samples: Vec<(Point, bool)> = (0..SAMPLES)
                 .map(|k| start + side * ((k as f64 + 0.5) / SAMPLES as f64))
@@ -33,12 +33,18 @@ pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
             for run in samples.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1 && run.len() < SAMPLES / 4) {
                 let weight = (run.len() as f64).sqrt();
                 all += weight;
-                met += weight * f64::from(inked(run[run.len() / 2].0 + period, 1.5 * slack));
+                let there = run[run.len() / 2].0 + period;
+                met += weight * f64::from(inked(there, slack));
+                // Dense ink also meets by luck, as it does at a shift that means nothing.
+                chance += weight
+                    * stats::mean(
+                        [-0.043, -0.017, 0.029, 0.061].map(|shift| f64::from(inked(there + side * shift, slack))),
+                    );
             }
         }
-        (all, met, period)
+        (all, met, period, chance)
     });
-    let is_plain = |&(all, met, _): &(f64, f64, Vec2)| all > ENOUGH && met > 0.75 * all;
+    let is_plain = |&(all, met, _, chance): &(f64, f64, Vec2, f64)| all > ENOUGH && all - met <= 0.25 * (all - chance);
     let other_is_plain = crossings.iter().any(is_plain);
     crossings.iter().all(|sides| {
         is_plain(sides) || (sides.0 - sides.1 <= ENOUGH && wraps_evenly(strokes, frame, sides.2, other_is_plain))
@@ -74,9 +80,12 @@ fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2, lenient: bool) ->
 /// One copy of each stroke of a tile: those that come again a period away are left out.
 pub fn without_twins(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
     let slack = frame.size().max_side() * 0.006;
-    let bounds: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
+    let bounds = super::cluster::group_bounds(&strokes, frame);
     let index = PointIndex::new(bounds.iter().map(Rect::center).collect());
-    let remoteness = |k: usize| (index.points[k].distance(frame.center()), k);
+    let remoteness = |k: usize| {
+        let (way, size) = (index.points[k] - frame.center(), frame.size());
+        (way.x / size.width - 0.003).abs() + (way.y / size.height - 0.003).abs()
+    };
     let has_nearer_twin = |k: usize| {
         let steps = [-1.0, 0.0, 1.0]
             .into_iter()

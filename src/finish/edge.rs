@@ -26,7 +26,7 @@ impl Edge {
         match self {
             Self::Inside => f64::INFINITY,
             // Leaving out anything longer would eat visibly into the shape. A guess.
-            Self::Auto => (0.2 * region.area().sqrt()).min(0.9 * region.thickness()),
+            Self::Auto => (0.3 * region.area().sqrt()).min(0.9 * region.thickness()),
             Self::Center | Self::Cut | Self::Clip => 0.0,
         }
     }

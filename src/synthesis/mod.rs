@@ -8,6 +8,7 @@ pub mod packing;
 pub mod patch;
 pub mod restyle;
 pub mod row;
+mod seeds;
 pub mod stipple;
 pub mod stitch;
 pub mod structure;

@@ -141,7 +141,7 @@ impl<'e> Packing<'e> {
             } else {
                 // Things that overlap in the example may overlap here, but by no more.
                 let wanted = element.nearest.min(other.element.nearest).min(element.radius() + other.element.radius());
-                (wanted - offset.length(), wanted, offset / offset.length().max(1e-12))
+                (wanted - offset.length(), 0.22 * wanted, offset / offset.length().max(1e-12))
             };
             if shortfall > 0.0 {
                 strain.worst = strain.worst.max(shortfall / wanted);

@@ -5,9 +5,8 @@
 
 pub mod likeness;
 mod reference;
-mod seeds;
 
-use super::{Random, area::Area, mark::Mark, overlay, overlay::Overlay, packing::Packing, variants::Variants};
+use super::{Random, area::Area, mark::Mark, overlay, overlay::Overlay, packing::Packing, seeds, variants::Variants};
 use crate::example::{Example, element::Element, element::Kind};
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
 use kurbo::{Point, Vec2};

@@ -25,6 +25,8 @@ const BARE: u32 = u32::MAX;
 pub struct Canvas<'s> {
     pub source: &'s Source,
     pub patches: Vec<Patch>,
+    /// How many patches simply continue a neighbour, as in plain tiling.
+    pub continued: usize,
     blocks: HashMap<[i64; 2], Vec<u32>>,
 }
 
@@ -34,7 +36,7 @@ fn split(cell: [i64; 2]) -> ([i64; 2], usize) {
 
 impl<'s> Canvas<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Self { source, patches: Vec::new(), blocks: HashMap::new() }
+        Self { source, patches: Vec::new(), continued: 0, blocks: HashMap::new() }
     }
 
     pub fn owner(&self, cell: [i64; 2]) -> Option<usize> {

@@ -8,7 +8,7 @@ use rand::RngExt;
 use std::f64::consts::{PI, TAU};
 
 /// How far each wave moves the pattern, as a share of its length. A guess: more would show as distortion.
-const SWAY: f64 = 0.034;
+const SWAY: f64 = 0.025;
 const WAVES: u32 = 6;
 
 /// Shears one after another, each of which keeps areas, and so keeps the density.

@@ -3,59 +3,135 @@
 use crate::example::{Example, element::Kind};
 use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
 use crate::synthesis::stitch::Piece;
-use kurbo::{Line, Shape};
+use kurbo::{Affine, Line, PathEl, Point, Shape};
 
 /// How far, in grains, an end may be taken back or carried on to meet a line.
-const BACK: f64 = 2.5;
-const ON: f64 = 1.6;
+const BACK: f64 = 3.0;
+const ON: f64 = 1.8;
+/// The turns, in radians, at which an end may be carried on.
+const TURNS: [f64; 5] = [0.0, 0.35, -0.35, 0.7, -0.7];
+
+/// What becomes of an end.
+enum Mend {
+    Back(f64),
+    On(Point),
+}
+
+/// One end of one piece, among all the others.
+struct Tip<'t> {
+    number: usize,
+    /// From the end inwards.
+    spine: Spine,
+    width: f64,
+    others: &'t Segments,
+    grain: f64,
+}
 
 /// In a net, an open end goes on to the next line or back to its last junction. Among lines that
 /// never touch, it draws back until it is clear of them.
 pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece> {
-    if !pieces.iter().any(|piece| piece.open.contains(&true)) {
-        return pieces;
-    }
     let clearance = stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)).min(0.6 * grain);
-    let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
-    let segments = Segments::new(&lines, 2.0 * grain);
-    for (k, piece) in pieces.iter_mut().enumerate().filter(|(_, piece)| !piece.fixed && piece.open.contains(&true)) {
-        let Some(spine) = Spine::new(&lines[k]).filter(|spine| !spine.is_closed()) else { continue };
-        let width = piece.stroke.width();
-        let mut left = spine.length();
-        for end in (0..2).filter(|&end| piece.open[end]) {
-            let inward = |distance: f64| spine.at(if end == 0 { distance } else { spine.length() - distance });
-            let step = (0.5 * width).clamp(0.02 * grain, 0.1 * grain);
-            let mut back = (0..)
-                .map(|n| f64::from(n) * step)
-                .take_while(|&distance| distance < (BACK * grain).min(spine.length()));
-            let change = if clearance > 0.0 {
-                back.find(|&distance| segments.distance(&[k], inward(distance), clearance + width) >= clearance + width)
-                    .map_or(-spine.length().min(BACK * grain), |distance| -distance)
-            } else {
-                let junction = back
-                    .find(|&distance| segments.distance(&[k], inward(distance), step + width) < step.max(0.6 * width));
-                let ray = Line::new(inward(0.0), inward(-ON * grain));
-                let hits = segments
-                    .others(std::slice::from_ref(&k), ray.bounding_box())
-                    .filter(|&line| crosses(ray, line))
-                    .filter_map(|line| ray.crossing_point(line));
-                let onward = hits.map(|hit| hit.distance(ray.p0)).min_by(f64::total_cmp);
-                match (junction, onward) {
-                    (Some(back), Some(on)) if on < 1.5 * back => on,
-                    (Some(back), _) => -back,
-                    (None, on) => on.unwrap_or(0.0),
+    let is_closed_net = clearance <= 0.0 && loose_share(example, grain) < 0.1;
+    // Mending one end can leave another hanging, so a net that should have none is gone over again.
+    for _ in 0..if is_closed_net { 3 } else { 1 } {
+        let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
+        let others = Segments::new(&lines, 2.0 * grain);
+        for (number, piece) in pieces.iter_mut().enumerate().filter(|(k, piece)| !piece.fixed && !lines[*k].closed) {
+            let (mut left, open) = (lines[number].length(), piece.open);
+            for end in (0..2).filter(|&end| open[end] || is_closed_net) {
+                let mut line = lines[number].clone();
+                line.points
+                    .iter_mut()
+                    .zip(lines[number].points.iter().rev())
+                    .filter(|_| end == 1)
+                    .for_each(|(point, other)| *point = *other);
+                let Some(spine) = Spine::new(&line) else { continue };
+                let tip = Tip { number, spine, width: piece.stroke.width(), others: &others, grain };
+                let Some(mend) =
+                    (if clearance > 0.0 { Some(tip.clear_of_others(clearance)) } else { tip.meeting_another() })
+                else {
+                    continue;
+                };
+                let mut path = if end == 0 { piece.stroke.path.reverse_subpaths() } else { piece.stroke.path.clone() };
+                match mend {
+                    Mend::Back(length) => (path, left) = (cut::shortened(&path, length), left - length),
+                    Mend::On(point) => path.push(PathEl::LineTo(point)),
                 }
+                piece.stroke.path = if end == 0 { path.reverse_subpaths() } else { path };
+            }
+            let is_scrap = if clearance > 0.0 {
+                open.contains(&true) && left < 2.0 * grain
+            } else {
+                left < 0.1 * lines[number].length().min(grain)
             };
-            left += change;
-            let path = if end == 0 { piece.stroke.path.reverse_subpaths() } else { piece.stroke.path.clone() };
-            let mut path = cut::shortened(&path, -change);
-            path.extend((change > 0.0).then(|| kurbo::PathEl::LineTo(inward(-change))));
-            piece.stroke.path = if end == 0 { path.reverse_subpaths() } else { path };
+            if is_scrap {
+                piece.stroke.path.truncate(0);
+            }
         }
-        if left < if clearance > 0.0 { 2.0 * grain } else { 0.25 * grain } {
-            piece.stroke.path.truncate(0);
+        pieces.retain(|piece| !piece.stroke.path.elements().is_empty());
+    }
+    pieces
+}
+
+/// The share of the example's line ends, away from its border, that meet nothing.
+fn loose_share(example: &Example, grain: f64) -> f64 {
+    let strokes = example.of_kind(Kind::Line).flat_map(|line| line.strokes());
+    let (lines, widths): (Vec<Polyline>, Vec<f64>) =
+        strokes.flat_map(|stroke| stroke.lines().into_iter().map(move |line| (line, stroke.width()))).unzip();
+    let others = Segments::new(&lines, 2.0 * grain);
+    let ends = lines
+        .iter()
+        .enumerate()
+        .filter(|(_, line)| !line.closed)
+        .flat_map(|(k, line)| [(k, line.points[0]), (k, line.end())]);
+    let inner = ends.filter(|end| example.frame.region.depth(end.1, grain) > 0.3 * grain);
+    stats::mean(inner.map(|(k, end)| f64::from(others.distance(&[k], end, 2.0 * widths[k]) > widths[k])))
+}
+
+impl Tip<'_> {
+    /// The first distance from the end at which the gap to other lines passes a test.
+    fn first(&self, reach: f64, test: impl Fn(f64) -> bool) -> Option<f64> {
+        let distances = (0..)
+            .map(|n| f64::from(n) * self.step())
+            .take_while(|&distance| distance < (BACK * self.grain).min(self.spine.length()));
+        distances
+            .into_iter()
+            .find(|&distance| test(self.others.distance(&[self.number], self.spine.at(distance), reach)))
+    }
+
+    fn step(&self) -> f64 {
+        (0.5 * self.width).clamp(0.02 * self.grain, 0.1 * self.grain)
+    }
+
+    fn clear_of_others(&self, clearance: f64) -> Mend {
+        let room = clearance + self.width;
+        Mend::Back(self.first(room, |gap| gap >= room).unwrap_or(self.spine.length().min(BACK * self.grain)))
+    }
+
+    /// `None` if it meets another line already, or there is none to meet.
+    fn meeting_another(&self) -> Option<Mend> {
+        let touch = self.step().max(self.width);
+        let junction = self.first(2.0 * touch, |gap| gap < touch);
+        if junction == Some(0.0) {
+            return None;
+        }
+        let back = junction.or(Some(self.spine.length()).filter(|&length| length < BACK * self.grain));
+        let from = self.spine.at(0.0);
+        let hit = |turn: f64| {
+            let ray = Line::new(from, Affine::rotate_about(turn, from) * self.spine.at(-ON * self.grain));
+            let but = [self.number];
+            let hits = self
+                .others
+                .others(&but, ray.bounding_box())
+                .filter(|&line| crosses(ray, line))
+                .filter_map(|line| ray.crossing_point(line));
+            stats::cheapest(hits, |hit| hit.distance(from))
+                .map(|hit| (hit.distance(from) + 2.0 * turn.abs() * self.grain, hit))
+        };
+        match (stats::cheapest(TURNS.into_iter().filter_map(hit), |found| found.0), back) {
+            (Some((cost, _)), Some(back)) if cost > 3.0 * back => Some(Mend::Back(back + 0.5 * touch)),
+            (Some((_, point)), _) => Some(Mend::On(point)),
+            (None, back) => back.map(Mend::Back),
         }
     }
-    pieces.retain(|piece| !piece.stroke.path.elements().is_empty());
-    pieces
 }

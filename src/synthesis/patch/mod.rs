@@ -52,10 +52,6 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     } else if let Some(flocked) = flocks::gathered(example) {
         let taken = if area.carries_on(example) { Some(&flocked) } else { area.taken };
         from_patches(&flocked, &Area { taken, ..*area }, settings, random)
-    } else if let Some(drift) = drift::Drift::suiting(example, area.taken.is_some(), random) {
-        let wider = area.region.grown(drift.reach());
-        let marks = from_patches(example, &Area { taken: area.taken, ..Area::open(&wider) }, settings, random);
-        marks.into_iter().map(|(layer, mark)| (layer, drift.apply(mark))).collect()
     } else {
         from_patches(example, area, settings, random)
     };
@@ -66,6 +62,9 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
 /// Marks, each with the number of its element.
 fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<(usize, Mark)> {
     let source = source::Source::new(example);
+    let drift = drift::Drift::suiting(example, area.taken.is_some(), random);
+    let wider = drift.as_ref().map(|drift| area.region.grown(drift.reach()));
+    let area = &wider.as_ref().map_or(*area, |wider| Area { taken: area.taken, ..Area::open(wider) });
     let overhang =
         example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius).fold(0.0, f64::max);
     let canvas = quilt::quilt(
@@ -92,5 +91,8 @@ fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mu
         marks = placer.place(random).into_marks();
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
-    marks
+    match drift.filter(|_| 8 * canvas.continued > canvas.patches.len()) {
+        Some(drift) => marks.into_iter().map(|(layer, mark)| (layer, drift.apply(mark))).collect(),
+        None => marks,
+    }
 }

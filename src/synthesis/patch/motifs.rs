@@ -4,7 +4,7 @@ use super::canvas::Canvas;
 use crate::example::Example;
 use crate::example::element::{Element, Kind};
 use crate::geometry::{grid::PointIndex, stats};
-use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use crate::synthesis::{Random, area::Area, packing::Packing, seeds, variants::Variants};
 use kurbo::Point;
 use rand::RngExt;
 
@@ -17,7 +17,7 @@ struct Offer {
 
 /// Strain that easing the neighbours will relieve, and strain that may be left at the end.
 const RELIEVABLE: f64 = 0.95;
-const TOLERATED: f64 = 0.65;
+const TOLERATED: f64 = 0.55;
 /// Motifs are sorted by size into this many classes, each of which keeps its share.
 const CLASSES: usize = 4;
 
@@ -91,8 +91,16 @@ impl<'p> Placer<'p> {
         let (own, spare) = self.offers();
         let mut refused = Vec::new();
         let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
+        let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
+        let among_lines = ink(Kind::Line) > 4.0 * ink(Kind::Motif);
+        let is_long = stats::median(self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length))
+            > 2.5 * self.canvas.source.grain;
         // Large motifs go first, since small ones are easier to find room for.
         for class in (0..CLASSES).rev() {
+            if self.is_sparse_and_even(class) {
+                refused.extend(self.spread(class, random));
+                continue;
+            }
             let of_class = |offers: &[Offer]| {
                 offers.iter().copied().filter(|offer| self.class[offer.element] == class).collect::<Vec<_>>()
             };
@@ -101,13 +109,13 @@ impl<'p> Placer<'p> {
             self.thin();
             self.relax();
             self.add_spares(&spare, random);
-            if class > smallest || self.example.elements.len() < 4 * super::FEWEST {
+            if !among_lines && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST) {
                 self.substitute(class, &[&own[..], &spare[..]].concat(), random);
             }
             refused.extend(own.iter().map(|offer| offer.at));
         }
         refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
-        for _ in 0..2 {
+        for _ in 0..if among_lines { 0 } else { 2 } {
             self.fill_holes(&refused, random);
             self.relax();
         }
@@ -167,7 +175,7 @@ impl<'p> Placer<'p> {
         // A variant is used only where it fits as it is, so that it disturbs nothing.
         let fits = !std::ptr::eq(varied, plain) && self.packing.settle(varied, offer.at, 0.0).1 < 0.15;
         let (element, (at, strain)) =
-            if fits { (varied, (offer.at, 0.0)) } else { (plain, self.packing.settle(plain, offer.at, reach)) };
+            if fits { (varied, (offer.at, 0.0)) } else { (plain, self.find_place(plain, offer.at, reach, limit)) };
         if strain >= limit || self.packing.sticks_out(element, at) {
             return false;
         }
@@ -177,8 +185,60 @@ impl<'p> Placer<'p> {
         true
     }
 
+    /// Where a motif settles, and its strain there. A long one that does not fit may also slide along itself.
+    fn find_place(&self, element: &Element, at: Point, reach: f64, limit: f64) -> (Point, f64) {
+        let slides =
+            [0.0, 0.15, -0.15, 0.3, -0.3].into_iter().take(if element.shape.elongation() > 0.7 { 5 } else { 1 });
+        let mut places = slides.map(|share| {
+            self.packing.settle(element, at + element.shape.axis() * (share * element.shape.length), reach)
+        });
+        places.find(|place| place.1 < limit).unwrap_or((at, f64::INFINITY))
+    }
+
+    /// Whether a class is a few large motifs, evenly spread among much smaller ones. Patches would clump those.
+    fn is_sparse_and_even(&self, class: usize) -> bool {
+        let (members, elements) = (&self.members[class], &self.example.elements);
+        let shifts = self.example.frame.shifts();
+        let apart = |k: usize| {
+            members
+                .iter()
+                .filter(|&&j| j != k)
+                .flat_map(|&j| {
+                    shifts.iter().map(move |&shift| (elements[j].centre + shift).distance(elements[k].centre))
+                })
+                .fold(f64::MAX, f64::min)
+        };
+        let spacing = (self.example.frame.area() / members.len() as f64).sqrt();
+        let is_alone = self.example.of_kind(Kind::Line).next().is_none()
+            && (0..CLASSES).all(|other| other == class || other + 1 < class || self.members[other].is_empty());
+        (4..=super::FEWEST).contains(&members.len())
+            && class > 1
+            && is_alone
+            && stats::mean(members.iter().map(|&k| apart(k))) > 0.75 * spacing
+    }
+
+    /// Spreads a class evenly over the area, whatever the patches offered.
+    fn spread(&mut self, class: usize, random: &mut Random) -> Vec<Point> {
+        let open =
+            self.area.taken.map_or(self.area.region.clone(), |taken| self.area.region.minus(&taken.frame.region));
+        let first = &self.example.elements[self.members[class][0]];
+        let region = if self.area.keeps_whole(first) { open.clone() } else { open.grown(first.radius()) };
+        let mut deck: Vec<usize> = Vec::new();
+        for at in seeds::spread(&region, (open.area() / self.due[class]).sqrt(), random) {
+            if deck.is_empty() {
+                deck.clone_from(&self.members[class]);
+            }
+            let element = deck.swap_remove(random.random_range(0..deck.len()));
+            self.strained.push(self.packing.add(self.variants.pick(element, random), at, element));
+            self.owed[class] -= 1.0;
+        }
+        self.relax();
+        // The patches' small motifs leave room for large ones that are no longer there.
+        seeds::spread(&open, 0.8 * self.canvas.source.grain.max(self.canvas.source.room[0]), random)
+    }
+
     fn relax(&mut self) {
-        for item in self.packing.relax(std::mem::take(&mut self.strained), 8, TOLERATED) {
+        for item in self.packing.relax(std::mem::take(&mut self.strained), 12, TOLERATED) {
             self.owed[self.class[item.layer]] += f64::from(self.area.region.contains(item.at));
         }
     }
@@ -227,9 +287,10 @@ impl<'p> Placer<'p> {
                 offer.at
                     + kurbo::Vec2::from_angle(random.random_range(0.0..6.3)) * (reach * random.random::<f64>().sqrt())
             });
-            let rooms = around
-                .map(|at| (self.packing.room(at, lost.radius()), at))
-                .filter(|&(room, at)| room > 0.2 * lost.shape.width && self.is_wanted(lost, at));
+            let rooms = around.map(|at| (self.packing.room(at, lost.radius()), at)).filter(|&(room, at)| {
+                room > (0.2 * lost.shape.width).max(0.8 * lost.clearance.min(self.canvas.source.grain))
+                    && self.is_wanted(lost, at)
+            });
             if let Some((_, at)) = stats::cheapest(rooms, |found| -found.0) {
                 let element = self.members[class][random.random_range(0..self.members[class].len())];
                 self.try_add(Offer { element, at }, 0.8, 0.8, random);

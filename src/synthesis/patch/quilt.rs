@@ -5,7 +5,7 @@
 use super::align::Landmarks;
 use super::canvas::Canvas;
 use super::seam::{self, Side};
-use super::source::{Pixel, Source};
+use super::source::{Pixel, Source, is_main};
 use crate::example::{Example, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis::{Random, area::Area};
@@ -48,19 +48,28 @@ struct Quilter<'q> {
     /// How often each cell of the source has been shown.
     shown: Vec<f32>,
     total_shown: f64,
-    /// Whether a patch may simply continue its neighbour when no other joins well.
-    /// A broken line is worse than a repeat; among loose marks it is the other way round.
-    may_continue: bool,
+    /// The worst seam that is better than simply continuing a neighbour. A broken long line is worse
+    /// than a repeat; among loose marks and short lines, which can be mended, it is the other way round.
+    worst_seam: f64,
 }
 
 pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64, random: &mut Random) -> Canvas<'s> {
-    let has_lines = example.of_kind(Kind::Line).next().is_some();
+    let ink = |main: bool| {
+        example
+            .of_kind(Kind::Line)
+            .filter(|line| is_main(&line.bounds(), example) == main)
+            .map(|line| line.ink_area)
+            .sum::<f64>()
+    };
+    let is_open_net = example.of_kind(Kind::Line).count() as f64 * source.grain.powi(2) > 0.5 * example.frame.area()
+        && ink(false) > 2.0 * ink(true);
+    let has_lines = ink(true) > 0.0 && !is_open_net;
     let mut quilter = Quilter {
         canvas: Canvas::new(source),
         landmarks: Landmarks::new(example, source.cell.max_side()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
-        may_continue: has_lines && source.seamless,
+        worst_seam: if has_lines && source.seamless { WORST_SEAM } else { f64::INFINITY },
     };
     let mut start = area.region.bounds().origin();
     if area.carries_on(example) {
@@ -226,21 +235,28 @@ impl Quilter<'_> {
         if under.owners.iter().all(Option::is_some) {
             return;
         }
-        let judged =
-            self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
+        // Once nearly every patch has had to continue its neighbour, searching is a waste of time.
+        let is_hopeless = self.canvas.continued > 8 && 10 * self.canvas.continued > 8 * self.canvas.patches.len();
+        let corners = match under.continuing.first().filter(|_| is_hopeless) {
+            Some(_) => under.continuing.iter().map(|&other| (0.0, source.wrapped(other))).collect(),
+            None => self.finalists(&under, random),
+        };
+        self.canvas.continued += usize::from(is_hopeless);
+        let judged = corners.into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
         let Some((_, mut from, (mut sides, mut worst))) =
             stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)
         else {
             return;
         };
 
-        if self.may_continue && worst > WORST_SEAM {
+        if worst > self.worst_seam && !is_hopeless {
             for other in under.continuing.iter().map(|&other| source.wrapped(other)) {
                 let seam = self.seam(&under, other);
                 if seam.1 < worst {
                     (from, (sides, worst)) = (other, seam);
                 }
             }
+            self.canvas.continued += 1;
         }
         let window = Rect::from_origin_size(
             source.origin + source.span(corner),

@@ -46,8 +46,11 @@ impl Source {
         let most = if example.of_kind(Kind::Line).next().is_some() {
             f64::INFINITY
         } else {
-            (PATCH_GRAINS * grain).max(3.0 * largest) / step
+            (PATCH_GRAINS * grain).max(4.5 * largest) / step
         };
+        // Long motifs are the ones that seams lose, so they get fewer seams where a tile allows it.
+        let share =
+            PATCH_SHARE * if frame.seamless && largest > 0.18 * frame.bounds.size().max_side() { 1.4 } else { 1.0 };
         let mut source = Self {
             origin: frame.bounds.origin(),
             cell,
@@ -60,7 +63,7 @@ impl Source {
             pixels: Vec::new(),
             stride: 0,
         };
-        source.choose_window(example, size.map(|cells| (PATCH_SHARE * cells as f64).min(most)));
+        source.choose_window(example, size.map(|cells| (share * cells as f64).min(most)));
         source.paint(example);
         source
     }
