@@ -9,8 +9,17 @@ use crate::synthesis::neighborhood::likeness::{self, Look};
 use kurbo::Vec2;
 use rand::RngExt;
 
-/// The cost of a neighbour that a candidate lacks, being near the example's end. A guess.
-const UNKNOWN: f32 = 0.15;
+/// A bead that has a neighbour this far away: the bead itself or, near the example's end, the one in the likest place.
+fn stand_in(row: &Row, bead: usize, away: isize, rings: usize) -> Option<usize> {
+    let at = |k: usize, away: isize| Some(&row.beads.get(k.checked_add_signed(away)?)?.element);
+    let unlikeness = |&other: &usize| {
+        let rings = rings as isize;
+        let pairs = (-rings..=rings).filter_map(|ring| Some((at(bead, ring)?, at(other, ring))));
+        stats::mean(pairs.map(|(own, other)| other.map_or(1.0, |other| own.unlikeness(other))))
+    };
+    let others = (0..row.beads.len()).filter(|&k| at(k, away).is_some());
+    at(bead, away).map(|_| bead).or_else(|| stats::cheapest(others, unlikeness))
+}
 
 pub struct Chains {
     rings: usize,
@@ -26,7 +35,7 @@ impl Chains {
         let (beads, size) = (&row.beads, row.size());
         let looks: Vec<Look> = beads.iter().map(|bead| Look::of(&bead.element)).collect();
         let cost = |away: isize, ours: usize, candidate: usize| {
-            let Some(theirs) = candidate.checked_add_signed(away).filter(|&k| k < beads.len()) else { return UNKNOWN };
+            let theirs = candidate.wrapping_add_signed(away);
             let way = |k: usize| {
                 Vec2::new(away as f64 * row.pitch, beads[k].element.centre.y - beads[candidate].element.centre.y)
             };
@@ -36,7 +45,9 @@ impl Chains {
             ((mismatch - 1.0).clamp(0.0, 3.0) + beads[ours].element.unlikeness(&beads[theirs].element).min(1.0)) as f32
         };
         let table = |away: isize| {
-            (0..beads.len()).map(|ours| (0..beads.len()).map(|k| cost(away, ours, k)).collect()).collect()
+            let stand_ins: Vec<Option<usize>> = (0..beads.len()).map(|k| stand_in(row, k, away, rings)).collect();
+            let costs = |ours: usize| stand_ins.iter().map(|k| k.map_or(0.0, |k| cost(away, ours, k))).collect();
+            (0..beads.len()).map(costs).collect()
         };
         let shift = |k: usize| match beads.get(k + 1) {
             Some(next) if k > 0 => (beads[k].gap - next.gap) / 2.0,

@@ -32,7 +32,11 @@ pub fn centre_line(stroke: &Stroke) -> Option<(Polyline, Vec<f64>)> {
         (0..rungs.len()).map(|k| stats::quantile(near(k, reach).iter().map(|(a, b)| a.distance(*b)), 0.7)).collect();
     // A shape with a third arm is not covered by one line.
     let covered: f64 = line.segments().zip(&widths).map(|(s, width)| s.p0.distance(s.p1) * width).sum();
-    (covered < 1.5 * area && line.length() > 0.4 * outline.length()).then_some((line, widths))
+    // The rungs across a blunt end are askew, and would hook the line.
+    let blunt = |width: f64| ((1.5 * width / step) as usize).min(widths.len() / 8);
+    let kept = blunt(widths[0])..widths.len() - blunt(widths[widths.len() - 1]);
+    (covered < 1.5 * area && line.length() > 0.4 * outline.length())
+        .then(|| (Polyline::open(line.points[kept.clone()].to_vec()), widths[kept].to_vec()))
 }
 
 /// Pairs of points that face each other, from one tip of a ring to the other.

@@ -70,7 +70,8 @@ impl Track {
         let count = (spine.length() / step_on(spine.length())).ceil() as usize;
         let step = spine.length() / count as f64;
         let blur = ((0.75 * reach / step).round() as usize).clamp(1, count / 8);
-        let ahead = ((LOOK_AHEAD * reach / step) as usize).clamp(2 * blur + 2, count / 2 + 2);
+        let farthest = if spine.is_closed() { count / 2 } else { count };
+        let ahead = ((LOOK_AHEAD * reach / step) as usize).clamp(2 * blur + 2, farthest + 2);
         let samples = Samples::new(&spine, step, count, ahead, blur);
         let (mut poses, mut measures) = (Vec::with_capacity(count + 1), Vec::with_capacity(count + 1));
         let mut before = 0.0;

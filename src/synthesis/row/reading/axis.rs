@@ -17,8 +17,9 @@ pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
     let marks: Vec<&Vec<Point>> = marks.iter().step_by(marks.len().div_ceil(MOST_POINTS)).collect();
     let centres: Vec<Point> = marks.iter().map(|ink| OrientedBox::of_points(ink).centre).collect();
     let (line, error) = straight(&marks, &centres, size);
-    let noise = 0.1 * size;
-    let curved = (centres.len() >= 5)
+    let noise = 0.02 * size;
+    // A row that strays by less than a tenth of a mark is meant to be straight.
+    let curved = (centres.len() >= 5 && error > 0.1 * size)
         .then(|| curve(&centres, chain_distances(&centres)?, centres.len() / 3 + 1, noise))
         .flatten()
         .filter(|(_, cost)| *cost < error.hypot(noise));
