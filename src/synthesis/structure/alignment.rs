@@ -49,7 +49,8 @@ pub fn direction(parts: &Parts, members: &[usize], known: &[f64]) -> Option<f64>
     };
     let seeds = [modes(&links), modes(&axes), vec![0.0, std::f64::consts::FRAC_PI_2]].concat();
     let tried = seeds.iter().flat_map(|seed| [0, -1, 1, -2, 2, -4, 4].map(|k| seed + f64::from(k) * 0.015));
-    let best = stats::cheapest(tried, |&angle| -score(angle))?;
+    // A lattice lines up in many directions. The eye follows the one with the clearest lanes.
+    let best = stats::cheapest(tried, |&angle| -score(angle) * (0.1 + lane_share(parts, members, angle)))?;
     // A few scattered shapes line up somehow by chance.
     let needed = BANDED * if known.is_empty() { 1.0 } else { 1.25 };
     (score(best) > needed).then(|| nearest_known(best).unwrap_or_else(|| principal_axis(&centres, best)))
@@ -90,6 +91,25 @@ fn banding(centres: &[Point], view: &View) -> f64 {
     strips.push((strip(view.extent.y0, heights[0]) + strip(heights[heights.len() - 1], view.extent.y1)).min(widest));
     let total: f64 = strips.iter().sum();
     strips.len() as f64 * strips.iter().map(|area| area * area).sum::<f64>() / (total * total).max(1e-300)
+}
+
+/// The share of the shapes' extent across a direction that none of them covers.
+fn lane_share(parts: &Parts, members: &[usize], angle: f64) -> f64 {
+    let span = |&k: &usize| {
+        let (centre, shape) = (parts.shapes[k].element.centre, parts.shapes[k].element.shape);
+        let (sin, cos) = (shape.angle - angle).sin_cos();
+        let (height, half) =
+            (Vec2::from_angle(angle).cross(centre.to_vec2()), (shape.length * sin).hypot(shape.width * cos) / 2.0);
+        (height - half, height + half)
+    };
+    let mut spans: Vec<(f64, f64)> = members.iter().map(span).collect();
+    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut reached, mut bare) = (spans[0].1, 0.0);
+    for &(low, high) in &spans {
+        bare += (low - reached).max(0.0);
+        reached = reached.max(high);
+    }
+    bare / (reached - spans[0].0).max(1e-300)
 }
 
 /// The principal axis of the rows that lie roughly at an angle, each taken about its own centre.

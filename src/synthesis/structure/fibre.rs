@@ -19,12 +19,14 @@ pub struct Bead {
     pub room: Vec2,
     /// Where it holds on to its line, from its centre.
     pub grip: Option<Vec2>,
+    /// Whether it is drawn with its ribbon's lines, rather than placed.
+    pub woven: bool,
 }
 
 impl Bead {
     pub fn new(shape: usize, element: &Element, view: &View) -> Self {
         let half = element.body.transformed(view.to_local).bounds.size().to_vec2() / 2.0;
-        Self { shape, at: view.to_local * element.centre, half, room: Vec2::ZERO, grip: None }
+        Self { shape, at: view.to_local * element.centre, half, room: Vec2::ZERO, grip: None, woven: false }
     }
 
     pub fn bounds(&self) -> Rect {
@@ -44,6 +46,8 @@ pub struct Fibre {
     /// The height of its axis half way along, and the axis's slope.
     pub height: f64,
     pub slope: f64,
+    /// Whether it holds a shape that lines bend round.
+    pub hugs: bool,
 }
 
 impl Fibre {
@@ -57,17 +61,22 @@ impl Fibre {
             (1..ruler.count - 2).filter_map(|k| Some(Point::new(ruler.at(k), profile.middle(k)?))).collect();
         let (height, slope) = axis(&middles, bounds.center());
         let open = if first.0 < last.0 { [first.1, last.1] } else { [last.1, first.1] };
-        Self { line: Some(line), beads: Vec::new(), bounds, open, height, slope }
+        Self { line: Some(line), beads: Vec::new(), bounds, open, height, slope, hugs: false }
     }
 
     /// The rows of some shapes, found by mean shift across the direction.
     pub fn rows(parts: &Parts, members: &[usize], view: &View) -> Vec<Self> {
         let beads: Vec<Bead> = members.iter().map(|&k| Bead::new(k, &parts.shapes[k].element, view)).collect();
         let step = usual_step(&beads.iter().map(|bead| bead.at).collect::<Vec<_>>());
+        // However sparse the shapes, a row is not much wider than they are.
+        let radius = (0.35 * step).min(stats::median(beads.iter().map(|bead| bead.half.y)) * 4.0);
         let heights: Vec<f64> = beads.iter().map(|bead| bead.at.y).collect();
-        clusters(&heights, 0.35 * step)
+        clusters(&heights, radius)
             .iter()
-            .map(|row| Self::of_beads(row.iter().map(|&k| beads[k]).collect()))
+            .map(|row| Self {
+                hugs: row.iter().all(|&k| parts.shapes[members[k]].snug),
+                ..Self::of_beads(row.iter().map(|&k| beads[k]).collect())
+            })
             .collect()
     }
 
@@ -84,7 +93,7 @@ impl Fibre {
         }
         let (bounds, height) =
             (union_of(beads.iter().map(Bead::bounds)), stats::mean(beads.iter().map(|bead| bead.at.y)));
-        Self { line: None, beads, bounds, open: [true; 2], height, slope: 0.0 }
+        Self { line: None, beads, bounds, open: [true; 2], height, slope: 0.0, hugs: false }
     }
 
     /// The least distance between two fibres' axes at the window's two ends (section 4.3, figure 3).

@@ -123,8 +123,10 @@ impl Lead {
         let clearances = profiles.windows(2).map(|pair| pair[0].clearance(&pair[1])).filter(|gap| gap.is_finite());
         let clearance = clearances.reduce(f64::min).unwrap_or(4.0 * ruler.step);
         let likeness = || profiles.windows(2).map(|pair| pair[0].correlation(&pair[1], 0.2 * ruler.step));
-        let in_step =
-            stats::mean(likeness()) > 0.7 && stats::quantile(likeness(), 0.1) > 0.4 && keeps_length(fibres.iter());
+        let in_step = stats::mean(likeness()) > 0.7
+            && stats::quantile(likeness(), 0.1) > 0.4
+            && keeps_length(fibres.iter())
+            && fibres.iter().all(|fibre| fibre.open == [true; 2]);
         Self { medians: medians(fibres, &view), view, clearance, in_step }
     }
 
@@ -154,9 +156,13 @@ fn medians(fibres: Vec<Fibre>, view: &View) -> Vec<Median> {
             let overlap = bounds_of(median).y1 - fibre.bounds.y0;
             let narrower = last.bounds.height().min(fibre.bounds.height());
             let belongs = match (last.line.is_some(), fibre.line.is_some()) {
-                (true, true) => distances[k - 1] < near || overlap > 0.3 * narrower,
+                (true, true) => {
+                    let parallel = (last.slope - fibre.slope).abs() * fibre.bounds.width() < fibre.height - last.height;
+                    let whole = [last, &fibre].iter().filter(|line| line.open == [true; 2]).count();
+                    (distances[k - 1] < near && parallel && whole == 2) || (overlap > 0.3 * narrower && whole > 0)
+                }
                 (false, false) => distances[k - 1] < near || overlap > 0.0,
-                _ => overlap > 0.5 * narrower,
+                _ => overlap > 0.3 * narrower || (last.hugs || fibre.hugs) && overlap > -0.5 * narrower,
             };
             belongs && median.len() < 400 && keeps_length(median.iter().chain([&fibre]))
         };

@@ -2,12 +2,18 @@
 
 use super::bend::{Front, meander};
 use super::fibre::{Fibre, shared_span};
+use super::graft::graft;
 use super::hierarchy::{Lead, bounds_of};
 use super::ribbon::{self, Ribbon};
 use super::route::{Route, Router};
-use super::{Draft, Settings, parts::Parts, splice, succession::Succession};
-use crate::geometry::region::Region;
+use super::{
+    Draft, Settings,
+    parts::{Parts, Shape},
+    splice,
+    succession::Succession,
+};
 use crate::synthesis::Random;
+use crate::{example::element::Kind, geometry::region::Region};
 use kurbo::{Point, Rect};
 use rand::RngExt;
 use std::cell::OnceCell;
@@ -46,17 +52,24 @@ pub fn draw(
     let all: Vec<Fibre> = lead.fibres().cloned().collect();
     let span = shared_span(all.iter()).filter(|_| lead.in_step).map(|span| ribbon::clear_of_tips(span, &all));
     let pitch = ribbon::pitch(all.iter());
-    let ribbons: Vec<Ribbon> = lead.medians.iter().map(|median| Ribbon::new(median, view, span, pitch)).collect();
+    let ribbons: Vec<Ribbon> =
+        lead.medians.iter().map(|median| Ribbon::new(median, &parts.shapes, view, span, pitch)).collect();
     let shared = span.map(|_| {
-        let whole = Ribbon::new(&all, view, span, pitch);
+        let whole = Ribbon::new(&all, &parts.shapes, view, span, pitch);
         let shift = if carries_on { 0.0 } else { goal.x0 - whole.span()[0] - whole.length() * random.random::<f64>() };
         Router::new(&whole, &parts.shapes).route(shift, [goal.x0, goal.x1], GIVE * settings.variation, random)
     });
     let routers = ribbons.iter().map(|_| OnceCell::new()).collect();
     let lanes = Lanes { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on };
     for drawn in lanes.all(random) {
-        let is_new = |shape: usize| settings.repeat_singles || !carries_on || !parts.shapes[shape].single;
-        let placed = drawn.shapes.into_iter().filter(|spot| is_new(spot.shape)).map(|spot| spot.turned(view.angle));
+        let is_new = |shape: &Shape| {
+            shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
+        };
+        let placed = drawn
+            .shapes
+            .into_iter()
+            .filter(|spot| is_new(&parts.shapes[spot.shape]))
+            .map(|spot| spot.turned(view.angle));
         draft.shapes.extend(placed);
         for mut line in drawn.lines {
             line.path = splice::straightened(view.to_page() * line.path, 1e-4 * side);
@@ -143,7 +156,7 @@ impl<'l> Lanes<'l> {
         for (side, pieces) in [0..route.core, route.core + 1..route.pieces.len()].into_iter().enumerate() {
             if ribbon.open()[side] {
                 let mut half = splice::draw(ribbon, &route, pieces, &course);
-                splice::graft(ribbon, side, &mut half.lines);
+                graft(ribbon, side, &mut half.lines);
                 draft.lines.append(&mut half.lines);
                 draft.shapes.append(&mut half.shapes);
             }

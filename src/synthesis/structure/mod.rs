@@ -6,6 +6,7 @@
 mod alignment;
 mod bend;
 mod fibre;
+mod graft;
 mod hierarchy;
 mod hybrid;
 mod lanes;

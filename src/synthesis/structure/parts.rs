@@ -45,6 +45,8 @@ pub struct Shape {
     pub grip: Option<(usize, Vec2)>,
     /// Whether nothing else in the example looks like it.
     pub single: bool,
+    /// Whether it is large and closely hemmed in, like a knot in wood, and so must bend with the lines round it.
+    pub snug: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -58,7 +60,11 @@ pub struct Parts {
 impl Parts {
     pub fn new(example: &Example, settings: &Settings) -> Self {
         let window = Window::new(example);
-        let elements = if example.frame.seamless { tile::as_window(example) } else { example.elements.clone() };
+        let elements = if example.frame.seamless {
+            tile::as_window(example)
+        } else {
+            example.elements.iter().flat_map(|element| untangled(element, &window)).collect()
+        };
         let mut found: Vec<Option<[(Point, bool); 2]>> =
             elements.iter().map(|element| long_tips(element, example, &window, settings.run_on)).collect();
         let long: Vec<&Element> =
@@ -76,14 +82,14 @@ impl Parts {
                 Some(tips) => {
                     strands.extend(element.strokes().map(|stroke| Strand { stroke, element: element.clone(), tips }))
                 }
-                None if element.kind == Kind::Fragment => {}
+                None if element.kind == Kind::Fragment && !is_snug(&element, &window) => {}
                 None => bounded.push(element),
             }
         }
         if settings.grouping == Grouping::Boxes {
             bounded = by_boxes(&bounded);
         }
-        Self { shapes: shapes(bounded, &strands), window, strands, lines_on_top }
+        Self { shapes: shapes(bounded, &strands, &window), window, strands, lines_on_top }
     }
 
     /// Whether strands hold much of the ink, and those of different directions do not close into a mesh.
@@ -95,6 +101,18 @@ impl Parts {
         let slender = stats::median(self.strands.iter().map(|strand| strand.element.shape.elongation()));
         self.strands.len() > 1 && lines > 0.12 * shapes && (agreement > 0.6 || slender > 0.93)
     }
+}
+
+/// An element, or its strokes one by one if it is really long lines and what touches them.
+fn untangled(element: &Element, window: &Window) -> Vec<Element> {
+    if element.figure.strokes.len() > 1 && element.shape.length > 0.6 * window.side() {
+        let apart = |stroke: Stroke| Element { clearance: 0.0, ..Element::new(&[stroke], Kind::Motif) };
+        let strokes: Vec<Element> = element.strokes().map(apart).collect();
+        if strokes.iter().any(|stroke| stroke.shape.length > 0.6 * window.side() && stroke.shape.elongation() > 0.75) {
+            return strokes;
+        }
+    }
+    vec![element.clone()]
 }
 
 /// The ends of an element along its principal axis.
@@ -180,7 +198,13 @@ fn by_boxes(elements: &[Element]) -> Vec<Element> {
     merged
 }
 
-fn shapes(elements: Vec<Element>, strands: &[Strand]) -> Vec<Shape> {
+fn is_snug(element: &Element, window: &Window) -> bool {
+    let shape = element.shape;
+    let is_large = shape.length > window.side() * if element.kind == Kind::Fragment { 0.05 } else { 0.15 };
+    is_large && (1e-9..0.2 * shape.length).contains(&element.clearance)
+}
+
+fn shapes(elements: Vec<Element>, strands: &[Strand], window: &Window) -> Vec<Shape> {
     let grid = Grid::of_rects(&strands.iter().map(|strand| strand.element.bounds()).collect::<Vec<Rect>>());
     let grip = |element: &Element| {
         let touches = |&k: &usize| {
@@ -201,10 +225,16 @@ fn shapes(elements: Vec<Element>, strands: &[Strand]) -> Vec<Shape> {
         elements.iter().map(|a| !elements.iter().any(|b| !std::ptr::eq(a, b) && is_like(a, b))).collect();
     // Where most shapes differ, differing is the pattern.
     let stand_out = singles.iter().filter(|&&single| single).count() <= (elements.len() / 4).max(1);
-    let shape = |(element, single): (Element, bool)| Shape {
-        grip: (element.clearance <= 0.0).then(|| grip(&element)).flatten(),
-        single: single && stand_out,
-        element,
+    let grips: Vec<_> =
+        elements.iter().map(|element| (element.clearance <= 0.0).then(|| grip(element)).flatten()).collect();
+    let usual = stats::median(elements.iter().map(|element| element.clearance).filter(|&gap| gap > 0.0));
+    let shape = |(k, element): (usize, &Element)| {
+        // A fish that happens to cross a weed is not a leaf: most of its like must touch a line too.
+        let alike = || elements.iter().zip(&grips).filter(|(other, _)| is_like(element, other)).take(200);
+        let grip = grips[k].filter(|_| 2 * alike().filter(|(_, grip)| grip.is_some()).count() > alike().count());
+        let clearance = if grip.is_none() && grips[k].is_some() { usual } else { element.clearance };
+        let snug = is_snug(element, window);
+        Shape { grip, single: singles[k] && stand_out, snug, element: Element { clearance, ..element.clone() } }
     };
-    elements.into_iter().zip(singles).map(shape).collect()
+    elements.iter().enumerate().map(shape).collect()
 }

@@ -3,8 +3,8 @@
 use super::fibre::{Bead, Fibre, shared_span};
 use super::hierarchy::bounds_of;
 use super::section::{Section, Track, sections};
-use super::window::View;
-use crate::geometry::stats;
+use super::{parts::Shape, window::View};
+use crate::{example::stroke::Stroke, geometry::stats};
 use kurbo::{Affine, Vec2};
 
 /// How many places a ribbon can be cut at.
@@ -29,7 +29,7 @@ pub struct Ribbon<'l> {
 
 impl<'l> Ribbon<'l> {
     /// `span` is given where all of a lead's ribbons are cut at the same places. `pitch` is the lead's [`pitch`].
-    pub fn new(fibres: &'l [Fibre], view: &View, span: Option<[f64; 2]>, pitch: f64) -> Self {
+    pub fn new(fibres: &'l [Fibre], shapes: &[Shape], view: &View, span: Option<[f64; 2]>, pitch: f64) -> Self {
         let lines = || fibres.iter().filter(|fibre| fibre.line.is_some());
         let tilt = if span.is_some() { 0.0 } else { stats::median(lines().map(|fibre| fibre.slope)) };
         let lane = (fibres[0].height + fibres[fibres.len() - 1].height) / 2.0;
@@ -44,11 +44,17 @@ impl<'l> Ribbon<'l> {
         };
         let middle = (places[0] + places[places.len() - 1]) / 2.0;
         let to_axis = Affine::new([1.0, -tilt, 0.0, 1.0, 0.0, tilt * middle - lane]);
-        let strokes: Vec<_> = fibres
+        let mut strokes: Vec<_> = fibres
             .iter()
             .filter_map(|fibre| fibre.line.as_ref())
             .map(|line| line.with_path(to_axis * &line.path))
             .collect();
+        let has_lines = !strokes.is_empty();
+        for bead in beads.iter_mut().filter(|bead| has_lines && shapes[bead.shape].snug) {
+            let place = to_axis * Affine::translate(bead.at.to_vec2()) * view.to_local;
+            strokes.extend(shapes[bead.shape].element.figure.strokes.iter().map(|s| s.with_path(place * &s.path)));
+            bead.woven = true;
+        }
         let tracks: Vec<Track> = strokes.iter().enumerate().flat_map(|(k, stroke)| Track::of(k, stroke)).collect();
         beads.iter_mut().for_each(|bead| bead.at = to_axis * bead.at);
         let sections = sections(&tracks, &places);
@@ -90,11 +96,22 @@ impl<'l> Ribbon<'l> {
     }
 }
 
-/// A span drawn in from the very ends of lines, and from the blunt or slanted ends of bands.
+/// A span drawn in from the very ends of lines, from the blunt or slanted ends of bands, and from any curl there.
 pub fn clear_of_tips([from, to]: [f64; 2], fibres: &[Fibre]) -> [f64; 2] {
-    let has_band = fibres.iter().any(|fibre| fibre.line.as_ref().is_some_and(|line| line.is_filled()));
-    let margin = (to - from) * if has_band { 0.025 } else { 0.002 };
-    [from + margin, to - margin]
+    let lines = || fibres.iter().filter_map(|fibre| fibre.line.as_ref());
+    let margin = (to - from) * if lines().any(Stroke::is_filled) { 0.02 } else { 0.002 };
+    let (from, to) = (from + margin, to - margin);
+    let tracks: Vec<Track> = lines().flat_map(|line| Track::of(0, line)).collect();
+    let tried = sections(&tracks, &(0..=CUTS).map(|k| from + (to - from) * k as f64 / CUTS as f64).collect::<Vec<_>>());
+    let steepest = |section: &Section| section.crossings.iter().map(|c| c.slope.abs()).fold(0.0, f64::max);
+    let limit = (1.1 * stats::median(tried.iter().map(steepest))).max(1.0);
+    let most = stats::quantile(tried.iter().map(|section| section.crossings.len() as f64), 0.25) as usize;
+    let is_quiet =
+        |section: &&Section| steepest(section) <= limit && section.crossings.len() <= most.max(lines().count());
+    let is_open = |end: usize| fibres.iter().all(|fibre| fibre.open[end]);
+    let first = tried.iter().take(CUTS / 6).find(is_quiet).filter(|_| is_open(0));
+    let last = tried.iter().rev().take(CUTS / 6).find(is_quiet).filter(|_| is_open(1));
+    [first.map_or(from, |section| section.x), last.map_or(to, |section| section.x)]
 }
 
 /// The usual step between neighbours in the rows among some fibres.

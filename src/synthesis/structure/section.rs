@@ -61,12 +61,13 @@ impl Track {
         self.segments[k].eval(place - k as f64)
     }
 
-    pub fn slope(&self, place: f64) -> f64 {
+    fn slope(&self, place: f64) -> f64 {
         let step = self.at(place + 1e-3) - self.at(place - 1e-3);
         if step.x.abs() > 1e-12 { (step.y / step.x).clamp(-8.0, 8.0) } else { 0.0 }
     }
 
-    fn part(&self, from: f64, to: f64) -> BezPath {
+    /// The track from one place to a later one.
+    pub fn part(&self, from: f64, to: f64) -> BezPath {
         let mut path = BezPath::new();
         path.move_to(self.at(from));
         for k in from as usize..to.ceil() as usize {

@@ -6,7 +6,7 @@ use super::route::{Piece, Route};
 use super::section::{Crossing, between};
 use super::settle::Spot;
 use crate::example::{join, stroke::Stroke};
-use crate::geometry::{cut, foot, polyline::subpaths};
+use crate::geometry::{cut, foot};
 use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, Point, Shape, Vec2};
 
 /// Where a ribbon's axis lies, as a height for each place along it.
@@ -14,8 +14,9 @@ pub type Course<'c> = &'c dyn Fn(f64) -> f64;
 
 /// A rise and a change of slope that fade to nothing over `reach`, at a distance from where they apply.
 fn fading(rise: f64, slope: f64, distance: f64, reach: f64) -> f64 {
-    let t = (distance.abs() / reach).min(1.0);
-    rise * (1.0 - t * t * (3.0 - 2.0 * t)) + slope * distance * (1.0 - t).powi(3)
+    // A large change of slope fades sooner, or it would throw the line far off.
+    let [t, s] = [reach, reach / (1.0 + slope.abs()).min(2.5)].map(|reach| (distance.abs() / reach).min(1.0));
+    rise * (1.0 - t * t * (3.0 - 2.0 * t)) + slope * distance * (1.0 - s).powi(3)
 }
 
 /// A piece with what it takes to meet its neighbour.
@@ -100,7 +101,7 @@ impl Weave {
 
     /// Closes bands where a run of pieces stops.
     fn cap(&mut self, ribbon: &Ribbon, crossings: &[Crossing], ends: &[Option<usize>]) {
-        let mut waiting = vec![None; ribbon.fibres.len()];
+        let mut waiting = vec![None; ribbon.tracks.iter().map(|track| track.owner + 1).max().unwrap_or(0)];
         for (crossing, end) in crossings.iter().zip(ends) {
             let track = &ribbon.tracks[crossing.track];
             let Some(end) = end.filter(|_| track.stroke.is_filled()) else { continue };
@@ -163,9 +164,9 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
         open = right;
         let [from, to] = [pair[0].x.min(pair[1].x), pair[0].x.max(pair[1].x)]
             .map(|x| ribbon.beads.partition_point(|bead| bead.at.x < x));
-        shapes.extend(ribbon.beads[from..to].iter().map(|bead| {
-            // A shape that fits its place among lines is mirrored with them; a loose one keeps its heading.
-            let mirrored = laid.stretch() < 0.0 && (bead.grip.is_some() || bead.half.x > 0.1 * ribbon.length());
+        shapes.extend(ribbon.beads[from..to].iter().filter(|bead| !bead.woven).map(|bead| {
+            // A shape on a line is mirrored with it; a loose one keeps its heading.
+            let mirrored = laid.stretch() < 0.0 && bead.grip.is_some();
             let turn = if mirrored { Affine::FLIP_X } else { Affine::IDENTITY };
             let grip = bead.grip.unwrap_or_default();
             let held = on_course(laid.map(bead.at + (grip.x, grip.y - ribbon.tilt * grip.x), None));
@@ -178,41 +179,6 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
         }));
     }
     Draft { lines: weave.strokes(), shapes }
-}
-
-/// Makes new lines start from the very tips of the example's, which may reach past the ribbon's first or last
-/// section, in the direction that they have there.
-pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
-    let (section, sign) = (&ribbon.sections[side * (ribbon.sections.len() - 1)], [-1.0, 1.0][side]);
-    let in_lane = |p: Point| Point::new(p.x, p.y + ribbon.lane + ribbon.tilt * (p.x - ribbon.middle()));
-    for line in lines.iter_mut().filter(|line| !line.is_filled()) {
-        if line.path.current_position().is_some_and(|end| (end.x - section.x).abs() < 1e-4 * ribbon.length()) {
-            line.path = line.path.reverse_subpaths();
-        }
-        let Some(start) = line.path.elements().first().and_then(PathEl::end_point) else { continue };
-        let meets = |c: &&Crossing| in_lane(Point::new(section.x, c.y)).distance(start) < 1e-4 * ribbon.length();
-        let Some(track) = section.crossings.iter().find(meets).map(|c| &ribbon.tracks[c.track]).filter(|t| !t.closed)
-        else {
-            continue;
-        };
-        let place = if (track.at(0.0).x - track.at(track.end()).x) * sign > 0.0 { 0.0 } else { track.end() };
-        let tip = in_lane(track.at(place));
-        let beyond = cut::by_test(&line.path, ribbon.length() / 20.0, |p| (p.x - tip.x) * sign > 0.0);
-        let Some(rest) = subpaths(&beyond).pop().filter(|_| (tip.x - section.x) * sign > 0.0) else { continue };
-        let Some((from, ahead)) = rest.segments().next().map(|s| (s.start(), s.eval(1e-3) - s.start())) else {
-            continue;
-        };
-        let slope = if ahead.x.abs() > 1e-12 { track.slope(place) + ribbon.tilt - ahead.y / ahead.x } else { 0.0 };
-        let reach = 0.25 * ribbon.length();
-        let ease = |p: Point| {
-            let distance = p.x - from.x;
-            p + Vec2::new(
-                fading(tip.x - from.x, 0.0, distance, reach),
-                fading(tip.y - from.y, slope.clamp(-3.0, 3.0), distance, reach),
-            )
-        };
-        line.path = cut::bent(&rest, ribbon.length() / 8.0, ease);
-    }
 }
 
 /// A line that is straight after all, as one segment.

@@ -46,7 +46,7 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let side = frame.size().max_side();
     let loose = example.elements.iter().filter(|element| !is_woven(element, example));
     let shapes: Vec<Shape> =
-        loose.map(|element| Shape { element: element.clone(), grip: None, single: false }).collect();
+        loose.map(|element| Shape { element: element.clone(), grip: None, single: false, snug: false }).collect();
     let nearest = || shapes.iter().map(|shape| shape.element.nearest).filter(|distance| distance.is_finite());
     let uneven = stats::quantile(nearest(), 0.7) - stats::quantile(nearest(), 0.3);
     let (strain, only_along) =
@@ -85,9 +85,10 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
     let ruled = || courses.iter().filter(|course| course.1 < 0.01);
     if ruled().map(|course| course.2).sum::<f64>() > 0.6 * total {
         let (angle, agreement) = mean_axis(ruled().map(|course| (course.0, course.2)));
-        return (if agreement > 0.99 { MOST_STRAIN } else { 0.0 }, Some(Vec2::from_angle(angle)));
+        return (if agreement > 0.99 { 0.4 * MOST_STRAIN } else { 0.0 }, Some(Vec2::from_angle(angle)));
     }
-    ((1.2 * courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total).min(MOST_STRAIN), None)
+    let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
+    ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)
 }
 
 fn shift(example: &Example, (x, y): Cell) -> Vec2 {
