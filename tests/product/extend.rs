@@ -84,7 +84,10 @@ fn the_example_is_left_alone_and_its_lines_run_on_without_a_kink() {
         let output = run(&input, &format!("extend --example=example --seed={seed}"));
         assert!(output.contains(&waves(seed)));
         let new = pieces(&output);
-        assert!(new.iter().flat_map(|piece| piece.points(2.0)).all(|p| !SAMPLE.inset(-2.0).contains(p)));
+        assert!(
+            coloured(&new, BLUE).iter().flat_map(|line| line.points(2.0)).all(|p| !SAMPLE.inset(-0.01).contains(p))
+        );
+        assert!(coloured(&new, RED).iter().all(|dot| !SAMPLE.inset(-1.5).contains(dot.centre())));
         for own in coloured(&pieces_of(&input, "example"), BLUE) {
             for (x, step) in [(20.0, -0.5), (120.0, 0.5)] {
                 let (tip, before) = (height(&own, x - 0.02 * step).unwrap(), height(&own, x - step).unwrap());

@@ -4,8 +4,8 @@ use super::parts::{Parts, Strand};
 use super::profile::{Profile, Ruler};
 use super::{alignment::usual_step, modes::clusters, window::View};
 use crate::example::{element::Element, stroke::Stroke};
-use crate::geometry::{stats, union_of};
-use kurbo::{Affine, Point, Rect, Vec2};
+use crate::geometry::{polyline::flatten, stats, union_of};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 
 /// A bounded shape in a fibre.
 #[derive(Debug, Clone, Copy)]
@@ -52,7 +52,7 @@ pub struct Fibre {
 
 impl Fibre {
     pub fn of_strand(strand: &Strand, view: &View) -> Self {
-        let line = strand.stroke.with_path(view.to_local * &strand.stroke.path);
+        let line = strand.stroke.with_path(view.to_local * lightened(&strand.stroke.path, strand.element.shape.length));
         let bounds = line.bounds().inflate(-line.width() / 2.0, 0.0);
         let [first, last] = strand.tips.map(|(tip, open)| ((view.to_local * tip).x, open));
         let ruler = Ruler::new([bounds.x0, bounds.x1], bounds.width() / 64.0);
@@ -112,6 +112,16 @@ impl Fibre {
             ..*self
         }
     }
+}
+
+/// A dense polyline, as a tablet records it, without the points that make no visible difference.
+fn lightened(path: &BezPath, length: f64) -> BezPath {
+    if path.elements().len() < 150
+        || path.iter().any(|element| matches!(element, PathEl::QuadTo(..) | PathEl::CurveTo(..)))
+    {
+        return path.clone();
+    }
+    flatten(path, 1.0).iter().flat_map(|line| line.simplified(1e-4 * length).to_path()).collect()
 }
 
 /// The height at `centre` and the slope of the line that fits the points. A slope that is lost in waves is zero.

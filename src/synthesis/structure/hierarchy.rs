@@ -37,7 +37,7 @@ impl Hierarchy {
         let bundles = bundles(&parts, &slants);
         let mut angles: Vec<f64> = bundles.iter().map(|bundle| direction_of(&parts, bundle)).collect();
         let (held, loose): (Vec<usize>, Vec<usize>) =
-            (0..parts.shapes.len()).partition(|&k| settings.attach && parts.shapes[k].grip.is_some());
+            (0..parts.shapes.len()).partition(|&k| parts.shapes[k].grip.is_some());
         let rows = share_out(&parts, &loose, &mut angles);
         let lead = |(k, &angle): (usize, &f64)| {
             let view = parts.window.view(angle);

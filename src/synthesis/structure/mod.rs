@@ -70,10 +70,11 @@ struct Draft {
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
 const MOST_SEGMENTS: f64 = 4e7;
 
-/// Whether `auto` should choose this method: long lines hold much of the ink, and are not a net.
+/// Whether `auto` should choose this method: long lines hold much of the ink, and are not a geometric net.
 pub fn suits(example: &Example) -> bool {
     let side = example.frame.bounds.size().max_side();
     example.elements.iter().any(|element| element.shape.length > 0.5 * side)
+        && !tile::is_geometric_net(example)
         && parts::Parts::new(example, &Settings::default()).is_led_by_lines()
 }
 
@@ -93,7 +94,7 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let keeps_lines = settings.hybrid.as_ref().is_none_or(|hybrid| hybrid.keeps_lines());
     let carries_on = area.carries_on(example) && keeps_lines;
     let mut draft = Draft::default();
-    let is_tile = example.frame.seamless && settings.hybrid.is_none() && settings.run_on == RunOn::Auto;
+    let is_tile = tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto;
     if is_tile && (!hierarchy.leads.is_empty() || alignment::has_grain(&hierarchy.parts.shapes)) {
         hierarchy.parts.shapes = tile::draw(example, area, settings, random, &mut draft);
     } else if hierarchy.leads.is_empty() {
@@ -108,6 +109,7 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
         draft.lines = draft.lines.iter().flat_map(|line| line.cut(frame, false)).collect();
         draft.shapes.retain(|spot| !frame.contains(spot.at));
     } else if carries_on && example.frame.stated {
+        draft.shapes.retain(|spot| !example.frame.region.contains(spot.at));
         // A clip may hide the ends of the example's own lines, and the new lines start from those ends.
         let frame = example.frame.region.grown(example.spacing() * 1e-3);
         let overshoots = hierarchy.parts.strands.iter().flat_map(|strand| strand.stroke.cut(&frame, false));

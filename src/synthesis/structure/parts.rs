@@ -60,7 +60,7 @@ pub struct Parts {
 impl Parts {
     pub fn new(example: &Example, settings: &Settings) -> Self {
         let window = Window::new(example);
-        let elements = if example.frame.seamless {
+        let elements = if tile::unrolls(example) {
             tile::as_window(example)
         } else {
             example.elements.iter().flat_map(|element| untangled(element, &window)).collect()
@@ -89,17 +89,21 @@ impl Parts {
         if settings.grouping == Grouping::Boxes {
             bounded = by_boxes(&bounded);
         }
-        Self { shapes: shapes(bounded, &strands, &window), window, strands, lines_on_top }
+        let mut shapes = shapes(bounded, &strands, &window);
+        for shape in shapes.iter_mut().filter(|shape| !settings.attach && shape.grip.is_some()) {
+            (shape.grip, shape.element.clearance) = (None, 0.5 * shape.element.shape.length);
+        }
+        Self { shapes, window, strands, lines_on_top }
     }
 
-    /// Whether strands hold much of the ink, and those of different directions do not close into a mesh.
+    /// Whether strands hold much of the ink, and either share a direction or are nearly straight.
     pub fn is_led_by_lines(&self) -> bool {
         let lines: f64 = self.strands.iter().map(|strand| strand.element.shape.length).sum();
         let shapes: f64 = self.shapes.iter().map(|shape| shape.element.shape.length).sum();
         let (_, agreement) =
             modes::mean_axis(self.strands.iter().map(|s| (s.element.shape.angle, s.element.shape.length)));
         let slender = stats::median(self.strands.iter().map(|strand| strand.element.shape.elongation()));
-        self.strands.len() > 1 && lines > 0.12 * shapes && (agreement > 0.6 || slender > 0.93)
+        self.strands.len() > 1 && ((agreement > 0.6 && lines > 0.06 * shapes) || (slender > 0.9 && lines > shapes))
     }
 }
 
@@ -126,7 +130,7 @@ fn ends(element: &Element) -> [Point; 2] {
 /// The tips of an element that runs across most of the window, or from its edge to well inside.
 fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunOn) -> Option<[(Point, bool); 2]> {
     let shape = element.shape;
-    let is_thin = shape.elongation() > 0.6 || element.kind == Kind::Line;
+    let is_thin = shape.elongation() > if element.kind == Kind::Line { 0.25 } else { 0.6 };
     match run_on {
         RunOn::None => return None,
         RunOn::All if is_thin && shape.length > 0.15 * window.side() => {

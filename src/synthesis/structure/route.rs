@@ -16,6 +16,8 @@ const REVERSED: f64 = 0.3;
 const MIRRORED: f64 = 0.35;
 /// Of cutting through a shape.
 const SEVERED: f64 = 0.5;
+/// Of using a part of the ribbon that has already had more than its share.
+const WORN: f64 = 0.5;
 /// The most that chance adds.
 const CHANCE: f64 = 0.3;
 /// How many joins are kept for each cut.
@@ -53,13 +55,14 @@ pub struct Router<'r> {
 impl<'r> Router<'r> {
     pub fn new(ribbon: &'r Ribbon, shapes: &[Shape]) -> Self {
         let (count, seams) = (ribbon.sections.len(), Seams::new(ribbon, shapes));
-        let shortest = (count / 5).max(1);
+        // A knot is a landmark, which would come round too often in short pieces.
+        let shortest = (count / if ribbon.beads.iter().any(|bead| bead.woven) { 2 } else { 5 }).max(1);
         let costs: Vec<[f64; 2]> = (0..count * count).map(|k| seams.costs(k / count, k % count)).collect();
         let joins = |cut: usize, forwards: bool| {
             let gates = (0..count).flat_map(|other| [(other, forwards), (other, !forwards)]);
             let priced = gates.filter_map(|(other, heading)| {
                 let (room, turns) = (if heading { count - 1 - other } else { other }, heading != forwards);
-                let is_near = other.abs_diff(cut) < shortest;
+                let is_near = other.abs_diff(cut) < (count / 5).max(1);
                 let cost =
                     costs[cut * count + other][usize::from(turns)] + if turns && is_near { MIRRORED } else { 0.0 };
                 (room >= shortest && (turns || !is_near) && cost.is_finite()).then_some(((other, heading), cost))
@@ -97,34 +100,40 @@ impl<'r> Router<'r> {
         let end = if rightwards { last } else { 0 };
         let is_arc = self.ribbon.bow != 0.0;
         let mut entry = if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, random).0 };
-        let mut pieces = Vec::new();
+        let (mut pieces, mut uses) = (Vec::new(), vec![0.0; last + 1]);
         while (goal - at) * sign > 0.0 {
             let (exit, next) = if is_arc {
                 (last - entry.0, (last - entry.0, !entry.1))
             } else {
-                self.leave(entry, rightwards, random)
+                self.leave(entry, rightwards, &uses, random)
             };
             let length = (self.ribbon.sections[exit].x - self.ribbon.sections[entry.0].x).abs();
             let to =
                 at + sign * length.max(1e-3 * self.ribbon.length()) * (1.0 + give * random.random_range(-1.0..1.0));
             let (cuts, span) = if rightwards { ([entry.0, exit], [at, to]) } else { ([exit, entry.0], [to, at]) };
             pieces.push(Piece { cuts, span, flipped: is_arc && pieces.len() % 2 == 0 });
+            uses[entry.0.min(exit)..=entry.0.max(exit)].iter_mut().for_each(|count| *count += 1.0);
             (entry, at) = (next, to);
         }
         pieces
     }
 
     /// The cut at which a piece ends, and the gate at which the next begins.
-    fn leave(&self, (cut, forwards): Gate, natural: bool, random: &mut Random) -> (usize, Gate) {
+    fn leave(&self, (cut, forwards): Gate, natural: bool, uses: &[f64], random: &mut Random) -> (usize, Gate) {
         let last = self.joins.len() - 1;
         let exits =
             if forwards { (cut + self.shortest).min(last)..=last } else { 0..=cut.saturating_sub(self.shortest) };
         // Aiming for a length, rather than for the best join of all, brings every part of the ribbon into use.
         let aim = random.random_range(exits.clone()).max(random.random_range(exits.clone()));
         let aim = if forwards { aim } else { exits.end() - aim };
+        let usual = stats::mean(uses.iter().copied());
+        let wear =
+            |a: usize, b: usize| (stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual).clamp(-1.5, 1.5);
         let priced = exits.map(|exit| {
             let (gate, cost) = self.join((exit, forwards), natural, random);
-            (exit, gate, cost + exit.abs_diff(aim) as f64 / last as f64)
+            let ahead = if gate.1 { (gate.0 + self.shortest).min(last) } else { gate.0.saturating_sub(self.shortest) };
+            let worn = WORN * (wear(cut, exit) + wear(gate.0, ahead)) / 2.0;
+            (exit, gate, cost + worn + exit.abs_diff(aim) as f64 / last as f64)
         });
         stats::cheapest(priced, |choice| choice.2).map_or((last, (0, true)), |(exit, gate, _)| (exit, gate))
     }
@@ -173,7 +182,7 @@ impl<'r> Seams<'r> {
         if here.len() != there.len() || pairs().any(|(p, q)| self.inks[p.track] != self.inks[q.track]) {
             return [f64::INFINITY; 2];
         }
-        let severed = SEVERED * f64::from(u8::from(self.beads[a].1) + u8::from(self.beads[b].1));
+        let severed = SEVERED * f64::from(u8::from(self.beads[a].1 || self.beads[b].1));
         let lines = |sign: f64| {
             let misfit = pairs().map(|(p, q)| {
                 ((p.y - q.y) / self.swing).powi(2) + ((p.slope - sign * q.slope) / self.steepness).powi(2)

@@ -71,6 +71,29 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     shapes
 }
 
+/// Whether the example is a tile that is best unrolled. Separate bands, and lines that would meet at a kink, are
+/// spliced instead, like those of any window.
+pub fn unrolls(example: &Example) -> bool {
+    let side = example.frame.bounds.size().min_side();
+    let runs_across = |line: &Element| line.shape.length > 0.9 * side && line.shape.elongation() > 0.7;
+    let lines: Vec<Stroke> = example.of_kind(Kind::Line).flat_map(Element::strokes).collect();
+    if !example.frame.seamless || lines.is_empty() || !example.of_kind(Kind::Line).all(runs_across) {
+        return example.frame.seamless;
+    }
+    let is_smooth = |line: &&Stroke| {
+        let ends = line.as_open_line().map(|line| join::ends(&line, 0.0));
+        ends.is_some_and(|[first, last]| first.outward.dot(last.outward) < -0.96)
+    };
+    2 * lines.iter().filter(is_smooth).count() > lines.len()
+}
+
+/// Whether the example is a tile of lines that meet, drawn so exactly that no bending would go unnoticed.
+pub fn is_geometric_net(example: &Example) -> bool {
+    unrolls(example)
+        && example.of_kind(Kind::Line).any(|line| line.clearance <= 0.0)
+        && freedom(&woven(example)).0 == 0.0
+}
+
 /// The strain that lines can take unnoticed, which follows how much they wander, and for mostly ruled
 /// lines the one direction in which they may slide.
 fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
@@ -83,9 +106,18 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
     let courses: Vec<(f64, f64, f64)> = lines.iter().map(course).collect();
     let total = courses.iter().map(|course| course.2).sum::<f64>().max(1e-300);
     let ruled = || courses.iter().filter(|course| course.1 < 0.01);
+    let mut curves: Vec<f64> = courses.iter().filter(|course| course.1 >= 0.01).map(|course| course.2).collect();
+    curves.sort_by(f64::total_cmp);
+    // Curves of just the same length are copies, not freehand.
+    if 2 * curves.windows(2).filter(|pair| pair[1] < 1.0002 * pair[0]).count() >= curves.len().max(1) {
+        return (0.0, None);
+    }
     if ruled().map(|course| course.2).sum::<f64>() > 0.6 * total {
-        let (angle, agreement) = mean_axis(ruled().map(|course| (course.0, course.2)));
-        return (if agreement > 0.99 { 0.4 * MOST_STRAIN } else { 0.0 }, Some(Vec2::from_angle(angle)));
+        let (_, agreement) = mean_axis(ruled().map(|course| (course.0, course.2.sqrt())));
+        return (
+            if agreement > 0.9 { 0.4 * MOST_STRAIN } else { 0.0 },
+            Some(Vec2::from_angle(mean_axis(ruled().map(|course| (course.0, course.2))).0)),
+        );
     }
     let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
     ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)

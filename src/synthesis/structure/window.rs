@@ -18,11 +18,16 @@ impl Window {
             let outline = example.frame.region.rings().iter().flat_map(|ring| ring.points.clone()).collect();
             return Self { bounds: example.frame.bounds, outline };
         }
-        let corners = example.elements.iter().flat_map(|e| e.shape.outline().points.into_iter().map(|p| e.place() * p));
-        let corners: Vec<Point> = corners.collect();
+        let bones = || {
+            example
+                .elements
+                .iter()
+                .flat_map(|e| e.body.bones.iter().map(|bone| (bone.line + e.centre.to_vec2(), bone.radius)))
+        };
         let outermost = |k: u8| {
             let direction = Vec2::from_angle(f64::from(k) * std::f64::consts::TAU / 32.0);
-            crate::geometry::stats::cheapest(corners.iter().copied(), |p| p.to_vec2().dot(direction))
+            let points = bones().flat_map(|(line, radius)| [line.p0, line.p1].map(|p| p + direction * radius));
+            crate::geometry::stats::cheapest(points, |p| -p.to_vec2().dot(direction))
         };
         Self {
             bounds: union_of(example.elements.iter().map(|e| e.bounds())),
