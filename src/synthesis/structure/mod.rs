@@ -75,7 +75,7 @@ pub fn suits(example: &Example) -> bool {
     let side = example.frame.bounds.size().max_side();
     example.elements.iter().any(|element| element.shape.length > 0.5 * side)
         && !tile::is_geometric_net(example)
-        && parts::Parts::new(example, &Settings::default()).is_led_by_lines()
+        && parts::Parts::new(example, &Settings::default()).is_led_by_lines(tile::unrolls(example))
 }
 
 /// Marks that cover the area; `None` if the example has no direction.

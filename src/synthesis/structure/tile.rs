@@ -87,11 +87,14 @@ pub fn unrolls(example: &Example) -> bool {
     2 * lines.iter().filter(is_smooth).count() > lines.len()
 }
 
-/// Whether the example is a tile of lines that meet, drawn so exactly that no bending would go unnoticed.
+/// Whether the example is a tile of lines that meet, so exact or so coarse that any bending would show.
 pub fn is_geometric_net(example: &Example) -> bool {
+    let lines = example.of_kind(Kind::Line);
+    let is_coarse =
+        example.elements.len() < 20 && stats::median(lines.clone().map(|line| line.shape.elongation())) < 0.8;
     unrolls(example)
-        && example.of_kind(Kind::Line).any(|line| line.clearance <= 0.0)
-        && freedom(&woven(example)).0 == 0.0
+        && lines.clone().any(|line| line.clearance <= 0.0)
+        && (is_coarse || freedom(&woven(example)).0 == 0.0)
 }
 
 /// The strain that lines can take unnoticed, which follows how much they wander, and for mostly ruled
