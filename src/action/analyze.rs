@@ -52,7 +52,9 @@ impl Action for Analyze {
                 .ok_or_else(|| error!("{} is not a row of marks.", job.example.name()))?,
             _ => {
                 let sketch = job.example.sketch()?;
-                let as_row = (self.purpose == Use::Auto).then(|| row::overlay(&sketch, false)).flatten();
+                let size = sketch.bounds().size();
+                let is_strip = sketch.frame.is_none() && size.max_side() > 1.8 * size.min_side();
+                let as_row = (self.purpose == Use::Auto && is_strip).then(|| row::overlay(&sketch, false)).flatten();
                 as_row.unwrap_or_else(|| self.of_area(&Example::new(&sketch, self.merge_distance)))
             }
         };

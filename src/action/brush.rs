@@ -1,9 +1,10 @@
 //! Brush Along Path.
 
+use super::controls::{clear::Margin, shade::Shade};
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::document::roles::Wants;
+use crate::document::{object::Object, roles::Wants};
 use crate::error::{Result, error, refuse};
 use crate::geometry::polyline::Polyline;
 use crate::synthesis::row::reading::{LongLines, MOST_STROKES, Row};
@@ -59,6 +60,10 @@ pub struct Brush {
     /// What becomes of a line that runs the length of the example.
     #[arg(long, value_enum, default_value = "auto", value_name = "USE")]
     long_line: LongLines,
+    #[command(flatten)]
+    shade: Shade,
+    #[command(flatten)]
+    margin: Margin,
 }
 
 impl Action for Brush {
@@ -77,9 +82,17 @@ impl Action for Brush {
         let drawn = targets.iter().map(|(k, courses)| {
             let random = &mut job.random(Some(*k));
             let marks = courses.iter().flat_map(|course| brush.draw(course, random)).collect();
-            Drawn { method: Some(brush.method()), ..Drawn::new(Some(*k), marks) }
+            let marks = self.shade.apply_over(job, &job.targets[*k], marks, random)?;
+            Ok(Drawn {
+                method: Some(brush.method()),
+                ..Drawn::new(Some(*k), self.margin.apply(job, &job.targets[*k], marks)?)
+            })
         });
-        Ok(drawn.collect())
+        drawn.collect()
+    }
+
+    fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
+        self.shade.take_guides(selected)
     }
 }
 

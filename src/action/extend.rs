@@ -1,5 +1,6 @@
 //! Extend Pattern.
 
+use super::controls::{clear::Margin, shade::Shade};
 use super::job::{Drawn, Job};
 use super::source::Source;
 use super::task::{Action, Flags, Spec};
@@ -40,11 +41,15 @@ pub struct Extend {
     swap: bool,
     #[command(flatten)]
     structure: StructureFlags,
+    #[command(flatten)]
+    shade: Shade,
+    #[command(flatten)]
+    margin: Margin,
 }
 
 impl Action for Extend {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
-        let second = match job.guides.is_empty() {
+        let second = match job.guides.iter().all(|guide| !guide.pictures.is_empty()) {
             true => self.structure.donor(job)?,
             false => Some(Source::of_objects(job.guides.clone())),
         };
@@ -66,6 +71,10 @@ impl Action for Extend {
         let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
         let (method, marks) = synthesize(example, &area, &settings, &mut job.random(None));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
+        if let Some(own) = layout.objects.last() {
+            marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;
+            marks = if layout.is_in_drawing() { self.margin.apply(job, own, marks)? } else { marks };
+        }
         marks.splice(..0, backdrop(&sketch, &area));
         let mut drawn = Drawn { method: Some(method), ..Drawn::new(None, marks) };
         drawn.content.clip = clip;
@@ -78,7 +87,8 @@ impl Action for Extend {
             let size = object.bounds().size();
             object.paths.iter().flat_map(Stroke::pieces).nth(2).is_some() && size.min_side() > 0.25 * size.max_side()
         };
-        let [a, b] = &selected[..] else { return Vec::new() };
+        let images = self.shade.take_guides(selected);
+        let ([a, b], []) = (&selected[..], &images[..]) else { return images };
         let margin = 0.05 * diagonal(a.bounds()).min(diagonal(b.bounds()));
         if !is_patch(a) || !is_patch(b) || a.bounds().inflate(margin, margin).overlaps(b.bounds()) {
             return Vec::new();

@@ -10,7 +10,7 @@ use crate::document::{object::Object, roles::Wants};
 use crate::error::Result;
 use crate::example::{Example, element::Element, stroke::Stroke};
 use crate::finish::edge::{self, Edge};
-use crate::finish::tile;
+use crate::finish::{shading, tile};
 use crate::geometry::{field::Field, region::Region};
 use crate::synthesis::{Random, area::Area, mark::Mark, neighborhood, patch, structure};
 
@@ -163,24 +163,29 @@ impl Filler<'_> {
         });
         let tone = flags.shade.tone(self.job, target, outline)?;
 
+        let whole_up_to = edge.whole_up_to(&region);
+        let inked =
+            tone.as_ref().map_or(region.clone(), |tone| shading::inked(&region, tone, 3.0 * self.example.spacing()));
         let (mut marks, mut method) = (Vec::new(), "");
         for layer in 0..=u8::from(flags.cross) {
             let is_plain = layer == 0 && flags.flow.is_still() && !is_tile;
             let mut flat = |over: &Region| {
-                let area = if is_plain {
-                    Area { region: over, whole_up_to: edge.whole_up_to(over), taken }
-                } else {
-                    Area::open(over)
-                };
+                let area = if is_plain { Area { region: over, whole_up_to, taken } } else { Area::open(over) };
                 let marks;
                 (method, marks) = self.synthesize(&area, random);
                 marks
             };
             let mut flowing = |over: &Region| {
-                flags.flow.apply(self.job, self.example, (over, outline), f64::from(layer) * CROSSING, &mut flat)
+                flags.flow.apply(
+                    self.job,
+                    self.example,
+                    (&Area { whole_up_to, ..Area::open(over) }, outline),
+                    f64::from(layer) * CROSSING,
+                    &mut flat,
+                )
             };
             let mut drawn =
-                if is_tile { tile::wrapped(self.example, region.bounds(), &mut flowing)? } else { flowing(&region)? };
+                if is_tile { tile::wrapped(self.example, region.bounds(), &mut flowing)? } else { flowing(&inked)? };
             if let Some(own) = taken.filter(|_| !is_plain) {
                 drawn = keep_off(drawn, &own.frame.region);
             }

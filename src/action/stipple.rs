@@ -1,5 +1,6 @@
 //! Stipple Image.
 
+use super::controls::clear::Margin;
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
@@ -49,6 +50,8 @@ pub struct Stipple {
     /// Keep the dots at the example's size, however coarse or fine that is for the picture.
     #[arg(long)]
     keep_size: bool,
+    #[command(flatten)]
+    margin: Margin,
 }
 
 impl Action for Stipple {
@@ -76,7 +79,14 @@ impl Action for Stipple {
             job.allow(marks, segments)?;
             plans.push((k, plan, random));
         }
-        Ok(plans.into_iter().map(|(k, plan, mut random)| drawn(k, plan.draw(&mut random))).collect())
+        let mut results: Vec<Drawn> =
+            plans.into_iter().map(|(k, plan, mut random)| drawn(k, plan.draw(&mut random))).collect();
+        for Drawn { target, content, .. } in &mut results {
+            for (_, marks) in &mut content.layers {
+                *marks = self.margin.apply(job, &job.targets[target.unwrap_or(0)], std::mem::take(marks))?;
+            }
+        }
+        Ok(results)
     }
 
     /// With no drawn dots in the selection, the picture that looks most like stippling is the example.

@@ -111,7 +111,7 @@ pub fn inkscape_friendly(flag: Arg) -> Arg {
             .default_value("false")
             .hide_possible_values(true)
             .hide_default_value(true),
-        ArgAction::Set => flag.allow_negative_numbers(true),
+        ArgAction::Set if !flag.is_positional() => flag.allow_hyphen_values(true),
         _ => flag,
     }
 }
@@ -139,16 +139,16 @@ impl Task {
     pub fn new(spec: &'static Spec, matches: &ArgMatches) -> Result<Self> {
         let mut settings = Settings::new();
         for flag in spec.command().get_arguments() {
-            let raw = matches
+            let mut raw = matches
                 .get_raw(flag.get_id().as_str())
                 .into_iter()
                 .flatten()
                 .map(|value| value.to_string_lossy().into_owned());
             let value = match flag.get_action() {
                 ArgAction::Append => Some(raw.collect::<Vec<_>>()).filter(|list| !list.is_empty()).map(Value::from),
-                _ => {
-                    raw.last().map(|text| stored(&text, matches.try_get_one::<String>(flag.get_id().as_str()).is_ok()))
-                }
+                _ => raw
+                    .next_back()
+                    .map(|text| stored(&text, matches.try_get_one::<String>(flag.get_id().as_str()).is_ok())),
             };
             settings.extend(flag.get_long().map(String::from).zip(value));
         }

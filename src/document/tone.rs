@@ -112,7 +112,8 @@ impl Document<'_> {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(move |link, _, _| (link == number).then(|| usvg::ImageKind::SVG(flat.clone()))),
         };
-        let resolvers = usvg::Resolvers { image_href, ..Default::default() };
+        let fonts = usvg::FontdbResolver::new(super::measure::system_fonts);
+        let resolvers = usvg::Resolvers { image_href, font: &fonts };
         usvg::Tree::from_str(&self.excerpt(&[object.node]).text, &options, &resolvers).map_err(unusable)
     }
 

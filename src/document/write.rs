@@ -14,6 +14,9 @@ use std::sync::Arc;
 pub const INITIAL: &str = "fill-opacity:1;fill-rule:nonzero;stroke:none;stroke-opacity:1;stroke-linecap:butt;stroke-linejoin:miter;\
     stroke-miterlimit:4;stroke-dasharray:none;stroke-dashoffset:0;paint-order:normal;marker-start:none;marker-mid:none;marker-end:none";
 
+/// An ink, the scale of its pen, and whether it takes its groups' opacity.
+type StyleKey = (*const Ink, u32, bool);
+
 /// Writes the content of one result.
 pub struct Writer {
     pub body: String,
@@ -26,7 +29,7 @@ pub struct Writer {
     servers: HashMap<Definition, String>,
     ids: usize,
     /// Styles by the ink's address and the pen's scale. The ink is held so that its address is not reused.
-    styles: HashMap<(*const Ink, u32, bool), (Arc<Ink>, Arc<str>)>,
+    styles: HashMap<StyleKey, (Arc<Ink>, Arc<str>)>,
 }
 
 /// Whether a stroke can be written in page space with no transform, and look the same.
@@ -34,7 +37,7 @@ pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
     let [a, b, c, d, ..] = (place * stroke.space).as_coeffs();
     let uneven = ((a * a + b * b) - (c * c + d * d)).abs() + 2.0 * (a * c + b * d).abs()
         > 0.02 * (a * a + b * b + c * c + d * d);
-    !stroke.ink.is_anchored() && !(uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
+    !(stroke.ink.is_anchored() || uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
 }
 
 /// Strokes as markup that refers to nothing else, with gradients as their mean colour.

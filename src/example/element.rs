@@ -33,6 +33,10 @@ pub struct Element {
     pub clearance: f64,
     /// From its centre to the nearest centre.
     pub nearest: f64,
+    /// For a long element, the paper to the nearest one that lies alongside; otherwise zero.
+    pub flank: f64,
+    /// For a roundish element, from its centre to that of the nearest one of its size; otherwise zero.
+    pub peer: f64,
 }
 
 impl Element {
@@ -55,6 +59,8 @@ impl Element {
             ink_area: areas.iter().sum(),
             clearance: f64::INFINITY,
             nearest: f64::INFINITY,
+            flank: 0.0,
+            peer: 0.0,
         }
     }
 
@@ -81,6 +87,8 @@ impl Element {
                     ink_area: 0.0,
                     clearance: 0.0,
                     nearest: f64::INFINITY,
+                    flank: 0.0,
+                    peer: 0.0,
                 });
             }
         }
@@ -105,6 +113,22 @@ impl Element {
     /// How far the ink reaches from the centre, at most.
     pub fn radius(&self) -> f64 {
         self.shape.length.hypot(self.shape.width) / 2.0
+    }
+
+    /// Whether both are long and point the same way.
+    pub fn is_parallel_to(&self, other: &Element) -> bool {
+        let (a, b) = (self.shape, other.shape);
+        a.elongation().min(b.elongation()) > 0.7
+            && crate::geometry::angle_between_axes(a.angle, b.angle) < 0.3
+            && self.kind == other.kind
+    }
+
+    /// Whether both are roundish and of about one size.
+    pub fn is_peer_of(&self, other: &Element) -> bool {
+        let (a, b) = (self.shape, other.shape);
+        a.elongation().max(b.elongation()) < 0.6
+            && a.length.max(b.length) < 1.8 * a.length.min(b.length)
+            && self.kind == other.kind
     }
 
     /// How unlike two elements look: 0 for twins, about 1 for different things.

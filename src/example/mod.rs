@@ -7,7 +7,7 @@ pub mod frame;
 pub mod ink;
 pub mod join;
 mod merge;
-mod spacing;
+pub mod spacing;
 pub mod stroke;
 mod tile;
 

@@ -2,7 +2,7 @@
 
 use crate::example::stroke::{Figure, Stroke};
 use crate::geometry::grid::{Grid, PointIndex};
-use crate::geometry::{bounds_of, cut, field::Field, oriented_box::OrientedBox, square, stats};
+use crate::geometry::{bounds_of, cut, field::Field, oriented_box::OrientedBox, region::Region, square, stats};
 use crate::synthesis::{Random, mark::Mark};
 use kurbo::{Affine, Point, Vec2};
 use rand::seq::SliceRandom;
@@ -52,6 +52,15 @@ pub fn shade(marks: Vec<Mark>, tone: &Field, by: By, random: &mut Random) -> Vec
         even_out(&mut shaded, &marks, tone);
     }
     shaded
+}
+
+/// The part of a region within `margin` of any tone. Nothing need be drawn elsewhere.
+pub fn inked(region: &Region, tone: &Field, margin: f64) -> Region {
+    let bare = tone.values.iter().filter(|&&dark| dark < 0.004).count();
+    if 5 * bare < tone.values.len() {
+        return region.clone();
+    }
+    region.intersection(&Region::of_rings(&tone.contours(0.004), true).grown(margin + tone.cell))
 }
 
 /// The stroke with this share of its ink: a finer pen, or a slimmer shape.

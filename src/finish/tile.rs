@@ -18,7 +18,7 @@ pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Resu
     let grain = example.grain();
     let play =
         (0.5 * example.frame.bounds.size().max_side()).min(6.0 * example.spacing()).min(0.2 * tile.size().min_side());
-    let marks = fill(&Region::of_rect(tile.inflate(play + 3.0 * grain, play + 3.0 * grain)))?;
+    let marks = fill(&Region::of_rect(tile.inflate(play + 3.0 * example.spacing(), play + 3.0 * example.spacing())))?;
     let periods = [Vec2::new(tile.width(), 0.0), Vec2::new(0.0, tile.height())];
     let landmarks = landmarks(&marks, grain);
     let [a, b] = periods.map(|period| best_period(&landmarks, tile, period, (play, grain)));
@@ -45,12 +45,16 @@ pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Resu
         let (from, to) = (mark.centre(), stretch * mark.centre());
         let inside = tile.origin()
             + Vec2::new((to.x - tile.x0).rem_euclid(tile.width()), (to.y - tile.y0).rem_euclid(tile.height()));
-        if tile.inflate(grain, grain).contains(to) {
+        if tile.inflate(example.spacing(), example.spacing()).contains(to) {
             if tile.contains(to) { &mut own } else { &mut spare }
                 .push(mark.transformed(Affine::translate(inside - from)));
         }
     }
-    let motifs = mend(example, &Region::of_rect(tile), &Parts { own, spare, lines: &lines, repeats: &repeats });
+    let motifs = mend(
+        example,
+        &Region::of_rect(tile),
+        &Parts { own, spare, lines: &lines, repeats: &repeats, whole_up_to: 0.0 },
+    );
     let copies = |mark: Mark| {
         let bounds = mark.bounds();
         repeats

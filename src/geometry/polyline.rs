@@ -70,6 +70,11 @@ impl Polyline {
         self.segments().map(|s| s.p0.distance(s.p1)).sum()
     }
 
+    /// The signed turn at each inner point, in radians.
+    pub fn turns(&self) -> impl Iterator<Item = f64> {
+        self.points.windows(3).map(|p| (p[1] - p[0]).cross(p[2] - p[1]).atan2((p[1] - p[0]).dot(p[2] - p[1])))
+    }
+
     /// The signed area enclosed, closing the chain if it is open.
     pub fn area(&self) -> f64 {
         let origin = self.end();

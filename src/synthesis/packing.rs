@@ -1,7 +1,7 @@
 //! Elements on a target, kept as far apart as they are in their example.
 
 use super::{area::Area, mark::Mark};
-use crate::example::{Example, element::Element, element::Kind};
+use crate::example::{Example, element::Element, element::Kind, spacing::lies_alongside};
 use crate::geometry::{foot, grid::Grid, square, stats};
 use kurbo::{Point, Vec2};
 
@@ -32,6 +32,8 @@ pub struct Packing<'e> {
     grid: Grid,
     /// No gap wider than this is insisted on.
     widest: f64,
+    /// Every item also stands at these shifts, as it does round a tile.
+    pub repeats: Vec<Vec2>,
 }
 
 impl<'e> Packing<'e> {
@@ -46,6 +48,7 @@ impl<'e> Packing<'e> {
             area: *area,
             grid: Grid::new(area.region.bounds().inflate(2.0 * cell, 2.0 * cell), cell),
             widest,
+            repeats: Vec::new(),
         };
         area.taken.iter().flat_map(|taken| &taken.elements).for_each(|element| packing.add_obstacle(element));
         packing
@@ -123,33 +126,44 @@ impl<'e> Packing<'e> {
     /// The strain on an element at a point, with each item that presses on it and how hard.
     fn pressed(&self, element: &Element, at: Point, own: Option<usize>, mut each: impl FnMut(usize, f64)) -> Strain {
         let mut strain = Strain::default();
-        let reach = (element.body.bounds + at.to_vec2()).inflate(self.widest, self.widest);
-        for k in self.grid.distinct_near(reach).into_iter().filter(|&k| Some(k) != own) {
+        let margin = self.widest.max(element.flank).max(element.peer - element.shape.width);
+        let reach = (element.body.bounds + at.to_vec2()).inflate(margin, margin);
+        let near = |shift: Vec2| self.grid.distinct_near(reach + shift).into_iter().map(move |k| (k, shift));
+        let room = self.area.region.bounds().inflate(reach.width(), reach.height());
+        let repeated = self.repeats.iter().copied().filter(|&shift| room.overlaps(reach + shift)).flat_map(near);
+        for (k, shift) in near(Vec2::ZERO).chain(repeated).filter(|&(k, _)| Some(k) != own) {
             let other = &self.items[k];
-            let wanted = element.clearance.min(other.element.clearance).min(self.widest.max(0.1 * element.shape.width));
-            let offset = at - other.at;
-            let (shortfall, wanted, away) = if wanted > 0.0 {
-                let Some(gap) = other.element.body.gap(&element.body, offset, wanted) else { continue };
-                (wanted - gap.distance, wanted, gap.away)
-            } else if element.clearance.max(other.element.clearance) > 0.0 && self.widest > 0.0 {
-                // One of the two never touches anything.
-                let wanted = 0.5 * element.clearance.max(other.element.clearance).min(self.widest);
-                let Some(gap) = other.element.body.gap(&element.body, offset, wanted) else { continue };
-                (wanted - gap.distance, wanted, gap.away)
-            } else if element.kind == Kind::Line || other.element.kind == Kind::Line {
-                continue;
-            } else {
-                // Things that overlap in the example may overlap here, but by no more.
-                let wanted = element.nearest.min(other.element.nearest).min(element.radius() + other.element.radius());
-                (wanted - offset.length(), 0.22 * wanted, offset / offset.length().max(1e-12))
-            };
-            if shortfall > 0.0 {
-                strain.worst = strain.worst.max(shortfall / wanted);
+            let offset = at + shift - other.at;
+            for (shortfall, range, away) in
+                [self.by_outlines(element, other.element, offset), by_centres(element, other.element, offset)]
+                    .into_iter()
+                    .flatten()
+            {
+                strain.worst = strain.worst.max(shortfall / range);
                 strain.push += away * shortfall * if other.fixed { 1.0 } else { 0.6 };
-                each(k, shortfall / wanted);
+                each(k, shortfall / range);
             }
         }
         strain
+    }
+
+    /// How far the gap between two outlines falls short, if it does.
+    fn by_outlines(&self, element: &Element, other: &Element, offset: Vec2) -> Option<Shortfall> {
+        let (least, most) = (element.clearance.min(other.clearance), element.clearance.max(other.clearance));
+        // If just one of the two ever touches anything, they still keep apart.
+        let mut wanted = if least > 0.0 {
+            least.min(self.widest.max(0.1 * element.shape.width))
+        } else {
+            0.5 * most.min(self.widest)
+        };
+        if element.flank.min(other.flank) > wanted
+            && element.is_parallel_to(other)
+            && lies_alongside(element, other, offset)
+        {
+            wanted = element.flank.min(other.flank);
+        }
+        let gap = (wanted > 0.0).then(|| other.body.gap(&element.body, offset, wanted))??;
+        Some((wanted - gap.distance, wanted, gap.away))
     }
 
     /// The strain that an element would be under at a point.
@@ -214,7 +228,7 @@ impl<'e> Packing<'e> {
                     self.pressed(element, at, Some(k), |other, share| next.extend((share > SLACK).then_some(other)));
                 let wall = self.wall_push(element, at);
                 if strain.worst > SLACK || wall != Vec2::ZERO {
-                    let most = 0.5 * (self.widest + element.shape.width);
+                    let most = 0.5 * (self.widest.max(element.flank) + element.shape.width);
                     self.shift(
                         k,
                         strain.push
@@ -253,3 +267,20 @@ impl<'e> Packing<'e> {
 
 /// A gap that falls short by less than this share is left alone.
 const SLACK: f64 = 0.08;
+
+/// By how much two elements are too near, the shortfall that would count as touching, and the way out.
+type Shortfall = (f64, f64, Vec2);
+
+/// Things that overlap in the example may overlap here by no more, and figures of one size keep their distance.
+fn by_centres(element: &Element, other: &Element, offset: Vec2) -> Option<Shortfall> {
+    let overlap =
+        element.clearance.max(other.clearance) <= 0.0 && element.kind != Kind::Line && other.kind != Kind::Line;
+    let wanted = match element.is_peer_of(other) {
+        true if element.peer.min(other.peer) > 0.0 => 0.96 * element.peer.min(other.peer),
+        _ if overlap => element.nearest.min(other.nearest).min(element.radius() + other.radius()),
+        _ => return None,
+    };
+    let distance = offset.length();
+    (distance < wanted)
+        .then(|| (wanted - distance, if overlap { 0.25 } else { 0.4 } * wanted, offset / distance.max(1e-12)))
+}

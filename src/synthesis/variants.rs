@@ -83,5 +83,11 @@ fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3]) -> Element
         _ => stroke.with_path(change * &stroke.path),
     };
     let strokes: Vec<Stroke> = element.figure.strokes.iter().map(changed).collect();
-    Element { clearance: element.clearance, nearest: element.nearest, ..Element::new(&strokes, Kind::Motif) }
+    Element {
+        clearance: element.clearance,
+        nearest: element.nearest,
+        flank: element.flank,
+        peer: element.peer,
+        ..Element::new(&strokes, Kind::Motif)
+    }
 }

@@ -6,7 +6,7 @@ use crate::error::{Result, error};
 use crate::example::Example;
 use crate::finish::flow::{self, Directions};
 use crate::geometry::{diagonal, polyline::Polyline, region::Region};
-use crate::synthesis::mark::Mark;
+use crate::synthesis::{area::Area, mark::Mark};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Course {
@@ -59,11 +59,11 @@ impl Flow {
         &self,
         job: &Job,
         example: &Example,
-        (region, outline): (&Region, &Region),
+        (area, outline): (&Area, &Region),
         turn: f64,
         fill: impl FnOnce(&Region) -> Vec<Mark>,
     ) -> Result<Vec<Mark>> {
-        let angle = turn - self.angle.to_radians();
+        let (region, angle) = (area.region, turn - self.angle.to_radians());
         let guides: Vec<Polyline> = match self.flow {
             Course::None => return Ok(flow::turned(region, angle, fill)),
             Course::Angle => return Ok(flow::turned(region, angle - flow::heading(example).atan2(), fill)),
@@ -72,6 +72,6 @@ impl Flow {
         };
         let directions = Directions::of_guides(&guides, region.bounds(), angle);
         let directions = directions.ok_or_else(|| error!("There are no guides to follow. Draw open lines over the shape and select them as well (or name them with --guides)."))?;
-        Ok(flow::follow(example, region, &directions, fill))
+        Ok(flow::follow(example, area, &directions, fill))
     }
 }

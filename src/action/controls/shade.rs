@@ -91,6 +91,17 @@ impl Shade {
         Ok(Some(tone))
     }
 
+    /// Shades marks that lie along or round an object, whose ink is what gives a gradient.
+    pub fn apply_over(&self, job: &Job, object: &Object, marks: Vec<Mark>, random: &mut Random) -> Result<Vec<Mark>> {
+        let region = match self.shade {
+            Tone::None => return Ok(marks),
+            Tone::Gradient => Region::union_of(object.paths.iter().map(|stroke| stroke.covered())),
+            _ => Region::of_rect(crate::geometry::union_of(marks.iter().map(Mark::bounds))),
+        };
+        let tone = self.tone(job, object, &region)?;
+        Ok(self.apply(marks, tone.as_ref(), random))
+    }
+
     pub fn apply(&self, marks: Vec<Mark>, tone: Option<&Field>, random: &mut Random) -> Vec<Mark> {
         match tone {
             Some(tone) => shading::shade(marks, tone, self.shade_by, random),

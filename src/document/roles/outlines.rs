@@ -45,9 +45,7 @@ impl Seen {
 
 /// How many times a line turns right round, both ways together.
 fn turns(line: &Polyline) -> f64 {
-    let steps: Vec<kurbo::Vec2> = line.segments().map(|s| s.p1 - s.p0).collect();
-    steps.windows(2).map(|pair| pair[0].cross(pair[1]).atan2(pair[0].dot(pair[1])).abs()).sum::<f64>()
-        / std::f64::consts::TAU
+    line.turns().map(f64::abs).sum::<f64>() / std::f64::consts::TAU
 }
 
 /// The size of a line's swings, or all of it. Its own size counts too: a long coast may be as busy as the example.

@@ -12,7 +12,7 @@ use super::mend::{Parts, mend};
 use crate::example::{Example, element::Kind, stroke::Stroke};
 use crate::geometry::{cut, grid::Grid, grid::PointIndex, region::Region, segments::Segments, stats};
 use crate::geometry::{polyline::subpaths, spine::Spine};
-use crate::synthesis::mark::Mark;
+use crate::synthesis::{area::Area, mark::Mark};
 use kurbo::{Affine, Point, Rect};
 use lanes::Lanes;
 
@@ -28,11 +28,11 @@ pub fn turned(region: &Region, angle: f64, fill: impl FnOnce(&Region) -> Vec<Mar
 /// Marks that cover the region and follow the directions. `fill` draws the flat pattern over any region.
 pub fn follow(
     example: &Example,
-    region: &Region,
+    area: &Area,
     directions: &Directions,
     fill: impl FnOnce(&Region) -> Vec<Mark>,
 ) -> Vec<Mark> {
-    let grain = example.grain();
+    let (region, grain) = (area.region, example.grain());
     let breadth = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.width), 0.9);
     let length = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.length), 0.9);
     let width = (3.5 * grain + breadth).max(region.area().sqrt() / 150.0);
@@ -52,7 +52,7 @@ pub fn follow(
             else {
                 continue;
             };
-            if region.reaches(at, length / 2.0) {
+            if region.reaches(at, if length <= area.whole_up_to { 0.0 } else { length / 2.0 }) {
                 let turn = directions.at(at, lane.tangent(centres.points[k])).atan2();
                 let mark = motifs[k].clone().transformed(
                     Affine::translate(at.to_vec2())
@@ -67,7 +67,13 @@ pub fn follow(
     let motifs = mend(
         example,
         region,
-        &Parts { own: own.into_iter().map(|(_, mark)| mark).collect(), spare, lines: &lines, repeats: &[] },
+        &Parts {
+            own: own.into_iter().map(|(_, mark)| mark).collect(),
+            spare,
+            lines: &lines,
+            repeats: &[],
+            whole_up_to: area.whole_up_to,
+        },
     );
     [lines, motifs].concat()
 }

@@ -29,6 +29,9 @@ pub struct Lattice {
     sites: Vec<Site>,
 }
 
+/// The motifs of one site, with their cell and their place, carried on round a tile.
+type Walk = Vec<(usize, Vec2, Point)>;
+
 struct Search<'e> {
     example: &'e Example,
     index: PointIndex,
@@ -182,8 +185,7 @@ impl Search<'_> {
     /// Numbers the motifs by walking the steps, then fits steps and sites to them by least squares.
     fn fit(&self, steps: [Vec2; 2]) -> Option<Lattice> {
         let mut seen = vec![false; self.example.elements.len()];
-        // For each site: its motifs, with their cell and their place, carried on round a tile.
-        let mut walks: Vec<Vec<(usize, Vec2, Point)>> = Vec::new();
+        let mut walks: Vec<Walk> = Vec::new();
         for &first in &self.motifs {
             if std::mem::replace(&mut seen[first], true) {
                 continue;
@@ -235,7 +237,7 @@ impl Search<'_> {
             (along_i, along_j) = (along_i + place * cell.x, along_j + place * cell.y);
         }
         let steps = [along_i * jj - along_j * ij, along_j * ii - along_i * ij].map(|sum| sum / (ii * jj - ij * ij));
-        let site = |(walk, mean): (&Vec<(usize, Vec2, Point)>, &(Vec2, Point))| {
+        let site = |(walk, mean): (&Walk, &(Vec2, Point))| {
             let at = mean.1 - steps[0] * mean.0.x - steps[1] * mean.0.y;
             Site {
                 at,

@@ -43,7 +43,9 @@ impl<'p> Placer<'p> {
             .elements
             .iter()
             .map(|e| {
-                (((e.shape.length.ln() - small) / (large - small).max(1.2) * CLASSES as f64) as usize).min(CLASSES - 1)
+                (CLASSES - 1).saturating_sub(
+                    ((large - e.shape.length.ln()) / (large - small).max(1.6) * CLASSES as f64) as usize,
+                )
             })
             .collect();
         let open = area.taken.map_or(area.region.clone(), |taken| area.region.minus(&taken.frame.region));
@@ -170,7 +172,8 @@ impl<'p> Placer<'p> {
         if self.packing.is_taken(plain, offer.at) {
             return false;
         }
-        let reach = slide * (plain.clearance.clamp(0.0, self.canvas.source.grain) + 0.5 * plain.shape.width);
+        let reach =
+            slide * (plain.clearance.max(plain.flank).clamp(0.0, self.canvas.source.grain) + 0.5 * plain.shape.width);
         let varied = self.variants.pick(offer.element, random);
         // A variant is used only where it fits as it is, so that it disturbs nothing.
         let fits = !std::ptr::eq(varied, plain) && self.packing.settle(varied, offer.at, 0.0).1 < 0.15;
@@ -212,7 +215,7 @@ impl<'p> Placer<'p> {
         let is_alone = self.example.of_kind(Kind::Line).next().is_none()
             && (0..CLASSES).all(|other| other == class || other + 1 < class || self.members[other].is_empty());
         (4..=super::FEWEST).contains(&members.len())
-            && class > 1
+            && self.members[..class].iter().any(|smaller| !smaller.is_empty())
             && is_alone
             && stats::mean(members.iter().map(|&k| apart(k))) > 0.75 * spacing
     }

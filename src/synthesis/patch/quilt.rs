@@ -34,7 +34,6 @@ struct Run {
 
 /// What is on the canvas under one window.
 struct Under {
-    corner: [i64; 2],
     owners: Vec<Option<usize>>,
     pixels: Vec<Pixel>,
     runs: Vec<Run>,
@@ -132,13 +131,7 @@ impl Quilter<'_> {
         neighbours.dedup();
         neighbours.sort_unstable();
         neighbours.dedup();
-        Under {
-            corner,
-            continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(),
-            owners,
-            pixels,
-            runs,
-        }
+        Under { continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(), owners, pixels, runs }
     }
 
     /// Whether a corner would simply continue a neighbour.

@@ -1,6 +1,5 @@
 //! The plain curve A under an example A', and which of their points correspond.
 
-use super::align::angle;
 use super::smooth;
 use crate::geometry::{centroid, foot, polyline::Polyline, spine::Spine, stats};
 use kurbo::{Point, Vec2};
@@ -20,14 +19,9 @@ pub fn survey(spine: &Spine) -> Polyline {
     spine.resampled(spine.length() / SURVEY)
 }
 
-/// The signed turn at each inner point.
-pub fn turns(line: &Polyline) -> impl Iterator<Item = f64> {
-    line.points.windows(3).map(|p| angle(p[1] - p[0], p[2] - p[1]))
-}
-
 /// How far a line turns, both ways together.
 pub fn turning(line: &Polyline) -> f64 {
-    turns(line).map(f64::abs).sum()
+    line.turns().map(f64::abs).sum()
 }
 
 /// The first level of a surveyed line's pyramid that has lost the wiggle.

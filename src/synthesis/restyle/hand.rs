@@ -61,7 +61,7 @@ impl Hand {
     fn unbroken(styled: (Polyline, Stroke), plain: Option<&Polyline>, settings: &Settings) -> Result<Self, Unusable> {
         let pattern = Pattern::new(&styled.0, plain, settings).ok_or(Unusable::Straight)?;
         let base = &pattern.base.spine;
-        let turn: f64 = base::turns(&base.resampled(base.length() / 32.0)).sum();
+        let turn: f64 = base.resampled(base.length() / 32.0).turns().sum();
         let is_bent = turn.abs() > if pattern.corners.is_empty() { 2.5 } else { 0.7 };
         let clockwise = if is_bent { turn > 0.0 } else { base.at(base.length()).x >= base.at(0.0).x };
         let jumps = Jumps::new(&pattern);

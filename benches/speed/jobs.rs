@@ -1,0 +1,189 @@
+//! What is timed.
+
+use crate::examples::*;
+use crate::support::{dots, drawing, page, scattered, stamped};
+
+pub enum Runner {
+    Ours(String),
+    /// Reading the drawing and writing this many marks, with no synthesis.
+    Floor(usize),
+    /// One of Inkscape's Python extensions.
+    Extension(&'static str),
+    Inksep(usize),
+    /// Inkscape itself, opening and rendering what these flags drew.
+    Inkscape(String),
+}
+
+pub struct Job {
+    pub name: String,
+    pub runner: Runner,
+    pub drawing: Box<dyn Fn() -> String>,
+}
+
+fn job(name: impl Into<String>, runner: Runner, drawing: impl Fn() -> String + 'static) -> Job {
+    Job { name: name.into(), runner, drawing: Box::new(drawing) }
+}
+
+fn ours(flags: &str) -> Runner {
+    Runner::Ours(format!("{flags} --example=example --target=target"))
+}
+
+/// An example, and a square with room for about this many of its strokes.
+fn square(example: &str, strokes: usize) -> String {
+    let own = example.matches("<path").count() + example.matches("<circle").count();
+    let side = 100.0 * (strokes as f64 / own as f64).sqrt();
+    let ramp = r#"<linearGradient id="ramp"><stop stop-color="gray"/><stop offset="1"/></linearGradient>"#;
+    drawing(
+        example,
+        &format!(r#"{ramp}<rect id="target" x="160" y="20" width="{side:.0}" height="{side:.0}" fill="url(#ramp)"/>"#),
+    )
+}
+
+/// A gently waving path about this long.
+fn path(length: usize) -> String {
+    format!(
+        r#"<path id="target" d="M0 200{}" fill="none" stroke="black"/>"#,
+        "c150-60 340 60 492 0".repeat(length / 500)
+    )
+}
+
+/// A shaded ball on graded ground, 1024 pixels square.
+pub fn portrait() -> image::GrayImage {
+    image::GrayImage::from_fn(1024, 1024, |x, y| {
+        let (x, y) = (f64::from(x), f64::from(y));
+        let light = if (x - 512.0).hypot(y - 512.0) < 380.0 {
+            1.0 - (x - 380.0).hypot(y - 360.0) / 640.0
+        } else {
+            0.95 - y / 2400.0
+        };
+        image::Luma([(255.0 * light) as u8])
+    })
+}
+
+fn fills() -> Vec<Job> {
+    let mut jobs = Vec::new();
+    for count in [2_000, 20_000] {
+        let kinds = [
+            ("dots", dots()),
+            ("hatching", hatching()),
+            ("sticks", sticks()),
+            ("pebbles", pebbles()),
+            ("clusters", triplets()),
+            ("lattice", slanted_rows()),
+            ("heap", heap()),
+            ("cross-hatching", cross_hatching()),
+            ("bricks", bricks()),
+            ("cracks", cracks()),
+        ];
+        for (kind, example) in kinds {
+            jobs.push(job(format!("fill, {kind}, {count}"), ours("fill"), move || square(&example, count)));
+        }
+        for flags in ["--method=neighborhood", "--shade=gradient", "--flow=outline"] {
+            jobs.push(job(format!("fill, hatching, {count}, `{flags}`"), ours(&format!("fill {flags}")), move || {
+                square(&hatching(), count)
+            }));
+        }
+        jobs.push(job(format!("floor, hatching, {count}"), Runner::Floor(count), move || square(&hatching(), count)));
+    }
+    jobs.push(job("fill, dots, 200000", ours("fill"), || square(&dots(), 200_000)));
+    jobs.push(job("floor, dots, 200000", Runner::Floor(200_000), || square(&dots(), 200_000)));
+    let large = || {
+        square(&dots(), 2_000).replace(
+            "</svg>",
+            &format!(
+                "<g>{}</g></svg>",
+                r#"<path d="M10 10c20 30 40 10 60 5s10 20 30 40l-20 30c-10 5-30 5-40-10z" style="fill:#808080"/>"#
+                    .repeat(530_000)
+            ),
+        )
+    };
+    jobs.push(job("fill, dots, 2000, in a 50 MB drawing", ours("fill"), large));
+    jobs.push(job("floor, 1 mark, in a 50 MB drawing", Runner::Floor(1), large));
+    let many = || {
+        let patch = |k: u32| {
+            format!(
+                r#"<g transform="translate({} {})">{}</g>"#,
+                k % 7 * 102,
+                k / 7 * 102,
+                stamped(&scattered(8.0, k.into()), r#"<path d="MX Yl3 1"/>"#)
+            )
+        };
+        drawing(&penned(&(0..49).map(patch).collect::<String>()), "")
+    };
+    jobs.push(job("analyze, an example of 5000 strokes", Runner::Ours("analyze --example=example".into()), many));
+    jobs
+}
+
+fn rows() -> Vec<Job> {
+    let stroke =
+        |k: usize| format!(r#"<path d="M{} 60c1 3 1 6 2 {}" style="fill:none;stroke:black"/>"#, 20 + 5 * k, 9 + k % 3);
+    let mut jobs = Vec::new();
+    for count in [2_000, 20_000] {
+        jobs.push(job(format!("brush, {count}"), ours("brush"), move || {
+            drawing(&(0..20).map(stroke).collect::<String>(), &path(5 * count))
+        }));
+        // The peers copy the topmost object, one stroke, at the same pitch.
+        let one = move || page(&(path(5 * count) + &stroke(0).replace("<path", "<path id=\"example\"")));
+        jobs.push(job(
+            format!("Scatter (pathscatter.py), {count}"),
+            Runner::Extension("pathscatter.py --space=3 --follow=true --copymode=copy"),
+            one,
+        ));
+        jobs.push(job(
+            format!("Pattern Along Path (pathalongpath.py), {count}"),
+            Runner::Extension("pathalongpath.py --space=3 --kind=Snake --copymode=Repeated"),
+            one,
+        ));
+    }
+    for times in [20, 200] {
+        let loops: String = (0..9).map(|k| format!("c{0} 0 {0} -9 5 -9s-{1} 9 6 9", 9 + k % 3, 3 + k % 2)).collect();
+        jobs.push(job(format!("restyle, {times} times the example"), ours("restyle"), move || {
+            drawing(&penned(&format!(r#"<path d="M20 60{loops}"/>"#)), &path(100 * times))
+        }));
+    }
+    jobs
+}
+
+pub fn all() -> Vec<Job> {
+    let mut jobs = fills();
+    jobs.extend(rows());
+    for ratio in [3.0, 9.5] {
+        let line = |row: u32| {
+            (0..500)
+                .map(|k| {
+                    format!(
+                        "{:.2} {:.2} ",
+                        20.0 + 0.2 * f64::from(k),
+                        23.0 + 6.25 * f64::from(row) + (f64::from(k) / 30.0 + f64::from(row)).sin()
+                    )
+                })
+                .collect::<String>()
+        };
+        let fibres = move || {
+            drawing(&penned(&(0..16).map(|row| format!(r#"<path d="M{}"/>"#, line(row))).collect::<String>()), "")
+        };
+        jobs.push(job(
+            format!("extend, 8000 points, ratio {ratio}"),
+            Runner::Ours(format!("extend --example=example --ratio={ratio}")),
+            fibres,
+        ));
+    }
+    jobs.push(job("fill, long lines, 400 px", ours("fill"), || square(&waves(), 256)));
+    for (count, scale) in [(30_000, 1.0), (300_000, 0.316)] {
+        let photo =
+            || drawing(&dots(), r#"<image id="target" x="160" width="1024" height="1024" href="portrait.png"/>"#);
+        jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --scale={scale}")), photo));
+    }
+    jobs.push(job("inksep, 30000", Runner::Inksep(30_000), String::new));
+    for count in [2_000, 5_000, 20_000] {
+        for form in ["objects", "clones", "combined"] {
+            let flags = format!("fill --example=example --target=target --output-as={form}");
+            jobs.push(job(
+                format!("Inkscape opens and renders {count} as {form}"),
+                Runner::Inkscape(flags),
+                move || square(&hatching(), count),
+            ));
+        }
+    }
+    jobs
+}

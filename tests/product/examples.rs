@@ -1,0 +1,157 @@
+//! One example of each kind of pattern, all in [`SAMPLE`].
+
+use crate::support::{SAMPLE, random, scattered, stamped};
+use kurbo::{Point, Vec2};
+use rand::RngExt;
+
+/// Strokes inside a group that gives them a thin black pen.
+pub fn penned(strokes: &str) -> String {
+    format!(r#"<g fill="none" stroke="black" stroke-width="0.6" stroke-linecap="round">{strokes}</g>"#)
+}
+
+pub fn segment(from: Point, to: Point) -> String {
+    format!(r#"<path d="M{:.2} {:.2}L{:.2} {:.2}"/>"#, from.x, from.y, to.x, to.y)
+}
+
+/// An unpainted rectangle round [`SAMPLE`].
+pub const FRAME: &str = r#"<rect x="20" y="20" width="100" height="100" fill="none" stroke="none"/>"#;
+
+/// Strokes about 12 long that keep `gap` apart, each at the angle that `angle` gives for a random share.
+pub fn strokes(gap: f64, angle: impl Fn(f64) -> f64) -> String {
+    let (mut random, mut kept) = (random(2), Vec::<[Point; 7]>::new());
+    for _ in 0..3000 {
+        let centre = Point::new(random.random_range(0.0..140.0), random.random_range(0.0..140.0));
+        let step = Vec2::from_angle(angle(random.random())) * random.random_range(1.8..2.2);
+        let line = std::array::from_fn(|k| centre + step * (k as f64 - 3.0));
+        let is_clear = |other: &[Point; 7]| {
+            other[3].distance(centre) > 18.0 || other.iter().all(|p| line.iter().all(|q| p.distance(*q) > gap))
+        };
+        if kept.iter().all(is_clear) {
+            kept.push(line);
+        }
+    }
+    penned(
+        &kept.iter().filter(|line| SAMPLE.contains(line[3])).map(|line| segment(line[0], line[6])).collect::<String>(),
+    )
+}
+
+/// Level hatching.
+pub fn hatching() -> String {
+    strokes(3.5, |share| 0.1 * (share - 0.5))
+}
+
+pub fn sticks() -> String {
+    strokes(2.6, |share| share * std::f64::consts::PI)
+}
+
+/// Discs of three sizes, packed to within one px.
+pub fn pebbles() -> String {
+    let (mut random, mut kept) = (random(3), Vec::<(Point, f64)>::new());
+    for (radius, tries) in [(6.0, 70), (4.0, 500), (2.2, 2500)] {
+        for _ in 0..tries {
+            let centre = Point::new(random.random_range(0.0..140.0), random.random_range(0.0..140.0));
+            if kept.iter().all(|(other, reach)| other.distance(centre) > radius + reach + 1.0) {
+                kept.push((centre, radius));
+            }
+        }
+    }
+    kept.iter()
+        .filter(|disc| SAMPLE.contains(disc.0))
+        .map(|&(centre, radius)| stamped(&[centre], &format!(r#"<circle cx="X" cy="Y" r="{radius}"/>"#)))
+        .collect()
+}
+
+/// Dots in threes, 3 apart.
+pub fn triplets() -> String {
+    let mut random = random(4);
+    let mut three = |centre: Point| {
+        let turn: f64 = random.random_range(0.0..2.0);
+        [0.0, 2.094, 4.189].map(|angle| centre + Vec2::from_angle(turn + angle) * 1.73)
+    };
+    stamped(
+        &scattered(14.0, 4).into_iter().flat_map(&mut three).collect::<Vec<_>>(),
+        r#"<circle cx="X" cy="Y" r="0.8"/>"#,
+    )
+}
+
+/// The steps of [`slanted_rows`].
+pub const STEPS: [Vec2; 2] = [Vec2::new(12.0, 2.0), Vec2::new(4.0, 10.0)];
+
+/// Rows of red and of blue dots in turn, on a slanted lattice, each up to 0.5 off its place.
+pub fn slanted_rows() -> String {
+    let mut random = random(5);
+    let mut dot = |(i, j): (i32, i32)| {
+        let site = (STEPS[0] * f64::from(i) + STEPS[1] * f64::from(j)).to_point();
+        let at = site + (random.random_range(-0.5..0.5), random.random_range(-0.5..0.5));
+        SAMPLE.contains(site).then(|| {
+            stamped(
+                &[at],
+                &format!(r#"<circle cx="X" cy="Y" r="2" fill="{}"/>"#, if j % 2 == 0 { "red" } else { "blue" }),
+            )
+        })
+    };
+    (0..400).map(|k| (k % 20 - 5, k / 20 - 5)).filter_map(&mut dot).collect()
+}
+
+/// Overlapping figures of two ungrouped parts: a red disc, then a blue spot on it.
+pub fn heap() -> String {
+    stamped(
+        &scattered(7.0, 6),
+        r#"<circle cx="X" cy="Y" r="5" fill="red"/><circle cx="X" cy="Y" r="1.2" fill="blue"/>"#,
+    )
+}
+
+/// Strokes that cross: level ones, then upright ones.
+pub fn cross_hatching() -> String {
+    penned(
+        &(stamped(&scattered(7.0, 7), r#"<path d="MX Ym-7 0h14"/>"#)
+            + &stamped(&scattered(7.0, 8), r#"<path d="MX Ym0-7v14"/>"#)),
+    )
+}
+
+/// A wall of uneven bricks, 10 high, as one seamless tile.
+pub fn bricks() -> String {
+    let (mut random, mut lines) = (random(9), String::new());
+    for row in 0..10 {
+        let y = 25.0 + 10.0 * f64::from(row);
+        lines += &segment((20.0, y).into(), (120.0, y).into());
+        for column in 0..4 {
+            let x = 26.0 + 25.0 * f64::from(column) + 12.0 * f64::from(row % 2) + random.random_range(-3.0..3.0);
+            for y in [y, y - 100.0].into_iter().filter(|&y| y > 10.0) {
+                lines += &segment((x, y).into(), (x, y + 10.0).into());
+            }
+        }
+    }
+    FRAME.to_owned() + &penned(&lines)
+}
+
+/// A net of uneven six-sided cells that runs past its frame.
+pub fn cracks() -> String {
+    let mut random = random(10);
+    let mut corner = |k: u32| {
+        Point::new(
+            f64::from(k % 18) * 9.0 + random.random_range(-2.2..2.2),
+            f64::from(k / 18) * 14.0 + f64::from((k % 18 + k / 18) % 2) * 4.0 + random.random_range(-2.2..2.2),
+        )
+    };
+    let corners: Vec<Point> = (0..18 * 11).map(&mut corner).collect();
+    let links = (0..18 * 10)
+        .flat_map(|k| [(k % 18 < 17).then_some((k, k + 1)), ((k % 18 + k / 18) % 2 == 1).then_some((k, k + 18))])
+        .flatten();
+    FRAME.to_owned() + &penned(&links.map(|(a, b)| segment(corners[a], corners[b])).collect::<String>())
+}
+
+/// Long wavy lines, 6.25 apart, that never touch.
+pub fn waves() -> String {
+    let line = |row: u32| {
+        let point = |x: u32| {
+            format!(
+                "{} {:.2} ",
+                20 + x,
+                23.0 + 6.25 * f64::from(row) + 1.5 * (f64::from(x) / 6.0 + 0.4 * f64::from(row)).sin()
+            )
+        };
+        format!(r#"<path d="M{}"/>"#, (0..=50).map(|k| point(2 * k)).collect::<String>())
+    };
+    penned(&(0..16).map(line).collect::<String>())
+}

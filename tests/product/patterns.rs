@@ -1,0 +1,179 @@
+//! Each kind of example, filled at default settings.
+
+use crate::examples::*;
+use crate::support::*;
+use kurbo::{Point, Rect, Shape};
+
+const MIDDLE: Rect = Rect::new(185.0, 45.0, 435.0, 295.0);
+
+/// The example's pieces and the result's, after checking that they put down the same amount of ink.
+fn filled(example: &str) -> (Vec<Piece>, Vec<Piece>) {
+    let output = apply(&drawing(example, BOX), "fill");
+    let picture = Picture::of(&output);
+    assert_about(picture.tone(MIDDLE), picture.tone(SAMPLE.inset(-4.0)), 0.15);
+    (pieces_of(&output, "example"), pieces(&output))
+}
+
+fn centres(pieces: &[Piece]) -> Vec<Point> {
+    pieces.iter().map(Piece::centre).collect()
+}
+
+/// The least distance between the paths of any two pieces.
+fn least_gap(pieces: &[Piece]) -> f64 {
+    let (points, bounds): (Vec<Vec<Point>>, Vec<Rect>) =
+        pieces.iter().map(|piece| (piece.points(0.4), piece.bounds().inflate(1.0, 1.0))).unzip();
+    let pairs =
+        (0..pieces.len()).flat_map(|k| (0..k).map(move |j| (k, j))).filter(|&(k, j)| bounds[k].overlaps(bounds[j]));
+    let gap = |(k, j): (usize, usize)| {
+        points[k].iter().flat_map(|p| points[j].iter().map(|q| p.distance(*q))).fold(f64::MAX, f64::min)
+    };
+    pairs.map(gap).fold(f64::MAX, f64::min)
+}
+
+/// The share of the ends in the middle of the target that meet no other line.
+fn loose_share(pieces: &[Piece]) -> f64 {
+    let points: Vec<Vec<Point>> = pieces.iter().map(|piece| piece.points(0.4)).collect();
+    let is_loose = |k: usize, end: Point| {
+        let others = (0..pieces.len()).filter(|&j| j != k && pieces[j].bounds().inflate(1.0, 1.0).contains(end));
+        let own = points[k].iter().filter(|p| p.distance(end) < 0.8).count();
+        own < 6 && !others.flat_map(|j| &points[j]).any(|p| p.distance(end) < 0.8)
+    };
+    let ends = points
+        .iter()
+        .enumerate()
+        .flat_map(|(k, line)| [(k, line[0]), (k, line[line.len() - 1])])
+        .filter(|end| MIDDLE.contains(end.1));
+    mean(ends.map(|(k, end)| f64::from(is_loose(k, end))))
+}
+
+#[test]
+fn packed_pebbles_keep_their_sizes_and_never_touch() {
+    let (example, result) = filled(&pebbles());
+    let large = |pieces: &[Piece]| mean(pieces.iter().map(|piece| f64::from(piece.bounds().width() > 6.0)));
+    assert_about(large(&result), large(&example), 0.2);
+    assert!(least_gap(&result) > 0.2);
+}
+
+#[test]
+fn long_sticks_never_touch() {
+    assert!(least_gap(&filled(&sticks()).1) > 0.8);
+}
+
+#[test]
+fn clusters_stay_whole_and_apart() {
+    let dots = centres(&filled(&triplets()).1);
+    assert!(dots.iter().all(|dot| dots.iter().filter(|other| other.distance(*dot) < 5.5).count() == 3));
+}
+
+#[test]
+fn a_slanted_lattice_holds_over_the_whole_region_with_fresh_jitter() {
+    let (_, result) = filled(&slanted_rows());
+    let first = result
+        .iter()
+        .min_by(|a, b| a.centre().distance(TARGET.center()).total_cmp(&b.centre().distance(TARGET.center())))
+        .unwrap();
+    let mut strays = Vec::new();
+    for piece in &result {
+        let way = piece.centre() - first.centre();
+        let (i, j) = (
+            (way.cross(STEPS[1]) / STEPS[0].cross(STEPS[1])).round(),
+            (STEPS[0].cross(way) / STEPS[0].cross(STEPS[1])).round(),
+        );
+        strays.push((way - STEPS[0] * i - STEPS[1] * j).length());
+        assert_eq!(piece.colour == first.colour, j % 2.0 == 0.0);
+    }
+    assert!(strays.iter().all(|&stray| stray < 2.5) && mean(strays) > 0.3);
+}
+
+#[test]
+fn a_heap_overlaps_as_much_as_its_example_and_keeps_its_figures_whole() {
+    let (example, result) = filled(&heap());
+    let discs = |pieces: &[Piece]| {
+        pieces.iter().filter(|piece| piece.colour == [255, 0, 0]).map(Piece::centre).collect::<Vec<_>>()
+    };
+    assert_about(mean(nearest_distances(&discs(&result))), mean(nearest_distances(&discs(&example))), 0.1);
+    let is_whole = |pair: &[Piece]| {
+        pair[0].colour == [255, 0, 0]
+            && pair[1].colour == [0, 0, 255]
+            && pair[0].centre().distance(pair[1].centre()) < 0.1
+    };
+    assert!(result.chunks(2).all(is_whole));
+}
+
+#[test]
+fn cross_hatching_keeps_its_strokes_whole_and_its_layers_in_order() {
+    let (_, result) = filled(&cross_hatching());
+    let is_level: Vec<bool> = result.iter().map(|piece| piece.bounds().width() > piece.bounds().height()).collect();
+    assert_about(mean(is_level.iter().map(|&level| f64::from(level))), 0.5, 0.2);
+    assert!(is_level.is_sorted_by(|below, above| below >= above));
+    assert!(result.iter().all(|piece| (11.5..17.0).contains(&piece.path.perimeter(0.01))));
+}
+
+#[test]
+fn a_tile_of_bricks_is_recognised_and_its_courses_run_right_across() {
+    assert!(run(&drawing(&bricks(), ""), "analyze --example=example").contains("a seamless tile"));
+    let (_, result) = filled(&bricks());
+    let courses: Vec<&Piece> = result.iter().filter(|piece| piece.bounds().width() > 5.0).collect();
+    assert!((29..=31).contains(&courses.len()) && courses.iter().all(|course| course.bounds().width() > 299.0));
+    assert!(loose_share(&result) < 0.02);
+}
+
+#[test]
+fn a_net_of_cracks_has_next_to_no_loose_ends() {
+    let loose = loose_share(&filled(&cracks()).1);
+    assert!(loose < 0.02, "{loose}");
+}
+
+#[test]
+fn patches_join_wavy_lines_without_letting_them_touch() {
+    let result = pieces(&apply(&drawing(&waves(), BOX), "fill --method=patch"));
+    let inner: Vec<Piece> = result.into_iter().filter(|piece| (40.0..300.0).contains(&piece.centre().y)).collect();
+    assert!(mean(inner.iter().map(|line| f64::from(line.bounds().width() > 295.0))) > 0.9);
+    assert!(least_gap(&inner) > 1.5);
+}
+
+#[test]
+fn filled_bands_run_on_unbroken() {
+    let band = |k: u32| format!(r#"<path d="M15 {}q27 -4 55 0t55 0v4q-27 4 -55 0t-55 0z"/>"#, 23 + 10 * k);
+    let result = pieces(&apply(
+        &drawing(&(FRAME.to_owned() + &(0..10).map(band).collect::<String>()), BOX),
+        "fill --method=patch",
+    ));
+    let inner: Vec<&Piece> = result.iter().filter(|piece| (40.0..300.0).contains(&piece.centre().y)).collect();
+    assert!(inner.len() > 20 && inner.iter().all(|band| band.bounds().width() > 295.0));
+}
+
+#[test]
+fn a_handful_of_strokes_gives_an_even_fill() {
+    let starts = [(30.0, 30.0), (52.0, 36.0), (75.0, 28.0), (38.0, 62.0), (66.0, 66.0), (88.0, 57.0)].map(Point::from);
+    let result = pieces(&apply(&drawing(&penned(&stamped(&starts, r#"<path d="MX Yl-3 16"/>"#)), BOX), "fill"));
+    assert_about(mean(nearest_distances(&centres(&result))), mean(nearest_distances(&starts)), 0.25);
+    assert!(least_gap(&result) > 2.0);
+}
+
+#[test]
+fn a_fill_carries_on_from_an_example_that_lies_on_it() {
+    for (example, method) in [(dots(), "auto"), (dots(), "neighborhood"), (slanted_rows(), "auto")] {
+        let output = apply(
+            &drawing(&example, r#"<rect id="target" width="240" height="240" fill="none"/>"#),
+            &format!("fill --method={method}"),
+        );
+        let (own, added) = (centres(&pieces_of(&output, "example")), centres(&pieces(&output)));
+        assert!(added.iter().all(|&dot| !SAMPLE.inset(-4.0).contains(dot)), "{method}");
+        let all = [&own[..], &added[..]].concat();
+        assert!(nearest_distances(&all).iter().all(|&distance| distance > 5.5), "{method}");
+        let border =
+            all.iter().filter(|&&dot| SAMPLE.inset(12.0).contains(dot) && !SAMPLE.inset(-12.0).contains(dot)).count();
+        assert_about(border as f64 / 9600.0, own.len() as f64 / SAMPLE.area(), 0.15);
+    }
+}
+
+#[test]
+fn the_recipe_and_the_analysis_both_tell_the_method_chosen() {
+    let few = stamped(&scattered(40.0, 1), r#"<circle cx="X" cy="Y" r="3"/>"#);
+    for (example, method) in [(dots(), "patch"), (few, "neighborhood"), (waves(), "structure")] {
+        let svg = drawing(&example, BOX);
+        assert_eq!(recipes(&apply(&svg, "fill"))[0]["method"], method);
+        assert!(run(&svg, "analyze --for=fill --example=example").contains(&format!("({method})")));
+    }
+}
