@@ -58,7 +58,10 @@ impl Action for Stipple {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
         let (_, hand) = learn(job)?;
         let stippler = Stippler::new(&hand, self.black_only);
-        let has_area = |target: &Object| (!target.pictures.is_empty() || target.bounds().area() > 0.0).then_some(());
+        let has_area = |target: &Object| {
+            let is_drawn = target.paths.iter().any(|stroke| stroke.path.control_box().size().max_side() > 0.0);
+            (!target.pictures.is_empty() || (is_drawn && target.bounds().area() > 0.0)).then_some(())
+        };
         let (mut plans, mut marks, mut segments) = (Vec::new(), 0.0, 0.0);
         for (k, ()) in job.usable("no area to stipple", has_area)? {
             let (tone, scale) = self.tone(job, &job.targets[k], hand.diameter)?;

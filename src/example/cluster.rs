@@ -44,6 +44,17 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
             clusters.extend(take_apart(&members, strokes, &contacts, (side, frame), wraps));
         }
     }
+    // Where most lines cross in one great web, the few that cross apart from it are hatching too, not figures.
+    let is_plain = |cluster: &Cluster| cluster.iter().all(|&(k, _)| !strokes[k].is_filled());
+    if 2 * clusters
+        .iter()
+        .filter(|(cluster, kind)| *kind == Kind::Motif && cluster.len() == 1 && is_plain(cluster))
+        .count()
+        > strokes.len()
+    {
+        let crossing = loose.extract_if(.., |cluster| cluster.len() > 1 && is_plain(cluster)).flatten();
+        clusters.extend(crossing.map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Motif)));
+    }
     clusters.extend(
         merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side)
             .into_iter()

@@ -43,13 +43,17 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
     };
     let tips: Vec<(usize, End)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
     let index = PointIndex::new(tips.iter().map(|(_, end)| end.point).collect());
+    // Two lines that leave the example at one point only seem to make a corner there.
+    let all = crate::geometry::bounds_of(index.points.iter().copied());
+    let inner = all.inset(-0.015 * all.size().max_side());
+    let is_hatching = |end: End| tips.len() > 24 && !inner.contains(end.point);
     let best = |t: usize| {
         let (k, end) = tips[t];
         let meets = |&u: &usize| u / 2 != t / 2 && same_ink(&strokes[k], &strokes[tips[u].0]);
         let met: Vec<usize> = index.within(end.point, 0.3 * strokes[k].width()).filter(meets).take(16).collect();
         let bend = |u: usize| end.outward.dot(tips[u].1.outward);
         crate::geometry::stats::cheapest(met.iter().copied(), |&u| bend(u))
-            .filter(|&u| bend(u) < if met.len() == 1 { 0.9 } else { -0.9 })
+            .filter(|&u| bend(u) < if met.len() == 1 && !is_hatching(end) { 0.9 } else { -0.9 })
     };
     let choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
     let mut partners = vec![None; 2 * strokes.len()];

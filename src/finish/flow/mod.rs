@@ -84,7 +84,7 @@ fn bend_lines(lines: &[Mark], lanes: &Lanes, example: &Example) -> Vec<Mark> {
     let rects: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
     let (grid, grain) = (Grid::of_rects(&rects), example.grain());
     let apart =
-        0.62 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
+        0.8 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
     let mut drawn = Segments::empty(lanes.bounds, grain);
     let mut bent = Vec::new();
     for (number, lane) in lanes.lanes.iter().enumerate().filter(|_| !strokes.is_empty()) {
