@@ -1,0 +1,126 @@
+#!/usr/bin/env python3
+"""Renews the pictures in docs/pictures/. Needs a built Inkalike and rsvg-convert."""
+
+import argparse
+import re
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import island
+import palette
+from studio import FONT, ROOT, Studio, page, render, sample, sheet
+
+WIDTH = 1200
+PEBBLE = "M4 25C3 9 15 2 30 4S60 2 60 21 50 47 34 45 5 44 4 25z"
+BALL = (
+    '<radialGradient id="light" cx=".35" cy=".3" r=".7"><stop stop-color="#fff"/>'
+    '<stop offset="1"/></radialGradient>'
+    '<circle id="target" cx="40" cy="35" r="31" fill="url(#light)"/>'
+)
+
+
+def outline(data: str, colour: str = "#000") -> str:
+    return f'<path id="target" d="{data}" fill="none" stroke="{colour}" stroke-width=".3"/>'
+
+
+def action(name: str, flags: str, studio: Studio) -> bytes:
+    """A sample after its action: the example is beside the result."""
+    command = f"{name} --example example --target target {flags}"
+    drawing = studio.run(sample(name), command)
+    return render(drawing.replace(">target<", ">result<"), WIDTH)
+
+
+def extend(studio: Studio) -> bytes:
+    before = sample("extend")
+    after = studio.run(before, "extend --example example")
+    return sheet([("example", before), ("result", after)], 2, (600, 600))
+
+
+def analyze(studio: Studio) -> bytes:
+    found = re.search(r'<g id="example".*?\n</g>', sample("fill"), re.DOTALL)
+    if not found:
+        raise ValueError("samples/fill.svg has no group called example")
+    before = page(66, 62, f'<g transform="translate(1 -27)">{found[0]}</g>')
+    after = studio.run(before, "analyze --example example")
+    return sheet([("example", before), ("analysis", after)], 2, (600, 564))
+
+
+def controls(studio: Studio) -> bytes:
+    def fill(content: str, style: str, flags: str) -> str:
+        command = f"fill --target target {flags}"
+        return studio.run(page(80, 70, content), command, studio.style(style))
+
+    shape = outline("M5 36C3 14 19 3 38 5S76 3 76 30 64 68 43 65 7 62 5 36z", "#bbb")
+    guide = '<path id="guide" d="M3 54C34 62 36 14 78 18" fill="none" stroke="#d5583f" stroke-width=".6"/>'
+    lettering = f'font-family="{FONT}" font-style="italic" font-size="10" text-anchor="middle"'
+    label = f'<text x="40" y="39" {lettering}>Quill Wood</text>'
+    square = '<rect id="target" x="4" y="3" width="36" height="32" fill="none"/>'
+    copies = "".join(
+        f'<use href="#inkalike-fill-1" x="{x}" y="{y}" opacity=".45"/>' for x, y in [(36, 0), (0, 32), (36, 32)]
+    )
+    tile = fill(square, "forest", "--tile").replace("</svg>", f"{copies}</svg>")
+    panels = [
+        ("shading by a gradient", fill(BALL, "hatch", "--shade gradient --cross --scale 0.6 --original hide")),
+        ("shading from the edge", fill(shape, "stipple", "--shade from-edge --scale 0.7")),
+        ("flow along a guide", fill(shape + guide, "fur", "--flow guides --guides guide --scale 0.8")),
+        ("flow along the outline", fill(shape, "ripples", "--flow outline")),
+        ("a margin round a label", fill(shape + label, "pines", "--margin 1.5mm --scale 0.8")),
+        ("a seamless tile, and three copies", tile),
+    ]
+    return sheet(panels, 3, (400, 350))
+
+
+def styles(studio: Studio) -> bytes:
+    listing = (ROOT / "src" / "action" / "built_in.rs").read_text(encoding="utf-8")
+    panels = []
+    for name, command in re.findall(r'style!\("([\w-]+)", "(\w+)', listing):
+        shape = outline(PEBBLE, "#000" if command == "restyle" else "#ccc")
+        drawing = page(70, 54, f'<g transform="translate(3 3)">{shape}</g>')
+        drawing = studio.run(drawing, f"{command} --target target", studio.style(name))
+        panels.append((name, drawing))
+    return sheet(panels, 6, (266, 205))
+
+
+def island_map(studio: Studio) -> bytes:
+    return render(island.draw(studio), 1600)
+
+
+# What draws each picture, and how many colours it keeps.
+PICTURES: dict[str, tuple[Callable[[Studio], bytes], int]] = {
+    "fill": (partial(action, "fill", ""), 96),
+    "brush": (partial(action, "brush", "--original hide"), 96),
+    "restyle": (partial(action, "restyle", ""), 32),
+    "stipple": (partial(action, "stipple", ""), 24),
+    "extend": (extend, 64),
+    "analyze": (analyze, 128),
+    "controls": (controls, 24),
+    "styles": (styles, 16),
+    "map": (island_map, 48),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    default = ROOT / "target" / "release" / "inkalike"
+    parser.add_argument("--program", type=Path, default=default, metavar="PATH")
+    parser.add_argument("names", nargs="*", help=f"some of: {', '.join(PICTURES)}")
+    arguments = parser.parse_args()
+    if not arguments.program.is_file():
+        parser.error(f"{arguments.program} is missing; run `cargo build --release`")
+    if unknown := [name for name in arguments.names if name not in PICTURES]:
+        parser.error(f"there is no picture called {unknown[0]}")
+    folder = ROOT / "docs" / "pictures"
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        studio = Studio(arguments.program.resolve(), Path(scratch))
+        for name in arguments.names or PICTURES:
+            draw, colours = PICTURES[name]
+            png = palette.reduced(draw(studio), colours)
+            (folder / f"{name}.png").write_bytes(png)
+            print(f"{name}.png: {len(png) // 1000} KB")
+
+
+if __name__ == "__main__":
+    main()
