@@ -100,12 +100,11 @@ fn fills() -> Vec<Job> {
     jobs.push(job("fill, dots, 2000, in a 50 MB drawing", ours("fill"), large));
     jobs.push(job("floor, 1 mark, in a 50 MB drawing", Runner::Floor(1), large));
     let many = || {
+        let corner = |k: u32| kurbo::Vec2::new(f64::from(k % 7), f64::from(k / 7)) * 104.0;
         let patch = |k: u32| {
-            format!(
-                r#"<g transform="translate({} {})">{}</g>"#,
-                k % 7 * 102,
-                k / 7 * 102,
-                stamped(&scattered(8.0, k.into()), r#"<path d="MX Yl3 1"/>"#)
+            stamped(
+                &scattered(8.0, k.into()).iter().map(|&p| p + corner(k)).collect::<Vec<_>>(),
+                r#"<path d="MX Yl3 1"/>"#,
             )
         };
         drawing(&penned(&(0..49).map(patch).collect::<String>()), "")
@@ -172,7 +171,7 @@ pub fn all() -> Vec<Job> {
     for (count, scale) in [(30_000, 1.0), (300_000, 0.316)] {
         let photo =
             || drawing(&dots(), r#"<image id="target" x="160" width="1024" height="1024" href="portrait.png"/>"#);
-        jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --scale={scale}")), photo));
+        jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --keep-size --scale={scale}")), photo));
     }
     jobs.push(job("inksep, 30000", Runner::Inksep(30_000), String::new));
     for count in [2_000, 5_000, 20_000] {

@@ -86,9 +86,7 @@ fn command_line(runner: &Runner, folder: &Path) -> Option<Vec<String>> {
         Runner::Extension(flags) => {
             ("/usr/bin/python3".into(), format!("{PEERS}/{flags} --id=target --id=example in.svg"))
         }
-        Runner::Inksep(marks) => {
-            ("inksep".into(), format!("portrait.png --stipples {marks} --no-preview -o inksep.svg"))
-        }
+        Runner::Inksep(marks) => ("inksep".into(), format!("portrait.png inksep.svg --stipples {marks} --no-preview")),
         Runner::Inkscape(flags) => {
             let drawn = Command::new(PROGRAM)
                 .args(flags.split(' '))

@@ -8,47 +8,66 @@ use kurbo::{Point, Rect, Vec2};
 const SAMPLES: usize = 400;
 /// Crossings that weigh less than this may be chance. A guess: about three thin lines.
 const ENOUGH: f64 = 6.0;
+/// How far ink may miss its continuation, as a share of the frame's side.
+const SLACK: f64 = 0.004;
 
-/// Whether the ink carries on across opposite sides of the frame.
-pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
-    let slack = frame.size().max_side() * 0.004;
-    let inner = frame.inset(-slack);
-    let bodies: Vec<Body> =
-        strokes.iter().filter(|stroke| !inner.contains_rect(stroke.bounds())).map(Stroke::body).collect();
-    let grid = Grid::of_rects(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
-    let inked = |p: Point, reach: f64| {
-        grid.near(square(p, reach))
-            .any(|k| bodies[k].bounds.inflate(reach, reach).contains(p) && bodies[k].distance(p) <= reach)
-    };
-    let (across, down) = (Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height()));
-    // For each pair of sides: how many times ink crosses one, and how often it is met on the other.
-    let crossings = [(across, down), (down, across)].map(|(period, side)| {
-        let (mut all, mut met, mut chance) = (0.0, 0.0, 0.0);
-        for (start, period) in [(frame.origin(), period), (frame.origin() + period, -period)] {
-            let samples: Vec<(Point, bool)> = (0..SAMPLES)
-                .map(|k| start + side * ((k as f64 + 0.5) / SAMPLES as f64))
-                .map(|p| (p, inked(p, slack / 4.0)))
-                .collect();
-            // A long run is a line that lies along the side, and crosses nothing.
+/// What the ink does at two opposite sides. Crossings are weighed by their breadth.
+struct Sides {
+    period: Vec2,
+    crossings: f64,
+    /// Those that are met on the other side, and those that would be by luck.
+    met: f64,
+    lucky: f64,
+    /// Whether a line lies along one of them, at which anything may end.
+    ruled: bool,
+}
+
+impl Sides {
+    fn new(frame: Rect, period: Vec2, inked: impl Fn(Point, f64) -> bool) -> Self {
+        let (side, slack) = (frame.size().to_vec2() - period, frame.size().max_side() * SLACK);
+        let mut sides = Self { period, crossings: 0.0, met: 0.0, lucky: 0.0, ruled: false };
+        for (start, across) in [(frame.origin(), period), (frame.origin() + period, -period)] {
+            let along = (0..SAMPLES).map(|k| start + side * ((k as f64 + 0.5) / SAMPLES as f64));
+            let samples: Vec<(Point, bool)> = along.map(|p| (p, inked(p, slack / 4.0))).collect();
+            sides.ruled |= 4 * samples.iter().filter(|sample| inked(sample.0, slack)).count() > 3 * SAMPLES;
             for run in samples.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1 && run.len() < SAMPLES / 4) {
-                let weight = (run.len() as f64).sqrt();
-                all += weight;
-                let there = run[run.len() / 2].0 + period;
-                met += weight * f64::from(inked(there, slack));
-                // Dense ink also meets by luck, as it does at a shift that means nothing.
-                chance += weight
+                let (weight, there) = ((run.len() as f64).sqrt(), run[run.len() / 2].0 + across);
+                sides.crossings += weight;
+                sides.met += weight * f64::from(inked(there, slack));
+                sides.lucky += weight
                     * stats::mean(
                         [-0.043, -0.017, 0.029, 0.061].map(|shift| f64::from(inked(there + side * shift, slack))),
                     );
             }
         }
-        (all, met, period, chance)
-    });
-    let is_plain = |&(all, met, _, chance): &(f64, f64, Vec2, f64)| all > ENOUGH && all - met <= 0.25 * (all - chance);
-    let other_is_plain = crossings.iter().any(is_plain);
-    crossings.iter().all(|sides| {
-        is_plain(sides) || (sides.0 - sides.1 <= ENOUGH && wraps_evenly(strokes, frame, sides.2, other_is_plain))
-    })
+        sides
+    }
+
+    fn plainly_meet(&self) -> bool {
+        let missed = self.crossings - self.met;
+        self.crossings > ENOUGH && missed <= (0.25 * (self.crossings - self.lucky)).max(0.06 * self.crossings)
+    }
+}
+
+/// Whether the ink carries on across opposite sides of the frame.
+pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
+    let inner = frame.inset(-2.0 * frame.size().max_side() * SLACK);
+    let bodies: Vec<Body> =
+        strokes.iter().filter(|stroke| !inner.contains_rect(stroke.bounds())).map(Stroke::body).collect();
+    let grid = Grid::of_rects(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
+    let inked = |p: Point, reach: f64| {
+        grid.near(square(p, reach)).any(|k| {
+            bodies[k].bounds.inflate(reach, reach).contains(p) && bodies[k].distance_within(p, 2.0 * reach) <= reach
+        })
+    };
+    let pairs =
+        [Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height())].map(|period| Sides::new(frame, period, inked));
+    let one_meets = pairs.iter().any(Sides::plainly_meet);
+    let could_meet = |sides: &Sides| {
+        (sides.ruled && one_meets)
+            || (sides.crossings - sides.met <= ENOUGH && wraps_evenly(strokes, frame, sides.period, one_meets))
+    };
+    pairs.iter().all(|sides| sides.plainly_meet() || could_meet(sides))
 }
 
 /// For ink that keeps off the border: whether laying two copies side by side leaves neither a lane nor a crush.

@@ -81,8 +81,19 @@ impl Body {
 
     /// From the point to the outline; zero or less on the ink.
     pub fn distance(&self, point: Point) -> f64 {
-        let to_bones = self.bones.iter().map(|bone| foot(bone.line, point).distance(point) - bone.radius);
-        let distance = to_bones.fold(f64::INFINITY, f64::min);
+        self.distance_within(point, f64::INFINITY)
+    }
+
+    /// As [`Self::distance`], held within `limit`, which makes it quicker.
+    pub fn distance_within(&self, point: Point, limit: f64) -> f64 {
+        let mut distance = limit;
+        for bone in &self.bones {
+            let (a, b, reach) = (bone.line.p0 - point, bone.line.p1 - point, distance + bone.radius);
+            let is_beyond = |a: f64, b: f64| (a > reach && b > reach) || (a < -reach && b < -reach);
+            if !is_beyond(a.x, b.x) && !is_beyond(a.y, b.y) {
+                distance = distance.min(foot(bone.line, point).distance(point) - bone.radius);
+            }
+        }
         if self.covers(point) { -distance.abs() } else { distance }
     }
 

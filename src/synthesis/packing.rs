@@ -87,7 +87,7 @@ impl<'e> Packing<'e> {
         self.grid.near(square(point, limit)).fold(limit, |room, k| {
             let (body, point) = (&self.items[k].element.body, point - self.items[k].at.to_vec2());
             if room > 0.0 && body.bounds.inflate(room, room).contains(point) {
-                room.min(body.distance(point))
+                body.distance_within(point, room)
             } else {
                 room
             }

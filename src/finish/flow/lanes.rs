@@ -84,6 +84,19 @@ impl Lanes {
         lanes
     }
 
+    /// Moves the strips into one rectangle of about `area`, so that less of the flat pattern is needed.
+    /// Neighbouring lanes then match up less often, which only long lines would show.
+    pub fn fold(&mut self, area: f64) {
+        let length = self.lanes.iter().map(|lane| lane.strip.width()).fold(0.0, f64::max);
+        let height = (area / length / self.width).ceil().max(6.0) * self.width;
+        for lane in &mut self.lanes {
+            let room = length - lane.strip.width() + 1e-9;
+            let shift =
+                Point::new(lane.strip.x0.rem_euclid(room), lane.strip.y0.rem_euclid(height)) - lane.strip.origin();
+            (lane.strip, lane.origin) = (lane.strip + shift, lane.origin + shift);
+        }
+    }
+
     fn nearest(&self, point: Point, limit: f64, but: Option<usize>) -> f64 {
         let others = self.grid.near(square(point, limit)).map(|k| self.steps[k]).filter(|step| Some(step.0) != but);
         others.map(|step| foot(step.1, point).distance_squared(point)).fold(limit * limit, f64::min).sqrt()

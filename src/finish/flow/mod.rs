@@ -36,7 +36,10 @@ pub fn follow(
     let breadth = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.width), 0.9);
     let length = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.length), 0.9);
     let width = (3.5 * grain + breadth).max(region.area().sqrt() / 150.0);
-    let lanes = Lanes::trace(region, directions, width, 0.5 * (length + width));
+    let mut lanes = Lanes::trace(region, directions, width, 0.5 * (length + width));
+    if example.of_kind(Kind::Line).next().is_none() {
+        lanes.fold(0.6 * region.area());
+    }
 
     // In the flat pattern's space the example's own direction is +x.
     let flat = Region::union_of(lanes.lanes.iter().map(|lane| Region::of_rect(lane.strip)));

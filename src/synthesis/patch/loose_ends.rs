@@ -35,7 +35,7 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
     // Mending one end can leave another hanging, so a net that should have none is gone over again.
     for _ in 0..if is_closed_net { 3 } else { 1 } {
         let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
-        let others = Segments::new(&lines, 2.0 * grain);
+        let (others, mut mended) = (Segments::new(&lines, 2.0 * grain), 0);
         for (number, piece) in pieces.iter_mut().enumerate().filter(|(k, piece)| !piece.fixed && !lines[*k].closed) {
             let (mut left, open) = (lines[number].length(), piece.open);
             for end in (0..2).filter(|&end| open[end] || is_closed_net) {
@@ -53,6 +53,7 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
                     continue;
                 };
                 let mut path = if end == 0 { piece.stroke.path.reverse_subpaths() } else { piece.stroke.path.clone() };
+                mended += 1;
                 match mend {
                     Mend::Back(length) => (path, left) = (cut::shortened(&path, length), left - length),
                     Mend::On(point) => path.push(PathEl::LineTo(point)),
@@ -69,6 +70,9 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
             }
         }
         pieces.retain(|piece| !piece.stroke.path.elements().is_empty());
+        if mended == 0 {
+            break;
+        }
     }
     pieces
 }

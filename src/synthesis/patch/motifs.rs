@@ -33,6 +33,8 @@ pub struct Placer<'p> {
     owed: [f64; CLASSES],
     due: [f64; CLASSES],
     strained: Vec<usize>,
+    /// Where motifs were taken out again.
+    vacated: Vec<Point>,
 }
 
 impl<'p> Placer<'p> {
@@ -81,6 +83,7 @@ impl<'p> Placer<'p> {
             owed: due,
             due,
             strained: Vec::new(),
+            vacated: Vec::new(),
         }
     }
 
@@ -114,11 +117,18 @@ impl<'p> Placer<'p> {
             if !among_lines && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST) {
                 self.substitute(class, &[&own[..], &spare[..]].concat(), random);
             }
-            refused.extend(own.iter().map(|offer| offer.at));
+            // A large motif leaves a hole that small ones must fill all over.
+            let hole = |offer: &Offer| {
+                let (at, shape) = (offer.at, self.example.elements[offer.element].shape);
+                let corners = shape.outline().points.into_iter().filter(move |_| class > smallest);
+                corners.map(move |corner| at + corner.to_vec2() * 0.6).chain([at])
+            };
+            refused.extend(own.iter().flat_map(hole));
         }
         refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
-        for _ in 0..if among_lines { 0 } else { 2 } {
-            self.fill_holes(&refused, random);
+        for _ in 0..if among_lines { 0 } else { 3 } {
+            refused.append(&mut self.vacated);
+            refused = self.fill_holes(&refused, random);
             self.relax();
         }
         self.packing
@@ -243,6 +253,7 @@ impl<'p> Placer<'p> {
     fn relax(&mut self) {
         for item in self.packing.relax(std::mem::take(&mut self.strained), 12, TOLERATED) {
             self.owed[self.class[item.layer]] += f64::from(self.area.region.contains(item.at));
+            self.vacated.push(item.at);
         }
     }
 
@@ -301,25 +312,26 @@ impl<'p> Placer<'p> {
         }
     }
 
-    /// Puts motifs of the classes that are short into the widest holes near these points.
-    fn fill_holes(&mut self, near: &[Point], random: &mut Random) {
+    /// Puts motifs of the classes that are short into the widest holes near these points, and gives those that are holes.
+    fn fill_holes(&mut self, near: &[Point], random: &mut Random) -> Vec<Point> {
         let [wide, widest] = self.canvas.source.room;
         let room = |packing: &Packing, p: Point| packing.room(p, 1.5 * widest);
         let mut holes: Vec<(f64, Point)> = near
             .iter()
-            .filter(|&&p| self.area.region.contains(p))
+            .filter(|&&p| self.packing.room(p, 1.001 * wide) > wide && self.area.region.contains(p))
             .map(|&p| (room(&self.packing, p), p))
             .filter(|hole| hole.0 > wide)
             .collect();
         holes.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (before, at) in holes {
+        for &(before, at) in &holes {
             let now = room(&self.packing, at);
             if now < 0.8 * before {
                 continue;
             }
             let is_short = |class: usize| {
                 self.owed[class] > 0.02 * self.due[class]
-                    || (now > 1.1 * widest && self.owed[class] > -0.08 * self.due[class])
+                    || (now > 1.05 * widest && self.owed[class] > -0.05 * self.due[class])
+                    || (now > 1.2 * widest && self.owed[class] > -0.3 * self.due[class])
             };
             let classes: Vec<usize> =
                 (0..CLASSES).rev().filter(|&class| !self.members[class].is_empty() && is_short(class)).collect();
@@ -332,5 +344,6 @@ impl<'p> Placer<'p> {
                 }
             }
         }
+        holes.into_iter().map(|hole| hole.1).collect()
     }
 }

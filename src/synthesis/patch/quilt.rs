@@ -16,7 +16,7 @@ use rand::RngExt;
 const STEP: f64 = 0.58;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
 const TRIED: usize = 2400;
-const FINALISTS: usize = 3;
+const FINALISTS: usize = 2;
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
 /// The worst seam, in grey levels, across which lines still join. A guess.
@@ -145,13 +145,13 @@ impl Quilter<'_> {
         under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
     }
 
-    /// What a corner costs apart from how well it agrees: repeating a neighbour, or a part that is shown too often.
+    /// The factor on a corner's mismatch for repeating a neighbour, or a part that is shown too often.
     fn staleness(&self, under: &Under, corner: [usize; 2]) -> f64 {
         let source = self.canvas.source;
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
-        f64::from(self.repeats(under, corner)) * 1e3
-            + 4.0 * (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual)
+        let overuse = (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual);
+        if self.repeats(under, corner) { 1e3 } else { (0.07 * overuse).exp() }
     }
 
     /// A few corners that agree well and lie apart from each other, with their costs.
@@ -172,7 +172,9 @@ impl Quilter<'_> {
         let kept = (glanced.len() / 12).clamp(1, 80);
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {
-            mismatch(corner) * random.random_range(1.0..1.06) + random.random::<f64>() + self.staleness(under, corner)
+            (mismatch(corner) + 1.0 + random.random::<f64>())
+                * random.random_range(1.0..1.06)
+                * self.staleness(under, corner)
         };
         let mut ranked: Vec<(f64, [usize; 2])> =
             glanced[..kept].iter().map(|&(_, corner)| (cost(corner), corner)).collect();
@@ -218,8 +220,8 @@ impl Quilter<'_> {
                 });
             }
         }
-        let along = seam::cut(&mut sides, &cost, width);
-        (sides, stats::mean(along.iter().map(|&cost| f64::from(cost).powi(2))).sqrt())
+        let worst = seam::cut(&mut sides, &cost, width);
+        (sides, worst)
     }
 
     fn lay(&mut self, corner: [i64; 2], random: &mut Random) {

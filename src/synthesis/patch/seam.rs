@@ -1,5 +1,7 @@
 //! Where a new patch takes over from what is already there.
 
+use std::collections::VecDeque;
+
 /// Which side of the seam a cell is on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -8,50 +10,51 @@ pub enum Side {
     Undecided,
 }
 
-/// Decides every cell, so that the seam runs where `cost` is lowest, and gives the cost of the cells along it.
+/// Steps of cost that the flood tells apart.
+const LEVELS: usize = 32;
+
+/// Decides every cell, so that the seam runs where `cost` is lowest, and gives the seam's root mean square cost.
+/// Cells on the rim must be decided already.
 ///
 /// Both sides flood the costliest cells first, so they meet in the valleys: the watershed cut of
 /// Cousty et al. 2009, which keeps the worst point of the seam as good as it can be.
-pub fn cut(sides: &mut [Side], cost: &[u8], width: usize) -> Vec<u8> {
-    let count = sides.len();
-    let neighbours = |k: usize| {
-        [
-            (!k.is_multiple_of(width)).then(|| k - 1),
-            (k % width + 1 < width).then_some(k + 1),
-            k.checked_sub(width),
-            Some(k + width).filter(|&j| j < count),
-        ]
-        .into_iter()
-        .flatten()
-    };
-    const LEVELS: usize = 32;
+pub fn cut(sides: &mut [Side], cost: &[u8], width: usize) -> f64 {
     let level = |k: usize| usize::from(cost[k]) * LEVELS / 256;
     // First in, first out within a level, so that the sides share level ground evenly.
-    let mut queues: [std::collections::VecDeque<usize>; LEVELS] = Default::default();
-    for k in (0..count).filter(|&k| sides[k] != Side::Undecided && neighbours(k).any(|j| sides[j] == Side::Undecided)) {
-        queues[level(k)].push_back(k);
+    let mut queues: [VecDeque<(u32, Side)>; LEVELS] = Default::default();
+    let mut queued: Vec<bool> = sides.iter().map(|&side| side != Side::Undecided).collect();
+    for k in 0..sides.len() {
+        if !queued[k]
+            && let Some(&j) = [k - 1, k + 1, k - width, k + width].iter().find(|&&j| sides[j] != Side::Undecided)
+        {
+            queues[level(k)].push_back((k as u32, sides[j]));
+            queued[k] = true;
+        }
     }
-    let mut top = LEVELS - 1;
-    loop {
-        let Some(k) = queues[top].pop_front() else {
-            if top == 0 {
-                break;
-            }
+    let mut top = LEVELS;
+    while top > 0 {
+        let Some((k, side)) = queues[top - 1].pop_front().map(|(k, side)| (k as usize, side)) else {
             top -= 1;
             continue;
         };
-        for j in neighbours(k) {
-            if sides[j] == Side::Undecided {
-                sides[j] = sides[k];
-                queues[level(j)].push_back(j);
-                top = top.max(level(j));
+        sides[k] = side;
+        for j in [k - 1, k + 1, k - width, k + width] {
+            if !std::mem::replace(&mut queued[j], true) {
+                queues[level(j)].push_back((j as u32, side));
+                top = top.max(level(j) + 1);
             }
         }
     }
-    let beside_new = |k: usize| {
-        neighbours(k).filter(|&j| sides[j] == Side::New).map(|j| cost[j].min(cost[k]).max(cost[k] / 2)).max()
-    };
-    (0..count).filter(|&k| sides[k] == Side::Old).filter_map(beside_new).collect()
+    let (mut sum, mut count) = (0.0, 0.0_f64);
+    for k in 0..sides.len() - width {
+        for j in [k + 1, k + width] {
+            if sides[j] != sides[k] && (j > k + 1 || !j.is_multiple_of(width)) {
+                let (old, new) = if sides[k] == Side::Old { (cost[k], cost[j]) } else { (cost[j], cost[k]) };
+                (sum, count) = (sum + f64::from(new.min(old).max(old / 2)).powi(2), count + 1.0);
+            }
+        }
+    }
+    (sum / count.max(1.0)).sqrt()
 }
 
 #[cfg(test)]
@@ -60,9 +63,11 @@ mod tests {
 
     #[test]
     fn the_seam_follows_the_valley() {
-        let mut sides =
-            [[Side::Old, Side::Undecided, Side::Undecided, Side::Undecided, Side::Undecided, Side::New]; 2].concat();
-        cut(&mut sides, &[200, 200, 200, 150, 0, 200, 200, 200, 200, 150, 0, 200], 6);
-        assert_eq!(sides[..4], [Side::Old; 4]);
+        let (rim, open) = ([Side::Old; 4], [Side::Undecided; 4]);
+        let row = |middle: &[Side]| [&[Side::Old], middle, &[Side::New]].concat();
+        let mut sides = [row(&rim), row(&open), row(&rim)].concat();
+        let cost = cut(&mut sides, &[200, 200, 200, 150, 0, 200].repeat(3), 6);
+        assert_eq!(sides[6..10], rim);
+        assert!(cost < 110.0);
     }
 }
