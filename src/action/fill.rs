@@ -229,7 +229,7 @@ impl Filler<'_> {
 
 /// The method that suits an example, and what it sees there, in an artist's words.
 pub fn choose(example: &Example) -> (Method, &'static str) {
-    if structure::suits(example) {
+    if structure::suits(example) && !patch::is_regular_net(example) {
         return (Method::Structure, "long lines that run on");
     }
     patch::describe(example).map_or((Method::Neighborhood, "only a few marks"), |seen| (Method::Patch, seen))

@@ -43,6 +43,9 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn parse(text: &'a str, folders: Vec<PathBuf>) -> Result<Self> {
+        if text.trim().is_empty() {
+            refuse!("The drawing is an empty file.");
+        }
         guard::check(text)?;
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
         let xml = roxmltree::Document::parse_with_options(text, options).map_err(|cause| {

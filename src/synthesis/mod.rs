@@ -13,6 +13,7 @@ pub mod stipple;
 pub mod stitch;
 pub mod structure;
 pub mod variants;
+mod warp;
 
 use rand::SeedableRng;
 

@@ -257,6 +257,24 @@ impl<'e> Packing<'e> {
         removed
     }
 
+    /// Draws the items round a hole in towards it, until it is no wider than `widest`. Gives those that moved.
+    pub fn close_in(&mut self, hole: Point, widest: f64) -> Vec<usize> {
+        let room = self.room(hole, 2.0 * widest);
+        let mut moved = if room > widest { self.grid.distinct_near(square(hole, 2.5 * room)) } else { Vec::new() };
+        moved.retain(|&k| {
+            let Item { element, at, fixed, .. } = self.items[k];
+            // Those further off follow part of the way, so that no new hole opens behind.
+            let share =
+                ((2.5 * room - element.body.distance_within(hole - at.to_vec2(), 2.5 * room)) / (1.5 * room)).min(1.0);
+            let moves = !fixed && share > 0.0 && at != hole;
+            if moves {
+                self.shift(k, (hole - at).normalize() * (share * (room - 0.9 * widest)));
+            }
+            moves
+        });
+        moved
+    }
+
     /// What is to be drawn, in the example's stacking order.
     pub fn into_marks(self) -> Vec<(usize, Mark)> {
         let mut drawn: Vec<&Item> = self.items.iter().filter(|item| item.present && !item.fixed).collect();

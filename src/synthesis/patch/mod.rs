@@ -29,6 +29,8 @@ pub struct Settings {
 
 /// With fewer motifs than this, a patch holds too few to say anything about their arrangement.
 const FEWEST: usize = 16;
+/// A seam that costs less than this, in grey levels, needs no mending. A guess.
+const CLEAN_SEAM: f64 = 25.0;
 
 /// What the method sees in an example, in an artist's words; `None` if it has too little to go on.
 pub fn describe(example: &Example) -> Option<&'static str> {
@@ -43,6 +45,17 @@ pub fn describe(example: &Example) -> Option<&'static str> {
     } else {
         Some("loose marks")
     }
+}
+
+/// Whether the example is a net whose patches join all but exactly, as a few trial patches show.
+pub fn is_regular_net(example: &Example) -> bool {
+    if stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)) > 0.0 || !example.frame.seamless {
+        return false;
+    }
+    let (source, trial) =
+        (source::Source::new(example), crate::geometry::region::Region::of_rect(example.frame.bounds));
+    let canvas = quilt::quilt(example, &source, &Area::open(&trial), 0.0, &mut super::random(0, 0));
+    stats::median(canvas.seam_costs) < CLEAN_SEAM
 }
 
 pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
@@ -62,7 +75,7 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
 /// Marks, each with the number of its element.
 fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<(usize, Mark)> {
     let source = source::Source::new(example);
-    let drift = drift::Drift::suiting(example, area.taken.is_some(), random);
+    let drift = drift::suiting(example, area.taken.is_some(), random);
     let wider = drift.as_ref().map(|drift| area.region.grown(drift.reach()));
     let area = &wider.as_ref().map_or(*area, |wider| Area { taken: area.taken, ..Area::open(wider) });
     let overhang =
@@ -92,7 +105,10 @@ fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mu
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
     match drift.filter(|_| 8 * canvas.continued > canvas.patches.len()) {
-        Some(drift) => marks.into_iter().map(|(layer, mark)| (layer, drift.apply(mark))).collect(),
+        Some(drift) => marks
+            .into_iter()
+            .map(|(layer, mark)| (layer, drift::bent(mark, &drift, source.extent().max_side())))
+            .collect(),
         None => marks,
     }
 }

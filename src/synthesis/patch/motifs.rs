@@ -114,7 +114,10 @@ impl<'p> Placer<'p> {
             self.thin();
             self.relax();
             self.add_spares(&spare, random);
-            if !among_lines && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST) {
+            if !among_lines
+                && self.crowds(class)
+                && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST)
+            {
                 self.substitute(class, &[&own[..], &spare[..]].concat(), random);
             }
             // A large motif leaves a hole that small ones must fill all over.
@@ -130,6 +133,14 @@ impl<'p> Placer<'p> {
             refused.append(&mut self.vacated);
             refused = self.fill_holes(&refused, random);
             self.relax();
+        }
+        // Holes that nothing fitted into are closed by their neighbours. Those at the edge are not holes.
+        let widest = self.canvas.source.room[1];
+        refused.append(&mut self.vacated);
+        refused.retain(|&hole| !among_lines && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest);
+        for _ in 0..2 {
+            self.strained = refused.iter().flat_map(|&hole| self.packing.close_in(hole, widest)).collect();
+            self.packing.relax(std::mem::take(&mut self.strained), 10, 0.9);
         }
         self.packing
     }
@@ -206,6 +217,17 @@ impl<'p> Placer<'p> {
             self.packing.settle(element, at + element.shape.axis() * (share * element.shape.length), reach)
         });
         places.find(|place| place.1 < limit).unwrap_or((at, f64::INFINITY))
+    }
+
+    /// Whether a class takes up enough of the example for any free place to be one of its own.
+    fn crowds(&self, class: usize) -> bool {
+        let room = |k: &usize| {
+            let element = &self.example.elements[*k];
+            let shape =
+                element.shape.padded(element.clearance.max(element.flank).clamp(0.0, self.canvas.source.grain) / 2.0);
+            shape.length * shape.width
+        };
+        self.members[class].iter().map(room).sum::<f64>() > 0.2 * self.example.frame.area()
     }
 
     /// Whether a class is a few large motifs, evenly spread among much smaller ones. Patches would clump those.

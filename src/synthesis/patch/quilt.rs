@@ -17,6 +17,8 @@ const STEP: f64 = 0.58;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
 const TRIED: usize = 2400;
 const FINALISTS: usize = 2;
+/// Among lines a poor seam shows more, so more are worked out.
+const FINALISTS_AMONG_LINES: usize = 4;
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
 /// The worst seam, in grey levels, across which lines still join. A guess.
@@ -50,6 +52,7 @@ struct Quilter<'q> {
     /// The worst seam that is better than simply continuing a neighbour. A broken long line is worse
     /// than a repeat; among loose marks and short lines, which can be mended, it is the other way round.
     worst_seam: f64,
+    finalists: usize,
 }
 
 pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64, random: &mut Random) -> Canvas<'s> {
@@ -68,6 +71,7 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64
         landmarks: Landmarks::new(example, source.cell.max_side()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
+        finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
         worst_seam: if has_lines && source.seamless { WORST_SEAM } else { f64::INFINITY },
     };
     let mut start = area.region.bounds().origin();
@@ -181,7 +185,7 @@ impl Quilter<'_> {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best: Vec<(f64, [usize; 2])> = Vec::new();
         for (cost, corner) in ranked {
-            if best.len() < FINALISTS
+            if best.len() < self.finalists
                 && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
             {
                 let reach = (stride as i64 - 1).min(2);
@@ -244,6 +248,7 @@ impl Quilter<'_> {
             return;
         };
 
+        self.canvas.seam_costs.push(worst);
         if worst > self.worst_seam && !is_hopeless {
             for other in under.continuing.iter().map(|&other| source.wrapped(other)) {
                 let seam = self.seam(&under, other);

@@ -21,7 +21,7 @@ mod settle;
 mod splice;
 mod succession;
 mod tile;
-mod warp;
+
 mod window;
 
 use super::{Random, area::Area, mark::Mark};

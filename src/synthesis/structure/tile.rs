@@ -4,13 +4,16 @@
 //! hidden by bending all of it together and by moving shapes within their areas.
 
 use super::modes::mean_axis;
-use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened, warp::Warp};
+use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, join, stroke::Stroke};
+use crate::geometry::oriented_box::OrientedBox;
 use crate::geometry::{cut, grid::PointIndex, stats};
+use crate::synthesis::warp::Warp;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, PathEl, Point, Vec2};
 use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
 
 /// The strain for lines as unruly as a contour map, at the default variation. A guess.
 const MOST_STRAIN: f64 = 0.3;
@@ -121,6 +124,13 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
             if agreement > 0.9 { 0.4 * MOST_STRAIN } else { 0.0 },
             Some(Vec2::from_angle(mean_axis(ruled().map(|course| (course.0, course.2))).0)),
         );
+    }
+    // Wavy lines that keep to one straight course may slide along it, but would look limp if they left it.
+    let boxes: Vec<OrientedBox> = lines.iter().map(|line| OrientedBox::of_lines(&line.lines())).collect();
+    let (angle, agreement) = mean_axis(boxes.iter().map(|shape| (shape.angle, shape.length.powi(2))));
+    if agreement > 0.97 && stats::median(boxes.iter().map(OrientedBox::elongation)) > 0.93 {
+        let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
+        return (0.6 * MOST_STRAIN, Some(Vec2::from_angle(if (angle - square).abs() < 0.06 { square } else { angle })));
     }
     let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
     ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)
