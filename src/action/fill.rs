@@ -157,7 +157,11 @@ impl Filler<'_> {
         if region.is_empty() {
             return Ok(Drawn::new(Some(k), Vec::new()));
         }
-        let edge = if is_tile && flags.edge != Edge::Cut { Edge::Clip } else { flags.edge };
+        let edge = match flags.edge {
+            edge if is_tile && edge != Edge::Cut => Edge::Clip,
+            Edge::Auto if patch::is_paving(self.example) => Edge::Cut,
+            edge => edge,
+        };
         let taken = self.as_drawn.filter(|own| {
             !is_tile && own.frame.bounds.overlaps(region.bounds()) && !own.frame.region.intersection(&region).is_empty()
         });

@@ -32,6 +32,9 @@ struct Tip<'t> {
 pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece> {
     let clearance = stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)).min(0.6 * grain);
     let is_closed_net = clearance <= 0.0 && loose_share(example, grain) < 0.1;
+    if clearance <= 0.0 {
+        drop_doubles(&mut pieces, example, grain);
+    }
     // Mending one end can leave another hanging, so a net that should have none is gone over again.
     for _ in 0..if is_closed_net { 3 } else { 1 } {
         let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
@@ -77,11 +80,45 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
     pieces
 }
 
+/// The example's lines, and their pens' widths.
+fn own_lines(example: &Example) -> (Vec<Polyline>, Vec<f64>) {
+    let strokes = example.of_kind(Kind::Line).flat_map(|line| line.strokes());
+    strokes.flat_map(|stroke| stroke.lines().into_iter().map(move |line| (line, stroke.width()))).unzip()
+}
+
+/// The most paper beside the middle part of a short line; `None` for a long one.
+fn elbow_room(line: &Polyline, others: &Segments, but: &[usize], grain: f64) -> Option<f64> {
+    let spine = Spine::new(line).filter(|spine| (0.5 * grain..3.0 * grain).contains(&spine.length()))?;
+    Some(
+        [0.3, 0.5, 0.7]
+            .map(|share| others.distance(but, spine.at(share * spine.length()), grain))
+            .into_iter()
+            .fold(0.0, f64::max),
+    )
+}
+
+/// Where two patches each brought the same short line of a net, takes one out.
+fn drop_doubles(pieces: &mut Vec<Piece>, example: &Example, grain: f64) {
+    let (own, _) = own_lines(example);
+    let others = Segments::new(&own, 2.0 * grain);
+    let least = 0.75
+        * stats::quantile(own.iter().enumerate().filter_map(|(k, line)| elbow_room(line, &others, &[k], grain)), 0.03);
+    let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
+    let others = Segments::new(&lines, 2.0 * grain);
+    let mut dropped: Vec<usize> = Vec::new();
+    for (k, line) in lines.iter().enumerate().filter(|(k, _)| !pieces[*k].fixed) {
+        let is_double = |but: &[usize]| elbow_room(line, &others, but, grain).is_some_and(|room| room < least);
+        if is_double(&[k]) && is_double(&[&dropped[dropped.len().saturating_sub(200)..], &[k]].concat()) {
+            dropped.push(k);
+        }
+    }
+    let mut numbers = 0..;
+    pieces.retain(|_| numbers.next().is_some_and(|k| dropped.binary_search(&k).is_err()));
+}
+
 /// The share of the example's line ends, away from its border, that meet nothing.
 fn loose_share(example: &Example, grain: f64) -> f64 {
-    let strokes = example.of_kind(Kind::Line).flat_map(|line| line.strokes());
-    let (lines, widths): (Vec<Polyline>, Vec<f64>) =
-        strokes.flat_map(|stroke| stroke.lines().into_iter().map(move |line| (line, stroke.width()))).unzip();
+    let (lines, widths) = own_lines(example);
     let others = Segments::new(&lines, 2.0 * grain);
     let ends = lines
         .iter()

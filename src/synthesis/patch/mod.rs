@@ -58,6 +58,12 @@ pub fn is_regular_net(example: &Example) -> bool {
     stats::median(canvas.seam_costs) < CLEAN_SEAM
 }
 
+/// Whether motifs on a lattice all but cover the paper, as bricks and scales do.
+pub fn is_paving(example: &Example) -> bool {
+    let covered: f64 = example.of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
+    covered > 0.55 * example.frame.area() && Lattice::find(example).is_some()
+}
+
 pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
     let mut marks = if let Some(lattice) = Lattice::find(example) {
         let variants = Variants::new(&example.elements, settings.variation, random);

@@ -17,7 +17,7 @@ struct Offer {
 
 /// Strain that easing the neighbours will relieve, and strain that may be left at the end.
 const RELIEVABLE: f64 = 0.95;
-const TOLERATED: f64 = 0.55;
+const TOLERATED: f64 = 0.38;
 /// Motifs are sorted by size into this many classes, each of which keeps its share.
 const CLASSES: usize = 4;
 
@@ -32,6 +32,8 @@ pub struct Placer<'p> {
     /// For each class: how many more motifs the area should have, and how many in all.
     owed: [f64; CLASSES],
     due: [f64; CLASSES],
+    /// Which classes [crowd](Self::crowds) the example.
+    crowding: [bool; CLASSES],
     strained: Vec<usize>,
     /// Where motifs were taken out again.
     vacated: Vec<Point>,
@@ -82,6 +84,7 @@ impl<'p> Placer<'p> {
             members,
             owed: due,
             due,
+            crowding: [false; CLASSES],
             strained: Vec::new(),
             vacated: Vec::new(),
         }
@@ -93,6 +96,7 @@ impl<'p> Placer<'p> {
     }
 
     pub fn place(mut self, random: &mut Random) -> Packing<'p> {
+        self.crowding = std::array::from_fn(|class| self.crowds(class));
         let (own, spare) = self.offers();
         let mut refused = Vec::new();
         let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
@@ -110,12 +114,15 @@ impl<'p> Placer<'p> {
                 offers.iter().copied().filter(|offer| self.class[offer.element] == class).collect::<Vec<_>>()
             };
             let (mut own, spare) = (of_class(&own), of_class(&spare));
-            own.retain(|&offer| !self.try_add(offer, 0.6, RELIEVABLE, random));
+            // Large motifs that are few have their own places among the small ones, and are not moved off them.
+            let (slide, limit) =
+                if class > smallest && !self.crowding[class] { (0.0, TOLERATED) } else { (0.6, RELIEVABLE) };
+            own.retain(|&offer| !self.try_add(offer, slide, limit, random));
             self.thin();
             self.relax();
             self.add_spares(&spare, random);
             if !among_lines
-                && self.crowds(class)
+                && self.crowding[class]
                 && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST)
             {
                 self.substitute(class, &[&own[..], &spare[..]].concat(), random);
@@ -140,7 +147,7 @@ impl<'p> Placer<'p> {
         refused.retain(|&hole| !among_lines && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest);
         for _ in 0..2 {
             self.strained = refused.iter().flat_map(|&hole| self.packing.close_in(hole, widest)).collect();
-            self.packing.relax(std::mem::take(&mut self.strained), 10, 0.9);
+            self.packing.relax(std::mem::take(&mut self.strained), 16, 0.7);
         }
         self.packing
     }
@@ -211,8 +218,9 @@ impl<'p> Placer<'p> {
 
     /// Where a motif settles, and its strain there. A long one that does not fit may also slide along itself.
     fn find_place(&self, element: &Element, at: Point, reach: f64, limit: f64) -> (Point, f64) {
-        let slides =
-            [0.0, 0.15, -0.15, 0.3, -0.3].into_iter().take(if element.shape.elongation() > 0.7 { 5 } else { 1 });
+        let slides = [0.0, 0.15, -0.15, 0.3, -0.3]
+            .into_iter()
+            .take(if element.shape.elongation() > 0.7 && reach > 0.0 { 5 } else { 1 });
         let mut places = slides.map(|share| {
             self.packing.settle(element, at + element.shape.axis() * (share * element.shape.length), reach)
         });
@@ -306,7 +314,8 @@ impl<'p> Placer<'p> {
         for (room, offer) in ranked {
             let (owed, due) = (self.owed[self.class[offer.element]], self.due[self.class[offer.element]]);
             if owed > 0.0 || (room > 0.95 && owed > -0.02 * due) {
-                self.try_add(offer, 0.3, if owed > 0.0 { 0.5 } else { 0.1 }, random);
+                let slide = if self.crowding[self.class[offer.element]] { 0.3 } else { 0.0 };
+                self.try_add(offer, slide, if owed > 0.0 { 0.5 } else { 0.1 }, random);
             }
         }
     }
