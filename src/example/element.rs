@@ -33,7 +33,7 @@ pub struct Element {
     pub clearance: f64,
     /// From its centre to the nearest centre.
     pub nearest: f64,
-    /// For a long element, the paper to the nearest one that lies alongside; otherwise zero.
+    /// For a long element, the paper to keep from a parallel one that lies alongside.
     pub flank: f64,
     /// For a roundish element, from its centre to that of the nearest one of its size; otherwise zero.
     pub peer: f64,

@@ -53,7 +53,10 @@ pub fn measure(elements: &mut [Element], shifts: &[Vec2]) {
         stats::quantile(kin.iter().map(|found| [found.0, found.1][which]).filter(|&value| value > 0.0), 0.5)
     });
     for (element, (flank, peer)) in elements.iter_mut().zip(kin) {
-        (element.flank, element.peer) = (flank.min(usual[0]), peer.min(usual[1].max(1.15 * element.shape.length)));
+        (element.flank, element.peer) = (
+            if flank > 0.0 { flank.min(usual[0]) } else { 0.7 * usual[0] },
+            peer.min(usual[1].max(1.15 * element.shape.length)),
+        );
     }
 }
 

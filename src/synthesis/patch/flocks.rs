@@ -16,6 +16,7 @@ pub fn gathered(example: &Example) -> Option<Example> {
     if example.of_kind(Kind::Line).next().is_some() || !(usual > 0.0 && usual < 0.45 * example.grain()) {
         return None;
     }
+    let mut best: Option<Example> = None;
     for reach in REACHES.map(|factor| factor * usual) {
         let flocks = flocks(example, reach);
         let extent = |flock: &Vec<(usize, Vec2)>| {
@@ -26,7 +27,7 @@ pub fn gathered(example: &Example) -> Option<Example> {
                 .iter()
                 .any(|flock| flock.len() > 1 && extent(flock) > 0.45 * example.frame.bounds.size().max_side())
         {
-            return None;
+            break;
         }
         if 5 * flocks.len() > 3 * example.elements.len() {
             continue;
@@ -49,10 +50,13 @@ pub fn gathered(example: &Example) -> Option<Example> {
                 let more = 0.25 * (stats::median(found.elements.iter().map(|flock| flock.clearance)) - usual);
                 found.frame = Frame::new(found.frame.region.grown(more), false);
             }
-            return Some(found);
+            // A wider reach may gather in stragglers, but must not run whole flocks together.
+            if best.as_ref().is_none_or(|known| 5 * found.elements.len() > 4 * known.elements.len()) {
+                best = Some(found);
+            }
         }
     }
-    None
+    best
 }
 
 /// The sets of elements linked by gaps under `reach`, each with its shift round a tile.
@@ -89,7 +93,7 @@ fn flocks(example: &Example, reach: f64) -> Vec<Vec<(usize, Vec2)>> {
     flocks
 }
 
-/// A small flock at the border has most likely lost members to it.
+/// A small flock at the border has most likely lost members to it, and a rare stray belongs to some other flock.
 fn mark_fragments(example: &mut Example, reach: f64) {
     let frame = example.frame.clone();
     let is_at_border = |flock: &Element| {
@@ -97,9 +101,14 @@ fn mark_fragments(example: &mut Example, reach: f64) {
     };
     let small =
         stats::quantile(example.elements.iter().filter(|flock| !is_at_border(flock)).map(|flock| flock.ink_area), 0.1);
+    let stray = 0.45 * stats::median(example.elements.iter().map(|flock| flock.ink_area));
+    let strays_are_rare =
+        4 * example.elements.iter().filter(|flock| flock.ink_area < stray).count() < example.elements.len();
     example
         .elements
         .iter_mut()
-        .filter(|flock| is_at_border(flock) && flock.ink_area < 0.9 * small)
+        .filter(|flock| {
+            (is_at_border(flock) && flock.ink_area < 0.9 * small) || (strays_are_rare && flock.ink_area < stray)
+        })
         .for_each(|flock| flock.kind = Kind::Fragment);
 }

@@ -70,7 +70,8 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
         lattice.fill(example, area, &variants, random).into_marks()
     } else if let Some(flocked) = flocks::gathered(example) {
         let taken = if area.carries_on(example) { Some(&flocked) } else { area.taken };
-        from_patches(&flocked, &Area { taken, ..*area }, settings, random)
+        // Resizing a flock would resize its marks, and their spacing.
+        from_patches(&flocked, &Area { taken, ..*area }, &Settings { variation: 0.0 }, random)
     } else {
         from_patches(example, area, settings, random)
     };
