@@ -168,7 +168,7 @@ pub fn all() -> Vec<Job> {
         ));
     }
     jobs.push(job("fill, long lines, 400 px", ours("fill"), || square(&waves(), 256)));
-    for (count, scale) in [(30_000, 1.0), (300_000, 0.316)] {
+    for (count, scale) in [(30_000, 1.205), (300_000, 0.383)] {
         let photo =
             || drawing(&dots(), r#"<image id="target" x="160" width="1024" height="1024" href="portrait.png"/>"#);
         jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --keep-size --scale={scale}")), photo));

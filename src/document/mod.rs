@@ -17,6 +17,7 @@ pub mod result;
 pub mod roles;
 pub mod splice;
 pub mod tone;
+mod walk;
 mod write;
 
 use crate::error::{Result, error, refuse};

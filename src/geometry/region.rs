@@ -249,7 +249,7 @@ impl Region {
 
     /// Whether the point is inside or no more than `margin` outside.
     pub fn reaches(&self, point: Point, margin: f64) -> bool {
-        self.contains(point) || self.depth(point, margin * 1.01) >= -margin
+        self.contains(point) || self.depth(point, margin * 1.01) > -margin
     }
 }
 
@@ -271,6 +271,12 @@ mod tests {
         assert_eq!((holed.area().round(), solid.area().round()), (84.0, 100.0));
         assert!((holed.depth(Point::new(5.0, 5.0), 9.0) + 2.0).abs() < 1e-6);
         assert!((solid.depth(Point::new(5.0, 4.0), 9.0) - 4.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn with_no_margin_only_the_inside_is_reached() {
+        let region = Region::of_rect(Rect::new(0.0, 0.0, 4.0, 4.0));
+        assert!(!region.reaches(Point::new(5.0, 2.0), 0.0) && region.reaches(Point::new(5.0, 2.0), 1.5));
     }
 
     #[test]

@@ -83,9 +83,9 @@ fn strokes_follow_guides_that_fan_out_and_keep_their_density() {
 #[test]
 fn strokes_follow_an_outline_or_an_angle() {
     let svg = drawing(&hatching(), r#"<circle id="target" cx="310" cy="170" r="150" fill="none"/>"#);
-    assert!(
-        straying(&pieces(&apply(&svg, "fill --flow=outline")), |p| (p - Point::new(310.0, 170.0)).turn_90()) < 10.0
-    );
+    let round = pieces(&apply(&svg, "fill --flow=outline"));
+    assert!(straying(&round, |p| (p - Point::new(310.0, 170.0)).turn_90()) < 10.0);
+    assert_about(round.len() as f64, pieces(&apply(&svg, "fill")).len() as f64, 0.08);
     assert!(
         straying(&pieces(&apply(&svg, "fill --flow=angle --angle=30")), |_| Vec2::from_angle(-30_f64.to_radians()))
             < 3.0

@@ -13,7 +13,7 @@ pub struct Landmarks {
 }
 
 /// Landmarks used for one patch, at most.
-const USED: usize = 150;
+const USED: usize = 70;
 
 impl Landmarks {
     pub fn new(example: &Example, step: f64) -> Self {
@@ -72,7 +72,7 @@ impl Landmarks {
                     .map(|(theirs, ours)| (theirs + ours * ours.dot(theirs).signum()).normalize());
                 if normal.map_or(error.length(), |n| n.dot(error).abs()) < gate {
                     matched += 1;
-                    for n in normal.map_or(vec![Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)], |n| vec![n]) {
+                    for n in normal.map_or([Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)], |n| [n, Vec2::ZERO]) {
                         (xx, xy, yy, pull) = (xx + n.x * n.x, xy + n.x * n.y, yy + n.y * n.y, pull + n * n.dot(error));
                     }
                 }
@@ -82,6 +82,9 @@ impl Landmarks {
             }
             let step = Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy);
             offset += step * (gate / step.length().max(1e-12)).min(1.0);
+            if step.length() < 1e-3 * cell {
+                break;
+            }
         }
         offset
     }

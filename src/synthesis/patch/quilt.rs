@@ -15,10 +15,10 @@ use rand::RngExt;
 /// How far apart patches are laid, as a share of their side.
 const STEP: f64 = 0.58;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
-const TRIED: usize = 2400;
+const TRIED: usize = 1400;
 const FINALISTS: usize = 2;
 /// Among lines a poor seam shows more, so more are worked out.
-const FINALISTS_AMONG_LINES: usize = 4;
+const FINALISTS_AMONG_LINES: usize = 3;
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
 /// The worst seam, in grey levels, across which lines still join. A guess.
@@ -188,7 +188,7 @@ impl Quilter<'_> {
             if best.len() < self.finalists
                 && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
             {
-                let reach = (stride as i64 - 1).min(2);
+                let reach = (stride as i64 / 2).min(2);
                 let around = (-reach..=reach).flat_map(|dy| {
                     (-reach..=reach).map(move |dx| source.wrapped([corner[0] as i64 + dx, corner[1] as i64 + dy]))
                 });
