@@ -10,8 +10,8 @@ pub enum Runner {
     /// One of Inkscape's Python extensions.
     Extension(&'static str),
     Inksep(usize),
-    /// Inkscape itself, opening and rendering what these flags drew.
-    Inkscape(String),
+    /// Inkscape itself, starting, running Fill Region with this output form, and rendering the result.
+    Inkscape(&'static str),
 }
 
 pub struct Job {
@@ -174,15 +174,13 @@ pub fn all() -> Vec<Job> {
         jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --keep-size --scale={scale}")), photo));
     }
     jobs.push(job("inksep, 30000", Runner::Inksep(30_000), String::new));
-    for count in [2_000, 5_000, 20_000] {
-        for form in ["objects", "clones", "combined"] {
-            let flags = format!("fill --example=example --target=target --output-as={form}");
-            jobs.push(job(
-                format!("Inkscape opens and renders {count} as {form}"),
-                Runner::Inkscape(flags),
-                move || square(&hatching(), count),
-            ));
-        }
+    jobs.push(job("Inkscape, 20 marks", Runner::Inkscape("objects"), || square(&dots(), 20)));
+    for (count, form) in
+        [5_000, 20_000].into_iter().flat_map(|count| ["objects", "clones", "combined"].map(|form| (count, form)))
+    {
+        jobs.push(job(format!("Inkscape, {count} marks as {form}"), Runner::Inkscape(form), move || {
+            square(&dots(), count)
+        }));
     }
     jobs
 }

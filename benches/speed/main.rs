@@ -87,16 +87,21 @@ fn command_line(runner: &Runner, folder: &Path) -> Option<Vec<String>> {
             ("/usr/bin/python3".into(), format!("{PEERS}/{flags} --id=target --id=example in.svg"))
         }
         Runner::Inksep(marks) => ("inksep".into(), format!("portrait.png inksep.svg --stipples {marks} --no-preview")),
-        Runner::Inkscape(flags) => {
-            let drawn = Command::new(PROGRAM)
-                .args(flags.split(' '))
-                .args(["in.svg", "-o", "drawn.svg"])
-                .current_dir(folder)
-                .status()
-                .ok()?;
-            drawn
-                .success()
-                .then(|| ("inkscape".into(), "drawn.svg --export-width=1000 --export-filename=shown.png".into()))?
+        Runner::Inkscape(form) => {
+            // The dialog's remembered choice is how a batch run is told the form.
+            let profile = folder.join("profile");
+            Command::new(PROGRAM).arg("install").env("INKSCAPE_PROFILE_DIR", &profile).output().ok()?;
+            let choice =
+                format!(r#"<inkscape><group id="extensions" org.inkalike.fill.output-as="{form}"/></inkscape>"#);
+            fs::write(profile.join("preferences.xml"), choice).ok()?;
+            let actions = "select-by-id:example,target;org.inkalike.fill.noprefs;export-width:1000;export-filename:shown.png;export-do";
+            (
+                "env".into(),
+                format!(
+                    "INKSCAPE_PROFILE_DIR={} xvfb-run -a inkscape --batch-process in.svg --actions={actions}",
+                    profile.display()
+                ),
+            )
         }
     };
     Some([program].into_iter().chain(rest.split_whitespace().map(String::from)).collect())

@@ -149,10 +149,14 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
             _ => refuse!("There is an example but no target. {advice}."),
         }
     }
-    if let Some(target) = targets.first().filter(|_| spec.wants == Wants::Nothing && example.is_in_drawing()) {
-        refuse!("{} takes no target, but \"{}\" is given as one. {advice}.", spec.title, target.label);
+    let job = job(document, task, example, targets, guides);
+    if let Some(target) = job.targets.first().filter(|_| spec.wants == Wants::Nothing) {
+        job.note(format!(
+            "\"{}\" was left out: {} takes no target. Fill Region fills a shape.",
+            target.label, spec.title
+        ));
     }
-    Ok(job(document, task, example, targets, guides))
+    Ok(job)
 }
 
 pub fn job<'j>(
