@@ -135,7 +135,7 @@ fn fills_corners(centres: &[Point], extent: Rect, spacing: f64) -> bool {
 fn half_gap(elements: &[Element]) -> f64 {
     let gaps = elements.iter().map(|element| element.clearance).filter(|gap| gap.is_finite() && *gap > 0.0);
     let size = stats::median(elements.iter().map(|e| (e.shape.length * e.shape.width).sqrt()));
-    Some(stats::mean(gaps) * 0.6).filter(|&gap| gap > 0.0).unwrap_or(0.6 * size)
+    Some(stats::mean(gaps) * 0.5).filter(|&gap| gap > 0.0).unwrap_or(0.6 * size)
 }
 
 /// The convex hull of the ink, with a margin.
@@ -169,6 +169,11 @@ fn round_lines(elements: &[Element]) -> Region {
     let margin = |along: usize, other: usize, span| {
         if along > 0 && other == 0 { widest_gap(span).max(half_gap(elements)) / 2.0 } else { 0.0 }
     };
+    if lines().all(|line| line.shape.length < 0.7 * ink.size().min_side()) {
+        // A net of short lines has a ragged rim, which is only half filled.
+        let rim = 0.4 * stats::median(lines().map(|line| line.shape.length));
+        return Region::of_rect(ink.inset(-rim.min(0.08 * ink.size().min_side())));
+    }
     Region::of_rect(
         ink.inflate(margin(across_y, across_x, |r| (r.x0, r.x1)), margin(across_x, across_y, |r| (r.y0, r.y1))),
     )

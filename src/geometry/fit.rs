@@ -72,7 +72,7 @@ fn fit_cubic(points: &[Point], start: Vec2, end: Vec2, tolerance: f64) -> Result
     let length = times[times.len() - 1];
     times.iter_mut().for_each(|t| *t /= length);
     let mut split = points.len() / 2;
-    for _ in 0..4 {
+    for _ in 0..8 {
         let cubic = least_squares(points, &times, start, end, length);
         let errors = (1..points.len() - 1).map(|k| (cubic.eval(times[k]).distance(points[k]), k));
         let Some((error, worst)) = errors.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|found| found.0 > tolerance) else {
@@ -80,8 +80,9 @@ fn fit_cubic(points: &[Point], start: Vec2, end: Vec2, tolerance: f64) -> Result
         };
         // Splitting near an end would make long runs quadratic.
         split = worst.clamp(points.len() / 8, points.len() - 1 - points.len() / 8);
-        if error > 8.0 * tolerance {
-            break;
+        // Where a curve is nowhere near, its worst point says little.
+        if error > 12.0 * tolerance {
+            return Err(points.len() / 2);
         }
         let speed = cubic.deriv();
         for (t, &point) in times.iter_mut().zip(points) {

@@ -204,3 +204,22 @@ fn a_target_that_is_left_out_is_mentioned() {
     .unwrap();
     assert!(output.notes.len() == 1 && output.notes[0].starts_with("\"rule\" was left out"));
 }
+
+#[test]
+fn a_group_across_a_tiles_border_stays_whole_and_the_lower_figure_is_in_front() {
+    let tree = r#"<g><path d="MX Yv8" stroke="red"/><circle cx="X" cy="Y" r="8" fill="white" stroke="blue"/></g>"#;
+    let at = |k: u32| {
+        Point::new(
+            f64::from(k % 9) * 12.5 + 20.0 + f64::from(k / 9 % 2) * 3.0,
+            f64::from(k / 9) * 12.5 + 18.0 + f64::from(k % 9 % 4),
+        )
+    };
+    let mut points: Vec<Point> = (0..81).map(at).collect();
+    points.sort_by(|a, b| a.y.total_cmp(&b.y));
+    let result = pieces(&apply(
+        &drawing(&(crate::examples::FRAME.to_owned() + &stamped(&points, tree)), BOX),
+        "fill --edge=center",
+    ));
+    assert!(result.chunks(2).all(|parts| parts[0].colour == [255, 0, 0] && parts[1].colour == [0, 0, 255]));
+    assert!(result.chunks(2).map(|parts| parts[1].bounds().y1).is_sorted_by(|below, above| *below < above + 0.5));
+}

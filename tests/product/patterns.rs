@@ -177,3 +177,20 @@ fn the_recipe_and_the_analysis_both_tell_the_method_chosen() {
         assert!(run(&svg, "analyze --for=fill --example=example").contains(&format!("({method})")));
     }
 }
+
+#[test]
+fn a_grid_whose_lines_overshoot_has_no_bare_bands() {
+    let pair = |k: u32| format!(r#"<path d="M20 {0}h100"/><path d="M{0} 20v100"/>"#, 32 + 7 * k + k % 2);
+    let result = pieces(&apply(&drawing(&penned(&(0..11).map(pair).collect::<String>()), BOX), "fill"));
+    let mut uprights: Vec<f64> =
+        result.iter().filter(|line| line.bounds().height() > 250.0).map(|line| line.centre().x).collect();
+    uprights.sort_by(f64::total_cmp);
+    assert!(uprights.len() > 35 && uprights.windows(2).all(|pair| pair[1] - pair[0] < 11.0));
+}
+
+#[test]
+fn a_clump_that_lost_members_at_the_border_is_not_drawn_alone() {
+    let lone = stamped(&[Point::new(70.0, 12.0)], r#"<circle cx="X" cy="Y" r="0.8"/>"#);
+    let dots = centres(&pieces(&apply(&drawing(&(triplets() + &lone), BOX), "fill")));
+    assert!(nearest_distances(&dots).iter().all(|&distance| distance < 3.5));
+}

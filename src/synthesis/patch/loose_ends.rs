@@ -125,7 +125,8 @@ fn loose_share(example: &Example, grain: f64) -> f64 {
         .enumerate()
         .filter(|(_, line)| !line.closed)
         .flat_map(|(k, line)| [(k, line.points[0]), (k, line.end())]);
-    let inner = ends.filter(|end| example.frame.region.depth(end.1, grain) > 0.3 * grain);
+    let border = grain * if example.frame.stated { 0.3 } else { 1.0 };
+    let inner = ends.filter(|end| example.frame.region.depth(end.1, 2.0 * grain) > border);
     stats::mean(inner.map(|(k, end)| f64::from(others.distance(&[k], end, 2.0 * widths[k]) > widths[k])))
 }
 

@@ -131,7 +131,8 @@ fn wrap_gap(ribbons: &[Ribbon], mut gaps: Vec<f64>, view: &View) -> (f64, bool) 
         return (left_over.max(1.6 * first.width()).max(0.02 * first.length()), true);
     }
     let widest = gaps.iter().copied().fold(0.0, f64::max);
-    if left_over > 2.5 * widest + last.width().min(first.width()) {
+    // Beside many ribbons, some paper is just where the lines of another direction overshoot.
+    if left_over > if gaps.len() < 4 { 2.5 } else { 5.0 } * widest + last.width().min(first.width()) {
         (left_over, true)
     } else {
         (stats::mean(gaps), false)
