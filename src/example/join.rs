@@ -55,7 +55,14 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
         crate::geometry::stats::cheapest(met.iter().copied(), |&u| bend(u))
             .filter(|&u| bend(u) < if met.len() == 1 && !is_hatching(end) { 0.9 } else { -0.9 })
     };
-    let choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
+    let mut choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
+    if 25 * choices.iter().flatten().count() < tips.len() {
+        // Among so many ends, the few that make a corner do so by chance.
+        choices
+            .iter_mut()
+            .zip(&tips)
+            .for_each(|(choice, tip)| *choice = choice.filter(|&u| tip.1.outward.dot(tips[u].1.outward) < -0.9));
+    }
     let mut partners = vec![None; 2 * strokes.len()];
     let number = |t: usize| 2 * tips[t].0 + t % 2;
     for (t, choice) in choices.iter().enumerate() {

@@ -108,7 +108,7 @@ fn a_drawing_with_version_1_recipes_opens_whole() {
     let (before, updated) = (recipes(stored), run(stored, "update"));
     assert_eq!(
         before.iter().map(|recipe| recipe["action"].as_str().unwrap()).collect::<Vec<_>>(),
-        ["fill", "brush", "restyle", "stipple", "extend"]
+        ["extend", "fill", "brush", "restyle", "stipple"]
     );
     for (old, new) in before.iter().zip(recipes(&updated)) {
         assert!(["action", "example", "target"].iter().all(|key| old[key] == new[key]));

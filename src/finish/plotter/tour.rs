@@ -3,8 +3,9 @@
 use crate::geometry::{bounds_of, diagonal, grid::Grid, square, stats};
 use kurbo::{BezPath, PathEl, Point};
 
-/// How many lines ahead a reversal is looked for.
-const WINDOW: usize = 40;
+/// How many lines away a reversal is looked for: after any move, and after one that is unusually long.
+const WINDOW: usize = 30;
+const WIDE_WINDOW: usize = 1500;
 
 /// The paths, each time taking the one with the nearest end, then undoing the crossings that leaves (2-opt).
 pub fn ordered(paths: Vec<BezPath>) -> Vec<BezPath> {
@@ -15,22 +16,34 @@ pub fn ordered(paths: Vec<BezPath>) -> Vec<BezPath> {
     // Path `k` has ends `2k` and `2k + 1`; a tour lists the end by which each is entered.
     let ends: Vec<Point> = paths.iter().flat_map(tips).collect();
     let mut tour = nearest_first(&ends);
-    for _ in 0..2 {
-        for from in 1..tour.len() {
-            for to in from..(from + WINDOW).min(tour.len() - 1) {
-                let [before, first, last, after] =
-                    [tour[from - 1] ^ 1, tour[from], tour[to] ^ 1, tour[to + 1]].map(|end| ends[end]);
-                if before.distance(last) + first.distance(after) < before.distance(first) + last.distance(after) - 1e-9
-                {
-                    tour[from..=to].reverse();
-                    tour[from..=to].iter_mut().for_each(|end| *end ^= 1);
-                }
-            }
-        }
+    for _ in 0..3 {
+        uncross(&mut tour, &ends);
     }
     tour.into_iter()
         .map(|end| if end % 2 == 0 { paths[end / 2].clone() } else { paths[end / 2].reverse_subpaths() })
         .collect()
+}
+
+/// One pass of reversing stretches of the tour wherever that shortens it.
+fn uncross(tour: &mut [usize], ends: &[Point]) {
+    // Move `k` is the one that leads to line `k`.
+    let way = |tour: &[usize], k: usize| (ends[tour[k - 1] ^ 1], ends[tour[k]]);
+    let length = |(from, to): (Point, Point)| from.distance(to);
+    let usual = stats::median((1..tour.len()).map(|k| length(way(tour, k))));
+    for k in 1..tour.len() {
+        let own = way(tour, k);
+        let window = if length(own) > 1.6 * usual { WIDE_WINDOW } else { WINDOW };
+        let change = |&j: &usize| {
+            let other = way(tour, j);
+            own.0.distance(other.0) + own.1.distance(other.1) - length(own) - length(other)
+        };
+        let others = (k.saturating_sub(window).max(1)..(k + window).min(tour.len())).filter(|&j| j != k);
+        if let Some(j) = stats::cheapest(others, change).filter(|j| change(j) < -1e-9) {
+            let stretch = &mut tour[k.min(j)..k.max(j)];
+            stretch.reverse();
+            stretch.iter_mut().for_each(|end| *end ^= 1);
+        }
+    }
 }
 
 fn nearest_first(ends: &[Point]) -> Vec<usize> {

@@ -49,7 +49,11 @@ pub fn describe(example: &Example) -> Option<&'static str> {
 
 /// Whether the example is a net whose patches join all but exactly, as a few trial patches show.
 pub fn is_regular_net(example: &Example) -> bool {
-    if stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)) > 0.0 || !example.frame.seamless {
+    let has_bands = example.of_kind(Kind::Line).flat_map(|line| &line.figure.strokes).any(|stroke| stroke.is_filled());
+    if has_bands
+        || stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)) > 0.0
+        || !example.frame.seamless
+    {
         return false;
     }
     let (source, trial) =
