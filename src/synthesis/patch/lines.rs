@@ -8,6 +8,7 @@ use crate::geometry::{cut, grid::Grid, region::Region};
 use crate::synthesis::area::Area;
 use crate::synthesis::stitch::{self, Piece};
 use kurbo::{Affine, Point, Rect, Vec2};
+use rayon::prelude::*;
 
 /// The unfilled strokes of the example's lines, each with its element's number.
 fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
@@ -123,13 +124,13 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
             grid.distinct_near(patch.window - offset).into_iter().filter(|&k| rects[k].overlaps(patch.window - offset))
         {
             let moved = lines[k].1.transformed(Affine::translate(offset));
-            let kept = cut::by_test(&near(&moved.path, patch.window), source.cell.min_side() / 2.0, shows);
+            let kept = cut::by_test(&near(&moved.path, patch.window), 0.8 * source.cell.min_side(), shows);
             let spacing = if is_main(&moved.bounds(), example) { main_spacing.max(source.grain) } else { source.grain };
             pieces.extend(pieces_of((lines[k].0, number), &moved, &kept, stitch::give(&moved, spacing)));
         }
         pieces
     };
-    use rayon::prelude::*;
+
     let mut pieces: Vec<Piece> = (0..canvas.patches.len())
         .into_par_iter()
         .filter(|&k| !canvas.patches[k].fixed)

@@ -11,9 +11,12 @@ use crate::geometry::stats;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 
 /// How far apart patches are laid, as a share of their side.
 const STEP: f64 = 0.58;
+/// Patches chosen at a time, none of which knows what the others show.
+const BATCH: usize = 16;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
 const TRIED: usize = 1400;
 const FINALISTS: usize = 2;
@@ -41,6 +44,18 @@ struct Under {
     runs: Vec<Run>,
     /// The corners that would simply continue a neighbour.
     continuing: Vec<[i64; 2]>,
+}
+
+/// A patch that is ready to be laid.
+struct Choice {
+    /// Its window's corner on the canvas, and in the source.
+    corner: [i64; 2],
+    from: [usize; 2],
+    offset: Vec2,
+    shows: Vec<bool>,
+    /// The cost of the best seam that repeats no neighbour, and whether that was too much.
+    fresh_cost: f64,
+    continues: bool,
 }
 
 struct Quilter<'q> {
@@ -90,11 +105,18 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64
     let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
     let anchor = source.cell_at(start);
     let mut sites = area.region.cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
-    sites.sort_by_key(|&(x, y)| x.abs() + y.abs());
-    for (x, y) in sites {
-        let corner = [(0, x), (1, y)]
-            .map(|(axis, site)| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2);
-        quilter.lay(corner, random);
+    // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
+    let turn = |&(x, y): &(i64, i64)| (x.abs() + y.abs(), x.rem_euclid(2));
+    sites.sort_by_key(turn);
+    for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
+        let seed: u64 = random.random();
+        let choose = |(k, &(x, y)): (usize, &(i64, i64))| {
+            let corner = [(0, x), (1, y)]
+                .map(|(axis, site)| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2);
+            quilter.choose(corner, &mut crate::synthesis::random(seed, k as u64))
+        };
+        let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
+        chosen.into_iter().for_each(|choice| quilter.lay(choice));
     }
     quilter.canvas
 }
@@ -228,50 +250,49 @@ impl Quilter<'_> {
         (sides, worst)
     }
 
-    fn lay(&mut self, corner: [i64; 2], random: &mut Random) {
+    /// The patch for the window at a corner; `None` if that is covered already.
+    fn choose(&self, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
-        let under = self.under(corner);
-        if under.owners.iter().all(Option::is_some) {
-            return;
-        }
+        let under = Some(self.under(corner)).filter(|under| under.owners.contains(&None))?;
+        let continuing = || under.continuing.iter().map(|&other| (0.0, source.wrapped(other)));
+        let best_seam = |corners: Vec<(f64, [usize; 2])>| {
+            let judged = corners.into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
+            stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1).map(|(_, from, seam)| (from, seam))
+        };
         // Once nearly every patch has had to continue its neighbour, searching is a waste of time.
         let is_hopeless = self.canvas.continued > 8 && 10 * self.canvas.continued > 8 * self.canvas.patches.len();
-        let corners = match under.continuing.first().filter(|_| is_hopeless) {
-            Some(_) => under.continuing.iter().map(|&other| (0.0, source.wrapped(other))).collect(),
-            None => self.finalists(&under, random),
-        };
-        self.canvas.continued += usize::from(is_hopeless);
-        let judged = corners.into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
-        let Some((_, mut from, (mut sides, mut worst))) =
-            stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)
-        else {
-            return;
-        };
+        let fresh =
+            (!is_hopeless || under.continuing.is_empty()).then(|| best_seam(self.finalists(&under, random))).flatten();
+        let fresh_cost = fresh.as_ref().map_or(f64::INFINITY, |found| found.1.1);
+        let continues = fresh_cost > self.worst_seam;
+        let repeat = continues.then(|| best_seam(continuing().collect())).flatten();
+        let (from, (sides, _)) = repeat.filter(|found| found.1.1 < fresh_cost).or(fresh)?;
 
-        self.canvas.seam_costs.push(worst);
-        if worst > self.worst_seam && !is_hopeless {
-            for other in under.continuing.iter().map(|&other| source.wrapped(other)) {
-                let seam = self.seam(&under, other);
-                if seam.1 < worst {
-                    (from, (sides, worst)) = (other, seam);
-                }
-            }
-            self.canvas.continued += 1;
-        }
-        let window = Rect::from_origin_size(
-            source.origin + source.span(corner),
-            source.span(source.window.map(|cells| cells as i64)).to_size(),
-        );
+        let size = source.span(source.window.map(|cells| cells as i64)).to_size();
+        let window = Rect::from_origin_size(source.origin + source.span(corner), size);
         let offset = self.landmarks.refine(
             &self.canvas,
             window,
             source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
         );
-        let shows: Vec<bool> = sides.iter().map(|&side| side != Side::Old).collect();
-        self.canvas.lay(offset, (corner, source.window[0]), &shows, false);
+        Some(Choice {
+            corner,
+            from,
+            offset,
+            shows: sides.iter().map(|&side| side != Side::Old).collect(),
+            fresh_cost,
+            continues,
+        })
+    }
+
+    fn lay(&mut self, choice: Choice) {
+        let source = self.canvas.source;
+        self.canvas.lay(choice.offset, (choice.corner, source.window[0]), &choice.shows, false);
+        self.canvas.seam_costs.push(choice.fresh_cost);
+        self.canvas.continued += usize::from(choice.continues);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)
-                .map(move |cell| (from[axis] + cell) % source.size[axis])
+                .map(move |cell| (choice.from[axis] + cell) % source.size[axis])
         };
         for cell in core(1).flat_map(|y| core(0).map(move |x| y * source.size[0] + x)) {
             self.shown[cell] += 1.0;

@@ -5,6 +5,7 @@ use crate::geometry::stats;
 use crate::synthesis::{Random, packing::Packing};
 use kurbo::Point;
 use rand::RngExt;
+use rayon::prelude::*;
 
 impl Placer<'_> {
     /// Where the patches brought too many of a class, those that are pressed hardest go.
@@ -68,7 +69,8 @@ impl Placer<'_> {
         let [wide, widest] = self.canvas.source.room;
         let room = |packing: &Packing, p: Point| packing.room(p, 1.5 * widest);
         let mut holes: Vec<(f64, Point)> = near
-            .iter()
+            .par_iter()
+            .with_min_len(512)
             .filter(|&&p| self.packing.room(p, 1.001 * wide) > wide && self.area.region.contains(p))
             .map(|&p| (room(&self.packing, p), p))
             .filter(|hole| hole.0 > wide)

@@ -9,6 +9,7 @@ use crate::geometry::{grid::PointIndex, stats};
 use crate::synthesis::{Random, area::Area, packing::Packing, seeds, variants::Variants};
 use kurbo::Point;
 use rand::RngExt;
+use rayon::prelude::*;
 
 /// A motif where a patch would put it.
 #[derive(Clone, Copy)]
@@ -137,7 +138,11 @@ impl<'p> Placer<'p> {
             };
             refused.extend(own.iter().flat_map(hole));
         }
-        refused.extend((0..self.canvas.patches.len()).flat_map(|patch| self.canvas.seam(patch).into_iter().step_by(2)));
+        refused.par_extend(
+            (0..self.canvas.patches.len())
+                .into_par_iter()
+                .flat_map_iter(|patch| self.canvas.seam(patch).into_iter().step_by(2)),
+        );
         for _ in 0..if among_lines { 0 } else { 3 } {
             refused.append(&mut self.vacated);
             refused = self.fill_holes(&refused, random);
