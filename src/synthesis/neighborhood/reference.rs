@@ -70,9 +70,16 @@ impl Reference {
                 shift,
             }
         };
+        let mut candidates: Vec<Candidate> =
+            (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect();
+        // Elements on the border borrow the others' shifts, or a small example would give too even a result.
+        let known: Vec<Vec2> =
+            candidates.iter().map(|candidate| candidate.shift).filter(|&shift| shift != Vec2::ZERO).collect();
+        let unknown = candidates.iter_mut().filter(|candidate| candidate.shift == Vec2::ZERO);
+        unknown.zip(known.iter().cycle()).for_each(|(candidate, &shift)| candidate.shift = -shift);
         Self {
             to_even,
-            candidates: (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect(),
+            candidates,
             links: (0..count)
                 .flat_map(|k| graph[k].iter().filter(move |&&j| j > k).map(move |&j| (k, j)))
                 .map(|(k, j)| (nodes[k].1, nodes[j].1))

@@ -102,8 +102,9 @@ fn mark_fragments(example: &mut Example, reach: f64) {
     let small =
         stats::quantile(example.elements.iter().filter(|flock| !is_at_border(flock)).map(|flock| flock.ink_area), 0.1);
     let stray = 0.45 * stats::median(example.elements.iter().map(|flock| flock.ink_area));
-    let strays_are_rare =
-        4 * example.elements.iter().filter(|flock| flock.ink_area < stray).count() < example.elements.len();
+    let ink_under =
+        |most: f64| example.elements.iter().map(|flock| flock.ink_area).filter(|&ink| ink < most).sum::<f64>();
+    let strays_are_rare = 8.0 * ink_under(stray) < ink_under(f64::INFINITY);
     example
         .elements
         .iter_mut()

@@ -64,6 +64,15 @@ impl Placer<'_> {
         }
     }
 
+    /// Points all over the area that have more room than any in the example.
+    pub(super) fn wide_holes(&self) -> Vec<Point> {
+        let (widest, region) = (self.canvas.source.room[1], self.area.region);
+        let (origin, step) = (region.bounds().origin(), (0.7 * widest).max(0.3 * self.canvas.source.grain));
+        let cells = region.cells(origin, kurbo::Size::new(step, step), 0.0).into_par_iter().with_min_len(512);
+        let points = cells.map(|(x, y)| origin + kurbo::Vec2::new(x as f64 + 0.5, y as f64 + 0.5) * step);
+        points.filter(|&p| self.packing.room(p, 1.001 * widest) > widest).collect()
+    }
+
     /// Puts motifs of the classes that are short into the widest holes near these points, and gives those that are holes.
     pub(super) fn fill_holes(&mut self, near: &[Point], random: &mut Random) -> Vec<Point> {
         let [wide, widest] = self.canvas.source.room;

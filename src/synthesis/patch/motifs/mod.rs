@@ -143,7 +143,10 @@ impl<'p> Placer<'p> {
                 .into_par_iter()
                 .flat_map_iter(|patch| self.canvas.seam(patch).into_iter().step_by(2)),
         );
-        for _ in 0..if among_lines { 0 } else { 3 } {
+        for round in 0..if among_lines { 0 } else { 3 } {
+            if round == 1 {
+                refused.extend(self.wide_holes());
+            }
             refused.append(&mut self.vacated);
             refused = self.fill_holes(&refused, random);
             self.relax();
