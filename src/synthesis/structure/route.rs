@@ -10,6 +10,8 @@ use crate::synthesis::Random;
 use rand::RngExt;
 
 // Costs are in units of the ribbon's own waviness. All are guesses.
+/// Pieces of a route on one side of its core, at most.
+const MOST_PIECES: f64 = 20_000.0;
 /// Of running against the way that the artist drew.
 const REVERSED: f64 = 0.3;
 /// Of turning back on the spot, which leaves a mirror image in view.
@@ -101,15 +103,19 @@ impl<'r> Router<'r> {
         let is_arc = self.ribbon.bow != 0.0;
         let mut entry = if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, random).0 };
         let (mut pieces, mut uses) = (Vec::new(), vec![0.0; last + 1]);
-        while (goal - at) * sign > 0.0 {
+        // A ribbon with next to no length would take for ever to get anywhere, so it is not extended.
+        let shortest_step = (goal - at).abs() / MOST_PIECES;
+        while (goal - at) * sign > 0.0 && self.ribbon.length() > shortest_step {
             let (exit, next) = if is_arc {
                 (last - entry.0, (last - entry.0, !entry.1))
             } else {
                 self.leave(entry, rightwards, &uses, random)
             };
             let length = (self.ribbon.sections[exit].x - self.ribbon.sections[entry.0].x).abs();
-            let to =
-                at + sign * length.max(1e-3 * self.ribbon.length()) * (1.0 + give * random.random_range(-1.0..1.0));
+            let to = at
+                + sign
+                    * length.max(1e-3 * self.ribbon.length()).max(shortest_step)
+                    * (1.0 + give * random.random_range(-1.0..1.0));
             let (cuts, span) = if rightwards { ([entry.0, exit], [at, to]) } else { ([exit, entry.0], [to, at]) };
             pieces.push(Piece { cuts, span, flipped: is_arc && pieces.len() % 2 == 0 });
             uses[entry.0.min(exit)..=entry.0.max(exit)].iter_mut().for_each(|count| *count += 1.0);
