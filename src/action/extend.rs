@@ -1,6 +1,7 @@
 //! Extend Pattern.
 
 use super::controls::{clear::Margin, shade::Shade};
+use super::fill::{Method, synthesize};
 use super::job::{Drawn, Job};
 use super::source::Source;
 use super::task::{Action, Flags, Spec};
@@ -10,8 +11,8 @@ use crate::error::Result;
 use crate::example::{Example, Sketch, stroke::Stroke};
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{diagonal, region::Region};
-use crate::synthesis::structure::{self, Grouping, Hybrid, Level, RunOn, Settings};
-use crate::synthesis::{Random, area::Area, mark::Mark, neighborhood, patch};
+use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
+use crate::synthesis::{area::Area, mark::Mark};
 use kurbo::{Affine, Rect};
 
 pub const SPEC: Spec = Spec {
@@ -69,7 +70,7 @@ impl Action for Extend {
 
         let taken = layout.is_in_drawing().then_some(&as_drawn);
         let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
-        let (method, marks) = synthesize(example, &area, &settings, &mut job.random(None));
+        let (method, marks) = synthesize(Method::Structure, 1, example, &area, &settings, &mut job.random(None));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
         if let Some(own) = layout.objects.last() {
             marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;
@@ -107,23 +108,11 @@ impl Extend {
     }
 }
 
-/// The marks, and the name of the method that drew them. An example with no direction goes to another method.
-fn synthesize(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> (&'static str, Vec<Mark>) {
-    let variation = settings.variation;
-    if let Some(marks) = structure::fill(example, area, settings, random) {
-        ("structure", marks)
-    } else if patch::describe(example).is_some() {
-        ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
-    } else {
-        ("neighborhood", neighborhood::fill(example, area, &neighborhood::Settings { rings: 1, variation }, random))
-    }
-}
-
 /// The example's painted background, carried on round it.
 fn backdrop(sketch: &Sketch, area: &Area) -> Option<Mark> {
     let backdrop = sketch.backdrop.as_ref()?;
     let bare = if area.taken.is_some() { area.region.minus(&backdrop.interior()) } else { area.region.clone() };
-    Some(Mark::drawn(vec![backdrop.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)]))
+    Some(Mark::backdrop(backdrop, &bare))
 }
 
 /// The settings of the structure method, which Fill Region has too.

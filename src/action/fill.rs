@@ -103,6 +103,8 @@ struct Filler<'f> {
     backdrop: Option<&'f Stroke>,
     method: Method,
     structure: structure::Settings,
+    is_paving: bool,
+    is_stacked_by_depth: bool,
 }
 
 impl Action for Fill {
@@ -131,6 +133,8 @@ impl Action for Fill {
             backdrop: sketch.backdrop.as_ref(),
             method: if self.method == Method::Auto { choose(&example).0 } else { self.method },
             structure: self.structure.settings(job, self.variation)?,
+            is_paving: patch::is_paving(&example),
+            is_stacked_by_depth: example.is_stacked_by_depth(),
         };
         regions.into_iter().map(|(k, outline)| filler.draw(k, &outline)).collect()
     }
@@ -159,7 +163,7 @@ impl Filler<'_> {
         }
         let edge = match flags.edge {
             edge if is_tile && edge != Edge::Cut => Edge::Clip,
-            Edge::Auto if patch::is_paving(self.example) => Edge::Cut,
+            Edge::Auto if self.is_paving => Edge::Cut,
             edge => edge,
         };
         let taken = self.as_drawn.filter(|own| {
@@ -176,7 +180,8 @@ impl Filler<'_> {
             let mut flat = |over: &Region| {
                 let area = if is_plain { Area { region: over, whole_up_to, taken } } else { Area::open(over) };
                 let marks;
-                (method, marks) = self.synthesize(&area, random);
+                (method, marks) =
+                    synthesize(self.method, flags.rings.into(), self.example, &area, &self.structure, random);
                 marks
             };
             let mut flowing = |over: &Region| {
@@ -198,37 +203,41 @@ impl Filler<'_> {
             let tone = tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
             marks.extend(flags.shade.apply(drawn, tone.as_ref(), random));
         }
-        if self.example.is_stacked_by_depth() {
+        if self.is_stacked_by_depth {
             marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
         }
         let (marks, clip) = edge::trim(marks, &region, edge);
-        let backdrop = self
-            .backdrop
-            .map(|stroke| Mark::drawn(vec![stroke.with_path(region.to_path()).with_ink(|ink| ink.pen = None)]));
+        let backdrop = self.backdrop.map(|stroke| Mark::backdrop(stroke, &region));
         let marks =
             backdrop.into_iter().chain(if edge == Edge::Clip { marks } else { keep_off(marks, &reserved) }).collect();
         let mut drawn = Drawn { method: Some(method), ..Drawn::new(Some(k), marks) };
         (drawn.content.clip, drawn.content.pattern) = (clip, flags.pattern.then(|| region.bounds()));
         Ok(drawn)
     }
+}
 
-    /// The name of the method that draws, and its marks.
-    fn synthesize(&self, area: &Area, random: &mut Random) -> (&'static str, Vec<Mark>) {
-        let (example, variation) = (self.example, self.flags.variation);
-        if let Some(marks) = (self.method == Method::Structure)
-            .then(|| structure::fill(example, area, &self.structure, random))
-            .flatten()
-        {
-            return ("structure", marks);
-        }
-        if self.method == Method::Neighborhood
-            || (self.method == Method::Structure && patch::describe(example).is_none())
-        {
-            let settings = neighborhood::Settings { rings: self.flags.rings.into(), variation };
-            return ("neighborhood", neighborhood::fill(example, area, &settings, random));
-        }
-        ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
+/// The name of the method that draws, and its marks. `structure` hands over an example with no direction.
+pub fn synthesize(
+    method: Method,
+    rings: usize,
+    example: &Example,
+    area: &Area,
+    settings: &structure::Settings,
+    random: &mut Random,
+) -> (&'static str, Vec<Mark>) {
+    let variation = settings.variation;
+    if method == Method::Structure
+        && let Some(marks) = structure::fill(example, area, settings, random)
+    {
+        return ("structure", marks);
     }
+    if method == Method::Neighborhood || (method == Method::Structure && patch::describe(example).is_none()) {
+        return (
+            "neighborhood",
+            neighborhood::fill(example, area, &neighborhood::Settings { rings, variation }, random),
+        );
+    }
+    ("patch", patch::fill(example, area, &patch::Settings { variation }, random))
 }
 
 /// The method that suits an example, and what it sees there, in an artist's words.
