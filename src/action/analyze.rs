@@ -7,6 +7,7 @@ use crate::document::roles::{self, Roles, Wants};
 use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error};
 use crate::example::{Example, element::Kind};
+use crate::synthesis::fill::{Method, Pattern};
 use crate::synthesis::overlay::{self, Overlay};
 use crate::synthesis::{neighborhood, row, structure};
 
@@ -93,9 +94,9 @@ impl Analyze {
             _ => "an estimated frame",
         };
         overlay.words.push(format!("{} elements in {frame}.", example.elements.len()));
-        let (method, seen) = super::fill::choose(example);
+        let (method, seen) = Pattern::new(example).choose();
         overlay.words.extend([format!("Fill Region sees {seen},"), format!("and draws {}.", method.in_words())]);
-        if self.purpose == Use::Extend || method == super::fill::Method::Structure {
+        if self.purpose == Use::Extend || method == Method::Structure {
             structure::overlay(example, &mut overlay);
         } else {
             neighborhood::overlay(example, &mut overlay);

@@ -1,18 +1,17 @@
 //! Extend Pattern.
 
-use super::controls::{clear::Margin, shade::Shade};
-use super::fill::{Method, synthesize};
+use super::controls::{clear::Margin, shade::Shade, structure::Structure};
 use super::job::{Drawn, Job};
 use super::source::Source;
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::document::{object::Object, recipe::Origin, roles::Wants};
+use crate::document::{object::Object, roles::Wants};
 use crate::error::Result;
-use crate::example::{Example, Sketch, stroke::Stroke};
+use crate::example::{Example, stroke::Stroke};
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{diagonal, region::Region};
-use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
-use crate::synthesis::{area::Area, mark::Mark};
+use crate::synthesis::area::Area;
+use crate::synthesis::fill::{Method, Pattern, Settings};
 use kurbo::{Affine, Rect};
 
 pub const SPEC: Spec = Spec {
@@ -41,7 +40,7 @@ pub struct Extend {
     #[arg(long)]
     swap: bool,
     #[command(flatten)]
-    structure: StructureFlags,
+    structure: Structure,
     #[command(flatten)]
     shade: Shade,
     #[command(flatten)]
@@ -58,26 +57,25 @@ impl Action for Extend {
             Some(second) if self.swap => (second, Some(&job.example)),
             _ => (&job.example, second.as_ref()),
         };
-        let settings = self.structure.with_donor(donor, job, self.variation)?;
+        let structure = self.structure.with_donor(donor, job, self.variation)?;
+        let settings = Settings { method: Method::Structure, rings: 1, structure };
         let sketch = layout.sketch()?;
         let as_drawn = Example::new(&sketch, None);
         let resized = (job.common.scale != 1.0).then(|| Example::new(&sketch.clone().scaled(job.common.scale), None));
         let example = resized.as_ref().unwrap_or(&as_drawn);
         let region = self.region(job, layout, as_drawn.frame.bounds);
-        let copies = region.area() / example.frame.area();
-        let segments: usize = example.elements.iter().map(|element| element.figure.segments()).sum();
-        job.allow(copies * example.elements.len() as f64, copies * segments as f64)?;
+        job.allow_area(example, region.area())?;
 
         let taken = layout.is_in_drawing().then_some(&as_drawn);
         let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
-        let (method, marks) = synthesize(Method::Structure, 1, example, &area, &settings, &mut job.random(None));
+        let (method, marks) = Pattern::new(example).fill(&area, &settings, &mut job.random(None));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
         if let Some(own) = layout.objects.last() {
             marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;
             marks = if layout.is_in_drawing() { self.margin.apply(job, own, marks)? } else { marks };
         }
-        marks.splice(..0, backdrop(&sketch, &area));
-        let mut drawn = Drawn { method: Some(method), ..Drawn::new(None, marks) };
+        marks.splice(..0, sketch.backdrop.iter().map(|stroke| area.backdrop(stroke)));
+        let mut drawn = Drawn { method: Some(method.name()), ..Drawn::new(None, marks) };
         drawn.content.clip = clip;
         Ok(vec![drawn])
     }
@@ -105,72 +103,5 @@ impl Extend {
         let page = job.document.page.rect.filter(|_| !layout.is_in_drawing());
         let grown = Affine::scale_about(self.ratio, frame.center()).transform_rect_bbox(frame);
         Region::of_rect(grown + page.map_or(kurbo::Vec2::ZERO, |page| page.center() - frame.center()))
-    }
-}
-
-/// The example's painted background, carried on round it.
-fn backdrop(sketch: &Sketch, area: &Area) -> Option<Mark> {
-    let backdrop = sketch.backdrop.as_ref()?;
-    let bare = if area.taken.is_some() { area.region.minus(&backdrop.interior()) } else { area.region.clone() };
-    Some(Mark::backdrop(backdrop, &bare))
-}
-
-/// The settings of the structure method, which Fill Region has too.
-#[derive(Debug, clap::Args)]
-pub struct StructureFlags {
-    /// Which strokes run on past the example.
-    #[arg(long, value_enum, default_value = "auto", value_name = "WHICH")]
-    run_on: RunOn,
-    /// Also repeat, round the example, what it has only once.
-    #[arg(long)]
-    repeat_singles: bool,
-    /// Let lines keep their own slant and cross, instead of bending to stay apart.
-    #[arg(long)]
-    allow_crossings: bool,
-    /// Keep shapes attached to the line that they touch.
-    #[arg(long, default_value = "true", action = clap::ArgAction::Set, num_args = 0..=1, require_equals = true,
-          default_missing_value = "true", value_name = "BOOL")]
-    attach: bool,
-    /// What makes strokes one shape.
-    #[arg(long, value_enum, default_value = "distance", value_name = "RULE")]
-    group_by: Grouping,
-    /// A second example, by id or as an SVG file, whose shapes are drawn in the first one's layout.
-    #[arg(long, value_name = "ID|FILE")]
-    shapes_from: Option<String>,
-    /// How much is taken from the second example.
-    #[arg(long, value_enum, default_value = "shapes", value_name = "LEVEL")]
-    hybrid_level: Level,
-}
-
-impl StructureFlags {
-    pub fn settings(&self, job: &Job, variation: f64) -> Result<Settings> {
-        self.with_donor(self.donor(job)?.as_ref(), job, variation)
-    }
-
-    fn donor(&self, job: &Job) -> Result<Option<Source>> {
-        let origin = |name: &String| match std::path::Path::new(name).extension() {
-            Some(ending) if ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz") => {
-                Origin::File(name.into())
-            }
-            _ => Origin::Ids(name.split(',').map(String::from).collect()),
-        };
-        self.shapes_from.as_ref().map(|name| Source::load(job.document, &origin(name))).transpose()
-    }
-
-    fn with_donor(&self, donor: Option<&Source>, job: &Job, variation: f64) -> Result<Settings> {
-        let mut settings = Settings {
-            variation,
-            run_on: self.run_on,
-            grouping: self.group_by,
-            repeat_singles: self.repeat_singles,
-            crossings: self.allow_crossings,
-            attach: self.attach,
-            hybrid: None,
-        };
-        if let Some(donor) = donor {
-            let example = Example::new(&donor.sketch()?.scaled(job.common.scale), None);
-            settings.hybrid = Some(Hybrid::new(example, self.hybrid_level, &settings));
-        }
-        Ok(settings)
     }
 }

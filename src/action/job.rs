@@ -4,7 +4,7 @@ use super::source::Source;
 use super::task::Common;
 use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error, refuse};
-use crate::example::Sketch;
+use crate::example::{Example, Sketch};
 use crate::limits;
 use crate::synthesis::{Random, mark::Mark, random};
 use std::cell::RefCell;
@@ -66,6 +66,13 @@ impl Job<'_> {
         }
         crate::progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
         Ok(())
+    }
+
+    /// As [`Self::allow`], for an area in square px that is to be covered with an example.
+    pub fn allow_area(&self, example: &Example, area: f64) -> Result<()> {
+        let copies = area / example.frame.area();
+        let segments: usize = example.elements.iter().map(|element| element.figure.segments()).sum();
+        self.allow(copies * example.elements.len() as f64, copies * segments as f64)
     }
 
     /// Refuses results that came out far past the limit, whatever was estimated.

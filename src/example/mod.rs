@@ -150,6 +150,16 @@ impl Example {
         self.elements.iter().filter(move |element| element.kind == kind)
     }
 
+    pub fn has(&self, kind: Kind) -> bool {
+        self.of_kind(kind).next().is_some()
+    }
+
+    /// The strokes of its lines, each with its element's number.
+    pub fn line_strokes(&self) -> impl Iterator<Item = (usize, Stroke)> {
+        let lines = self.elements.iter().enumerate().filter(|(_, element)| element.kind == Kind::Line);
+        lines.flat_map(|(k, element)| element.strokes().map(move |stroke| (k, stroke)))
+    }
+
     /// Motifs per square px. A fragment counts as half of one.
     pub fn density(&self) -> f64 {
         let inside = self.of_kind(Kind::Motif).filter(|e| !self.frame.stated || self.frame.region.contains(e.centre));

@@ -66,6 +66,18 @@ impl Field {
         row(top) * (1.0 - t) + row(bottom) * t
     }
 
+    /// Shares an amount among the four cells nearest to a point, if they are all there.
+    pub fn add(&mut self, point: Point, amount: f64) {
+        let place = (point - self.origin) / self.cell - Vec2::new(0.5, 0.5);
+        if place.x >= 0.0 && place.y >= 0.0 && place.x < (self.columns - 1) as f64 && place.y < (self.rows - 1) as f64 {
+            let (k, s, t) = (place.y as usize * self.columns + place.x as usize, place.x.fract(), place.y.fract());
+            for (row, share) in [(k, 1.0 - t), (k + self.columns, t)] {
+                self.values[row] += (amount * share * (1.0 - s)) as f32;
+                self.values[row + 1] += (amount * share * s) as f32;
+            }
+        }
+    }
+
     /// The outlines of the parts where the value is at least `level`.
     pub fn contours(&self, level: f64) -> Vec<super::polyline::Polyline> {
         let values: Vec<f64> = self.values.iter().map(|&value| value.into()).collect();

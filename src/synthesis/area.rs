@@ -1,6 +1,7 @@
 //! The target of the methods that fill.
 
-use crate::example::{Example, element::Element};
+use super::mark::Mark;
+use crate::example::{Example, element::Element, stroke::Stroke};
 use crate::geometry::region::Region;
 
 /// A region to cover. Marks may run past its edge, which is dealt with afterwards.
@@ -21,6 +22,12 @@ impl<'a> Area<'a> {
 
     pub fn keeps_whole(&self, element: &Element) -> bool {
         element.shape.length <= self.whole_up_to
+    }
+
+    /// The area in the fill of an example's backdrop, but for where the example itself lies.
+    pub fn backdrop(&self, stroke: &Stroke) -> Mark {
+        let bare = self.taken.map_or(self.region.clone(), |taken| self.region.minus(&taken.frame.region));
+        Mark::drawn(vec![stroke.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)])
     }
 
     /// Whether the result can carry on from the example, which lies here unchanged.

@@ -2,7 +2,7 @@
 
 use crate::example::element::Element;
 use crate::example::stroke::{Figure, Stroke};
-use crate::geometry::region::Region;
+
 use kurbo::{Affine, Point, Rect};
 use std::sync::Arc;
 
@@ -34,11 +34,6 @@ impl Mark {
     /// A new line that runs on, given in page space.
     pub fn line(stroke: Stroke) -> Self {
         Self { runs_on: true, ..Self::drawn(vec![stroke]) }
-    }
-
-    /// A region in the fill of an example's backdrop.
-    pub fn backdrop(stroke: &Stroke, region: &Region) -> Self {
-        Self::drawn(vec![stroke.with_path(region.to_path()).with_ink(|ink| ink.pen = None)])
     }
 
     /// The strokes in page space.

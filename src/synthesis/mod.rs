@@ -1,17 +1,19 @@
 //! The methods. Each is a pure function from an example, a target, settings and a generator to marks.
 
 pub mod area;
+pub mod fill;
 pub mod mark;
 pub mod neighborhood;
 pub mod overlay;
 pub mod packing;
-pub mod patch;
+mod patch;
 pub mod restyle;
 pub mod row;
 mod seeds;
 pub mod stipple;
 pub mod stitch;
 pub mod structure;
+mod unroll;
 pub mod variants;
 mod warp;
 

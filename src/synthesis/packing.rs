@@ -257,6 +257,18 @@ impl<'e> Packing<'e> {
         removed
     }
 
+    /// Moves an item as much of the way as it can go without being pressed harder.
+    pub fn slide(&mut self, k: usize, by: Vec2) {
+        let Item { element, at, .. } = self.items[k];
+        let is_free = |by: &Vec2| {
+            let strain = self.pressed(element, at + *by, Some(k), |_, _| {}).worst;
+            (strain <= SLACK / 2.0 || strain <= self.strain_on(k)) && !self.sticks_out(element, at + *by)
+        };
+        if let Some(by) = [by, 0.4 * by].into_iter().find(is_free) {
+            self.shift(k, by);
+        }
+    }
+
     /// Draws the items round a hole in towards it, until it is no wider than `widest`. Gives those that moved.
     pub fn close_in(&mut self, hole: Point, widest: f64) -> Vec<usize> {
         let room = self.room(hole, 2.0 * widest);

@@ -4,3 +4,4 @@ pub mod clear;
 pub mod flow;
 pub mod plotter;
 pub mod shade;
+pub mod structure;

@@ -37,7 +37,7 @@ pub fn follow(
     let length = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.length), 0.9);
     let width = (3.5 * grain + breadth).max(region.area().sqrt() / 150.0);
     let mut lanes = Lanes::trace(region, directions, width, 0.5 * (length + width));
-    if example.of_kind(Kind::Line).next().is_none() {
+    if !example.has(Kind::Line) {
         lanes.fold(0.6 * region.area());
     }
 

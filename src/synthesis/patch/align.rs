@@ -1,7 +1,7 @@
 //! Lining a patch up more finely than the raster can.
 
 use super::canvas::Canvas;
-use crate::example::{Example, element::Kind};
+use crate::example::{Example, element::Kind, frame::Frame};
 use crate::geometry::{grid::PointIndex, stats};
 use kurbo::{Point, Rect, Vec2};
 
@@ -9,17 +9,19 @@ use kurbo::{Point, Rect, Vec2};
 pub struct Landmarks {
     index: PointIndex,
     normals: Vec<Option<Vec2>>,
-    example_frame: crate::example::frame::Frame,
+    frame: Frame,
+    /// Whether the lines are drawn as the tile has them, whatever the patches show. Patches then line up with those.
+    pinned: bool,
 }
 
 /// Landmarks used for one patch, at most.
 const USED: usize = 70;
 
 impl Landmarks {
-    pub fn new(example: &Example, step: f64) -> Self {
+    pub fn new(example: &Example, step: f64, pinned: bool) -> Self {
         let mut marks: Vec<(Point, Option<Vec2>)> =
-            example.of_kind(Kind::Motif).map(|motif| (motif.centre, None)).collect();
-        for line in example.of_kind(Kind::Line).flat_map(|line| line.strokes()).flat_map(|stroke| stroke.lines()) {
+            example.of_kind(Kind::Motif).filter(|_| !pinned).map(|motif| (motif.centre, None)).collect();
+        for line in example.line_strokes().flat_map(|(_, stroke)| stroke.lines()) {
             let line = line.subdivided(step);
             marks.extend(
                 line.segments()
@@ -27,7 +29,7 @@ impl Landmarks {
             );
         }
         let (points, normals) = marks.into_iter().unzip();
-        Self { index: PointIndex::new(points), normals, example_frame: example.frame.clone() }
+        Self { index: PointIndex::new(points), normals, frame: example.frame.clone(), pinned }
     }
 
     /// The offset near this one at which the landmarks in a window best meet those already on the canvas.
@@ -45,18 +47,19 @@ impl Landmarks {
             own.extend(inside.map(|k| (k, shift - offset)));
         }
         let stride = own.len() / USED + 1;
-        let own: Vec<(usize, Vec2, usize)> = own
+        let shown =
+            |p: Point| if self.pinned { Some(Vec2::ZERO) } else { Some(canvas.patches[canvas.owner_at(p)?].offset) };
+        let own: Vec<(usize, Vec2, Vec2)> = own
             .into_iter()
             .step_by(stride)
-            .filter_map(|(k, copy)| Some((k, copy, canvas.owner_at(self.index.points[k] + copy + offset)?)))
+            .filter_map(|(k, copy)| Some((k, copy, shown(self.index.points[k] + copy + offset)?)))
             .collect();
         for gate in [1.3, 0.8, 0.4, 0.15].map(|share| share * cell) {
             // Normal equations, held back a little so that a direction that nothing fixes stays put.
             let (mut xx, mut xy, mut yy, mut pull) = (0.05, 0.0, 0.05, Vec2::ZERO);
             let mut matched = 0;
-            for &(k, copy, owner) in &own {
-                let there =
-                    self.example_frame.wrapped(self.index.points[k] + copy + offset - canvas.patches[owner].offset);
+            for &(k, copy, under) in &own {
+                let there = self.frame.wrapped(self.index.points[k] + copy + offset - under);
                 let is_like = |&j: &usize| match (self.normals[k], self.normals[j]) {
                     (Some(ours), Some(theirs)) => ours.dot(theirs).abs() > 0.95,
                     (ours, theirs) => ours == theirs,

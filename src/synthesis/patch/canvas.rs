@@ -27,8 +27,6 @@ pub struct Canvas<'s> {
     pub patches: Vec<Patch>,
     /// How many patches simply continue a neighbour, as in plain tiling.
     pub continued: usize,
-    /// How bad the best seam was that each patch found, in grey levels.
-    pub seam_costs: Vec<f64>,
     blocks: HashMap<[i64; 2], Vec<u32>>,
 }
 
@@ -38,7 +36,7 @@ fn split(cell: [i64; 2]) -> ([i64; 2], usize) {
 
 impl<'s> Canvas<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Self { source, patches: Vec::new(), continued: 0, seam_costs: Vec::new(), blocks: HashMap::new() }
+        Self { source, patches: Vec::new(), continued: 0, blocks: HashMap::new() }
     }
 
     pub fn owner(&self, cell: [i64; 2]) -> Option<usize> {

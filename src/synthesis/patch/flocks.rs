@@ -13,7 +13,7 @@ const APART: f64 = 1.25;
 /// The example with each flock as one element; `None` if its motifs do not flock.
 pub fn gathered(example: &Example) -> Option<Example> {
     let usual = stats::median(example.elements.iter().map(|element| element.clearance));
-    if example.of_kind(Kind::Line).next().is_some() || !(usual > 0.0 && usual < 0.45 * example.grain()) {
+    if example.has(Kind::Line) || !(usual > 0.0 && usual < 0.45 * example.grain()) {
         return None;
     }
     let mut best: Option<Example> = None;

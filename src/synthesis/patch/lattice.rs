@@ -46,7 +46,7 @@ impl Lattice {
     pub fn find(example: &Example) -> Option<Self> {
         let motifs: Vec<usize> =
             (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
-        if motifs.len() < 6 || example.of_kind(Kind::Line).next().is_some() {
+        if motifs.len() < 6 || example.has(Kind::Line) {
             return None;
         }
         let tolerance = TOLERANCE * stats::median(motifs.iter().map(|&k| example.elements[k].nearest));

@@ -11,115 +11,151 @@ mod lattice;
 mod lines;
 mod loose_ends;
 mod motifs;
+mod net;
 mod quilt;
+mod repeat;
 mod seam;
 mod solids;
 mod source;
+mod strata;
 
 use super::{Random, area::Area, mark::Mark, variants::Variants};
 use crate::example::Example;
 use crate::example::element::{Element, Kind};
 use crate::geometry::stats;
+use canvas::Canvas;
 use lattice::Lattice;
-
-pub struct Settings {
-    /// From 0 to 1: how often a motif borrows measurements from its like.
-    pub variation: f64,
-}
+use repeat::Repeat;
+use source::Source;
+use std::cell::OnceCell;
+use strata::Strata;
 
 /// With fewer motifs than this, a patch holds too few to say anything about their arrangement.
 const FEWEST: usize = 16;
-/// A seam that costs less than this, in grey levels, needs no mending. A guess.
-const CLEAN_SEAM: f64 = 25.0;
 
-/// What the method sees in an example, in an artist's words; `None` if it has too little to go on.
-pub fn describe(example: &Example) -> Option<&'static str> {
-    if example.of_kind(Kind::Line).next().is_some() {
-        Some("lines that join up")
-    } else if Lattice::find(example).is_some() {
-        Some("marks in a regular arrangement")
-    } else if example.elements.len() < FEWEST {
-        None
-    } else if flocks::gathered(example).is_some() {
-        Some("marks that keep together in groups")
-    } else {
-        Some("loose marks")
+/// How the elements of an example lie.
+enum Arrangement {
+    Lines,
+    Lattice(Lattice),
+    /// The example with each flock as one element.
+    Flocks(Example),
+    Loose,
+}
+
+/// What the method sees in an example. Each part is measured when it is first needed.
+pub struct Reading<'e> {
+    example: &'e Example,
+    arrangement: OnceCell<Arrangement>,
+    stock: OnceCell<Stock>,
+}
+
+/// What patches are cut from, and the order that they must keep.
+struct Stock {
+    source: Source,
+    strata: Vec<Strata>,
+    repeat: Option<Repeat>,
+}
+
+impl<'e> Reading<'e> {
+    pub fn new(example: &'e Example) -> Self {
+        Self { example, arrangement: OnceCell::new(), stock: OnceCell::new() }
     }
-}
 
-/// Whether the example is a net whose patches join all but exactly, as a few trial patches show.
-pub fn is_regular_net(example: &Example) -> bool {
-    let has_bands = example.of_kind(Kind::Line).flat_map(|line| &line.figure.strokes).any(|stroke| stroke.is_filled());
-    if has_bands
-        || stats::median(example.of_kind(Kind::Line).map(|line| line.clearance)) > 0.0
-        || !example.frame.seamless
-    {
-        return false;
+    fn arrangement(&self) -> &Arrangement {
+        self.arrangement.get_or_init(|| match self.example.has(Kind::Line) {
+            true => Arrangement::Lines,
+            false => (Lattice::find(self.example).map(Arrangement::Lattice))
+                .or_else(|| flocks::gathered(self.example).map(Arrangement::Flocks))
+                .unwrap_or(Arrangement::Loose),
+        })
     }
-    let (source, trial) =
-        (source::Source::new(example), crate::geometry::region::Region::of_rect(example.frame.bounds));
-    let canvas = quilt::quilt(example, &source, &Area::open(&trial), 0.0, &mut super::random(0, 0));
-    stats::median(canvas.seam_costs) < CLEAN_SEAM
-}
 
-/// Whether motifs on a lattice all but cover the paper, as bricks and scales do.
-pub fn is_paving(example: &Example) -> bool {
-    let covered: f64 = example.of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
-    covered > 0.55 * example.frame.area() && Lattice::find(example).is_some()
-}
+    fn stock(&self) -> &Stock {
+        self.stock.get_or_init(|| {
+            let example = if let Arrangement::Flocks(flocked) = self.arrangement() { flocked } else { self.example };
+            let source = Source::new(example);
+            Stock { strata: Strata::find(example, &source), repeat: Repeat::find(example, &source), source }
+        })
+    }
 
-pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
-    let mut marks = if let Some(lattice) = Lattice::find(example) {
-        let variants = Variants::new(&example.elements, settings.variation, random);
-        lattice.fill(example, area, &variants, random).into_marks()
-    } else if let Some(flocked) = flocks::gathered(example) {
-        let taken = if area.carries_on(example) { Some(&flocked) } else { area.taken };
-        // Resizing a flock would resize its marks, and their spacing.
-        from_patches(&flocked, &Area { taken, ..*area }, &Settings { variation: 0.0 }, random)
-    } else {
-        from_patches(example, area, settings, random)
-    };
-    marks.sort_by_key(|(layer, _)| *layer);
-    marks.into_iter().map(|(_, mark)| mark).collect()
+    /// In an artist's words; `None` if the method has too little to go on.
+    pub fn in_words(&self) -> Option<&'static str> {
+        Some(match self.arrangement() {
+            Arrangement::Lines if self.stock().repeat.is_some() => "lines in a regular pattern",
+            Arrangement::Lines => "lines that join up",
+            Arrangement::Lattice(_) => "marks in a regular arrangement",
+            _ if self.example.elements.len() < FEWEST => return None,
+            Arrangement::Flocks(_) => "marks that keep together in groups",
+            Arrangement::Loose if !self.stock().strata.is_empty() => "marks in rows or bands",
+            Arrangement::Loose => "loose marks",
+        })
+    }
+
+    /// Whether the example is a tile of lines that meet, and that repeat within it.
+    pub fn is_regular_net(&self) -> bool {
+        let touch = stats::median(self.example.of_kind(Kind::Line).map(|line| line.clearance)) <= 0.0;
+        let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
+        self.example.frame.seamless && ink(Kind::Line) > ink(Kind::Motif) && touch && self.stock().repeat.is_some()
+    }
+
+    /// Whether motifs on a lattice all but cover the paper.
+    pub fn is_paving(&self) -> bool {
+        let covered: f64 = self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
+        covered > 0.55 * self.example.frame.area() && matches!(self.arrangement(), Arrangement::Lattice(_))
+    }
+
+    /// `variation`, from 0 to 1, is how often a motif borrows measurements from its like.
+    pub fn fill(&self, area: &Area, variation: f64, random: &mut Random) -> Vec<Mark> {
+        let example = self.example;
+        let mut marks = match self.arrangement() {
+            Arrangement::Lattice(lattice) => {
+                let variants = Variants::new(&example.elements, variation, random);
+                lattice.fill(example, area, &variants, random).into_marks()
+            }
+            Arrangement::Flocks(flocked) => {
+                let taken = if area.carries_on(example) { Some(flocked) } else { area.taken };
+                // Resizing a flock would resize its marks, and their spacing.
+                from_patches(flocked, self.stock(), &Area { taken, ..*area }, 0.0, random)
+            }
+            Arrangement::Lines | Arrangement::Loose => from_patches(example, self.stock(), area, variation, random),
+        };
+        marks.sort_by_key(|(layer, _)| *layer);
+        marks.into_iter().map(|(_, mark)| mark).collect()
+    }
 }
 
 /// Marks, each with the number of its element.
-fn from_patches(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<(usize, Mark)> {
-    let source = source::Source::new(example);
-    let drift = drift::suiting(example, area.taken.is_some(), random);
+fn from_patches(
+    example: &Example,
+    stock: &Stock,
+    area: &Area,
+    variation: f64,
+    random: &mut Random,
+) -> Vec<(usize, Mark)> {
+    let source = &stock.source;
+    let drift = drift::suiting(example, stock, area.taken.is_some(), random);
     let wider = drift.as_ref().map(|drift| area.region.grown(drift.reach()));
     let area = &wider.as_ref().map_or(*area, |wider| Area { taken: area.taken, ..Area::open(wider) });
-    let overhang =
-        example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius).fold(0.0, f64::max);
-    let canvas = quilt::quilt(
-        example,
-        &source,
-        area,
-        overhang + 2.0 * source.grain * f64::from(example.of_kind(Kind::Line).next().is_some()),
-        random,
-    );
-    let mut strokes = lines::draw(example, &canvas, area);
-    strokes.extend(solids::draw(example, &canvas, area));
+    let needs_patches = stock.repeat.is_none() || example.has(Kind::Motif);
+    let canvas = if needs_patches { quilt::quilt(example, stock, area, random) } else { Canvas::new(source) };
+    let strokes = match stock.repeat {
+        Some(_) => repeat::lines(example, area),
+        None => [lines::draw(example, &canvas, area), solids::draw(example, &canvas, area)].concat(),
+    };
 
     let mut marks = Vec::new();
-    if example.of_kind(Kind::Motif).next().is_some() {
+    if example.has(Kind::Motif) {
         let clearance = stats::median(example.of_kind(Kind::Line).map(|line| line.clearance));
-        let obstacles: Vec<Element> = strokes
-            .iter()
-            .flat_map(|(_, stroke)| Element::stretches(stroke, 4.0 * source.grain))
-            .map(|line| Element { clearance, ..line })
-            .collect();
-        let variants = Variants::new(&example.elements, settings.variation, random);
+        let stretches = strokes.iter().flat_map(|(_, stroke)| Element::stretches(stroke, 4.0 * source.grain));
+        let obstacles: Vec<Element> = stretches.map(|line| Element { clearance, ..line }).collect();
+        let variants = Variants::new(&example.elements, variation, random);
         let mut placer = motifs::Placer::new(example, &canvas, area, &variants);
+        placer.along = stock.strata.first().map(|strata| strata.direction(source));
         placer.avoid(&obstacles);
         marks = placer.place(random).into_marks();
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
-    match drift.filter(|_| 8 * canvas.continued > canvas.patches.len()) {
-        Some(drift) => marks
-            .into_iter()
-            .map(|(layer, mark)| (layer, drift::bent(mark, &drift, source.extent().max_side())))
-            .collect(),
-        None => marks,
-    }
+    let is_tiled = stock.repeat.is_some() || 8 * canvas.continued > canvas.patches.len();
+    let Some(drift) = drift.filter(|_| is_tiled) else { return marks };
+    marks.into_iter().map(|(layer, mark)| (layer, drift::bent(mark, &drift, source.extent().max_side()))).collect()
 }

@@ -5,8 +5,9 @@
 use super::align::Landmarks;
 use super::canvas::Canvas;
 use super::seam::{self, Side};
-use super::source::{Pixel, Source, is_main};
-use crate::example::{Example, element::Kind};
+use super::source::{Pixel, line_ink};
+use super::{Stock, strata::Rule};
+use crate::example::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
@@ -39,6 +40,7 @@ struct Run {
 
 /// What is on the canvas under one window.
 struct Under {
+    corner: [i64; 2],
     owners: Vec<Option<usize>>,
     pixels: Vec<Pixel>,
     runs: Vec<Run>,
@@ -53,8 +55,7 @@ struct Choice {
     from: [usize; 2],
     offset: Vec2,
     shows: Vec<bool>,
-    /// The cost of the best seam that repeats no neighbour, and whether that was too much.
-    fresh_cost: f64,
+    /// Whether no seam was good enough but one that simply continues a neighbour.
     continues: bool,
 }
 
@@ -68,24 +69,23 @@ struct Quilter<'q> {
     /// than a repeat; among loose marks and short lines, which can be mended, it is the other way round.
     worst_seam: f64,
     finalists: usize,
+    rules: Vec<Rule>,
 }
 
-pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64, random: &mut Random) -> Canvas<'s> {
-    let ink = |main: bool| {
-        example
-            .of_kind(Kind::Line)
-            .filter(|line| is_main(&line.bounds(), example) == main)
-            .map(|line| line.ink_area)
-            .sum::<f64>()
-    };
+pub fn quilt<'s>(example: &Example, stock: &'s Stock, area: &Area, random: &mut Random) -> Canvas<'s> {
+    let source = &stock.source;
+    let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
+    let margin = overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * source.grain } else { 0.0 };
+    let ink = |main: bool| line_ink(example, main);
     let is_open_net = example.of_kind(Kind::Line).count() as f64 * source.grain.powi(2) > 0.5 * example.frame.area()
         && ink(false) > 2.0 * ink(true);
-    let has_lines = ink(true) > 0.0 && !is_open_net;
+    let has_lines = ink(true) > 0.0 && !is_open_net && stock.repeat.is_none();
     let mut quilter = Quilter {
         canvas: Canvas::new(source),
-        landmarks: Landmarks::new(example, source.cell.max_side()),
+        landmarks: Landmarks::new(example, source.cell.max_side(), stock.repeat.is_some()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
+        rules: Vec::new(),
         finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
         worst_seam: if has_lines && source.seamless { WORST_SEAM } else { f64::INFINITY },
     };
@@ -108,12 +108,24 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, area: &Area, margin: f64
     // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
     let turn = |&(x, y): &(i64, i64)| (x.abs() + y.abs(), x.rem_euclid(2));
     sites.sort_by_key(turn);
+    let first_cell =
+        |axis: usize, site: i64| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2;
+    let starts = [0, 1].map(|axis| {
+        let along = || sites.iter().map(|site| [site.0, site.1][axis]);
+        let mut numbers: Vec<i64> = (along().min().unwrap_or(0)..=along().max().unwrap_or(0)).collect();
+        numbers.sort_by_key(|site| site.abs());
+        numbers.into_iter().map(|site| first_cell(axis, site)).collect()
+    });
+    // Layers both ways would leave a window just one patch to choose from.
+    let strata = stock.strata.iter().take(if source.seamless { 2 } else { 1 });
+    quilter.rules = match &stock.repeat {
+        Some(repeat) => vec![repeat.rule.clone()],
+        None => strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect(),
+    };
     for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
         let seed: u64 = random.random();
         let choose = |(k, &(x, y)): (usize, &(i64, i64))| {
-            let corner = [(0, x), (1, y)]
-                .map(|(axis, site)| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2);
-            quilter.choose(corner, &mut crate::synthesis::random(seed, k as u64))
+            quilter.choose([first_cell(0, x), first_cell(1, y)], &mut crate::synthesis::random(seed, k as u64))
         };
         let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
         chosen.into_iter().for_each(|choice| quilter.lay(choice));
@@ -157,7 +169,13 @@ impl Quilter<'_> {
         neighbours.dedup();
         neighbours.sort_unstable();
         neighbours.dedup();
-        Under { continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(), owners, pixels, runs }
+        Under {
+            continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(),
+            corner,
+            owners,
+            pixels,
+            runs,
+        }
     }
 
     /// Whether a corner would simply continue a neighbour.
@@ -187,15 +205,19 @@ impl Quilter<'_> {
         let mismatch = |corner: [usize; 2]| {
             f64::from(difference(&under.runs, source.pixels()[source.index(corner)..].as_flattened())) / painted
         };
-        let stride = source.corners.len().div_ceil(TRIED) | 1;
-        let tried = source.corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
+        let keeps_layers = |from: &[usize; 2]| self.rules.iter().all(|rule| rule.allows(source, under.corner, *from));
+        let layered: Vec<[usize; 2]> =
+            source.corners.iter().filter(|_| !self.rules.is_empty()).copied().filter(keeps_layers).collect();
+        let corners = if layered.is_empty() { &source.corners } else { &layered };
+        let stride = corners.len().div_ceil(TRIED) | 1;
+        let tried = corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
         // A glance at a few runs weeds out most corners. Chance picks among equals, and now and then a near equal.
         let glance: Vec<Run> = under.runs.iter().step_by((under.runs.len() / GLANCE) | 1).copied().collect();
         let rough =
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
             tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
-        let kept = (glanced.len() / 12).clamp(1, 80);
+        let kept = (glanced.len() / 12).clamp(30, 80).min(glanced.len());
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {
             (mismatch(corner) + 1.0 + random.random::<f64>())
@@ -210,7 +232,7 @@ impl Quilter<'_> {
             if best.len() < self.finalists
                 && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
             {
-                let reach = (stride as i64 / 2).min(2);
+                let reach = (stride as i64 / 2).min(2).max(i64::from(!self.rules.is_empty()));
                 let around = (-reach..=reach).flat_map(|dy| {
                     (-reach..=reach).map(move |dx| source.wrapped([corner[0] as i64 + dx, corner[1] as i64 + dy]))
                 });
@@ -237,7 +259,26 @@ impl Quilter<'_> {
                 sides.push(owner.map_or(Side::New, |patch| {
                     if is_rim || self.canvas.patches[patch].fixed { Side::Old } else { Side::Undecided }
                 }));
-                let unlike: u32 = (0..3).map(|channel| u32::from(old[channel].abs_diff(new[channel]))).sum();
+                let mut unlike: u32 = (0..3).map(|channel| u32::from(old[channel].abs_diff(new[channel]))).sum();
+                // Half way between two near twins the distances agree, but they slope opposite ways.
+                if !is_rim && owner.is_some() {
+                    let at = source.index([corner[0] + x, corner[1] + y]);
+                    let slope = |step: usize, down: usize| {
+                        let k = y * width + x;
+                        let rise = |channel: usize| {
+                            let difference = |k: usize, at: usize| {
+                                i32::from(under.pixels[k][channel]) - i32::from(source.pixels()[at][channel])
+                            };
+                            difference(k + step, at + down).abs_diff(difference(k - step, at - down))
+                        };
+                        if under.owners[k + step].is_some() && under.owners[k - step].is_some() {
+                            rise(0) + rise(1)
+                        } else {
+                            0
+                        }
+                    };
+                    unlike += (slope(1, 1) + slope(width, source.index([0, 1]))) / 3;
+                }
                 // Other things being equal, a seam keeps to the paper.
                 cost.push(if owner.is_some() {
                     (unlike + u32::from(old[0].max(new[0])) / 8).min(255) as u8
@@ -275,20 +316,12 @@ impl Quilter<'_> {
             window,
             source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
         );
-        Some(Choice {
-            corner,
-            from,
-            offset,
-            shows: sides.iter().map(|&side| side != Side::Old).collect(),
-            fresh_cost,
-            continues,
-        })
+        Some(Choice { corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect(), continues })
     }
 
     fn lay(&mut self, choice: Choice) {
         let source = self.canvas.source;
         self.canvas.lay(choice.offset, (choice.corner, source.window[0]), &choice.shows, false);
-        self.canvas.seam_costs.push(choice.fresh_cost);
         self.canvas.continued += usize::from(choice.continues);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)

@@ -43,11 +43,8 @@ impl Source {
         let size = [frame.bounds.width(), frame.bounds.height()].map(|side| ((side / step).round() as usize).max(8));
         let cell = Size::new(frame.bounds.width() / size[0] as f64, frame.bounds.height() / size[1] as f64);
         let largest = stats::quantile(example.of_kind(Kind::Motif).map(|element| element.shape.length), 0.9);
-        let most = if example.of_kind(Kind::Line).next().is_some() {
-            f64::INFINITY
-        } else {
-            (PATCH_GRAINS * grain).max(4.5 * largest) / step
-        };
+        let most =
+            if example.has(Kind::Line) { f64::INFINITY } else { (PATCH_GRAINS * grain).max(4.5 * largest) / step };
         // Long motifs are the ones that seams lose, so they get fewer seams where a tile allows it.
         let share =
             PATCH_SHARE * if frame.seamless && largest > 0.18 * frame.bounds.size().max_side() { 1.4 } else { 1.0 };
@@ -135,7 +132,7 @@ impl Source {
             .collect();
         let crowding = crowding.blurred(0.8 * self.grain / self.cell.max_side());
         let mean = stats::mean(crowding.values.iter().map(|&v| f64::from(v)));
-        let rare_weight = if example.of_kind(Kind::Line).next().is_some() { 255.0 } else { 130.0 };
+        let rare_weight = if example.has(Kind::Line) { 255.0 } else { 130.0 };
         let pixel = |k: usize| {
             let (distance, element) = (nearest[k].0, &example.elements[nearest[k].1]);
             let [red, green, blue] = element.colour.map(f64::from);
@@ -186,6 +183,12 @@ impl Source {
         Size::new(self.cell.width * self.size[0] as f64, self.cell.height * self.size[1] as f64)
     }
 
+    /// Every cell of the frame, row by row.
+    pub fn cells(&self) -> impl Iterator<Item = [i64; 2]> + use<> {
+        let [columns, rows] = self.size.map(|cells| cells as i64);
+        (0..rows).flat_map(move |y| (0..columns).map(move |x| [x, y]))
+    }
+
     /// The vector that spans this many cells.
     pub fn span(&self, [x, y]: [i64; 2]) -> Vec2 {
         Vec2::new(x as f64 * self.cell.width, y as f64 * self.cell.height)
@@ -227,18 +230,25 @@ pub fn is_main(bounds: &Rect, example: &Example) -> bool {
     bounds.size().max_side() > 0.3 * example.frame.bounds.size().max_side()
 }
 
+/// The ink in the example's main lines, or in its others.
+pub fn line_ink(example: &Example, main: bool) -> f64 {
+    example.of_kind(Kind::Line).filter(|line| is_main(&line.bounds(), example) == main).map(|line| line.ink_area).sum()
+}
+
 /// Tells apart what would be lost among the rest: lines among motifs, large motifs among small, or a second colour.
 fn rarer_sort(example: &Example) -> impl Fn(&Element) -> bool {
-    let mixed = example.of_kind(Kind::Line).next().is_some() && example.of_kind(Kind::Motif).next().is_some();
+    let mixed = example.has(Kind::Line) && example.has(Kind::Motif);
     let main = example.of_kind(Kind::Line).filter(|line| is_main(&line.bounds(), example)).count();
-    let (has_main, has_minor) = (main > 0, example.of_kind(Kind::Line).count() > 4 * main);
+    let is_mixed_net = main > 0 && example.of_kind(Kind::Line).count() > 2 * main;
+    let ink = |main: bool| line_ink(example, main);
+    let main_is_rarer = ink(true) < ink(false);
     let small = stats::quantile(example.elements.iter().map(|element| element.shape.length), 0.3);
     let pen = |element: &Element| element.figure.strokes.iter().map(|stroke| stroke.width()).fold(0.0, f64::max);
     let thin = stats::median(example.elements.iter().map(pen));
     let usual = [0, 1, 2]
         .map(|channel| stats::median(example.elements.iter().map(|element| f64::from(element.colour[channel]))) as u8);
     move |element| match element.kind {
-        Kind::Line if has_main && has_minor => is_main(&element.bounds(), example),
+        Kind::Line if is_mixed_net => is_main(&element.bounds(), example) == main_is_rarer,
         Kind::Line => mixed || pen(element) > 1.3 * thin,
         _ => !mixed && (element.shape.length > 2.0 * small || colour_distance(element.colour, usual) > 0.15),
     }

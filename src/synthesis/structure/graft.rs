@@ -1,9 +1,9 @@
 //! Starting new lines from the very tips of the example's.
 
 use super::ribbon::Ribbon;
-use super::section::{Crossing, Track};
+use super::section::Crossing;
 use crate::example::stroke::Stroke;
-use crate::geometry::{cut, stats};
+use crate::geometry::{curve::Curve, cut, stats};
 use kurbo::{BezPath, ParamCurve, PathEl, Point, Vec2};
 
 /// How many places on each segment are tried as a new line's start.
@@ -21,12 +21,12 @@ pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
         }
         let Some(start) = line.path.elements().first().and_then(PathEl::end_point) else { continue };
         let meets = |crossing: &&Crossing| in_lane(Point::new(section.x, crossing.y)).distance(start) < slack;
-        let own = section.crossings.iter().find(meets).map(|crossing| &ribbon.tracks[crossing.track]);
+        let own = section.crossings.iter().find(meets).map(|crossing| &ribbon.tracks[crossing.track].curve);
         let Some(own) = own.filter(|track| !track.closed) else { continue };
         let ends_there = (own.at(own.end()).x - own.at(0.0).x) * sign > 0.0;
         let [behind, tip] =
             if ends_there { [own.end() - 1e-2, own.end()] } else { [1e-2, 0.0] }.map(|p| in_lane(own.at(p)));
-        let new = Track::of(0, line).next();
+        let new = Curve::new(&line.path);
         if let Some(path) = new.and_then(|new| eased(&new, tip, tip - behind, ribbon.length())) {
             line.path = path;
         }
@@ -34,7 +34,7 @@ pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
 }
 
 /// The new line from its best match with a tip, moved and turned so that it leaves the tip along `heading`.
-fn eased(new: &Track, tip: Point, heading: Vec2, size: f64) -> Option<BezPath> {
+fn eased(new: &Curve, tip: Point, heading: Vec2, size: f64) -> Option<BezPath> {
     let turn = |place: f64| {
         let ahead = new.at(place + 1e-2) - new.at(place);
         ahead.cross(heading).atan2(ahead.dot(heading))

@@ -32,7 +32,10 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     pub fn new(example: &Example, settings: &Settings) -> Self {
-        let parts = Parts::new(example, settings);
+        Self::of_parts(Parts::new(example, settings))
+    }
+
+    pub fn of_parts(parts: Parts) -> Self {
         let slants: Vec<f64> = parts.strands.iter().map(|strand| strand.element.shape.angle).collect();
         let bundles = bundles(&parts, &slants);
         let mut angles: Vec<f64> = bundles.iter().map(|bundle| direction_of(&parts, bundle)).collect();

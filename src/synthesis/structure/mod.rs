@@ -5,6 +5,7 @@
 
 mod alignment;
 mod bend;
+mod courses;
 mod fibre;
 mod graft;
 mod hierarchy;
@@ -21,13 +22,14 @@ mod settle;
 mod splice;
 mod succession;
 mod tile;
-
 mod window;
 
 use super::{Random, area::Area, mark::Mark};
 use crate::example::{Example, stroke::Stroke};
+use courses::Courses;
 use hierarchy::Hierarchy;
 pub use hybrid::{Hybrid, Level};
+use parts::Parts;
 pub use parts::{Grouping, RunOn};
 pub use picture::overlay;
 
@@ -70,12 +72,17 @@ struct Draft {
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
 const MOST_SEGMENTS: f64 = 4e7;
 
-/// Whether `auto` should choose this method: long lines hold much of the ink, and are not a geometric net.
-pub fn suits(example: &Example) -> bool {
+/// What the method sees, in an artist's words, if `auto` should choose it: courses, or long lines that hold much
+/// of the ink and are not a geometric net.
+pub fn suits(example: &Example) -> Option<&'static str> {
     let side = example.frame.bounds.size().max_side();
-    example.elements.iter().any(|element| element.shape.length > 0.5 * side)
-        && !tile::is_geometric_net(example)
-        && parts::Parts::new(example, &Settings::default()).is_led_by_lines(tile::unrolls(example))
+    example.elements.iter().find(|element| element.shape.length > 0.5 * side)?;
+    let parts = Parts::new(example, &Settings::default());
+    if Courses::find(&parts).is_some() {
+        return Some("courses with joints, as in a wall");
+    }
+    (!tile::is_geometric_net(example) && parts.is_led_by_lines(tile::unrolls(example)))
+        .then_some("long lines that run on")
 }
 
 /// Marks that cover the area; `None` if the example has no direction.
@@ -87,14 +94,20 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     {
         return None;
     }
-    let mut hierarchy = Hierarchy::new(example, settings);
+    let mut parts = Parts::new(example, settings);
+    let courses = Courses::find(&parts).filter(|_| settings.hybrid.is_none() && settings.attach);
+    if courses.is_some() {
+        parts.shapes.clear();
+    }
+    let mut hierarchy = Hierarchy::of_parts(parts);
     if let Some(hybrid) = &settings.hybrid {
         hybrid.cross(&mut hierarchy, settings, random);
     }
     let keeps_lines = settings.hybrid.as_ref().is_none_or(|hybrid| hybrid.keeps_lines());
     let carries_on = area.carries_on(example) && keeps_lines;
     let mut draft = Draft::default();
-    let is_tile = tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto;
+    let is_tile =
+        tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto && courses.is_none();
     if is_tile && (!hierarchy.leads.is_empty() || alignment::has_grain(&hierarchy.parts.shapes)) {
         hierarchy.parts.shapes = tile::draw(example, area, settings, random, &mut draft);
     } else if hierarchy.leads.is_empty() {
@@ -104,6 +117,10 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
             lanes::draw(lead, &hierarchy.parts, (area.region, carries_on), settings, random, &mut draft);
         }
     }
+    let bricks = courses.map(|courses| {
+        let own = hierarchy.parts.strands.iter().filter(|_| carries_on).map(|strand| strand.stroke.clone());
+        courses.lay(&draft.lines.iter().cloned().chain(own).collect::<Vec<_>>(), area, carries_on, random)
+    });
     if let Some(taken) = area.taken.filter(|_| is_tile || !carries_on) {
         let frame = &taken.frame.region;
         draft.lines = draft.lines.iter().flat_map(|line| line.cut(frame, false)).collect();
@@ -115,7 +132,7 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
         let overshoots = hierarchy.parts.strands.iter().flat_map(|strand| strand.stroke.cut(&frame, false));
         draft.lines.extend(overshoots.filter(|end| end.bounds().size().max_side() > 2.0 * end.width()));
     }
-    let shapes = settle::settle(&draft, &hierarchy.parts.shapes, area, settings, random);
+    let shapes = bricks.unwrap_or_else(|| settle::settle(&draft, &hierarchy.parts.shapes, area, settings, random));
     let lines = draft.lines.into_iter().map(Mark::line);
     Some(if hierarchy.parts.lines_on_top {
         shapes.into_iter().chain(lines).collect()

@@ -1,17 +1,16 @@
 //! Cuts across a ribbon, and the parts of its lines that lie between two cuts.
 
 use crate::example::stroke::Stroke;
-use crate::geometry::polyline::subpaths;
-use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point};
+use crate::geometry::{curve::Curve, polyline::subpaths};
+use kurbo::{BezPath, PathEl};
 
-/// One subpath of a ribbon's line or band. A place on it is a segment's number plus a share of that segment.
+/// One subpath of a ribbon's line or band.
 #[derive(Debug, Clone)]
 pub struct Track {
     pub stroke: Stroke,
     /// The number of the stroke that it is part of.
     pub owner: usize,
-    pub closed: bool,
-    segments: Vec<PathSeg>,
+    pub curve: Curve,
 }
 
 /// Where a track passes through a cut.
@@ -44,44 +43,21 @@ impl Track {
             if stroke.is_filled() && !was_closed {
                 path.close_path();
             }
-            let segments: Vec<PathSeg> = path.segments().collect();
-            let closed = was_closed || stroke.is_filled();
-            (!segments.is_empty()).then(|| Self { stroke: stroke.with_path(BezPath::new()), owner, closed, segments })
+            Some(Self { stroke: stroke.with_path(BezPath::new()), owner, curve: Curve::new(&path)? })
         };
         subpaths(&stroke.path).into_iter().filter_map(track)
     }
 
-    pub fn end(&self) -> f64 {
-        self.segments.len() as f64
-    }
-
-    pub fn at(&self, place: f64) -> Point {
-        let place = if self.closed { place.rem_euclid(self.end()) } else { place.clamp(0.0, self.end()) };
-        let k = (place as usize).min(self.segments.len() - 1);
-        self.segments[k].eval(place - k as f64)
-    }
-
     fn slope(&self, place: f64) -> f64 {
-        let step = self.at(place + 1e-3) - self.at(place - 1e-3);
+        let step = self.curve.at(place + 1e-3) - self.curve.at(place - 1e-3);
         if step.x.abs() > 1e-12 { (step.y / step.x).clamp(-8.0, 8.0) } else { 0.0 }
-    }
-
-    /// The track from one place to a later one.
-    pub fn part(&self, from: f64, to: f64) -> BezPath {
-        let mut path = BezPath::new();
-        path.move_to(self.at(from));
-        for k in from as usize..to.ceil() as usize {
-            let range = (from - k as f64).max(0.0)..(to - k as f64).min(1.0);
-            path.push(self.segments[k % self.segments.len()].subsegment(range).as_path_el());
-        }
-        path
     }
 
     /// The place between two others at which the track passes `x`.
     fn place_of(&self, x: f64, mut left: f64, mut right: f64) -> f64 {
         for _ in 0..24 {
             let middle = (left + right) / 2.0;
-            *(if self.at(middle).x < x { &mut left } else { &mut right }) = middle;
+            *(if self.curve.at(middle).x < x { &mut left } else { &mut right }) = middle;
         }
         (left + right) / 2.0
     }
@@ -91,8 +67,8 @@ impl Track {
 pub fn sections(tracks: &[Track], places: &[f64]) -> Vec<Section> {
     let mut sections: Vec<Section> = places.iter().map(|&x| Section { x, crossings: Vec::new() }).collect();
     for (number, track) in tracks.iter().enumerate() {
-        let sample = |k: usize| (k as f64 / 4.0, track.at(k as f64 / 4.0).x);
-        for k in 0..4 * track.segments.len() {
+        let sample = |k: usize| (k as f64 / 4.0, track.curve.at(k as f64 / 4.0).x);
+        for k in 0..4 * track.curve.end() as usize {
             let (a, b) = (sample(k), sample(k + 1));
             let (left, right) = if a.1 < b.1 { (a, b) } else { (b, a) };
             let passed = places.partition_point(|&x| x <= left.1)..places.partition_point(|&x| x <= right.1);
@@ -101,7 +77,7 @@ pub fn sections(tracks: &[Track], places: &[f64]) -> Vec<Section> {
                 section.crossings.push(Crossing {
                     track: number,
                     place,
-                    y: track.at(place).y,
+                    y: track.curve.at(place).y,
                     slope: track.slope(place),
                 });
             }
@@ -123,15 +99,15 @@ pub fn between(tracks: &[Track], pair: [&Section; 2]) -> Vec<Bit> {
     let mut bits = Vec::new();
     for (number, (track, mut stops)) in tracks.iter().zip(stops).enumerate() {
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let is_whole_ring = track.closed && stops.is_empty();
-        if let Some(&(place, end)) = stops.first().filter(|_| track.closed) {
-            stops.push((place + track.end(), end));
+        let is_whole_ring = track.curve.closed && stops.is_empty();
+        if let Some(&(place, end)) = stops.first().filter(|_| track.curve.closed) {
+            stops.push((place + track.curve.end(), end));
         } else {
             stops.insert(0, (0.0, None));
-            stops.push((track.end(), None));
+            stops.push((track.curve.end(), None));
         }
-        for span in stops.windows(2).filter(|span| inside.contains(&track.at((span[0].0 + span[1].0) / 2.0).x)) {
-            let mut path = track.part(span[0].0, span[1].0);
+        for span in stops.windows(2).filter(|span| inside.contains(&track.curve.at((span[0].0 + span[1].0) / 2.0).x)) {
+            let mut path = track.curve.part(span[0].0, span[1].0);
             path.extend(is_whole_ring.then_some(PathEl::ClosePath));
             bits.extend((path.elements().len() > 1).then_some(Bit {
                 track: number,

@@ -34,8 +34,8 @@ fn every_level_is_found_at_any_angle() {
 
 #[test]
 fn only_long_lines_suit_auto() {
-    assert!(suits(&example(&pairs_and_rows())));
-    assert!(!suits(&example(&lattice(8, 8, 10.0, |p| dot(p, 1.0)))));
+    assert!(suits(&example(&pairs_and_rows())).is_some());
+    assert!(suits(&example(&lattice(8, 8, 10.0, |p| dot(p, 1.0)))).is_none());
 }
 
 #[test]

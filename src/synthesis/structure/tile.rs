@@ -8,17 +8,14 @@ use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, join, stroke::Stroke};
 use crate::geometry::oriented_box::OrientedBox;
-use crate::geometry::{cut, grid::PointIndex, stats};
+use crate::geometry::{cut, stats};
 use crate::synthesis::warp::Warp;
-use crate::synthesis::{Random, area::Area};
-use kurbo::{Affine, PathEl, Point, Vec2};
-use std::collections::BTreeMap;
+use crate::synthesis::{Random, area::Area, unroll};
+use kurbo::{Affine, Vec2};
 use std::f64::consts::FRAC_PI_2;
 
 /// The strain for lines as unruly as a contour map, at the default variation. A guess.
 const MOST_STRAIN: f64 = 0.3;
-
-type Cell = (i64, i64);
 
 /// Whether an element is bent with the pattern, rather than placed whole.
 fn is_woven(element: &Element, example: &Example) -> bool {
@@ -35,8 +32,8 @@ fn woven(example: &Example) -> Vec<Stroke> {
 pub fn as_window(example: &Example) -> Vec<Element> {
     let is_line = |element: &&Element| element.kind == Kind::Line;
     let lines: Vec<Stroke> = example.elements.iter().filter(is_line).flat_map(Element::strokes).collect();
-    let cells: Vec<Cell> = (-1..=1).flat_map(|y| (-1..=1).map(move |x| (x, y))).collect();
-    let seen = unrolled(&lines, example, &cells).into_iter().flat_map(|line| line.cut(&example.frame.region, true));
+    let unrolled = unroll::lines(&lines, &example.frame, &unroll::around());
+    let seen = unrolled.into_iter().flat_map(|(_, line)| line.cut(&example.frame.region, true));
     let clearance = stats::median(example.elements.iter().filter(is_line).map(|line| line.clearance));
     let seen =
         seen.flat_map(|line| line.pieces()).map(|line| Element { clearance, ..Element::new(&[line], Kind::Line) });
@@ -59,7 +56,7 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
 
     let overhang = lines.iter().map(|line| line.bounds().union(frame).size().max_side() - side).fold(0.0, f64::max);
     let cells = area.region.cells(frame.origin(), frame.size(), warp.reach() + overhang + example.spacing());
-    for mut line in unrolled(&lines, example, &cells) {
+    for (_, mut line) in unroll::lines(&lines, &example.frame, &cells) {
         line.path =
             straightened(cut::bent(&line.path, side / 5.0, |p| warp.apply(p)), 1e-3 * side.min(50.0 * line.width()));
         draft.lines.push(line);
@@ -67,7 +64,7 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     for &cell in &cells {
         draft.shapes.extend(shapes.iter().enumerate().map(|(k, Shape { element, .. })| {
             let room = uneven.min(0.6 * element.clearance);
-            let at = warp.apply(element.centre + shift(example, cell));
+            let at = warp.apply(element.centre + unroll::shift(&example.frame, cell));
             Spot { shape: k, at, turn: Affine::IDENTITY, room: [Vec2::new(room, 0.0), Vec2::new(0.0, room)] }
         }));
     }
@@ -134,70 +131,4 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
     }
     let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
     ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)
-}
-
-fn shift(example: &Example, (x, y): Cell) -> Vec2 {
-    Vec2::new(x as f64 * example.frame.bounds.width(), y as f64 * example.frame.bounds.height())
-}
-
-/// For each end of each line, the end that it runs into on the torus, and in which neighbouring tile.
-fn meetings(lines: &[Stroke], example: &Example) -> Vec<Option<(usize, Cell)>> {
-    let slack = 0.012 * example.frame.bounds.size().max_side();
-    let ends = |(k, stroke): (usize, &Stroke)| {
-        let [first, last] = join::ends(&stroke.as_open_line()?, slack);
-        Some([(2 * k, first), (2 * k + 1, last)])
-    };
-    let tips: Vec<(usize, join::End)> = lines.iter().enumerate().filter_map(ends).flatten().collect();
-    let index = PointIndex::new(tips.iter().map(|tip| tip.1.point).collect());
-    let mut best = vec![None; 2 * lines.len()];
-    for &(number, end) in &tips {
-        let cells = (-1..=1).flat_map(|y| (-1..=1).map(move |x| (x, y))).filter(|&cell| cell != (0, 0));
-        let met = cells.flat_map(|cell| index.within(end.point - shift(example, cell), slack).map(move |t| (t, cell)));
-        let offset = |&(t, cell): &(usize, Cell)| tips[t].1.point + shift(example, cell) - end.point;
-        let fits = |meeting: &(usize, Cell)| {
-            let (other, own) = (tips[meeting.0], &lines[number / 2]);
-            end.outward.dot(other.1.outward) < -0.3
-                && join::same_ink(own, &lines[other.0 / 2])
-                && offset(meeting).cross(end.outward).abs() < 1.5 * own.width()
-        };
-        best[number] =
-            stats::cheapest(met.filter(fits), |meeting| offset(meeting).length()).map(|(t, cell)| (tips[t].0, cell));
-    }
-    (0..best.len()).map(|end| best[end].filter(|&(other, (x, y))| best[other] == Some((end, (-x, -y))))).collect()
-}
-
-/// The lines of some tiles, joined wherever one runs into the next.
-fn unrolled(lines: &[Stroke], example: &Example, cells: &[Cell]) -> Vec<Stroke> {
-    let meetings = meetings(lines, example);
-    let numbers: BTreeMap<Cell, usize> = cells.iter().enumerate().map(|(k, &cell)| (cell, k)).collect();
-    let tip = |end: usize| {
-        let elements = lines[end / 2].path.elements();
-        elements[(end % 2) * (elements.len() - 1)].end_point().unwrap_or_default()
-    };
-    let (mut copies, mut partners) = (Vec::new(), Vec::new());
-    // Stroke by stroke, so that the stacking order holds across tiles.
-    for (k, line) in lines.iter().enumerate() {
-        let mut line = line.clone();
-        for end in [2 * k, 2 * k + 1] {
-            if let Some((other, cell)) = meetings[end] {
-                move_tip(&mut line, end % 2, tip(end).midpoint(tip(other) + shift(example, cell)));
-            }
-        }
-        for &(x, y) in cells {
-            copies.push(line.transformed(Affine::translate(shift(example, (x, y)))));
-            partners.extend([2 * k, 2 * k + 1].map(|end| {
-                let (other, (dx, dy)) = meetings[end]?;
-                Some(2 * (other / 2 * cells.len() + numbers.get(&(x + dx, y + dy))?) + other % 2)
-            }));
-        }
-    }
-    join::chain(&copies, &partners).into_iter().map(|chain| chain.stroke).collect()
-}
-
-fn move_tip(line: &mut Stroke, side: usize, to: Point) {
-    let elements = line.path.elements_mut();
-    match &mut elements[side * (elements.len() - 1)] {
-        PathEl::MoveTo(tip) | PathEl::LineTo(tip) | PathEl::QuadTo(_, tip) | PathEl::CurveTo(_, _, tip) => *tip = to,
-        PathEl::ClosePath => {}
-    }
 }

@@ -1,10 +1,11 @@
 //! Giving each size of motif its share again, after the seams have lost some and doubled others.
 
 use super::{CLASSES, Offer, Placer};
+use crate::example::element::{Element, Kind};
 use crate::geometry::stats;
 use crate::synthesis::{Random, packing::Packing};
-use kurbo::Point;
-use rand::RngExt;
+use kurbo::{Point, Vec2};
+use rand::{RngExt, seq::SliceRandom};
 use rayon::prelude::*;
 
 impl Placer<'_> {
@@ -73,6 +74,22 @@ impl Placer<'_> {
         points.filter(|&p| self.packing.room(p, 1.001 * widest) > widest).collect()
     }
 
+    /// The motifs of a hole's own layer that would reach into it, each slid `along` the layer to lie there.
+    fn level_with(&self, hole: Point, room: f64, along: Vec2) -> Vec<Offer> {
+        let Some(patch) = self.canvas.owner_at(hole) else { return Vec::new() };
+        let (frame, elements) = (&self.example.frame, &self.example.elements);
+        let there = frame.wrapped(hole - self.canvas.patches[patch].offset);
+        let offer = |(element, motif): (usize, &Element)| {
+            let way = frame.wrapped(frame.bounds.center() + (motif.centre - there)) - frame.bounds.center();
+            let (across, reach) =
+                (along.cross(way), 0.5 * (room + motif.shape.length * along.cross(motif.shape.axis()).abs()));
+            let is_level = across.abs() < reach && way.length() < 2.0 * (motif.nearest + motif.shape.length);
+            let at = hole + along.turn_90() * across;
+            (is_level && motif.kind == Kind::Motif && self.is_wanted(motif, at)).then_some(Offer { element, at })
+        };
+        elements.iter().enumerate().filter_map(offer).collect()
+    }
+
     /// Puts motifs of the classes that are short into the widest holes near these points, and gives those that are holes.
     pub(super) fn fill_holes(&mut self, near: &[Point], random: &mut Random) -> Vec<Point> {
         let [wide, widest] = self.canvas.source.room;
@@ -95,6 +112,14 @@ impl Placer<'_> {
                     || (now > 1.05 * widest && self.owed[class] > -0.05 * self.due[class])
                     || (now > 1.2 * widest && self.owed[class] > -0.3 * self.due[class])
             };
+            if let Some(along) = self.along {
+                let wanted: [bool; CLASSES] = std::array::from_fn(|class| self.owed[class] > 0.02 * self.due[class]);
+                let mut offers = self.level_with(at, now, along);
+                offers.retain(|offer| wanted[self.class[offer.element]]);
+                offers.shuffle(random);
+                offers.into_iter().take(8).any(|offer| self.try_add(offer, 0.3, 0.5, random));
+                continue;
+            }
             let classes: Vec<usize> =
                 (0..CLASSES).rev().filter(|&class| !self.members[class].is_empty() && is_short(class)).collect();
             for class in classes.into_iter().flat_map(|class| [class; 5]) {

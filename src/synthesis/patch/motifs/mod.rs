@@ -1,5 +1,6 @@
 //! Placing the motifs of each patch whole, then mending the seams between them.
 
+mod evening;
 mod mending;
 
 use super::canvas::Canvas;
@@ -40,6 +41,8 @@ pub struct Placer<'p> {
     strained: Vec<usize>,
     /// Where motifs were taken out again.
     vacated: Vec<Point>,
+    /// The direction of the example's layers, if it has any.
+    pub along: Option<kurbo::Vec2>,
 }
 
 impl<'p> Placer<'p> {
@@ -90,6 +93,7 @@ impl<'p> Placer<'p> {
             crowding: [false; CLASSES],
             strained: Vec::new(),
             vacated: Vec::new(),
+            along: None,
         }
     }
 
@@ -105,11 +109,12 @@ impl<'p> Placer<'p> {
         let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
         let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
         let among_lines = ink(Kind::Line) > 4.0 * ink(Kind::Motif);
+        let is_free = self.along.is_none() && !self.example.has(Kind::Line);
         let is_long = stats::median(self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length))
             > 2.5 * self.canvas.source.grain;
         // Large motifs go first, since small ones are easier to find room for.
         for class in (0..CLASSES).rev() {
-            if self.is_sparse_and_even(class) {
+            if self.along.is_none() && self.is_sparse_and_even(class) {
                 refused.extend(self.spread(class, random));
                 continue;
             }
@@ -125,10 +130,14 @@ impl<'p> Placer<'p> {
             self.relax();
             self.add_spares(&spare, random);
             if !among_lines
+                && self.along.is_none()
                 && self.crowding[class]
                 && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST)
             {
                 self.substitute(class, &[&own[..], &spare[..]].concat(), random);
+            }
+            if class > smallest && self.crowding[class] && is_free {
+                self.even_out(class);
             }
             // A large motif leaves a hole that small ones must fill all over.
             let hole = |offer: &Offer| {
@@ -151,10 +160,15 @@ impl<'p> Placer<'p> {
             refused = self.fill_holes(&refused, random);
             self.relax();
         }
+        if is_free {
+            self.even_out(0);
+        }
         // Holes that nothing fitted into are closed by their neighbours. Those at the edge are not holes.
         let widest = self.canvas.source.room[1];
         refused.append(&mut self.vacated);
-        refused.retain(|&hole| !among_lines && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest);
+        refused.retain(|&hole| {
+            !among_lines && self.along.is_none() && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest
+        });
         for _ in 0..2 {
             self.strained = refused.iter().flat_map(|&hole| self.packing.close_in(hole, widest)).collect();
             self.packing.relax(std::mem::take(&mut self.strained), 16, 0.7);
@@ -262,7 +276,7 @@ impl<'p> Placer<'p> {
                 .fold(f64::MAX, f64::min)
         };
         let spacing = (self.example.frame.area() / members.len() as f64).sqrt();
-        let is_alone = self.example.of_kind(Kind::Line).next().is_none()
+        let is_alone = !self.example.has(Kind::Line)
             && (0..CLASSES).all(|other| other == class || other + 1 < class || self.members[other].is_empty());
         (4..=super::FEWEST).contains(&members.len())
             && self.members[..class].iter().any(|smaller| !smaller.is_empty())

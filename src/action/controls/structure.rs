@@ -1,0 +1,67 @@
+//! The settings of the structure method, for Fill Region and Extend Pattern.
+
+use crate::action::{job::Job, source::Source};
+use crate::document::recipe::Origin;
+use crate::error::Result;
+use crate::example::Example;
+use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
+
+#[derive(Debug, clap::Args)]
+pub struct Structure {
+    /// Which strokes run on past the example.
+    #[arg(long, value_enum, default_value = "auto", value_name = "WHICH")]
+    run_on: RunOn,
+    /// Also repeat, round the example, what it has only once.
+    #[arg(long)]
+    repeat_singles: bool,
+    /// Let lines keep their own slant and cross, instead of bending to stay apart.
+    #[arg(long)]
+    allow_crossings: bool,
+    /// Keep shapes attached to the line that they touch.
+    #[arg(long, default_value = "true", action = clap::ArgAction::Set, num_args = 0..=1, require_equals = true,
+          default_missing_value = "true", value_name = "BOOL")]
+    attach: bool,
+    /// What makes strokes one shape.
+    #[arg(long, value_enum, default_value = "distance", value_name = "RULE")]
+    group_by: Grouping,
+    /// A second example, by id or as an SVG file, whose shapes are drawn in the first one's layout.
+    #[arg(long, value_name = "ID|FILE")]
+    shapes_from: Option<String>,
+    /// How much is taken from the second example.
+    #[arg(long, value_enum, default_value = "shapes", value_name = "LEVEL")]
+    hybrid_level: Level,
+}
+
+impl Structure {
+    pub fn settings(&self, job: &Job, variation: f64) -> Result<Settings> {
+        self.with_donor(self.donor(job)?.as_ref(), job, variation)
+    }
+
+    /// The second example, if the flags name one.
+    pub fn donor(&self, job: &Job) -> Result<Option<Source>> {
+        let origin = |name: &String| match std::path::Path::new(name).extension() {
+            Some(ending) if ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz") => {
+                Origin::File(name.into())
+            }
+            _ => Origin::Ids(name.split(',').map(String::from).collect()),
+        };
+        self.shapes_from.as_ref().map(|name| Source::load(job.document, &origin(name))).transpose()
+    }
+
+    pub fn with_donor(&self, donor: Option<&Source>, job: &Job, variation: f64) -> Result<Settings> {
+        let mut settings = Settings {
+            variation,
+            run_on: self.run_on,
+            grouping: self.group_by,
+            repeat_singles: self.repeat_singles,
+            crossings: self.allow_crossings,
+            attach: self.attach,
+            hybrid: None,
+        };
+        if let Some(donor) = donor {
+            let example = Example::new(&donor.sketch()?.scaled(job.common.scale), None);
+            settings.hybrid = Some(Hybrid::new(example, self.hybrid_level, &settings));
+        }
+        Ok(settings)
+    }
+}

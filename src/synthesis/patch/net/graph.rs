@@ -1,0 +1,201 @@
+//! Lines that meet, as junctions, the edges between them, and the cells that those close in.
+
+use crate::example::stroke::Stroke;
+use crate::geometry::grid::{Grid, PointIndex};
+use crate::geometry::{crosses, curve::Curve, foot, polyline::Polyline};
+use kurbo::{Line, Point, Rect, Shape, Vec2};
+
+/// The stretch of a line between two junctions. Edge `k` has sides `2k`, which runs forwards, and `2k + 1`.
+#[derive(Clone)]
+pub struct Edge {
+    pub stroke: Stroke,
+    pub ends: [usize; 2],
+    /// Its place in the stacking order.
+    pub layer: usize,
+    /// Part of the example itself, which stays as it is.
+    pub fixed: bool,
+}
+
+pub struct Graph {
+    pub junctions: Vec<Point>,
+    pub edges: Vec<Edge>,
+}
+
+/// The sides that go round some paper. The paper outside everything has a negative area.
+pub struct Cell {
+    pub sides: Vec<usize>,
+    pub area: f64,
+    pub perimeter: f64,
+}
+
+impl Cell {
+    /// Twice the area over the perimeter: the width of a sliver, or the radius of a disc.
+    pub fn thickness(&self) -> f64 {
+        2.0 * self.area / self.perimeter.max(1e-12)
+    }
+}
+
+/// A straight bit of a curve, and the places of its ends there.
+struct Chord {
+    curve: usize,
+    line: Line,
+    places: [f64; 2],
+}
+
+impl Chord {
+    fn place_of(&self, point: Point) -> f64 {
+        self.places[0]
+            + (self.places[1] - self.places[0]) * self.line.p0.distance(point) / self.line.length().max(1e-12)
+    }
+}
+
+/// For each curve, the places where it ends, crosses another, or has another's end within `touch`.
+fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
+    let mut chords = Vec::new();
+    for (k, curve) in curves.iter().enumerate() {
+        let places: Vec<f64> = curve.places().collect();
+        let chord = |pair: &[f64]| Chord {
+            curve: k,
+            line: Line::new(curve.at(pair[0]), curve.at(pair[1])),
+            places: [pair[0], pair[1]],
+        };
+        chords.extend(places.windows(2).map(chord));
+    }
+    let rects: Vec<Rect> = chords.iter().map(|chord| chord.line.bounding_box().inflate(touch, touch)).collect();
+    let grid = Grid::of_rects(&rects);
+    let mut stops: Vec<Vec<f64>> = curves.iter().map(|curve| vec![0.0, curve.end()]).collect();
+    for (chord, &rect) in chords.iter().zip(&rects) {
+        for other in grid
+            .near(rect)
+            .filter(|&j| rects[j].overlaps(rect))
+            .map(|j| &chords[j])
+            .filter(|other| other.curve != chord.curve)
+        {
+            let curve = &curves[other.curve];
+            let ends = [(other.places[0] == 0.0, other.line.p0), (other.places[1] == curve.end(), other.line.p1)];
+            let feet =
+                ends.into_iter().filter(|end| end.0 && !curve.closed).map(|(_, end)| (end, foot(chord.line, end)));
+            let touches = feet.filter(|(end, foot)| end.distance(*foot) < touch).map(|(_, foot)| foot);
+            let crossing = crosses(chord.line, other.line).then(|| chord.line.crossing_point(other.line)).flatten();
+            stops[chord.curve].extend(touches.chain(crossing).map(|point| chord.place_of(point)));
+        }
+    }
+    stops
+}
+
+impl Graph {
+    /// The graph of some lines of one subpath each, given as edges whose `ends` are not known yet.
+    /// Junctions within about `touch` of each other are one.
+    pub fn new(lines: Vec<Edge>, touch: f64) -> Self {
+        let (lines, curves): (Vec<Edge>, Vec<Curve>) =
+            lines.into_iter().filter_map(|line| Curve::new(&line.stroke.path).map(|curve| (line, curve))).unzip();
+        let mut stops = stops(&curves, touch);
+        for places in &mut stops {
+            places.sort_by(f64::total_cmp);
+            places.dedup();
+        }
+        let points = stops.iter().zip(&curves).flat_map(|(places, curve)| places.iter().map(|&place| curve.at(place)));
+        let index = PointIndex::new(points.collect());
+        let mut graph = Self { junctions: Vec::new(), edges: Vec::new() };
+        let mut numbers: Vec<usize> = Vec::new();
+        for (k, &point) in index.points.iter().enumerate() {
+            let known = index.within(point, 1.2 * touch).filter(|&j| j < k).min().map(|j| numbers[j]);
+            numbers.push(known.unwrap_or(graph.junctions.len()));
+            graph.junctions.extend(known.is_none().then_some(point));
+        }
+        let mut numbers = numbers.into_iter();
+        for ((line, curve), places) in lines.iter().zip(&curves).zip(stops) {
+            let mut stops = places.into_iter().zip(&mut numbers);
+            let Some(mut from) = stops.next() else { continue };
+            for to in stops {
+                if to.1 != from.1 || curve.at((from.0 + to.0) / 2.0).distance(curve.at(to.0)) > 3.0 * touch {
+                    let stroke = line.stroke.with_path(curve.part(from.0, to.0));
+                    graph.edges.push(Edge { stroke, ends: [from.1, to.1], ..*line });
+                    from = to;
+                }
+            }
+        }
+        graph
+    }
+
+    /// The junction that a side starts from.
+    pub fn start(&self, side: usize) -> usize {
+        self.edges[side / 2].ends[side % 2]
+    }
+
+    /// From a side's start to its end.
+    pub fn chord(&self, side: usize) -> Vec2 {
+        self.junctions[self.start(side ^ 1)] - self.junctions[self.start(side)]
+    }
+
+    /// Points along a side, from its start to its end.
+    pub fn points(&self, side: usize) -> Vec<Point> {
+        let edge = &self.edges[side / 2];
+        let curve = Curve::new(&edge.stroke.path);
+        let mut points: Vec<Point> =
+            curve.iter().flat_map(|curve| curve.places().map(|place| curve.at(place))).collect();
+        points.resize(points.len().max(2), Point::ZERO);
+        let last = points.len() - 1;
+        [points[0], points[last]] = edge.ends.map(|end| self.junctions[end]);
+        if side % 2 == 1 {
+            points.reverse();
+        }
+        points
+    }
+
+    /// For each junction, the sides that start from it, in order round it.
+    pub fn fans(&self) -> Vec<Vec<usize>> {
+        let mut fans = vec![Vec::new(); self.junctions.len()];
+        (0..2 * self.edges.len()).for_each(|side| fans[self.start(side)].push(side));
+        let heading = |&side: &usize| {
+            let points = self.points(side);
+            // A little way along, where lines that leave together have parted.
+            let reach = 0.3 * points[0].distance(points[points.len() / 2]);
+            let ahead = points.iter().find(|p| p.distance(points[0]) > reach).unwrap_or(&points[0]);
+            ((*ahead - points[0]).angle() * 1e9) as i64
+        };
+        fans.iter_mut().filter(|fan| fan.len() > 2).for_each(|fan| fan.sort_by_cached_key(heading));
+        fans
+    }
+
+    pub fn outline(&self, sides: &[usize]) -> Polyline {
+        Polyline::ring(sides.iter().flat_map(|&side| self.points(side).into_iter().skip(1)).collect())
+    }
+
+    /// The cells, and for each side the number of its cell.
+    pub fn cells(&self) -> (Vec<Cell>, Vec<usize>) {
+        let mut next = vec![0; 2 * self.edges.len()];
+        for fan in self.fans() {
+            (0..fan.len()).for_each(|k| next[fan[(k + 1) % fan.len()] ^ 1] = fan[k]);
+        }
+        let (mut cells, mut numbers) = (Vec::new(), vec![usize::MAX; next.len()]);
+        for first in 0..next.len() {
+            let (mut sides, mut side) = (Vec::new(), first);
+            while numbers[side] == usize::MAX {
+                numbers[side] = cells.len();
+                sides.push(side);
+                side = next[side];
+            }
+            if !sides.is_empty() {
+                let outline = self.outline(&sides);
+                cells.push(Cell { sides, area: outline.area(), perimeter: outline.length() });
+            }
+        }
+        (cells, numbers)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn a_bar_that_all_but_touches_parts_a_square_in_two() {
+        let edge = |data: &str| Edge { stroke: line(data), ends: [0; 2], layer: 0, fixed: false };
+        let graph = Graph::new(["M0 0H10V10H0Z", "M4 0.2V12"].map(edge).to_vec(), 0.5);
+        let mut areas: Vec<f64> = graph.cells().0.iter().map(|cell| cell.area.round()).collect();
+        areas.sort_by(f64::total_cmp);
+        assert_eq!(areas, [-100.0, 40.0, 60.0]);
+    }
+}

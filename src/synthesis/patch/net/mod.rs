@@ -1,0 +1,231 @@
+//! Giving the cells of a net the example's sizes and angles again, where seams have made slivers, giants and kinks.
+
+mod graph;
+mod junctions;
+
+use crate::example::{Example, join, stroke::Stroke};
+use crate::geometry::{crosses, curve::Curve, polyline::Polyline, stats};
+use crate::synthesis::stitch::Piece;
+use graph::{Cell, Edge, Graph};
+use kurbo::{Affine, BezPath, Line, Point};
+use std::ops::Range;
+
+/// An example with fewer whole cells says too little about them.
+const FEWEST_CELLS: usize = 8;
+/// Mending one cell can spoil the next, so it is done this often.
+const ROUNDS: usize = 3;
+
+/// What the example's cells are like.
+struct Norm {
+    area: Range<f64>,
+    thinnest: f64,
+    /// The furthest that an edge strays from its chord, as a share of it.
+    bulge: f64,
+    junctions: junctions::Norm,
+    edges: Vec<Edge>,
+}
+
+/// The lines with their cells mended; unchanged if the example is not a net of cells.
+pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
+    let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
+    let touch = width.clamp(0.03 * grain, 0.15 * grain);
+    let Some(norm) = Norm::of(example, touch) else {
+        return pieces.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect();
+    };
+    let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
+    let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
+    for _ in 0..ROUNDS {
+        dissolve(&mut graph, &norm);
+        fuse(&mut graph);
+        divide(&mut graph, &norm);
+        graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| flatten(&mut edge.stroke.path, norm.bulge));
+        junctions::ease(&mut graph, &norm.junctions);
+    }
+    graph.edges.retain(|edge| !edge.fixed);
+    graph.edges.sort_by_key(|edge| edge.layer);
+    let layer = graph.edges.first().map_or(0, |edge| edge.layer);
+    join::join_lines(graph.edges.into_iter().map(|edge| edge.stroke).collect())
+        .into_iter()
+        .map(|line| (layer, line))
+        .collect()
+}
+
+impl Norm {
+    fn of(example: &Example, touch: f64) -> Option<Self> {
+        let (layers, lines): (Vec<usize>, Vec<Stroke>) =
+            example.line_strokes().filter(|line| !line.1.is_filled()).unzip();
+        let (copies, lines) = match example.frame.seamless {
+            true => (4.0, crate::synthesis::unroll::lines(&lines, &example.frame, &[(0, 0), (1, 0), (0, 1), (1, 1)])),
+            false => (1.0, lines.into_iter().enumerate().collect()),
+        };
+        let edge = |(k, stroke): (usize, Stroke)| Edge { stroke, ends: [0; 2], layer: layers[k], fixed: false };
+        let mut graph = Graph::new(lines.into_iter().map(edge).collect(), touch);
+        fuse(&mut graph);
+        let (cells, numbers) = graph.cells();
+        let is_inner = |side: usize| cells[numbers[side]].area > 0.0;
+        let loose = (0..graph.edges.len()).filter(|&k| is_inner(2 * k) && numbers[2 * k] == numbers[2 * k + 1]).count();
+        let whole = || cells.iter().filter(|cell| cell.thickness() > touch);
+        let areas = || whole().map(|cell| cell.area);
+        if whole().count() < FEWEST_CELLS
+            || areas().sum::<f64>() < 0.35 * copies * example.frame.area()
+            || 6 * loose > whole().count()
+        {
+            return None;
+        }
+        let edges: Vec<Edge> = (0..graph.edges.len())
+            .filter(|&k| is_inner(2 * k) || is_inner(2 * k + 1))
+            .map(|k| graph.edges[k].clone())
+            .collect();
+        Some(Self {
+            area: 0.7 * stats::quantile(areas(), 0.02)..1.15 * stats::quantile(areas(), 0.98),
+            thinnest: 0.8 * stats::quantile(whole().map(Cell::thickness), 0.02),
+            bulge: 1.2 * stats::quantile(edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.9),
+            junctions: junctions::Norm::of(&graph, is_inner)?,
+            edges,
+        })
+    }
+}
+
+/// The transform that takes the unit step along x onto a line, without changing shapes.
+fn onto(line: Line) -> Affine {
+    let way = line.p1 - line.p0;
+    Affine::new([way.x, way.y, -way.y, way.x, line.p0.x, line.p0.y])
+}
+
+/// From a path's start to its end; `None` if they meet.
+fn chord(path: &BezPath) -> Option<Line> {
+    let line = Line::new(path.elements().first()?.end_point()?, path.elements().last()?.end_point()?);
+    (line.length() > 1e-6).then_some(line)
+}
+
+/// Turns and scales a path so that it runs along a line.
+fn lay_along(path: &mut BezPath, line: Line) {
+    if let Some(own) = chord(path) {
+        path.apply_affine(onto(line) * onto(own).inverse());
+    }
+}
+
+fn bulge(path: &BezPath) -> f64 {
+    let (Some(chord), Some(curve)) = (chord(path), Curve::new(path)) else { return 0.0 };
+    let to_unit = onto(chord).inverse();
+    curve.places().map(|place| (to_unit * curve.at(place)).y.abs()).fold(0.0, f64::max)
+}
+
+/// Presses a path towards its chord until it bulges no more than `most`.
+fn flatten(path: &mut BezPath, most: f64) {
+    let own = bulge(path);
+    if let Some(chord) = chord(path).filter(|_| own > most + 1e-3) {
+        *path = if most < 0.01 {
+            kurbo::Shape::to_path(&chord, 1.0)
+        } else {
+            onto(chord) * Affine::scale_non_uniform(1.0, most / own) * onto(chord).inverse() * &*path
+        };
+    }
+}
+
+/// Takes out what hangs loose in a cell, and opens each cell that is too small or thin into a neighbour.
+fn dissolve(graph: &mut Graph, norm: &Norm) {
+    let (cells, numbers) = graph.cells();
+    let is_loose = |k: usize| numbers[2 * k] == numbers[2 * k + 1] && cells[numbers[2 * k]].area > 0.0;
+    let mut kept: Vec<bool> = (0..graph.edges.len()).map(|k| graph.edges[k].fixed || !is_loose(k)).collect();
+    let mut opened = vec![false; cells.len()];
+    for (k, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.area > -1e-9) {
+        if opened[k] || (cell.area >= norm.area.start && cell.thickness() >= norm.thinnest) {
+            continue;
+        }
+        let beyond = |side: usize| numbers[side ^ 1];
+        let walls =
+            cell.sides.iter().copied().filter(|&side| !graph.edges[side / 2].fixed && cells[beyond(side)].area > -1e-9);
+        let cost = |&side: &usize| {
+            cells[beyond(side)].area / norm.area.end - 3.0 * graph.chord(side).length() / cell.perimeter
+        };
+        if let Some(side) = stats::cheapest(walls, cost) {
+            (kept[side / 2], opened[k], opened[beyond(side)]) = (false, true, true);
+        }
+    }
+    let mut kept = kept.into_iter();
+    graph.edges.retain(|_| kept.next() == Some(true));
+}
+
+/// Makes one edge of two that meet where nothing else does.
+fn fuse(graph: &mut Graph) {
+    let mut partners = vec![None; 2 * graph.edges.len()];
+    for fan in graph.fans() {
+        if let [a, b] = fan[..]
+            && a / 2 != b / 2
+            && !(graph.edges[a / 2].fixed || graph.edges[b / 2].fixed)
+        {
+            (partners[a], partners[b]) = (Some(b), Some(a));
+        }
+    }
+    let strokes: Vec<Stroke> = graph.edges.iter().map(|edge| edge.stroke.clone()).collect();
+    let edge = |chain: join::Chain| Edge {
+        stroke: chain.stroke,
+        ends: chain.ends.map(|side| graph.start(side)),
+        ..graph.edges[chain.lowest]
+    };
+    graph.edges = join::chain(&strokes, &partners).into_iter().map(edge).collect();
+}
+
+/// Parts each cell that is too large with an edge of the example's.
+fn divide(graph: &mut Graph, norm: &Norm) {
+    let (cells, _) = graph.cells();
+    let mut changed = vec![false; graph.edges.len()];
+    // Anything far larger is a hole in the target.
+    for cell in cells.iter().filter(|cell| (norm.area.end..5.0 * norm.area.end).contains(&cell.area)) {
+        if cell.sides.iter().any(|side| changed[side / 2]) {
+            continue;
+        }
+        let Some(stops) = narrows(graph, cell) else { continue };
+        let ends = stops.map(|(edge, place)| {
+            changed[edge] = true;
+            split(graph, edge, place)
+        });
+        let line = Line::new(graph.junctions[ends[0]], graph.junctions[ends[1]]);
+        let misfit =
+            |edge: &&Edge| chord(&edge.stroke.path).map_or(f64::MAX, |own| (own.length() - line.length()).abs());
+        if let Some(mut edge) = stats::cheapest(&norm.edges, misfit).cloned() {
+            lay_along(&mut edge.stroke.path, line);
+            graph.edges.push(Edge { ends, ..edge });
+        }
+    }
+}
+
+/// The edges, and the places on them, between which a short line parts a cell about evenly.
+fn narrows(graph: &Graph, cell: &Cell) -> Option<[(usize, f64); 2]> {
+    let mut stops: Vec<(usize, f64, Point)> = Vec::new();
+    for &side in &cell.sides {
+        let curve = Curve::new(&graph.edges[side / 2].stroke.path)?;
+        for share in [0.0, 0.35, 0.5, 0.65] {
+            let place = curve.end() * if side % 2 == 0 { share } else { 1.0 - share };
+            stops.push((side / 2, place, curve.at(place)));
+        }
+    }
+    let ring = Polyline::ring(stops.iter().map(|stop| stop.2).collect());
+    let free = || (0..stops.len()).filter(|k| k % 4 != 0 && !graph.edges[stops[*k].0].fixed);
+    let pairs = free()
+        .flat_map(|a| free().filter(move |&b| b > a).map(move |b| (a, b)))
+        .filter(|&(a, b)| stops[a].0 != stops[b].0);
+    let priced = pairs.filter_map(|(a, b)| {
+        let (line, share) =
+            (Line::new(stops[a].2, stops[b].2), Polyline::ring(ring.points[a..=b].to_vec()).area() / ring.area());
+        let is_inside = || ring.encloses(line.midpoint()) && !ring.edges().any(|edge| crosses(edge, line));
+        ((0.28..0.72).contains(&share) && is_inside()).then(|| (line.length() * (1.0 + (share - 0.5).abs()), [a, b]))
+    });
+    stats::cheapest(priced, |pair| pair.0).map(|(_, pair)| pair.map(|k| (stops[k].0, stops[k].1)))
+}
+
+/// Puts a junction on an edge, and gives its number.
+fn split(graph: &mut Graph, k: usize, place: f64) -> usize {
+    let (edge, junction) = (graph.edges[k].clone(), graph.junctions.len());
+    let Some(curve) = Curve::new(&edge.stroke.path) else { return edge.ends[0] };
+    let part = |from: f64, to: f64, ends: [usize; 2]| Edge {
+        stroke: edge.stroke.with_path(curve.part(from, to)),
+        ends,
+        ..edge
+    };
+    graph.junctions.push(curve.at(place));
+    graph.edges[k] = part(0.0, place, [edge.ends[0], junction]);
+    graph.edges.push(part(place, curve.end(), [junction, edge.ends[1]]));
+    junction
+}
