@@ -10,6 +10,8 @@ pub type Cluster = Vec<(usize, Vec2)>;
 /// The strokes' bodies, and for each the strokes that it touches.
 pub struct Contacts {
     pub bodies: Vec<Body>,
+    /// The bodies by place.
+    pub grid: Grid,
     pub touching: Vec<Cluster>,
 }
 
@@ -38,7 +40,7 @@ impl Contacts {
                 }
             }
         }
-        Self { bodies, touching }
+        Self { bodies, grid, touching }
     }
 
     /// The connected sets among the strokes that are `allowed`, and whether each runs right round the tile.

@@ -8,6 +8,7 @@ pub mod fit;
 pub mod grid;
 pub mod lloyd;
 pub mod mesh;
+pub mod modes;
 pub mod oriented_box;
 pub mod polyline;
 pub mod region;

@@ -57,7 +57,7 @@ impl<'e> Pattern<'e> {
 
     /// The method that suits the example, and what it sees there, in an artist's words.
     pub fn choose(&self) -> (Method, &'static str) {
-        if let Some(seen) = (!self.reading.is_regular_net()).then(|| structure::suits(self.example)).flatten() {
+        if let Some(seen) = (!self.reading.is_needed()).then(|| structure::suits(self.example)).flatten() {
             return (Method::Structure, seen);
         }
         self.reading.in_words().map_or((Method::Neighborhood, "only a few marks"), |seen| (Method::Patch, seen))

@@ -1,6 +1,7 @@
 //! The methods. Each is a pure function from an example, a target, settings and a generator to marks.
 
 pub mod area;
+mod courses;
 pub mod fill;
 pub mod mark;
 pub mod neighborhood;

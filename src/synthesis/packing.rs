@@ -34,6 +34,8 @@ pub struct Packing<'e> {
     widest: f64,
     /// Every item also stands at these shifts, as it does round a tile.
     pub repeats: Vec<Vec2>,
+    /// The one direction in which items may move, if they lie in layers.
+    pub rail: Option<Vec2>,
 }
 
 impl<'e> Packing<'e> {
@@ -49,6 +51,7 @@ impl<'e> Packing<'e> {
             grid: Grid::new(area.region.bounds().inflate(2.0 * cell, 2.0 * cell), cell),
             widest,
             repeats: Vec::new(),
+            rail: None,
         };
         area.taken.iter().flat_map(|taken| &taken.elements).for_each(|element| packing.add_obstacle(element));
         packing
@@ -80,6 +83,10 @@ impl<'e> Packing<'e> {
         let item = &mut self.items[k];
         (item.at, item.present) = (item.at + by, true);
         self.grid.insert(item.element.body.bounds + item.at.to_vec2(), k);
+    }
+
+    fn on_rail(&self, by: Vec2) -> Vec2 {
+        self.rail.map_or(by, |rail| rail * rail.dot(by))
     }
 
     /// The paper between a point and the nearest ink, held within `limit`.
@@ -140,6 +147,8 @@ impl<'e> Packing<'e> {
                     .flatten()
             {
                 strain.worst = strain.worst.max(shortfall / range);
+                let away =
+                    self.rail.map_or(away, |rail| rail * rail.dot(offset).signum() * away.dot(rail).abs().max(0.4));
                 strain.push += away * shortfall * if other.fixed { 1.0 } else { 0.6 };
                 each(k, shortfall / range);
             }
@@ -260,6 +269,7 @@ impl<'e> Packing<'e> {
     /// Moves an item as much of the way as it can go without being pressed harder.
     pub fn slide(&mut self, k: usize, by: Vec2) {
         let Item { element, at, .. } = self.items[k];
+        let by = self.on_rail(by);
         let is_free = |by: &Vec2| {
             let strain = self.pressed(element, at + *by, Some(k), |_, _| {}).worst;
             (strain <= SLACK / 2.0 || strain <= self.strain_on(k)) && !self.sticks_out(element, at + *by)
@@ -280,7 +290,7 @@ impl<'e> Packing<'e> {
                 ((2.5 * room - element.body.distance_within(hole - at.to_vec2(), 2.5 * room)) / (1.5 * room)).min(1.0);
             let moves = !fixed && share > 0.0 && at != hole;
             if moves {
-                self.shift(k, (hole - at).normalize() * (share * (room - 0.9 * widest)));
+                self.shift(k, self.on_rail((hole - at).normalize() * (share * (room - 0.9 * widest))));
             }
             moves
         });

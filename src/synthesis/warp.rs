@@ -29,6 +29,16 @@ impl Warp {
         Self { waves: (0..WAVES).map(wave).collect(), still: still.map(|rect| (rect, size)) }
     }
 
+    /// Slides layers along an axis , each nearly as a whole, so that little is stretched.
+    pub fn shear(size: f64, strain: f64, axis: Vec2, still: Option<Rect>, random: &mut Random) -> Self {
+        let wave = |_| {
+            let heading = Vec2::from_angle(axis.turn_90().angle() + random.random_range(-0.25..0.25));
+            let frequency = TAU / (size * random.random_range(0.7..3.2));
+            (heading * frequency, random.random_range(0.0..TAU), axis * (strain / frequency / 2.0))
+        };
+        Self { waves: (0..WAVES).map(wave).collect(), still: still.map(|rect| (rect, size)) }
+    }
+
     /// The furthest that any point moves.
     pub fn reach(&self) -> f64 {
         self.waves.iter().map(|wave| wave.2.length()).sum()

@@ -252,7 +252,13 @@ impl Search<'_> {
         let stray =
             stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);
         // A few motifs can look regular by chance, so they must be the more exact.
-        (stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0)
+        let motifs = || self.example.of_kind(Kind::Motif);
+        // Nor are stones of many lengths that fit together: on each other's sites they would collide.
+        let is_fitted = stray > 1.5 * stats::median(motifs().map(|motif| motif.clearance))
+            && motifs().all(|motif| motif.clearance > 0.0)
+            && stats::deviation(motifs().map(|motif| motif.shape.length)) > 0.6 * stray;
+        (!is_fitted
+            && stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0)
             && steps.iter().all(|step| step.is_finite()))
         .then_some(lattice)
     }

@@ -3,7 +3,8 @@
 use super::{canvas::Canvas, source::is_main};
 
 use crate::example::{Example, stroke::Stroke};
-use crate::geometry::{cut, grid::Grid, polyline::subpaths};
+use crate::geometry::polyline::{Polyline, subpaths};
+use crate::geometry::{cut, grid::Grid, segments::Segments, union_of};
 use crate::synthesis::stitch::{self, Piece};
 use crate::synthesis::{area::Area, unroll};
 use kurbo::{Affine, Point, Rect, Vec2};
@@ -92,7 +93,28 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
     }
     let joined = stitch::join(pieces, source.grain);
     let finished = super::loose_ends::tidy(joined, example, source.grain);
-    super::net::mend(finished, example, source.grain)
+    let mended = super::net::mend(finished, example, source.grain);
+    if area.carries_on(example) { off_the_example(mended, example, source.grain) } else { mended }
+}
+
+/// The lines without the stretches that run along those of the example, which may reach past its frame.
+fn off_the_example(lines: Vec<(usize, Stroke)>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
+    let own: Vec<Polyline> = pen_lines(example).flat_map(|(_, line)| line.lines()).collect();
+    let (bounds, own) = (union_of(own.iter().map(Polyline::bounds)), Segments::new(&own, grain));
+    let parts = |(layer, line): (usize, Stroke)| {
+        let reach = (1.5 * line.width()).min(0.25 * grain);
+        let is_near = |p: Point| bounds.inflate(reach, reach).contains(p) && own.distance(&[], p, reach) < reach;
+        let along = line.with_path(cut::by_test(&near(&line.path, bounds), reach, is_near)).lines();
+        let doubles: Vec<Polyline> = along.into_iter().filter(|stretch| stretch.length() > 5.0 * reach).collect();
+        let is_single = |p: Point| doubles.iter().all(|double| double.distance(p) > 0.3 * reach);
+        let kept = if doubles.is_empty() {
+            vec![line]
+        } else {
+            line.with_path(cut::by_test(&line.path, reach, is_single)).pieces()
+        };
+        kept.into_iter().map(move |part| (layer, part))
+    };
+    lines.into_iter().flat_map(parts).collect()
 }
 
 /// The segments of a path that come near a rectangle. A closed path stays closed if all do.

@@ -13,18 +13,20 @@ mod loose_ends;
 mod motifs;
 mod net;
 mod quilt;
+mod relief;
 mod repeat;
 mod seam;
 mod solids;
 mod source;
 mod strata;
 
-use super::{Random, area::Area, mark::Mark, variants::Variants};
+use super::{Random, area::Area, courses::rows::Rows, mark::Mark, variants::Variants};
 use crate::example::Example;
 use crate::example::element::{Element, Kind};
 use crate::geometry::stats;
 use canvas::Canvas;
 use lattice::Lattice;
+use relief::Relief;
 use repeat::Repeat;
 use source::Source;
 use std::cell::OnceCell;
@@ -35,16 +37,18 @@ const FEWEST: usize = 16;
 
 /// How the elements of an example lie.
 enum Arrangement {
+    Relief(Relief),
     Lines,
     Lattice(Lattice),
-    /// The example with each flock as one element.
-    Flocks(Example),
+    Rows(Rows),
     Loose,
 }
 
 /// What the method sees in an example. Each part is measured when it is first needed.
 pub struct Reading<'e> {
     example: &'e Example,
+    /// The example with each flock as one element, if its motifs flock.
+    flocked: OnceCell<Option<Example>>,
     arrangement: OnceCell<Arrangement>,
     stock: OnceCell<Stock>,
 }
@@ -58,21 +62,31 @@ struct Stock {
 
 impl<'e> Reading<'e> {
     pub fn new(example: &'e Example) -> Self {
-        Self { example, arrangement: OnceCell::new(), stock: OnceCell::new() }
+        Self { example, flocked: OnceCell::new(), arrangement: OnceCell::new(), stock: OnceCell::new() }
     }
 
     fn arrangement(&self) -> &Arrangement {
-        self.arrangement.get_or_init(|| match self.example.has(Kind::Line) {
-            true => Arrangement::Lines,
-            false => (Lattice::find(self.example).map(Arrangement::Lattice))
-                .or_else(|| flocks::gathered(self.example).map(Arrangement::Flocks))
+        self.arrangement.get_or_init(|| match Relief::find(self.example) {
+            Some(relief) => Arrangement::Relief(relief),
+            None if self.example.has(Kind::Line) => Arrangement::Lines,
+            None => (Lattice::find(self.example).map(Arrangement::Lattice))
+                .or_else(|| Rows::find(self.gathered()).map(Arrangement::Rows))
                 .unwrap_or(Arrangement::Loose),
         })
     }
 
+    fn flocked(&self) -> Option<&Example> {
+        self.flocked.get_or_init(|| flocks::gathered(self.example)).as_ref()
+    }
+
+    /// The example whose elements are placed whole.
+    fn gathered(&self) -> &Example {
+        self.flocked().unwrap_or(self.example)
+    }
+
     fn stock(&self) -> &Stock {
         self.stock.get_or_init(|| {
-            let example = if let Arrangement::Flocks(flocked) = self.arrangement() { flocked } else { self.example };
+            let example = self.gathered();
             let source = Source::new(example);
             Stock { strata: Strata::find(example, &source), repeat: Repeat::find(example, &source), source }
         })
@@ -81,43 +95,57 @@ impl<'e> Reading<'e> {
     /// In an artist's words; `None` if the method has too little to go on.
     pub fn in_words(&self) -> Option<&'static str> {
         Some(match self.arrangement() {
+            Arrangement::Relief(_) => "contour lines",
             Arrangement::Lines if self.stock().repeat.is_some() => "lines in a regular pattern",
             Arrangement::Lines => "lines that join up",
             Arrangement::Lattice(_) => "marks in a regular arrangement",
             _ if self.example.elements.len() < FEWEST => return None,
-            Arrangement::Flocks(_) => "marks that keep together in groups",
-            Arrangement::Loose if !self.stock().strata.is_empty() => "marks in rows or bands",
+            Arrangement::Rows(_) => "marks in rows",
+            Arrangement::Loose if self.flocked().is_some() => "marks that keep together in groups",
+            Arrangement::Loose if !self.stock().strata.is_empty() => "marks in layers",
             Arrangement::Loose => "loose marks",
         })
     }
 
-    /// Whether the example is a tile of lines that meet, and that repeat within it.
-    pub fn is_regular_net(&self) -> bool {
+    /// Whether the example has lines that only this method keeps whole: contours, or a tile of a regular net.
+    pub fn is_needed(&self) -> bool {
+        matches!(self.arrangement(), Arrangement::Relief(_)) || self.is_regular_net()
+    }
+
+    fn is_regular_net(&self) -> bool {
         let touch = stats::median(self.example.of_kind(Kind::Line).map(|line| line.clearance)) <= 0.0;
         let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
         self.example.frame.seamless && ink(Kind::Line) > ink(Kind::Motif) && touch && self.stock().repeat.is_some()
     }
 
-    /// Whether motifs on a lattice all but cover the paper.
+    /// Whether motifs on a lattice or in rows all but cover the paper.
     pub fn is_paving(&self) -> bool {
         let covered: f64 = self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
-        covered > 0.55 * self.example.frame.area() && matches!(self.arrangement(), Arrangement::Lattice(_))
+        covered > 0.55 * self.example.frame.area()
+            && matches!(self.arrangement(), Arrangement::Lattice(_) | Arrangement::Rows(_))
     }
 
     /// `variation`, from 0 to 1, is how often a motif borrows measurements from its like.
     pub fn fill(&self, area: &Area, variation: f64, random: &mut Random) -> Vec<Mark> {
         let example = self.example;
+        let carries_on = area.carries_on(example);
         let mut marks = match self.arrangement() {
+            Arrangement::Relief(relief) => return relief.fill(area, carries_on, random),
             Arrangement::Lattice(lattice) => {
                 let variants = Variants::new(&example.elements, variation, random);
                 lattice.fill(example, area, &variants, random).into_marks()
             }
-            Arrangement::Flocks(flocked) => {
-                let taken = if area.carries_on(example) { Some(flocked) } else { area.taken };
+            arrangement => {
                 // Resizing a flock would resize its marks, and their spacing.
-                from_patches(flocked, self.stock(), &Area { taken, ..*area }, 0.0, random)
+                let (example, variation) = self.flocked().map_or((example, variation), |flocked| (flocked, 0.0));
+                let area = &Area { taken: if carries_on { Some(example) } else { area.taken }, ..*area };
+                if let Arrangement::Rows(rows) = arrangement {
+                    let variants = Variants::new(rows.elements(), variation, random);
+                    rows.fill(example, area, &variants, random).into_marks()
+                } else {
+                    from_patches(example, self.stock(), area, variation, random)
+                }
             }
-            Arrangement::Lines | Arrangement::Loose => from_patches(example, self.stock(), area, variation, random),
         };
         marks.sort_by_key(|(layer, _)| *layer);
         marks.into_iter().map(|(_, mark)| mark).collect()
@@ -150,7 +178,7 @@ fn from_patches(
         let obstacles: Vec<Element> = stretches.map(|line| Element { clearance, ..line }).collect();
         let variants = Variants::new(&example.elements, variation, random);
         let mut placer = motifs::Placer::new(example, &canvas, area, &variants);
-        placer.along = stock.strata.first().map(|strata| strata.direction(source));
+        placer.keep_to(stock.strata.first().map(|strata| strata.direction(source)));
         placer.avoid(&obstacles);
         marks = placer.place(random).into_marks();
     }

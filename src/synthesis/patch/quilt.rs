@@ -116,8 +116,8 @@ pub fn quilt<'s>(example: &Example, stock: &'s Stock, area: &Area, random: &mut 
         numbers.sort_by_key(|site| site.abs());
         numbers.into_iter().map(|site| first_cell(axis, site)).collect()
     });
-    // Layers both ways would leave a window just one patch to choose from.
-    let strata = stock.strata.iter().take(if source.seamless { 2 } else { 1 });
+    // Layers both ways would leave a window just one patch to choose from, and its lines need finer offsets than a rule gives.
+    let strata = stock.strata.iter().take(if source.seamless { 2 } else { usize::from(!example.has(Kind::Line)) });
     quilter.rules = match &stock.repeat {
         Some(repeat) => vec![repeat.rule.clone()],
         None => strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect(),

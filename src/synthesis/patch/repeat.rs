@@ -46,9 +46,6 @@ impl Repeat {
         };
         let irregularity =
             all.iter().zip(&misfits).filter(|shift| is_long(*shift.0)).map(|shift| *shift.1).fold(1.0, f64::min);
-        if std::env::var("DBG").is_ok() {
-            eprint!("irr {irregularity:.2?} ");
-        }
         let rule = Rule::Shifts(misfits.iter().map(|&misfit| misfit < irregularity + 0.15).collect());
         (irregularity < REGULAR).then_some(Self { irregularity, rule })
     }

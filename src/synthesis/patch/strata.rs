@@ -39,9 +39,6 @@ impl Strata {
             // Once there are layers for sure, fainter signs help to tell them apart.
             let least = if found.iter().any(|profile| profile.1 > 1.0) { 0.5 } else { 1.0 };
             strata.profiles = found.into_iter().filter(|profile| profile.1 > least).map(|profile| profile.0).collect();
-            if std::env::var("DBG").is_ok() {
-                eprint!("{}| ", strata.profiles.len());
-            }
             (!strata.profiles.is_empty()).then_some(strata)
         };
         directions.filter_map(along).collect()
@@ -87,9 +84,6 @@ impl Strata {
         }
         let lobe: f64 = (1..length / 2).map(covariance).take_while(|&value| value > 0.0).sum();
         let by_chance = (within + 2.0 * lobe) / length as f64;
-        if std::env::var("DBG").is_ok() {
-            eprint!("c{channel}:{:.1} ", between.powi(2) / by_chance);
-        }
         Some((means.iter().map(|mean| mean / between).collect(), between.powi(2) / (UNLIKELY[channel] * by_chance)))
     }
 
@@ -112,9 +106,6 @@ impl Strata {
         let fine = if source.seamless { 1 } else { 4 };
         let waves = (2 * fine..fine * count / 3).map(|k| wave(k as f64 / fine as f64));
         let (turns, sum) = stats::cheapest(waves, |wave| -wave.1.hypot2())?;
-        if std::env::var("DBG").is_ok() {
-            eprint!("b{turns}:{:.1} ", sum.hypot2() / by_chance);
-        }
         let height = |k: usize| (TAU * turns * (k as f64 + 0.5) / count as f64 - sum.angle()).cos() * 2.0_f64.sqrt();
         let needed = (BEAT.0 * by_chance).max(BEAT.1 * weights.iter().sum::<f64>().powi(2));
         (sum.hypot2() > needed).then(|| (0..count).map(height).collect())

@@ -2,9 +2,9 @@
 
 use super::parts::{Parts, Strand};
 use super::profile::{Profile, Ruler};
-use super::{alignment::usual_step, modes::clusters, window::View};
+use super::{alignment::usual_step, window::View};
 use crate::example::{element::Element, stroke::Stroke};
-use crate::geometry::{polyline::flatten, stats, union_of};
+use crate::geometry::{modes::clusters, polyline::flatten, stats, union_of};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 
 /// A bounded shape in a fibre.

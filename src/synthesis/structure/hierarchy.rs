@@ -1,11 +1,11 @@
 //! The Support Structure Hierarchy: fibres, in fibre medians, in lead directions (sections 4.3 and 4.4).
 
 use super::fibre::{Bead, Fibre, shared_span};
-use super::modes::{axis_clusters, mean_axis};
 use super::parts::{PARALLEL, Parts};
 use super::profile::{Profile, Ruler};
 use super::{Settings, alignment, window::View};
 use crate::example::Example;
+use crate::geometry::modes::{axis_clusters, mean_axis};
 use crate::geometry::{stats, union_of};
 use kurbo::Rect;
 use std::f64::consts::FRAC_PI_2;

@@ -5,13 +5,11 @@
 
 mod alignment;
 mod bend;
-mod courses;
 mod fibre;
 mod graft;
 mod hierarchy;
 mod hybrid;
 mod lanes;
-mod modes;
 mod parts;
 mod picture;
 mod profile;
@@ -26,7 +24,7 @@ mod window;
 
 use super::{Random, area::Area, mark::Mark};
 use crate::example::{Example, stroke::Stroke};
-use courses::Courses;
+
 use hierarchy::Hierarchy;
 pub use hybrid::{Hybrid, Level};
 use parts::Parts;
@@ -78,7 +76,7 @@ pub fn suits(example: &Example) -> Option<&'static str> {
     let side = example.frame.bounds.size().max_side();
     example.elements.iter().find(|element| element.shape.length > 0.5 * side)?;
     let parts = Parts::new(example, &Settings::default());
-    if Courses::find(&parts).is_some() {
+    if parts.as_wall().is_some() {
         return Some("courses with joints, as in a wall");
     }
     (!tile::is_geometric_net(example) && parts.is_led_by_lines(tile::unrolls(example)))
@@ -95,8 +93,8 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
         return None;
     }
     let mut parts = Parts::new(example, settings);
-    let courses = Courses::find(&parts).filter(|_| settings.hybrid.is_none() && settings.attach);
-    if courses.is_some() {
+    let wall = parts.as_wall().filter(|_| settings.hybrid.is_none() && settings.attach);
+    if wall.is_some() {
         parts.shapes.clear();
     }
     let mut hierarchy = Hierarchy::of_parts(parts);
@@ -107,7 +105,7 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let carries_on = area.carries_on(example) && keeps_lines;
     let mut draft = Draft::default();
     let is_tile =
-        tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto && courses.is_none();
+        tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto && wall.is_none();
     if is_tile && (!hierarchy.leads.is_empty() || alignment::has_grain(&hierarchy.parts.shapes)) {
         hierarchy.parts.shapes = tile::draw(example, area, settings, random, &mut draft);
     } else if hierarchy.leads.is_empty() {
@@ -117,9 +115,9 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
             lanes::draw(lead, &hierarchy.parts, (area.region, carries_on), settings, random, &mut draft);
         }
     }
-    let bricks = courses.map(|courses| {
+    let bricks = wall.map(|wall| {
         let own = hierarchy.parts.strands.iter().filter(|_| carries_on).map(|strand| strand.stroke.clone());
-        courses.lay(&draft.lines.iter().cloned().chain(own).collect::<Vec<_>>(), area, carries_on, random)
+        wall.lay(&draft.lines.iter().cloned().chain(own).collect::<Vec<_>>(), area, carries_on, random)
     });
     if let Some(taken) = area.taken.filter(|_| is_tile || !carries_on) {
         let frame = &taken.frame.region;

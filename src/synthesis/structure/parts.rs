@@ -1,9 +1,10 @@
 //! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
 
-use super::{Settings, modes, tile, window::Window};
+use super::{Settings, tile, window::Window};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, join::same_ink, stroke::Stroke};
-use crate::geometry::{angle_between_axes, body::Body, grid::Grid, stats};
+use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, stats};
+use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
 
 /// Which strokes run on past the example.
@@ -96,6 +97,22 @@ impl Parts {
         Self { shapes, window, strands, lines_on_top }
     }
 
+    /// The strands as the beds of a wall. The paper's ribbons cannot hold joints, which touch two lines.
+    pub fn as_wall(&self) -> Option<Wall> {
+        let (angle, agreement) = self.course();
+        if self.strands.len() < 3 || agreement < 0.98 || self.strands.iter().any(|strand| strand.stroke.is_filled()) {
+            return None;
+        }
+        let lines: Vec<Stroke> = self.strands.iter().map(|strand| strand.stroke.clone()).collect();
+        let whole = self.shapes.iter().map(|shape| &shape.element).filter(|element| element.kind != Kind::Fragment);
+        Wall::find(&lines, angle, whole.cloned().collect())
+    }
+
+    /// The strands' mean direction, and how well they agree on it.
+    fn course(&self) -> (f64, f64) {
+        modes::mean_axis(self.strands.iter().map(|strand| (strand.element.shape.angle, strand.element.shape.length)))
+    }
+
     /// Whether strands hold much of the ink, and either share a direction or are nearly straight.
     /// A few long lines in a net of short ones do not count, unless the net is `unrolled` whole.
     pub fn is_led_by_lines(&self, unrolled: bool) -> bool {
@@ -104,8 +121,7 @@ impl Parts {
         let net: f64 = touching.map(|shape| shape.element.shape.length).sum();
         let lines: f64 = self.strands.iter().map(|strand| strand.element.shape.length).sum();
         let shapes: f64 = self.shapes.iter().map(|shape| shape.element.shape.length).sum();
-        let (_, agreement) =
-            modes::mean_axis(self.strands.iter().map(|s| (s.element.shape.angle, s.element.shape.length)));
+        let (_, agreement) = self.course();
         let slender = stats::median(self.strands.iter().map(|strand| strand.element.shape.elongation()));
         self.strands.len() > rungs.max(1)
             && lines > 0.5 * net

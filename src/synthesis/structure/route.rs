@@ -163,6 +163,8 @@ struct Seams<'r> {
     /// How far lines usually stray in height and in slope.
     swing: f64,
     steepness: f64,
+    /// Whether the shapes on its lines lean one way along them, as leaves do, so that it must never run backwards.
+    grows_one_way: bool,
 }
 
 impl<'r> Seams<'r> {
@@ -178,7 +180,9 @@ impl<'r> Seams<'r> {
         let lowest = ribbon.sections.iter().filter_map(|section| section.crossings.first()).map(|crossing| crossing.y);
         let swing = stats::deviation(lowest) + 0.004 * ribbon.length();
         let steepness = stats::mean(crossings().map(|crossing| crossing.slope.abs())) + 0.03;
-        Self { ribbon, shapes, inks: inks.collect(), beads: beads.collect(), swing, steepness }
+        let leans: Vec<f64> = ribbon.beads.iter().filter_map(|bead| Some(bead.grip?.x / bead.half.length())).collect();
+        let grows_one_way = leans.len() > 1 && stats::mean(leans).abs() > 0.3;
+        Self { ribbon, shapes, inks: inks.collect(), beads: beads.collect(), swing, steepness, grows_one_way }
     }
 
     /// The cost of going on from one cut at another: in the same heading, and in the opposite one.
@@ -197,8 +201,8 @@ impl<'r> Seams<'r> {
         };
         let (a, b) = (self.beads[a].0, self.beads[b].0);
         let shapes = (self.unlikeness(a, b) + self.unlikeness(a.wrapping_sub(1), b.wrapping_sub(1))) / 2.0;
-        if self.ribbon.tracks.is_empty() {
-            [severed + shapes, f64::INFINITY]
+        if self.ribbon.tracks.is_empty() || self.grows_one_way {
+            [if self.ribbon.tracks.is_empty() { severed + shapes } else { lines(1.0) + 0.3 * shapes }, f64::INFINITY]
         } else {
             [lines(1.0) + 0.3 * shapes, lines(-1.0) + 0.3 * shapes]
         }

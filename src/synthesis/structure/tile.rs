@@ -3,12 +3,12 @@
 //! Its ribbons often interlock and fit together in one way only. So the torus is unrolled, and the repeat is
 //! hidden by bending all of it together and by moving shapes within their areas.
 
-use super::modes::mean_axis;
 use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, join, stroke::Stroke};
+use crate::geometry::modes::mean_axis;
 use crate::geometry::oriented_box::OrientedBox;
-use crate::geometry::{cut, stats};
+use crate::geometry::{angle_between_axes, cut, stats};
 use crate::synthesis::warp::Warp;
 use crate::synthesis::{Random, area::Area, unroll};
 use kurbo::{Affine, Vec2};
@@ -16,6 +16,10 @@ use std::f64::consts::FRAC_PI_2;
 
 /// The strain for lines as unruly as a contour map, at the default variation. A guess.
 const MOST_STRAIN: f64 = 0.3;
+
+/// The same for lines with rungs, which only slide; and the longest rung, as a share of the tile's side.
+const SHEAR: f64 = 0.45;
+const RUNG: f64 = 0.35;
 
 /// Whether an element is bent with the pattern, rather than placed whole.
 fn is_woven(element: &Element, example: &Example) -> bool {
@@ -52,13 +56,21 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let (strain, only_along) =
         if lines.is_empty() { ((uneven / example.spacing()).min(0.15), None) } else { freedom(&lines) };
     let still = area.carries_on(example).then_some(frame);
-    let warp = Warp::new(side, strain * (2.0 * settings.variation).powf(0.6), only_along, still, random);
+    let (amount, ladder) = ((2.0 * settings.variation).powf(0.6), ladder(&lines, side));
+    let warp = match ladder {
+        Some(axis) => Warp::shear(side, SHEAR * amount, axis, still, random),
+        None => Warp::new(side, strain * amount, only_along, still, random),
+    };
 
     let overhang = lines.iter().map(|line| line.bounds().union(frame).size().max_side() - side).fold(0.0, f64::max);
     let cells = area.region.cells(frame.origin(), frame.size(), warp.reach() + overhang + example.spacing());
     for (_, mut line) in unroll::lines(&lines, &example.frame, &cells) {
-        line.path =
-            straightened(cut::bent(&line.path, side / 5.0, |p| warp.apply(p)), 1e-3 * side.min(50.0 * line.width()));
+        let (centre, size) = (line.bounds().center(), line.bounds().size().max_side());
+        line.path = if ladder.is_some() && size < RUNG * side {
+            Affine::translate(warp.apply(centre) - centre) * line.path
+        } else {
+            straightened(cut::bent(&line.path, side / 5.0, |p| warp.apply(p)), 1e-3 * side.min(50.0 * line.width()))
+        };
         draft.lines.push(line);
     }
     for &cell in &cells {
@@ -95,6 +107,19 @@ pub fn is_geometric_net(example: &Example) -> bool {
     unrolls(example)
         && lines.clone().any(|line| line.clearance <= 0.0)
         && (is_coarse || freedom(&woven(example)).0 == 0.0)
+}
+
+/// The direction of the long lines, if they all keep one and the rest are straight rungs across them.
+fn ladder(lines: &[Stroke], side: f64) -> Option<Vec2> {
+    let boxes = lines.iter().map(|line| (OrientedBox::of_lines(&line.lines()), line.bounds().size().max_side()));
+    let (long, short): (Vec<_>, Vec<_>) = boxes.partition(|line| line.1 >= RUNG * side);
+    let (angle, agreement) = mean_axis(long.iter().map(|(shape, _)| (shape.angle, shape.length.powi(2))));
+    let is_rung = |shape: &OrientedBox| shape.elongation() > 0.9 && angle_between_axes(shape.angle, angle) > 0.8;
+    let rungs = short.iter().filter(|(shape, _)| is_rung(shape)).count();
+    let is_straight = stats::median(long.iter().map(|(shape, _)| shape.elongation())) > 0.93;
+    let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
+    (agreement > 0.97 && is_straight && rungs > 4 && 10 * rungs > 8 * short.len())
+        .then(|| Vec2::from_angle(if (angle - square).abs() < 0.06 { square } else { angle }))
 }
 
 /// The strain that lines can take unnoticed, which follows how much they wander, and for mostly ruled

@@ -112,7 +112,7 @@ impl Placer<'_> {
                     || (now > 1.05 * widest && self.owed[class] > -0.05 * self.due[class])
                     || (now > 1.2 * widest && self.owed[class] > -0.3 * self.due[class])
             };
-            if let Some(along) = self.along {
+            if let Some(along) = self.packing.rail {
                 let wanted: [bool; CLASSES] = std::array::from_fn(|class| self.owed[class] > 0.02 * self.due[class]);
                 let mut offers = self.level_with(at, now, along);
                 offers.retain(|offer| wanted[self.class[offer.element]]);

@@ -41,8 +41,6 @@ pub struct Placer<'p> {
     strained: Vec<usize>,
     /// Where motifs were taken out again.
     vacated: Vec<Point>,
-    /// The direction of the example's layers, if it has any.
-    pub along: Option<kurbo::Vec2>,
 }
 
 impl<'p> Placer<'p> {
@@ -93,13 +91,17 @@ impl<'p> Placer<'p> {
             crowding: [false; CLASSES],
             strained: Vec::new(),
             vacated: Vec::new(),
-            along: None,
         }
     }
 
     /// Lines that motifs must keep clear of, as far as they do in the example.
     pub fn avoid(&mut self, lines: &'p [Element]) {
         lines.iter().for_each(|line| self.packing.add_obstacle(line));
+    }
+
+    /// The direction of the example's layers, if it has any. Motifs then stay in their own.
+    pub fn keep_to(&mut self, layers: Option<kurbo::Vec2>) {
+        self.packing.rail = layers;
     }
 
     pub fn place(mut self, random: &mut Random) -> Packing<'p> {
@@ -109,12 +111,12 @@ impl<'p> Placer<'p> {
         let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
         let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
         let among_lines = ink(Kind::Line) > 4.0 * ink(Kind::Motif);
-        let is_free = self.along.is_none() && !self.example.has(Kind::Line);
+        let is_free = !self.example.has(Kind::Line);
         let is_long = stats::median(self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length))
             > 2.5 * self.canvas.source.grain;
         // Large motifs go first, since small ones are easier to find room for.
         for class in (0..CLASSES).rev() {
-            if self.along.is_none() && self.is_sparse_and_even(class) {
+            if self.packing.rail.is_none() && self.is_sparse_and_even(class) {
                 refused.extend(self.spread(class, random));
                 continue;
             }
@@ -130,7 +132,7 @@ impl<'p> Placer<'p> {
             self.relax();
             self.add_spares(&spare, random);
             if !among_lines
-                && self.along.is_none()
+                && self.packing.rail.is_none()
                 && self.crowding[class]
                 && (class > smallest || is_long || self.example.elements.len() < 4 * super::FEWEST)
             {
@@ -166,9 +168,7 @@ impl<'p> Placer<'p> {
         // Holes that nothing fitted into are closed by their neighbours. Those at the edge are not holes.
         let widest = self.canvas.source.room[1];
         refused.append(&mut self.vacated);
-        refused.retain(|&hole| {
-            !among_lines && self.along.is_none() && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest
-        });
+        refused.retain(|&hole| !among_lines && self.area.region.depth(hole, 2.0 * widest) > 1.5 * widest);
         for _ in 0..2 {
             self.strained = refused.iter().flat_map(|&hole| self.packing.close_in(hole, widest)).collect();
             self.packing.relax(std::mem::take(&mut self.strained), 16, 0.7);
@@ -244,7 +244,7 @@ impl<'p> Placer<'p> {
     fn find_place(&self, element: &Element, at: Point, reach: f64, limit: f64) -> (Point, f64) {
         let slides = [0.0, 0.15, -0.15, 0.3, -0.3]
             .into_iter()
-            .take(if element.shape.elongation() > 0.7 && reach > 0.0 { 5 } else { 1 });
+            .take(if element.shape.elongation() > 0.7 && reach > 0.0 && self.packing.rail.is_none() { 5 } else { 1 });
         let mut places = slides.map(|share| {
             self.packing.settle(element, at + element.shape.axis() * (share * element.shape.length), reach)
         });

@@ -2,6 +2,7 @@
 
 mod graph;
 mod junctions;
+mod tips;
 
 use crate::example::{Example, join, stroke::Stroke};
 use crate::geometry::{crosses, curve::Curve, polyline::Polyline, stats};
@@ -12,13 +13,16 @@ use std::ops::Range;
 
 /// An example with fewer whole cells says too little about them.
 const FEWEST_CELLS: usize = 8;
+/// Edges that bulge more than this, as those of scales do, meet too flatly for their junctions to be found. A guess.
+const ARC: f64 = 0.2;
 /// Mending one cell can spoil the next, so it is done this often.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 4;
 
 /// What the example's cells are like.
 struct Norm {
     area: Range<f64>,
     thinnest: f64,
+    longest_perimeter: f64,
     /// The furthest that an edge strays from its chord, as a share of it.
     bulge: f64,
     junctions: junctions::Norm,
@@ -28,14 +32,19 @@ struct Norm {
 /// The lines with their cells mended; unchanged if the example is not a net of cells.
 pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
     let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
-    let touch = width.clamp(0.03 * grain, 0.15 * grain);
-    let Some(norm) = Norm::of(example, touch) else {
+    // Freehand lines miss their junctions by a little.
+    let mut touches = [width.clamp(0.03 * grain, 0.15 * grain), 0.22 * grain, 0.33 * grain].into_iter();
+    let Some((norm, touch)) =
+        touches.find_map(|touch| Some((Norm::of(example, touch)?, touch))).filter(|found| found.0.bulge < ARC)
+    else {
         return pieces.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect();
     };
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
     let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
+    tips::free(&mut graph);
     for _ in 0..ROUNDS {
         dissolve(&mut graph, &norm);
+        tips::tie(&mut graph, &norm);
         fuse(&mut graph);
         divide(&mut graph, &norm);
         graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| flatten(&mut edge.stroke.path, norm.bulge));
@@ -68,7 +77,7 @@ impl Norm {
         let areas = || whole().map(|cell| cell.area);
         if whole().count() < FEWEST_CELLS
             || areas().sum::<f64>() < 0.35 * copies * example.frame.area()
-            || 6 * loose > whole().count()
+            || 12 * loose > whole().count()
         {
             return None;
         }
@@ -79,6 +88,7 @@ impl Norm {
         Some(Self {
             area: 0.7 * stats::quantile(areas(), 0.02)..1.15 * stats::quantile(areas(), 0.98),
             thinnest: 0.8 * stats::quantile(whole().map(Cell::thickness), 0.02),
+            longest_perimeter: 1.1 * stats::quantile(whole().map(|cell| cell.perimeter), 0.98),
             bulge: 1.2 * stats::quantile(edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.9),
             junctions: junctions::Norm::of(&graph, is_inner)?,
             edges,
@@ -172,7 +182,8 @@ fn divide(graph: &mut Graph, norm: &Norm) {
     let (cells, _) = graph.cells();
     let mut changed = vec![false; graph.edges.len()];
     // Anything far larger is a hole in the target.
-    for cell in cells.iter().filter(|cell| (norm.area.end..5.0 * norm.area.end).contains(&cell.area)) {
+    let is_large = |cell: &&Cell| cell.area > norm.area.end || cell.perimeter > norm.longest_perimeter;
+    for cell in cells.iter().filter(|cell| (0.0..5.0 * norm.area.end).contains(&cell.area)).filter(is_large) {
         if cell.sides.iter().any(|side| changed[side / 2]) {
             continue;
         }
@@ -181,13 +192,17 @@ fn divide(graph: &mut Graph, norm: &Norm) {
             changed[edge] = true;
             split(graph, edge, place)
         });
-        let line = Line::new(graph.junctions[ends[0]], graph.junctions[ends[1]]);
-        let misfit =
-            |edge: &&Edge| chord(&edge.stroke.path).map_or(f64::MAX, |own| (own.length() - line.length()).abs());
-        if let Some(mut edge) = stats::cheapest(&norm.edges, misfit).cloned() {
-            lay_along(&mut edge.stroke.path, line);
-            graph.edges.push(Edge { ends, ..edge });
-        }
+        link(graph, ends, norm);
+    }
+}
+
+/// Joins two junctions with the example's edge of the nearest length.
+fn link(graph: &mut Graph, ends: [usize; 2], norm: &Norm) {
+    let line = Line::new(graph.junctions[ends[0]], graph.junctions[ends[1]]);
+    let misfit = |edge: &&Edge| chord(&edge.stroke.path).map_or(f64::MAX, |own| (own.length() - line.length()).abs());
+    if let Some(mut edge) = stats::cheapest(&norm.edges, misfit).cloned() {
+        lay_along(&mut edge.stroke.path, line);
+        graph.edges.push(Edge { ends, ..edge });
     }
 }
 
@@ -202,7 +217,7 @@ fn narrows(graph: &Graph, cell: &Cell) -> Option<[(usize, f64); 2]> {
         }
     }
     let ring = Polyline::ring(stops.iter().map(|stop| stop.2).collect());
-    let free = || (0..stops.len()).filter(|k| k % 4 != 0 && !graph.edges[stops[*k].0].fixed);
+    let free = || (0..stops.len()).filter(|k| k % 4 != 0);
     let pairs = free()
         .flat_map(|a| free().filter(move |&b| b > a).map(move |b| (a, b)))
         .filter(|&(a, b)| stops[a].0 != stops[b].0);

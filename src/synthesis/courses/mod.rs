@@ -1,0 +1,134 @@
+//! Things laid end to end in courses: the joints of a wall between its long lines, or loose motifs in rows.
+//!
+//! Each new course is laid step by step. Every step is one that the example has, so nothing is doubled or left out,
+//! and the steps that keep the bond with the course before are favoured.
+
+mod mason;
+pub mod rows;
+pub mod wall;
+
+use crate::example::element::Element;
+use crate::geometry::stats;
+use crate::synthesis::Random;
+use kurbo::{Affine, Point};
+use rand::RngExt;
+
+/// Something that lies in a course of the example. Here and below, x runs along the courses and y across.
+struct Item {
+    /// Its number among the elements.
+    element: usize,
+    at: Point,
+    /// The heights of the course's two sides there.
+    sides: [f64; 2],
+}
+
+struct Course {
+    /// What the steps go between, in order.
+    posts: Vec<Item>,
+    /// What lies between the posts and goes with them, in order.
+    filling: Vec<Item>,
+    /// The posts' x.
+    places: Vec<f64>,
+    /// The mean height of the posts' centres, and the distance between its sides.
+    level: f64,
+    height: f64,
+    /// The usual step.
+    pitch: f64,
+}
+
+/// A post of the example, by its course and its number there.
+type Post = (usize, usize);
+
+struct Courses {
+    elements: Vec<Element>,
+    /// From the page to the courses' own space.
+    to_local: Affine,
+    /// In rising order.
+    courses: Vec<Course>,
+    /// The least distance from a post to those of the next course, but for a few.
+    stagger: f64,
+    /// How much that distance varies, as a share of the step.
+    laxity: f64,
+}
+
+/// From a place to the nearest of some others on each side; `None` past their ends.
+fn between(places: &[f64], x: f64) -> Option<[f64; 2]> {
+    let next = places.partition_point(|&place| place < x);
+    Some([x - places.get(next.checked_sub(1)?)?, places.get(next)? - x])
+}
+
+impl Course {
+    /// `None` without two posts that lie apart.
+    fn new(mut posts: Vec<Item>, mut filling: Vec<Item>) -> Option<Self> {
+        posts.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        filling.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        let level = stats::mean(posts.iter().map(|post| post.at.y));
+        let height = stats::mean(posts.iter().map(|post| post.sides[1] - post.sides[0]));
+        let places: Vec<f64> = posts.iter().map(|post| post.at.x).collect();
+        let pitch = (places.last()? - places[0]) / (places.len() - 1) as f64;
+        (pitch > 0.02 * height).then_some(Self { posts, filling, places, level, height, pitch })
+    }
+}
+
+impl Courses {
+    fn new(elements: Vec<Element>, to_local: Affine, courses: Vec<Course>) -> Self {
+        let bonds =
+            courses.windows(2).flat_map(|pair| pair[0].places.iter().filter_map(|&x| between(&pair[1].places, x)));
+        let apart: Vec<f64> = bonds.map(|[left, right]| left.min(right)).collect();
+        let pitch = stats::median(courses.iter().map(|course| course.pitch));
+        let (stagger, laxity) = (stats::quantile(apart.iter().copied(), 0.1), stats::deviation(apart) / pitch);
+        Self { elements, to_local, courses, stagger, laxity }
+    }
+
+    fn element(&self, (course, post): Post) -> &Element {
+        &self.elements[self.courses[course].posts[post].element]
+    }
+
+    /// Whether the steps of one course could be taken in the other.
+    fn are_alike(&self, a: usize, b: usize) -> bool {
+        let near = |of: &dyn Fn(&Course) -> f64, factor: f64| {
+            let (a, b) = (of(&self.courses[a]), of(&self.courses[b]));
+            a.max(b) <= factor * a.min(b)
+        };
+        let has_like = |post: Post, other: usize| {
+            (0..self.courses[other].posts.len().min(12))
+                .any(|k| self.element(post).unlikeness(self.element((other, k))) < 0.6)
+        };
+        near(&|course| course.height, 1.5)
+            && near(&|course| course.pitch, 1.5)
+            && near(&|course| 0.5 + course.filling.len() as f64 / course.posts.len() as f64, 2.0)
+            && has_like((a, 0), b)
+            && has_like((b, 0), a)
+    }
+
+    /// The course to model a new one on: one that follows the last's like, and has this height if that is settled.
+    fn model_after(&self, last: usize, upwards: bool, height: Option<f64>, random: &mut Random) -> usize {
+        let count = self.courses.len();
+        let cost = |&k: &usize| {
+            let before = if upwards { k.checked_sub(1) } else { Some(k + 1).filter(|&j| j < count) };
+            let is_like = |other: usize| self.are_alike(other, last);
+            // Nothing is known to come before the first course, so the last is taken to.
+            let follows =
+                before.map_or(if is_like(count - 1 - k) { 0.0 } else { 0.3 }, |j| if is_like(j) { 0.0 } else { 0.6 });
+            let fits = height.map_or(0.0, |height| (self.courses[k].height / height).ln().abs());
+            follows + fits + 0.2 * f64::from(k == last) + 0.3 * random.random::<f64>()
+        };
+        stats::cheapest(0..count, cost).unwrap_or(0)
+    }
+
+    /// How a post stands to those of the course that was laid before its own.
+    fn bond(&self, (course, post): Post, upwards: bool) -> Option<[f64; 2]> {
+        let before = if upwards { course.checked_sub(1)? } else { course + 1 };
+        between(&self.courses.get(before)?.places, self.courses[course].places[post])
+    }
+
+    /// How far an element's ink reaches from its centre along the course, backwards and forwards.
+    fn reach(&self, element: &Element) -> [f64; 2] {
+        let ends = element
+            .body
+            .bones
+            .iter()
+            .flat_map(|bone| [bone.line.p0, bone.line.p1].map(|p| ((self.to_local * p).x, bone.radius)));
+        ends.fold([0.0; 2], |[back, on], (x, radius)| [back.max(radius - x), on.max(x + radius)])
+    }
+}

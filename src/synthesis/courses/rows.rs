@@ -1,0 +1,137 @@
+//! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line.
+
+use super::{Course, Courses, Item, mason::Mason};
+use crate::example::{Example, element::Kind};
+use crate::geometry::{modes, stats};
+use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use kurbo::{Affine, Point, Vec2};
+use rand::RngExt;
+
+// All are guesses.
+/// The share of the distance between rows over which a row's centres may stray.
+const STRAY: f64 = 0.3;
+/// The fewest rows, and the fewest motifs in the usual one.
+const FEWEST: usize = 4;
+/// Directions that are tried, over a half turn.
+const DIRECTIONS: usize = 180;
+
+pub struct Rows(Courses);
+
+/// Some points, by number, in the rows that they make across a direction; and how far they stray, for the rows' distance.
+fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
+    let normal = Vec2::from_angle(angle).turn_90();
+    let mut heights: Vec<(f64, usize)> = points.iter().enumerate().map(|(k, p)| (normal.dot(p.to_vec2()), k)).collect();
+    heights.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let gaps = || heights.windows(2).map(|pair| pair[1].0 - pair[0].0);
+    // The gap that a point thrown at random would fall in.
+    let lane = gaps().map(|gap| gap * gap).sum::<f64>() / gaps().sum::<f64>();
+    let rows = heights.chunk_by(|a, b| b.0 - a.0 < 0.45 * lane).map(|row| row.iter().map(|point| point.1).collect());
+    let rows: Vec<Vec<usize>> = rows.collect();
+    let is_full = rows.len() >= FEWEST && rows.len() * FEWEST <= points.len();
+    (rows, if is_full { gaps().filter(|&gap| gap < 0.45 * lane).sum::<f64>() / gaps().sum::<f64>() } else { 1.0 })
+}
+
+impl Rows {
+    pub fn find(example: &Example) -> Option<Self> {
+        let elements: Vec<_> = example.of_kind(Kind::Motif).collect();
+        let centres: Vec<Point> = elements.iter().map(|motif| motif.centre).collect();
+        let angle = direction(example, &centres)?;
+        let (rows, to_local) = (rows_across(&centres, angle).0, Affine::rotate(-angle));
+        let levels: Vec<f64> =
+            rows.iter().map(|row| stats::mean(row.iter().map(|&k| (to_local * centres[k]).y))).collect();
+        let usual = stats::median(levels.windows(2).map(|pair| pair[1] - pair[0]));
+        let beyond = if example.frame.seamless {
+            example.frame.area() / example.frame.region.transformed(to_local).bounds().width()
+                - (levels[levels.len() - 1] - levels[0])
+        } else {
+            usual
+        };
+        let course = |(r, row): (usize, &Vec<usize>)| {
+            let apart =
+                |other: Option<&f64>| other.map_or(beyond.max(0.5 * usual), |other| (other - levels[r]).abs()) / 2.0;
+            let sides = [levels[r] - apart(levels.get(r.wrapping_sub(1))), levels[r] + apart(levels.get(r + 1))];
+            let posts = row.iter().map(|&k| Item { element: k, at: to_local * centres[k], sides });
+            Course::new(posts.collect(), Vec::new())
+        };
+        let courses: Vec<Course> = rows.iter().enumerate().filter_map(course).collect();
+        let courses = Courses::new(elements.into_iter().cloned().collect(), to_local, courses);
+        let gap = |pair: &[Item]| {
+            let [a, b] = [0, 1].map(|k| courses.reach(&courses.elements[pair[k].element]));
+            (pair[1].at.x - pair[0].at.x - a[1] - b[0]) / (a[1] + b[0])
+        };
+        let overlap = stats::mean(
+            courses.courses.iter().flat_map(|course| course.posts.windows(2)).map(|pair| f64::from(gap(pair) < -0.3)),
+        );
+        (overlap < 0.1 && 5 * courses.courses.len() >= 4 * rows.len()).then_some(Self(courses))
+    }
+
+    pub fn elements(&self) -> &[crate::example::element::Element] {
+        &self.0.elements
+    }
+
+    /// Rows over an area. `variants` are those of [`Self::elements`].
+    pub fn fill<'p>(
+        &'p self,
+        example: &'p Example,
+        area: &Area<'p>,
+        variants: &'p Variants,
+        random: &mut Random,
+    ) -> Packing<'p> {
+        let Self(all @ Courses { courses, to_local, .. }) = self;
+        let reach = all.elements.iter().map(|motif| motif.radius()).fold(0.0, f64::max);
+        let goal = area.region.transformed(*to_local).bounds().inflate(reach, reach);
+        let carries_on = area.carries_on(example);
+        let (mut packing, mut placed) = (Packing::new(example, area), Vec::new());
+        let start = if carries_on {
+            courses[0].posts[0].sides[0]
+        } else {
+            goal.y0 - random.random::<f64>() * courses[0].height
+        };
+        for upwards in [true, false] {
+            let last = if upwards { Vec::new() } else { courses[0].places.clone() };
+            let mut mason = Mason { courses: all, variants, span: goal.x0..goal.x1, upwards, last };
+            let (mut model, mut edge, mut own) = (0, start, 0..if carries_on && upwards { courses.len() } else { 0 });
+            while if upwards { edge < goal.y1 } else { edge > goal.y0 } {
+                let own = own.next();
+                model = own.unwrap_or_else(|| all.model_after(model, upwards, None, random));
+                let course = &courses[model];
+                let low = own.map_or(if upwards { edge } else { edge - course.height }, |_| course.posts[0].sides[0]);
+                let level = low + course.level - course.posts[0].sides[0];
+                edge = if upwards { low + course.height } else { low };
+                for laid in mason.lay(model, own.is_some(), random) {
+                    let at =
+                        to_local.inverse() * Point::new(laid.x, level + laid.item.at.y - courses[laid.course].level);
+                    let on_example = own.is_none() && area.taken.is_some_and(|taken| taken.frame.region.contains(at));
+                    if !on_example && area.region.reaches(at, laid.form.radius()) && !packing.sticks_out(laid.form, at)
+                    {
+                        placed.push(packing.add(laid.form, at, laid.item.element));
+                    }
+                }
+            }
+        }
+        placed.retain(|&item| packing.strain_on(item) > 0.6);
+        packing.relax(placed, 3, 1.0);
+        packing
+    }
+}
+
+/// The direction of the clearest rows, if any are clear. Of rows and columns, those with the closer motifs are taken.
+fn direction(example: &Example, centres: &[Point]) -> Option<f64> {
+    let middle = crate::geometry::grid::PointIndex::new(centres.to_vec());
+    let sample: Vec<Point> =
+        middle.nearest(example.frame.bounds.center(), 100).into_iter().map(|k| centres[k]).collect();
+    let step = std::f64::consts::PI / DIRECTIONS as f64;
+    let axes = example.of_kind(Kind::Motif).map(|motif| (motif.shape.angle, motif.shape.elongation()));
+    let (axis, agreement) = modes::mean_axis(axes);
+    let elongation = stats::mean(example.of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
+    let stray = |points: &[Point], angle: f64| {
+        let (rows, stray) = rows_across(points, angle);
+        // Long motifs read as rows when they lie end to end.
+        let crosswise = 1.0 + 2.0 * agreement * elongation * (angle - axis).sin().abs();
+        if stray < STRAY { (stray + 0.05) * rows.len() as f64 * crosswise } else { f64::INFINITY }
+    };
+    let rough = stats::cheapest((0..DIRECTIONS).map(|k| k as f64 * step), |&angle| stray(&sample, angle))?;
+    Some(rough).filter(|&rough| stray(&sample, rough).is_finite())?;
+    let fine = [0.0, -0.25, 0.25, -0.5, 0.5, -1.0, 1.0].map(|share| rough + share * step);
+    stats::cheapest(fine, |&angle| stray(centres, angle)).filter(|&angle| stray(centres, angle).is_finite())
+}

@@ -1,0 +1,54 @@
+//! The loose ends round an example that stays in place. They cannot be taken out, so the net must come to them.
+
+use super::{Norm, graph::Graph, link, split};
+use crate::geometry::{crosses, curve::Curve, stats};
+use kurbo::Line;
+
+/// Takes out the new edges that cut across the example's loose ends.
+pub fn free(graph: &mut Graph) {
+    let fans = graph.fans();
+    let mut kept = vec![true; graph.edges.len()];
+    for fan in &fans {
+        let (own, new): (Vec<usize>, Vec<usize>) = fan.iter().partition(|&&side| graph.edges[side / 2].fixed);
+        if own.len() > 1 {
+            new.into_iter().for_each(|side| kept[side / 2] = false);
+        }
+    }
+    let mut kept = kept.into_iter();
+    graph.edges.retain(|_| kept.next() == Some(true));
+}
+
+/// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
+pub fn tie(graph: &mut Graph, norm: &Norm) {
+    let fans = graph.fans();
+    let mut tips: Vec<usize> =
+        fans.iter().filter(|fan| fan.len() == 1).map(|fan| fan[0]).filter(|side| graph.edges[side / 2].fixed).collect();
+    let reach = 1.2 * norm.area.end.sqrt();
+    while let Some(side) = tips.pop() {
+        let (tip, heading) = (graph.start(side), -graph.chord(side).normalize());
+        let from = graph.junctions[tip];
+        let chord = |k: usize| Line::new(graph.junctions[graph.start(2 * k)], graph.junctions[graph.start(2 * k + 1)]);
+        let near: Vec<usize> =
+            (0..graph.edges.len()).filter(|&k| chord(k).midpoint().distance(from) < 2.0 * reach).collect();
+        let edges = near.iter().filter(|&&k| !graph.edges[k].fixed).map(|&k| (chord(k).midpoint(), Ok(k)));
+        let ends = tips.iter().map(|&other| (graph.junctions[graph.start(other)], Err(other)));
+        let in_sight = edges.chain(ends).filter(|&(to, _)| {
+            let line = Line::new(from, from.lerp(to, 0.98));
+            (1e-6..reach).contains(&from.distance(to)) && !near.iter().any(|&k| crosses(line, chord(k)))
+        });
+        let cost = |&(to, _): &(kurbo::Point, _)| {
+            from.distance(to) + 0.5 * reach * (1.0 - heading.dot((to - from).normalize()))
+        };
+        let goal = match stats::cheapest(in_sight, cost).map(|found| found.1) {
+            Some(Ok(k)) => {
+                split(graph, k, Curve::new(&graph.edges[k].stroke.path).map_or(0.0, |curve| curve.end() / 2.0))
+            }
+            Some(Err(other)) => {
+                tips.retain(|&side| side != other);
+                graph.start(other)
+            }
+            None => continue,
+        };
+        link(graph, [tip, goal], norm);
+    }
+}

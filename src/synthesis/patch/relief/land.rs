@@ -1,0 +1,119 @@
+//! More land like the example's: patches of its hills on its general slope, made as steep as it is.
+
+use crate::geometry::{field::Field, stats};
+use crate::synthesis::Random;
+use kurbo::{Affine, Point, Rect, Vec2};
+use rand::RngExt;
+
+// All are guesses.
+/// A patch's side, as a share of the example's.
+const PATCH: f64 = 0.72;
+/// The most that a patch is turned, in radians.
+const TURN: f64 = 0.6;
+/// Patches tried for each place.
+const TRIED: usize = 8;
+/// How often the steepness is matched, and the sweeps that it takes each time.
+const ROUNDS: usize = 4;
+const SWEEPS: usize = 8;
+/// Cells of the land at most; beyond that they grow.
+const MOST_CELLS: f64 = 6e6;
+
+/// The rise from a cell to the next across, and to the next down.
+fn rises(land: &Field) -> impl Iterator<Item = Vec2> {
+    let rise = |k: usize, next: usize| land.values.get(next).map_or(0.0, |next| f64::from(next - land.values[k]));
+    (0..land.values.len()).map(move |k| {
+        Vec2::new(if (k + 1) % land.columns > 0 { rise(k, k + 1) } else { 0.0 }, rise(k, k + land.columns))
+    })
+}
+
+/// Heights over `bounds`. If `in_place`, they are the example's own where it lies.
+pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) -> Field {
+    let (own, cell) = (example.bounds().inset(-example.cell), example.cell.max((bounds.area() / MOST_CELLS).sqrt()));
+    let slope = rises(example).sum::<Vec2>() / (example.values.len() as f64 * example.cell);
+    let plain = |p: Point| slope.dot(p - own.center());
+    let within = |p: Point| Point::new(p.x.clamp(own.x0, own.x1), p.y.clamp(own.y0, own.y1));
+    let inside = |p: Point| example.at(p) - plain(within(p));
+    // Past the border it carries on as it arrived, and soon levels off.
+    let hill = |p: Point| {
+        let (edge, most) = (within(p), 0.12 * own.size().min_side());
+        if edge == p {
+            inside(p)
+        } else {
+            2.0 * inside(edge) - inside(edge + (edge - p) / (1.0 + p.distance(edge) / most))
+        }
+    };
+    let usual = stats::mean((0..example.values.len()).map(|k| hill(example.centre(k))));
+
+    let (mut sums, mut weights) = (Field::flat(bounds, cell, 0.0), Field::flat(bounds, cell, 0.0));
+    let size = own.size() * PATCH;
+    let sites = |length: f64, side: f64| 0..(2.0 * length / side) as usize + 2;
+    for (i, j) in
+        sites(bounds.height(), size.height).flat_map(|j| sites(bounds.width(), size.width).map(move |i| (i, j)))
+    {
+        let window =
+            Rect::from_center_size(bounds.origin() + (i as f64 * size.width / 2.0, j as f64 * size.height / 2.0), size);
+        let laid = sums.cells_in(window).step_by(7).filter(|cell| weights.values[cell.0] > 0.1);
+        let known: Vec<(Vec2, f64)> =
+            laid.map(|(k, p)| (p - window.center(), f64::from(sums.values[k] / weights.values[k]))).collect();
+        // Land that is mirrored along its slope, or turned half round and upside down, has the same slopes.
+        let mut draw = || {
+            let play = (own.size() - size).to_vec2() / 2.0;
+            let from =
+                own.center() + (play.x * random.random_range(-1.0..1.0), play.y * random.random_range(-1.0..1.0));
+            let sign = if random.random() { 1.0 } else { -1.0 };
+            let mirror = if random.random() {
+                Affine::reflect(Point::ZERO, slope + Vec2::new(1e-12, 0.0))
+            } else {
+                Affine::IDENTITY
+            };
+            let turn = Affine::rotate(random.random_range(-TURN..TURN)) * mirror * Affine::scale(sign);
+            move |way: Vec2| sign * (hill(from + (turn * way.to_point()).to_vec2()) - usual)
+        };
+        let tried: Vec<_> = (0..TRIED).map(|_| draw()).collect();
+        let misfit =
+            |patch: &dyn Fn(Vec2) -> f64| stats::deviation(known.iter().map(|&(way, height)| height - patch(way)));
+        let Some(patch) = stats::cheapest(tried, |patch| misfit(patch) * random.random_range(1.0..2.0)) else {
+            continue;
+        };
+        let lift = 0.7 * stats::mean(known.iter().map(|&(way, height)| height - patch(way)));
+        for (k, p) in sums.cells_in(window) {
+            let way = p - window.center();
+            let fade = |offset: f64, side: f64| (std::f64::consts::PI * offset / side).cos().max(0.0).powi(2);
+            let weight = fade(way.x, size.width) * fade(way.y, size.height) + 1e-9;
+            sums.values[k] += (weight * (patch(way) + lift)) as f32;
+            weights.values[k] += weight as f32;
+        }
+    }
+    let mut land = sums;
+    let mut fixed = vec![false; land.values.len()];
+    for (k, fixed) in fixed.iter_mut().enumerate() {
+        let (p, new) = (land.centre(k), f64::from(land.values[k] / weights.values[k].max(1e-12)) + usual);
+        let far = if in_place { (p.distance(within(p)) / (0.35 * own.size().min_side())).min(1.0) } else { 1.0 };
+        land.values[k] =
+            (plain(p) + if far < 1.0 { hill(p) + (new - hill(p)) * far * far * (3.0 - 2.0 * far) } else { new }) as f32;
+        *fixed = far == 0.0;
+    }
+    let mut steepness: Vec<f64> = rises(example).map(|rise| rise.length() * cell / example.cell).collect();
+    steepness.sort_by(f64::total_cmp);
+    (0..ROUNDS).for_each(|_| steepen(&mut land, &steepness, &fixed));
+    land
+}
+
+/// Brings each cell's steepness nearer to that of the same rank among the `wanted`, which are in rising order.
+fn steepen(land: &mut Field, wanted: &[f64], fixed: &[bool]) {
+    let mut rises: Vec<Vec2> = rises(land).collect();
+    let mut own: Vec<f64> = rises.iter().step_by(rises.len() / 2000 + 1).map(|rise| rise.length()).collect();
+    own.sort_by(f64::total_cmp);
+    for rise in &mut rises {
+        let rank = own.partition_point(|&length| length < rise.length()) as f64 / own.len() as f64;
+        *rise *= (wanted[(0.98 * rank * wanted.len() as f64) as usize] / rise.length().max(1e-9)).min(1.8);
+    }
+    // Poisson's equation, by successive over-relaxation.
+    let (columns, rows) = (land.columns, land.rows);
+    let inner = || (1..rows - 1).flat_map(move |y| y * columns + 1..(y + 1) * columns - 1).filter(|&k| !fixed[k]);
+    for k in (0..SWEEPS).flat_map(|_| inner()) {
+        let round = land.values[k - 1] + land.values[k + 1] + land.values[k - columns] + land.values[k + columns];
+        let spread = (rises[k].x - rises[k - 1].x + rises[k].y - rises[k - columns].y) as f32;
+        land.values[k] += 1.6 * ((round - spread) / 4.0 - land.values[k]);
+    }
+}

@@ -1,0 +1,140 @@
+//! Contour lines. Patches are cut from the land that they show, and that is mapped afresh, so no line ends or crosses.
+
+mod heights;
+mod land;
+
+use crate::example::{Example, stroke::Stroke};
+use crate::geometry::{
+    angle_between_axes, field::Field, fit, grid::PointIndex, modes, polyline::Polyline, stats, union_of,
+};
+use crate::synthesis::{Random, area::Area, mark::Mark};
+use kurbo::{Point, Rect, Vec2};
+
+/// The share of the lines' length that must turn back, close or run another way than the rest. A guess.
+const WAYWARD: f64 = 0.1;
+/// Cells of the land to the lines' spacing, and the bounds on cells along the example's side.
+const CELLS_PER_SPACING: f64 = 3.0;
+const SIDE_CELLS: (f64, f64) = (48.0, 110.0);
+
+pub struct Relief {
+    /// Over the example's ink.
+    heights: Field,
+    /// The example's lines, each with its level.
+    lines: Vec<(i32, Stroke)>,
+    spacing: f64,
+}
+
+impl Relief {
+    /// `None` unless the example is lines that never touch, end only at its border, and do not all run one way.
+    pub fn find(example: &Example) -> Option<Self> {
+        let strokes: Vec<Stroke> = example.elements.iter().take(400).flat_map(|element| element.strokes()).collect();
+        let bounds = union_of(strokes.iter().map(Stroke::bounds));
+        let bounds = if example.frame.stated { bounds.intersect(example.frame.bounds) } else { bounds };
+        let side = bounds.size().max_side();
+        let touching = stats::mean(example.elements.iter().map(|element| f64::from(element.clearance <= 0.0)));
+        let has_long = example.elements.iter().any(|element| element.shape.length > 0.6 * side);
+        if example.frame.seamless
+            || !has_long
+            || touching > 0.2
+            || strokes.len() >= 400
+            || strokes.iter().any(Stroke::is_filled)
+        {
+            return None;
+        }
+        let lines: Vec<Polyline> = strokes.iter().map(|stroke| stroke.lines().swap_remove(0)).collect();
+        let length = |test: &dyn Fn(&Polyline) -> bool| {
+            lines.iter().filter(|line| test(line)).map(Polyline::length).sum::<f64>()
+        };
+        let (total, inner) = (length(&|_| true), bounds.inset(-0.1 * side));
+        let leaves = |line: &Polyline| !line.closed && !inner.contains(line.points[0]) && !inner.contains(line.end());
+        let is_ring = |line: &Polyline| line.closed || line.points[0].distance(line.end()) < 0.1 * line.length();
+        let chord = |line: &Polyline| line.end() - line.points[0];
+        let (course, _) = modes::mean_axis(lines.iter().map(|line| (chord(line).angle(), chord(line).hypot2())));
+        let wayward = |line: &Polyline| {
+            let turns_back = chord(line).length() < 0.5 * line.length().min(side);
+            turns_back || angle_between_axes(chord(line).angle(), course) > 0.45
+        };
+        if lines.iter().filter(|line| leaves(line)).count() < 5
+            || length(&leaves) < 0.4 * total
+            || length(&|line| leaves(line) || is_ring(line)) < 0.93 * total
+            || length(&wayward) < WAYWARD * total
+        {
+            return None;
+        }
+        let spacing = bounds.area() / total;
+        let cell = (spacing / CELLS_PER_SPACING).clamp(side / SIDE_CELLS.1, side / SIDE_CELLS.0);
+        let (heights, levels) = heights::heights(&lines, bounds, cell, spacing).filter(|_| spacing > 1.5 * cell)?;
+        Some(Self { heights, lines: levels.into_iter().zip(strokes).collect(), spacing })
+    }
+
+    /// Contour lines over an area. If it `carries_on`, they start from the ends of the example's own.
+    pub fn fill(&self, area: &Area, carries_on: bool, random: &mut Random) -> Vec<Mark> {
+        let cell = self.heights.cell;
+        let bounds = area.region.bounds().inflate(4.0 * cell, 4.0 * cell);
+        let land = land::grow(&self.heights, bounds, carries_on, random);
+        let own = self.lines.iter().filter(|_| carries_on).filter_map(|(_, stroke)| stroke.as_open_line());
+        let tips = PointIndex::new(own.flat_map(|line| [line.points[0], line.end()]).collect());
+        let taken = if carries_on {
+            Some(self.heights.bounds().inset(-cell))
+        } else {
+            area.taken.map(|taken| taken.frame.bounds)
+        };
+        let is_free =
+            |p: &Point| bounds.inset(-2.0 * cell).contains(*p) && !taken.is_some_and(|taken: Rect| taken.contains(*p));
+        let mut marks = Vec::new();
+        for mut line in contours(&land).into_iter().flat_map(|ring| runs(ring, is_free)) {
+            let level = land.at(line.points[0]).round() as i32;
+            if line.length() > 2.5 * self.spacing.min(6.0 * cell) || !line.closed {
+                for _ in (0..2).filter(|_| !line.closed) {
+                    let tip = stats::cheapest(tips.within(line.points[0], self.spacing), |&k| {
+                        tips.points[k].distance(line.points[0])
+                    });
+                    tip.into_iter().for_each(|k| ease_onto(&mut line.points, tips.points[k], 3.0 * cell));
+                    line.points.reverse();
+                }
+                marks.push(Mark::line(self.pen(level).with_path(fit::beziers(
+                    &line.subdivided(0.7 * cell),
+                    0.08 * cell,
+                    1.2,
+                ))));
+            }
+        }
+        marks
+    }
+
+    /// A line of the example at this level, or at one that is a whole number of the example's ranges away.
+    fn pen(&self, level: i32) -> &Stroke {
+        let levels = || self.lines.iter().map(|line| line.0);
+        let (low, high) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
+        let level = low + (level - low).rem_euclid(high - low + 1);
+        &self.lines.iter().find(|line| line.0 == level).unwrap_or(&self.lines[0]).1
+    }
+}
+
+/// The lines at every whole height, as rings that close along the border.
+fn contours(land: &Field) -> Vec<Polyline> {
+    // A zigzag of the height passes zero at every other level, so two passes find them all.
+    let every_other = |first: f32| {
+        let values =
+            land.values.iter().map(|height| ((height - first + 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0).collect();
+        Field { values, ..*land }.contours(0.0)
+    };
+    [every_other(0.0), every_other(1.0)].concat()
+}
+
+/// The stretches of a ring whose points pass a test.
+fn runs(mut ring: Polyline, keep: impl Fn(&Point) -> bool) -> Vec<Polyline> {
+    let Some(gap) = ring.points.iter().position(|p| !keep(p)) else { return vec![ring] };
+    ring.points.rotate_left(gap);
+    ring.points.split(|p| !keep(p)).filter(|run| run.len() > 1).map(|run| Polyline::open(run.to_vec())).collect()
+}
+
+/// Moves the first point onto another, and those within about `reach` of it part of the way.
+fn ease_onto(points: &mut [Point], goal: Point, reach: f64) {
+    let (from, by): (Point, Vec2) = (points[0], goal - points[0]);
+    let reach = reach + 2.0 * by.length();
+    for point in points.iter_mut().take_while(|point| point.distance(from) < reach) {
+        let far = point.distance(from) / reach;
+        *point += by * (1.0 - far * far * (3.0 - 2.0 * far));
+    }
+}
