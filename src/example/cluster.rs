@@ -44,11 +44,6 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
             clusters.extend(take_apart(&members, strokes, &contacts, (side, frame), wraps));
         }
     }
-    // A freehand net has strokes that just miss their junctions.
-    if 2 * clusters.iter().filter(|(_, kind)| *kind == Kind::Line).count() > strokes.len() {
-        let strays = loose.extract_if(.., |cluster| cluster.iter().all(|&(k, _)| all_but_meets(k, strokes, &contacts)));
-        clusters.extend(strays.flatten().map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Line)));
-    }
     // Where most lines cross in one great web, the few that cross apart from it are hatching too, not figures.
     let is_plain = |cluster: &Cluster| cluster.iter().all(|&(k, _)| !strokes[k].is_filled());
     if 2 * clusters
@@ -80,18 +75,6 @@ fn gathered(cluster: &Cluster, strokes: &[Stroke]) -> Vec<Stroke> {
         return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
     }
     join::join_lines(moved)
-}
-
-/// Whether a stroke is a line with an end that comes within a few pen widths of another stroke.
-fn all_but_meets(k: usize, strokes: &[Stroke], contacts: &Contacts) -> bool {
-    let reach = 2.5 * strokes[k].width();
-    let is_near = |end: kurbo::Point| {
-        let mut near = contacts.grid.near(crate::geometry::square(end, reach));
-        near.any(|j| j != k && contacts.bodies[j].distance(end) < reach)
-    };
-    strokes[k]
-        .as_open_line()
-        .is_some_and(|line| line.length() > reach && [line.points[0], line.end()].into_iter().any(is_near))
 }
 
 /// Whether long lines lie side by side and cross others, rather than make one figure such as a star.

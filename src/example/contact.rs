@@ -10,8 +10,7 @@ pub type Cluster = Vec<(usize, Vec2)>;
 /// The strokes' bodies, and for each the strokes that it touches.
 pub struct Contacts {
     pub bodies: Vec<Body>,
-    /// The bodies by place.
-    pub grid: Grid,
+
     pub touching: Vec<Cluster>,
 }
 
@@ -40,7 +39,7 @@ impl Contacts {
                 }
             }
         }
-        Self { bodies, grid, touching }
+        Self { bodies, touching }
     }
 
     /// The connected sets among the strokes that are `allowed`, and whether each runs right round the tile.

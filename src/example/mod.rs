@@ -10,6 +10,7 @@ mod merge;
 pub mod spacing;
 pub mod stroke;
 mod tile;
+mod weld;
 
 use crate::geometry::{region::Region, union_of};
 use element::{Element, Kind};
@@ -95,6 +96,8 @@ impl Example {
         {
             frame.seamless = true;
             strokes = tile::without_twins(strokes, frame.bounds);
+        } else {
+            strokes = weld::welded(strokes);
         }
         let mut elements = cluster::elements(&join::join_lines(strokes), stated.as_ref(), merge_distance);
         if let Some(frame) = &stated {
@@ -154,6 +157,15 @@ impl Example {
         self.of_kind(kind).next().is_some()
     }
 
+    /// The area that the elements of one kind cover with ink.
+    pub fn ink_area(&self, kind: Kind) -> f64 {
+        self.of_kind(kind).map(|element| element.ink_area).sum()
+    }
+
+    pub fn is_mostly_lines(&self) -> bool {
+        self.ink_area(Kind::Line) > self.ink_area(Kind::Motif)
+    }
+
     /// The strokes of its lines, each with its element's number.
     pub fn line_strokes(&self) -> impl Iterator<Item = (usize, Stroke)> {
         let lines = self.elements.iter().enumerate().filter(|(_, element)| element.kind == Kind::Line);
@@ -177,8 +189,7 @@ impl Example {
             return self;
         }
         // Twice the lines lie half as far apart; twice the dots need less than that.
-        let ink = |kind: Kind| self.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
-        let power = if ink(Kind::Line) > ink(Kind::Motif) { -1.0 } else { -0.5 };
+        let power = if self.is_mostly_lines() { -1.0 } else { -0.5 };
         let spread = Affine::scale_about(factor.powf(power), self.frame.bounds.center());
         for element in &mut self.elements {
             if element.kind == Kind::Line {

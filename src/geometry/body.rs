@@ -99,16 +99,17 @@ impl Body {
 
     /// Whether the body, moved by `shift`, lies wholly in a region.
     pub fn is_inside(&self, shift: Vec2, region: &super::region::Region) -> bool {
+        // In px: more than flattening the region's edge and rounding the output can take together.
+        const MARGIN: f64 = 0.04;
         let clear_of = |edge: Line| {
             let edge = edge + -shift;
             !self.covers(edge.p0)
-                && self
-                    .bones
-                    .iter()
-                    .all(|bone| !crosses(bone.line, edge) && shortest_link(bone.line, edge).length() >= bone.radius)
+                && self.bones.iter().all(|bone| {
+                    !crosses(bone.line, edge) && shortest_link(bone.line, edge).length() >= bone.radius + MARGIN
+                })
         };
         self.bones.iter().all(|bone| region.contains(bone.line.p0 + shift))
-            && region.edges_near(self.bounds + shift).all(clear_of)
+            && region.edges_near(self.bounds.inflate(MARGIN, MARGIN) + shift).all(clear_of)
     }
 
     /// The gap to `other` moved by `shift`, if it is less than `limit`.

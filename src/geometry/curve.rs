@@ -1,6 +1,6 @@
 //! One subpath, addressed by place: a segment's number plus a share of that segment.
 
-use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point};
+use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, PathSeg, Point};
 
 #[derive(Debug, Clone)]
 pub struct Curve {
@@ -44,5 +44,48 @@ impl Curve {
             path.push(self.segments[k % self.segments.len()].subsegment(range).as_path_el());
         }
         path
+    }
+}
+
+/// The transform that takes the unit step along x onto a line, without changing shapes.
+fn onto(line: Line) -> Affine {
+    let way = line.p1 - line.p0;
+    Affine::new([way.x, way.y, -way.y, way.x, line.p0.x, line.p0.y])
+}
+
+/// From a path's start to its end; `None` if they meet.
+pub fn chord(path: &BezPath) -> Option<Line> {
+    let line = Line::new(path.elements().first()?.end_point()?, path.elements().last()?.end_point()?);
+    (line.length() > 1e-6).then_some(line)
+}
+
+/// The turn, scaling and move that take one line, which has a length, onto another.
+pub fn between(from: Line, to: Line) -> Affine {
+    onto(to) * onto(from).inverse()
+}
+
+/// Turns and scales a path so that it runs along a line.
+pub fn lay_along(path: &mut BezPath, line: Line) {
+    if let Some(own) = chord(path) {
+        path.apply_affine(between(own, line));
+    }
+}
+
+/// The furthest that a path strays from its chord, as a share of it.
+pub fn bulge(path: &BezPath) -> f64 {
+    let (Some(chord), Some(curve)) = (chord(path), Curve::new(path)) else { return 0.0 };
+    let to_unit = onto(chord).inverse();
+    curve.places().map(|place| (to_unit * curve.at(place)).y.abs()).fold(0.0, f64::max)
+}
+
+/// Presses a path towards its chord until it bulges no more than `most`.
+pub fn press(path: &mut BezPath, most: f64) {
+    let own = bulge(path);
+    if let Some(chord) = chord(path).filter(|_| own > most + 1e-3) {
+        *path = if most < 0.01 {
+            kurbo::Shape::to_path(&chord, 1.0)
+        } else {
+            onto(chord) * Affine::scale_non_uniform(1.0, most / own) * onto(chord).inverse() * &*path
+        };
     }
 }

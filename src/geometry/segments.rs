@@ -31,9 +31,14 @@ impl Segments {
         }
     }
 
+    /// The segments that may touch a rectangle, each with its polyline's number.
+    pub fn numbered(&self, near: Rect) -> impl Iterator<Item = (usize, Line)> {
+        self.grid.near(near).map(|k| self.lines[k])
+    }
+
     /// The segments that may touch a rectangle, leaving out those of some polylines.
     pub fn others(&self, but: &[usize], near: Rect) -> impl Iterator<Item = Line> {
-        self.grid.near(near).filter(|&k| !but.contains(&self.lines[k].0)).map(|k| self.lines[k].1)
+        self.numbered(near).filter(|(number, _)| !but.contains(number)).map(|(_, segment)| segment)
     }
 
     /// From a point to the nearest of the other polylines, held within `limit`.

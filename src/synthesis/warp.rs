@@ -29,7 +29,7 @@ impl Warp {
         Self { waves: (0..WAVES).map(wave).collect(), still: still.map(|rect| (rect, size)) }
     }
 
-    /// Slides layers along an axis , each nearly as a whole, so that little is stretched.
+    /// Slides layers along an axis, each nearly as a whole, so that little is stretched.
     pub fn shear(size: f64, strain: f64, axis: Vec2, still: Option<Rect>, random: &mut Random) -> Self {
         let wave = |_| {
             let heading = Vec2::from_angle(axis.turn_90().angle() + random.random_range(-0.25..0.25));

@@ -127,6 +127,18 @@ pub fn bricks() -> String {
 
 /// A net of uneven six-sided cells that runs past its frame.
 pub fn cracks() -> String {
+    FRAME.to_owned() + &penned(&net().into_iter().map(|[from, to]| segment(from, to)).collect::<String>())
+}
+
+/// The same net with no frame, and strokes that miss their junctions by up to 1 each way.
+pub fn shaky_cracks() -> String {
+    let mut random = random(11);
+    let mut off = |end: Point| end + (random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
+    let seen = net().into_iter().filter(|[from, to]| SAMPLE.contains(from.midpoint(*to)));
+    penned(&seen.map(|[from, to]| segment(off(from), off(to))).collect::<String>())
+}
+
+fn net() -> Vec<[Point; 2]> {
     let mut random = random(10);
     let mut corner = |k: u32| {
         Point::new(
@@ -138,7 +150,7 @@ pub fn cracks() -> String {
     let links = (0..18 * 10)
         .flat_map(|k| [(k % 18 < 17).then_some((k, k + 1)), ((k % 18 + k / 18) % 2 == 1).then_some((k, k + 18))])
         .flatten();
-    FRAME.to_owned() + &penned(&links.map(|(a, b)| segment(corners[a], corners[b])).collect::<String>())
+    links.map(|(a, b)| [corners[a], corners[b]]).collect()
 }
 
 /// Long wavy lines, 6.25 apart, that never touch.
@@ -154,4 +166,56 @@ pub fn waves() -> String {
         format!(r#"<path d="M{}"/>"#, (0..=50).map(|k| point(2 * k)).collect::<String>())
     };
     penned(&(0..16).map(line).collect::<String>())
+}
+
+/// Long strokes, close together and nearly upright.
+pub fn fur() -> String {
+    let (mut random, mut kept) = (random(12), Vec::<(Point, f64)>::new());
+    for _ in 0..6000 {
+        let (at, reach) = (
+            Point::new(random.random_range(0.0..140.0), random.random_range(0.0..140.0)),
+            random.random_range(7.0..11.0),
+        );
+        if kept.iter().all(|(other, own)| (other.x - at.x).abs() > 2.0 || (other.y - at.y).abs() > reach + own + 1.0) {
+            kept.push((at, reach));
+        }
+    }
+    let mut hair = |&(at, reach): &(Point, f64)| {
+        let way = Vec2::new(random.random_range(-0.2..0.2), reach);
+        segment(at - way, at + way)
+    };
+    penned(&kept.iter().filter(|hair| SAMPLE.contains(hair.0)).map(&mut hair).collect::<String>())
+}
+
+/// Rows, 10 apart, of stones that are 7 high, of any length, and 1.5 apart.
+pub fn stones() -> String {
+    let (mut random, mut stones) = (random(13), String::new());
+    for y in (21..120).step_by(10) {
+        let mut x = random.random_range(20.0..26.0);
+        while x < 112.0 {
+            let length: f64 = random.random_range(7.0..17.0);
+            stones += &format!(r#"<rect x="{x:.2}" y="{y}" width="{length:.2}" height="7" rx="2"/>"#);
+            x += length + 1.5;
+        }
+    }
+    stones
+}
+
+/// The contour lines of a hill, which lies off centre, as far as [`SAMPLE`] shows them.
+pub fn contours() -> String {
+    let ring = |level: u32| {
+        let point = |k: u32| {
+            let angle = f64::from(k) / 120.0 * std::f64::consts::TAU;
+            let radius =
+                (1.0 + 6.0 * f64::from(level)) * (1.0 + 0.15 * (3.0 * angle).sin() + 0.1 * (2.0 * angle + 1.0).cos());
+            Point::new(52.0, 58.0) + Vec2::from_angle(angle) * radius
+        };
+        let first = (0..120).find(|&k| !SAMPLE.contains(point(k))).unwrap_or(0);
+        let points: Vec<Point> = (first..=first + 120).map(point).collect();
+        let path = |run: &[Point]| {
+            format!(r#"<path d="M{}"/>"#, run.iter().map(|p| format!("{:.2} {:.2} ", p.x, p.y)).collect::<String>())
+        };
+        points.split(|&p| !SAMPLE.contains(p)).filter(|run| run.len() > 3).map(path).collect::<String>()
+    };
+    penned(&(1..17).map(ring).collect::<String>())
 }

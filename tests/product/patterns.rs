@@ -3,6 +3,7 @@
 use crate::examples::*;
 use crate::support::*;
 use kurbo::{Point, Rect, Shape};
+use std::collections::BTreeSet;
 
 const MIDDLE: Rect = Rect::new(185.0, 45.0, 435.0, 295.0);
 
@@ -122,6 +123,147 @@ fn a_tile_of_bricks_is_recognised_and_its_courses_run_right_across() {
 fn a_net_of_cracks_has_next_to_no_loose_ends() {
     let loose = loose_share(&filled(&cracks()).1);
     assert!(loose < 0.02, "{loose}");
+}
+
+/// The areas of the paper that ink closes in.
+fn cells(output: &str, within: Rect) -> Vec<f64> {
+    let picture = Picture::of(output);
+    let key = |p: Point| (p.x.floor() as i32, p.y.floor() as i32);
+    let mut paper: BTreeSet<(i32, i32)> =
+        picture.within(within).filter(|pixel| pixel.1[0] > 225).map(|pixel| key(pixel.0)).collect();
+    let mut areas = Vec::new();
+    while let Some(first) = paper.pop_first() {
+        let (mut next, mut area, mut is_whole) = (vec![first], 0.0, true);
+        while let Some((x, y)) = next.pop() {
+            area += 1.0;
+            is_whole &= within.inset(-2.0).contains((f64::from(x), f64::from(y)));
+            next.extend(
+                [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].into_iter().filter(|pixel| paper.remove(pixel)),
+            );
+        }
+        areas.extend((is_whole && area > 2.0).then_some(area));
+    }
+    areas
+}
+
+#[test]
+fn a_net_has_no_slivers_and_no_giant_cells_even_if_its_strokes_miss_their_junctions() {
+    let own = cells(&drawing(&cracks(), ""), SAMPLE);
+    let usual = mean(own.iter().copied());
+    for example in [cracks(), shaky_cracks()] {
+        let output = apply(&drawing(&example, BOX), "fill");
+        let areas = cells(&output, TARGET);
+        assert_about(mean(areas.iter().copied()), usual, 0.15);
+        assert!(areas.iter().all(|area| (0.3 * usual..1.9 * usual).contains(area)), "{usual}: {areas:?}");
+        assert!(loose_share(&pieces(&output)) < 0.01);
+    }
+}
+
+#[test]
+fn a_net_is_tied_to_the_example_that_it_carries_on_from() {
+    let output =
+        apply(&drawing(&shaky_cracks(), r#"<rect id="target" width="240" height="240" fill="none"/>"#), "fill");
+    let all = [pieces_of(&output, "example"), pieces(&output)].concat();
+    let points: Vec<Vec<Point>> = all.iter().map(|piece| piece.points(0.4)).collect();
+    for (k, line) in points.iter().enumerate() {
+        for end in [line[0], line[line.len() - 1]].into_iter().filter(|&end| SAMPLE.inset(12.0).contains(end)) {
+            let others = points.iter().enumerate().filter(|other| other.0 != k).flat_map(|other| other.1);
+            assert!(others.map(|p| p.distance(end)).fold(f64::MAX, f64::min) < 2.9, "{end:?}");
+        }
+    }
+}
+
+#[test]
+fn contour_lines_neither_end_nor_touch() {
+    assert!(run(&drawing(&contours(), ""), "analyze --for=fill --example=example").contains("contour lines"));
+    let (_, result) = filled(&contours());
+    let is_whole = |line: &Piece| {
+        let points = line.points(1.0);
+        let ends = [points[0], points[points.len() - 1]];
+        ends[0].distance(ends[1]) < 0.1 || ends.iter().all(|&end| !TARGET.inset(-0.5).contains(end))
+    };
+    assert!(result.iter().all(is_whole) && result.iter().any(|line| MIDDLE.contains_rect(line.bounds())));
+    assert!(least_gap(&result) > 1.5);
+}
+
+#[test]
+fn stones_stay_in_their_rows_with_their_gaps() {
+    let (_, result) = filled(&stones());
+    let mut stones: Vec<Rect> = result.iter().map(Piece::bounds).filter(|stone| MIDDLE.contains_rect(*stone)).collect();
+    let first = stones[0].center().y;
+    let row = |stone: &Rect| ((stone.center().y - first) / 10.0).round();
+    assert!(stones.iter().all(|stone| (stone.center().y - first - 10.0 * row(stone)).abs() < 0.5));
+    stones.sort_by(|a, b| row(a).total_cmp(&row(b)).then(a.x0.total_cmp(&b.x0)));
+    assert!(
+        stones.windows(2).all(|pair| row(&pair[0]) != row(&pair[1]) || (0.8..2.4).contains(&(pair[1].x0 - pair[0].x1)))
+    );
+}
+
+#[test]
+fn a_wall_with_no_frame_keeps_its_bond() {
+    let (_, result) = filled(&bricks().replace(FRAME, ""));
+    let joints: Vec<Point> = result.iter().filter(|piece| piece.bounds().width() < 5.0).map(Piece::centre).collect();
+    for joint in joints.iter().filter(|&&joint| MIDDLE.contains(joint)) {
+        let nearest = |rise: f64| {
+            let course = joints.iter().filter(|other| *other != joint && (other.y - joint.y - rise).abs() < 3.0);
+            course.map(|other| (other.x - joint.x).abs()).fold(f64::MAX, f64::min)
+        };
+        assert!((17.0..33.0).contains(&nearest(0.0)) && nearest(10.0) > 2.0, "{joint:?}");
+    }
+}
+
+#[test]
+fn layers_of_different_marks_run_straight_across() {
+    let dot = |at: &Point| {
+        let colour = if (at.y - 20.0).rem_euclid(50.0) < 25.0 { "red" } else { "blue" };
+        stamped(&[*at], &format!(r#"<circle cx="X" cy="Y" r="1.2" fill="{colour}"/>"#))
+    };
+    let (_, result) = filled(&scattered(4.5, 14).iter().map(dot).collect::<String>());
+    let purity = |y: u32| {
+        let strip = result.iter().filter(|dot| (dot.centre().y - f64::from(y)).abs() < 2.0);
+        (2.0 * mean(strip.map(|dot| f64::from(dot.colour == [255, 0, 0]))) - 1.0).abs()
+    };
+    let purity = mean((30..310).step_by(4).map(purity));
+    assert!(purity > 0.8, "{purity}");
+}
+
+#[test]
+fn close_fur_lies_as_evenly_as_its_example_and_never_touches() {
+    let output = apply(&drawing(&fur(), BOX), "fill");
+    let picture = Picture::of(&output);
+    let unevenness = |within: Rect| {
+        let starts = |from: f64, to: f64| (from as u32..to as u32 - 12).step_by(6).map(f64::from);
+        let squares = starts(within.x0, within.x1)
+            .flat_map(|x| starts(within.y0, within.y1).map(move |y| Rect::new(x, y, x + 12.0, y + 12.0)));
+        let tones: Vec<f64> = squares.map(|square| picture.tone(square)).collect();
+        let usual = mean(tones.iter().copied());
+        mean(tones.iter().map(|tone| (tone - usual).powi(2))).sqrt() / usual
+    };
+    let (own, new) = (unevenness(SAMPLE.inset(-10.0)), unevenness(MIDDLE));
+    assert!(new < 1.3 * own, "{own} {new}");
+    assert!(least_gap(&pieces(&output)) > 0.6);
+}
+
+#[test]
+fn a_tile_of_a_regular_net_keeps_every_cell_alike() {
+    let pair = |k: u32| {
+        let (x, y) = (20 + 20 * (k % 5), 20 + 20 * (k / 5));
+        format!(r#"<path d="M{x} {y}l20 20m0-20l-20 20"/>"#)
+    };
+    let output = apply(&drawing(&(FRAME.to_owned() + &penned(&(0..25).map(pair).collect::<String>())), BOX), "fill");
+    let areas = cells(&output, TARGET);
+    assert!(areas.len() > 350);
+    areas.iter().for_each(|&area| assert_about(area, areas[0], 0.15));
+}
+
+#[test]
+fn a_backdrop_is_not_painted_over_the_example() {
+    let example = r#"<rect x="20" y="20" width="100" height="100" fill="yellow"/>"#.to_owned() + &dots();
+    let svg = drawing(&example, r#"<rect id="target" width="240" height="240" fill="none"/>"#);
+    let (before, after) = (Picture::of(&svg), Picture::of(&apply(&svg, "fill")));
+    let inner = SAMPLE.inset(-10.0);
+    assert!(before.within(inner).eq(after.within(inner)));
+    assert!(after.within(Rect::new(150.0, 150.0, 200.0, 200.0)).all(|(_, colour)| colour != [255; 3]));
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line.
 
 use super::{Course, Courses, Item, mason::Mason};
-use crate::example::{Example, element::Kind};
-use crate::geometry::{modes, stats};
+use crate::example::Example;
+use crate::example::element::{Element, Kind};
+use crate::geometry::{grid::PointIndex, modes, stats};
 use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
@@ -65,7 +66,7 @@ impl Rows {
         (overlap < 0.1 && 5 * courses.courses.len() >= 4 * rows.len()).then_some(Self(courses))
     }
 
-    pub fn elements(&self) -> &[crate::example::element::Element] {
+    pub fn elements(&self) -> &[Element] {
         &self.0.elements
     }
 
@@ -117,7 +118,7 @@ impl Rows {
 
 /// The direction of the clearest rows, if any are clear. Of rows and columns, those with the closer motifs are taken.
 fn direction(example: &Example, centres: &[Point]) -> Option<f64> {
-    let middle = crate::geometry::grid::PointIndex::new(centres.to_vec());
+    let middle = PointIndex::new(centres.to_vec());
     let sample: Vec<Point> =
         middle.nearest(example.frame.bounds.center(), 100).into_iter().map(|k| centres[k]).collect();
     let step = std::f64::consts::PI / DIRECTIONS as f64;

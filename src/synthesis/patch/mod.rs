@@ -5,6 +5,7 @@
 
 mod align;
 mod canvas;
+mod comb;
 mod drift;
 mod flocks;
 mod lattice;
@@ -21,8 +22,8 @@ mod source;
 mod strata;
 
 use super::{Random, area::Area, courses::rows::Rows, mark::Mark, variants::Variants};
-use crate::example::Example;
 use crate::example::element::{Element, Kind};
+use crate::example::{Example, stroke::Stroke};
 use crate::geometry::stats;
 use canvas::Canvas;
 use lattice::Lattice;
@@ -113,9 +114,16 @@ impl<'e> Reading<'e> {
     }
 
     fn is_regular_net(&self) -> bool {
-        let touch = stats::median(self.example.of_kind(Kind::Line).map(|line| line.clearance)) <= 0.0;
-        let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
-        self.example.frame.seamless && ink(Kind::Line) > ink(Kind::Motif) && touch && self.stock().repeat.is_some()
+        let lines = || self.example.of_kind(Kind::Line);
+        let touch = stats::median(lines().map(|line| line.clearance)) <= 0.0;
+        // A band touches its own next copy.
+        let are_bands =
+            lines().all(|line| line.shape.elongation() > 0.7 && line.figure.strokes.iter().any(Stroke::is_filled));
+        self.example.frame.seamless
+            && self.example.is_mostly_lines()
+            && touch
+            && !are_bands
+            && self.stock().repeat.is_some()
     }
 
     /// Whether motifs on a lattice or in rows all but cover the paper.
@@ -181,6 +189,9 @@ fn from_patches(
         placer.keep_to(stock.strata.first().map(|strata| strata.direction(source)));
         placer.avoid(&obstacles);
         marks = placer.place(random).into_marks();
+        if strokes.is_empty() && stock.strata.is_empty() {
+            comb::comb(&mut marks, example, area, source.grain);
+        }
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
     let is_tiled = stock.repeat.is_some() || 8 * canvas.continued > canvas.patches.len();

@@ -2,8 +2,9 @@
 
 use super::{source::Source, strata::Rule};
 use crate::example::{Example, element::Kind, stroke::Stroke};
-use crate::geometry::stats;
+use crate::geometry::{region::Region, stats};
 use crate::synthesis::{area::Area, unroll};
+use kurbo::{Affine, Size};
 
 /// The irregularity under which a tile counts as regular. A guess.
 const REGULAR: f64 = 0.35;
@@ -62,5 +63,29 @@ pub fn lines(example: &Example, area: &Area) -> Vec<(usize, Stroke)> {
             (layers[k], area.taken.map_or(vec![line.clone()], |taken| line.cut(&taken.frame.region, false)));
         parts.into_iter().map(move |part| (layer, part))
     };
-    unroll::lines(&lines, frame, &cells).into_iter().flat_map(parts).collect()
+    let (bands, pens): (Vec<_>, Vec<_>) =
+        unroll::lines(&lines, frame, &cells).into_iter().partition(|(k, _)| is_band(&lines[*k], side));
+    let fused = bands.chunk_by(|a, b| a.0 == b.0).flat_map(|copies| fused(copies, side.max_side()));
+    let mut all: Vec<(usize, Stroke)> = fused.chain(pens).collect();
+    all.sort_by_key(|line| line.0);
+    all.into_iter().flat_map(parts).collect()
+}
+
+/// Whether a shape is a plain fill that runs right across the tile, and so into its next copy.
+fn is_band(stroke: &Stroke, tile: Size) -> bool {
+    let size = stroke.bounds().size();
+    stroke.ink.pen.is_none()
+        && !stroke.ink.is_anchored()
+        && (size.width > 0.999 * tile.width || size.height > 0.999 * tile.height)
+}
+
+/// The copies of a band as one shape, so that no hairline of paper shows between them.
+fn fused(copies: &[(usize, Stroke)], side: f64) -> Vec<(usize, Stroke)> {
+    let (number, first) = &copies[0];
+    let (shape, origin) = (first.interior().grown(2e-4 * side), first.bounds().origin());
+    let whole = Region::union_of(
+        copies.iter().map(|(_, copy)| shape.transformed(Affine::translate(copy.bounds().origin() - origin))),
+    );
+    let band = first.with_path(whole.to_path()).with_ink(|ink| ink.even_odd = true);
+    band.pieces().into_iter().map(|piece| (*number, piece)).collect()
 }

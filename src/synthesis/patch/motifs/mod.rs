@@ -109,8 +109,7 @@ impl<'p> Placer<'p> {
         let (own, spare) = self.offers();
         let mut refused = Vec::new();
         let smallest = self.due.iter().position(|&due| due > 0.0).unwrap_or(0);
-        let ink = |kind: Kind| self.example.of_kind(kind).map(|element| element.ink_area).sum::<f64>();
-        let among_lines = ink(Kind::Line) > 4.0 * ink(Kind::Motif);
+        let among_lines = self.example.ink_area(Kind::Line) > 4.0 * self.example.ink_area(Kind::Motif);
         let is_free = !self.example.has(Kind::Line);
         let is_long = stats::median(self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length))
             > 2.5 * self.canvas.source.grain;

@@ -1,8 +1,9 @@
 //! Lines that meet, as junctions, the edges between them, and the cells that those close in.
 
 use crate::example::stroke::Stroke;
+use crate::geometry::curve::{Curve, lay_along};
 use crate::geometry::grid::{Grid, PointIndex};
-use crate::geometry::{crosses, curve::Curve, foot, polyline::Polyline};
+use crate::geometry::{crosses, foot, polyline::Polyline};
 use kurbo::{Line, Point, Rect, Shape, Vec2};
 
 /// The stretch of a line between two junctions. Edge `k` has sides `2k`, which runs forwards, and `2k + 1`.
@@ -64,18 +65,20 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
     let rects: Vec<Rect> = chords.iter().map(|chord| chord.line.bounding_box().inflate(touch, touch)).collect();
     let grid = Grid::of_rects(&rects);
     let mut stops: Vec<Vec<f64>> = curves.iter().map(|curve| vec![0.0, curve.end()]).collect();
-    for (chord, &rect) in chords.iter().zip(&rects) {
-        for other in grid
+    for (k, (chord, &rect)) in chords.iter().zip(&rects).enumerate() {
+        for j in grid
             .near(rect)
-            .filter(|&j| rects[j].overlaps(rect))
-            .map(|j| &chords[j])
-            .filter(|other| other.curve != chord.curve)
+            .filter(|&j| rects[j].overlaps(rect) && (chords[j].curve != chord.curve || j.abs_diff(k) > 1))
         {
-            let curve = &curves[other.curve];
-            let ends = [(other.places[0] == 0.0, other.line.p0), (other.places[1] == curve.end(), other.line.p1)];
-            let feet =
-                ends.into_iter().filter(|end| end.0 && !curve.closed).map(|(_, end)| (end, foot(chord.line, end)));
-            let touches = feet.filter(|(end, foot)| end.distance(*foot) < touch).map(|(_, foot)| foot);
+            let (other, curve) = (&chords[j], &curves[chords[j].curve]);
+            // Lines that cross at a node of theirs only just touch there.
+            let reach = |place: f64| {
+                let is_end = !curve.closed && other.curve != chord.curve && (place == 0.0 || place == curve.end());
+                if is_end { touch } else { 0.02 * touch }
+            };
+            let nodes = [other.line.p0, other.line.p1].into_iter().zip(other.places.map(reach));
+            let touches = nodes
+                .filter_map(|(node, reach)| Some(foot(chord.line, node)).filter(|foot| foot.distance(node) < reach));
             let crossing = crosses(chord.line, other.line).then(|| chord.line.crossing_point(other.line)).flatten();
             stops[chord.curve].extend(touches.chain(crossing).map(|point| chord.place_of(point)));
         }
@@ -109,7 +112,10 @@ impl Graph {
             let Some(mut from) = stops.next() else { continue };
             for to in stops {
                 if to.1 != from.1 || curve.at((from.0 + to.0) / 2.0).distance(curve.at(to.0)) > 3.0 * touch {
-                    let stroke = line.stroke.with_path(curve.part(from.0, to.0));
+                    let mut stroke = line.stroke.with_path(curve.part(from.0, to.0));
+                    if to.1 != from.1 && !line.fixed {
+                        lay_along(&mut stroke.path, Line::new(graph.junctions[from.1], graph.junctions[to.1]));
+                    }
                     graph.edges.push(Edge { stroke, ends: [from.1, to.1], ..*line });
                     from = to;
                 }
@@ -150,7 +156,7 @@ impl Graph {
         let heading = |&side: &usize| {
             let points = self.points(side);
             // A little way along, where lines that leave together have parted.
-            let reach = 0.3 * points[0].distance(points[points.len() / 2]);
+            let reach = 0.15 * points.iter().map(|p| p.distance(points[0])).fold(0.0, f64::max);
             let ahead = points.iter().find(|p| p.distance(points[0]) > reach).unwrap_or(&points[0]);
             ((*ahead - points[0]).angle() * 1e9) as i64
         };
@@ -197,5 +203,12 @@ mod tests {
         let mut areas: Vec<f64> = graph.cells().0.iter().map(|cell| cell.area.round()).collect();
         areas.sort_by(f64::total_cmp);
         assert_eq!(areas, [-100.0, 40.0, 60.0]);
+    }
+
+    #[test]
+    fn lines_that_cross_at_their_nodes_make_a_junction() {
+        let edge = |data: &str| Edge { stroke: line(data), ends: [0; 2], layer: 0, fixed: false };
+        let graph = Graph::new(["M0 0H10V10H0Z", "M5 0L4 5L5 10", "M0 4L4 5L10 4"].map(edge).to_vec(), 0.5);
+        assert_eq!(graph.cells().0.iter().filter(|cell| cell.area > 0.0).count(), 4);
     }
 }

@@ -1,7 +1,7 @@
 //! Moving a net's junctions until its angles and edges are such as the example has.
 
 use super::graph::Graph;
-use crate::geometry::stats;
+use crate::geometry::{curve::lay_along, stats};
 use kurbo::{Line, Vec2};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -74,6 +74,6 @@ pub fn ease(graph: &mut Graph, norm: &Norm) {
     }
     for edge in graph.edges.iter_mut().filter(|edge| edge.ends.iter().any(|&end| graph.junctions[end] != before[end])) {
         let [from, to] = edge.ends.map(|end| graph.junctions[end]);
-        super::lay_along(&mut edge.stroke.path, Line::new(from, to));
+        lay_along(&mut edge.stroke.path, Line::new(from, to));
     }
 }

@@ -5,10 +5,11 @@ mod junctions;
 mod tips;
 
 use crate::example::{Example, join, stroke::Stroke};
-use crate::geometry::{crosses, curve::Curve, polyline::Polyline, stats};
+use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
+use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::synthesis::stitch::Piece;
 use graph::{Cell, Edge, Graph};
-use kurbo::{Affine, BezPath, Line, Point};
+use kurbo::{Line, Point};
 use std::ops::Range;
 
 /// An example with fewer whole cells says too little about them.
@@ -32,11 +33,8 @@ struct Norm {
 /// The lines with their cells mended; unchanged if the example is not a net of cells.
 pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
     let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
-    // Freehand lines miss their junctions by a little.
-    let mut touches = [width.clamp(0.03 * grain, 0.15 * grain), 0.22 * grain, 0.33 * grain].into_iter();
-    let Some((norm, touch)) =
-        touches.find_map(|touch| Some((Norm::of(example, touch)?, touch))).filter(|found| found.0.bulge < ARC)
-    else {
+    let touch = width.clamp(0.03 * grain, 0.15 * grain);
+    let Some(norm) = Norm::of(example, touch).filter(|norm| norm.bulge < ARC) else {
         return pieces.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect();
     };
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
@@ -47,7 +45,7 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
         tips::tie(&mut graph, &norm);
         fuse(&mut graph);
         divide(&mut graph, &norm);
-        graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| flatten(&mut edge.stroke.path, norm.bulge));
+        graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| press(&mut edge.stroke.path, norm.bulge));
         junctions::ease(&mut graph, &norm.junctions);
     }
     graph.edges.retain(|edge| !edge.fixed);
@@ -93,43 +91,6 @@ impl Norm {
             junctions: junctions::Norm::of(&graph, is_inner)?,
             edges,
         })
-    }
-}
-
-/// The transform that takes the unit step along x onto a line, without changing shapes.
-fn onto(line: Line) -> Affine {
-    let way = line.p1 - line.p0;
-    Affine::new([way.x, way.y, -way.y, way.x, line.p0.x, line.p0.y])
-}
-
-/// From a path's start to its end; `None` if they meet.
-fn chord(path: &BezPath) -> Option<Line> {
-    let line = Line::new(path.elements().first()?.end_point()?, path.elements().last()?.end_point()?);
-    (line.length() > 1e-6).then_some(line)
-}
-
-/// Turns and scales a path so that it runs along a line.
-fn lay_along(path: &mut BezPath, line: Line) {
-    if let Some(own) = chord(path) {
-        path.apply_affine(onto(line) * onto(own).inverse());
-    }
-}
-
-fn bulge(path: &BezPath) -> f64 {
-    let (Some(chord), Some(curve)) = (chord(path), Curve::new(path)) else { return 0.0 };
-    let to_unit = onto(chord).inverse();
-    curve.places().map(|place| (to_unit * curve.at(place)).y.abs()).fold(0.0, f64::max)
-}
-
-/// Presses a path towards its chord until it bulges no more than `most`.
-fn flatten(path: &mut BezPath, most: f64) {
-    let own = bulge(path);
-    if let Some(chord) = chord(path).filter(|_| own > most + 1e-3) {
-        *path = if most < 0.01 {
-            kurbo::Shape::to_path(&chord, 1.0)
-        } else {
-            onto(chord) * Affine::scale_non_uniform(1.0, most / own) * onto(chord).inverse() * &*path
-        };
     }
 }
 
