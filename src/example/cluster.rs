@@ -3,7 +3,7 @@
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, join, merge, stroke::Stroke};
-use crate::geometry::{grid::PointIndex, union_of};
+use crate::geometry::{grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, union_of};
 use kurbo::{Affine, Rect, Vec2};
 use std::collections::BTreeMap;
 
@@ -18,6 +18,8 @@ const LARGEST_IN_HEAP: f64 = 0.3;
 const SHORTEST_LINE: f64 = 0.7;
 /// With no more things than this and no frame, each is a motif however long it is.
 const FEW: usize = 3;
+/// With this many lone strokes, they can be called the rule.
+const MANY: usize = 16;
 
 /// The elements of some strokes, in stacking order. `frame` is the stated one, if any.
 pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Option<f64>) -> Vec<Element> {
@@ -55,11 +57,15 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
         let crossing = loose.extract_if(.., |cluster| cluster.len() > 1 && is_plain(cluster)).flatten();
         clusters.extend(crossing.map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Motif)));
     }
-    clusters.extend(
-        merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side)
-            .into_iter()
-            .map(|cluster| (cluster, Kind::Motif)),
-    );
+    let mut loose = merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side);
+    // Where lone strokes are the rule, those that run into each other's ends do so by chance.
+    let is_lone = |cluster: &&Cluster| cluster.len() == 1 && is_plain(cluster);
+    let lone = loose.iter().chain(clusters.iter().map(|cluster| &cluster.0)).filter(is_lone).count();
+    if merge_distance.is_none() && lone >= MANY && 5 * lone > 2 * (loose.len() + clusters.len()) {
+        let chains: Vec<Cluster> = loose.extract_if(.., |cluster| is_chain(cluster, strokes)).collect();
+        loose.extend(chains.into_iter().flatten().map(|(k, _)| vec![(k, Vec2::ZERO)]));
+    }
+    clusters.extend(loose.into_iter().map(|cluster| (cluster, Kind::Motif)));
     clusters.sort_by_key(|(cluster, _)| cluster[0].0);
     clusters.iter().map(|(cluster, kind)| Element::new(&gathered(cluster, strokes), *kind)).collect()
 }
@@ -75,6 +81,17 @@ fn gathered(cluster: &Cluster, strokes: &[Stroke]) -> Vec<Stroke> {
         return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
     }
     join::join_lines(moved)
+}
+
+/// Whether straight lines on the page run one way, and follow each other rather than spring from one place.
+fn is_chain(cluster: &Cluster, strokes: &[Stroke]) -> bool {
+    let on_page = |&(k, shift): &(usize, Vec2)| strokes[k].as_open_line().filter(|_| shift == Vec2::ZERO);
+    let Some(lines) = cluster.iter().map(on_page).collect::<Option<Vec<_>>>().filter(|lines| lines.len() > 1) else {
+        return false;
+    };
+    let whole = OrientedBox::of_lines(&lines);
+    let runs_along = |line: &Polyline| whole.axis().dot(line.end() - line.points[0]).abs() > 0.95 * line.length();
+    lines.iter().all(|line| runs_along(line) && 1.15 * line.length() < whole.length)
 }
 
 /// Whether long lines lie side by side and cross others, rather than make one figure such as a star.

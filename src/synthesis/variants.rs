@@ -56,12 +56,12 @@ impl<'e> Variants<'e> {
 /// The element with the size of one donor, the direction of another and the ink of a third.
 fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3]) -> Element {
     let own = element.shape;
-    let stretch = (size.shape.length / own.length).clamp(0.85, 1.0 / 0.85);
-    let is_line = element.figure.strokes.len() == 1 && own.elongation() > 0.6;
-    let spread = if is_line && element.figure.strokes[0].is_filled() {
-        (size.shape.width / own.width).clamp(0.85, 1.0 / 0.85)
-    } else {
-        stretch
+    let ratio = |donor: f64, own: f64| (donor / own).clamp(0.85, 1.0 / 0.85);
+    let (longer, wider) = (ratio(size.shape.length, own.length), ratio(size.shape.width, own.width));
+    let (stretch, spread) = match &element.figure.strokes[..] {
+        [only] if own.elongation() > 0.6 => (longer, if only.is_filled() { wider } else { longer }),
+        // A figure keeps its proportions, so it grows only as far as the donor is both longer and wider.
+        _ => [1.0_f64.clamp(longer.min(wider), longer.max(wider)); 2].into(),
     };
     // The axis of a roundish figure is mostly noise, and turning it would tip it over.
     let turns = own.elongation().min(direction.shape.elongation()) > 0.4

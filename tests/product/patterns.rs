@@ -128,15 +128,15 @@ fn a_net_of_cracks_has_next_to_no_loose_ends() {
 /// The areas of the paper that ink closes in.
 fn cells(output: &str, within: Rect) -> Vec<f64> {
     let picture = Picture::of(output);
-    let key = |p: Point| (p.x.floor() as i32, p.y.floor() as i32);
+    let key = |p: Point| ((p.x * Picture::ZOOM) as i32, (p.y * Picture::ZOOM) as i32);
     let mut paper: BTreeSet<(i32, i32)> =
-        picture.within(within).filter(|pixel| pixel.1[0] > 225).map(|pixel| key(pixel.0)).collect();
+        picture.within(within).filter(|pixel| pixel.1[0] > 200).map(|pixel| key(pixel.0)).collect();
     let mut areas = Vec::new();
     while let Some(first) = paper.pop_first() {
         let (mut next, mut area, mut is_whole) = (vec![first], 0.0, true);
         while let Some((x, y)) = next.pop() {
-            area += 1.0;
-            is_whole &= within.inset(-2.0).contains((f64::from(x), f64::from(y)));
+            area += Picture::ZOOM.powi(-2);
+            is_whole &= within.inset(-2.0).contains((f64::from(x) / Picture::ZOOM, f64::from(y) / Picture::ZOOM));
             next.extend(
                 [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].into_iter().filter(|pixel| paper.remove(pixel)),
             );

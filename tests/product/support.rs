@@ -171,7 +171,7 @@ pub struct Picture {
 
 impl Picture {
     /// Pixels to the px.
-    const ZOOM: f64 = 3.0;
+    pub const ZOOM: f64 = 3.0;
 
     pub fn of(svg: &str) -> Self {
         let mut pixels = Pixmap::new((PAGE.width() * Self::ZOOM) as u32, (PAGE.height() * Self::ZOOM) as u32).unwrap();

@@ -15,6 +15,8 @@ const STRAY: f64 = 0.3;
 const FEWEST: usize = 4;
 /// Directions that are tried, over a half turn.
 const DIRECTIONS: usize = 180;
+/// The moves across its row by which a motif may be tucked inside the edge, as shares of the distance between rows.
+const TUCKS: [f64; 5] = [0.0, 0.06, -0.06, 0.13, -0.13];
 
 pub struct Rows(Courses);
 
@@ -99,12 +101,22 @@ impl Rows {
                 let low = own.map_or(if upwards { edge } else { edge - course.height }, |_| course.posts[0].sides[0]);
                 let level = low + course.level - course.posts[0].sides[0];
                 edge = if upwards { low + course.height } else { low };
+                let half = stats::median(
+                    course
+                        .posts
+                        .iter()
+                        .map(|post| all.elements[post.element].body.transformed(*to_local).bounds.height() / 2.0),
+                );
                 for laid in mason.lay(model, own.is_some(), random) {
-                    let at =
-                        to_local.inverse() * Point::new(laid.x, level + laid.item.at.y - courses[laid.course].level);
+                    let place = |y: f64| to_local.inverse() * Point::new(laid.x, y);
+                    let height = level + laid.item.at.y - courses[laid.course].level;
+                    // A row along the edge is left out or tucked in, for if each motif took its chance it would be gappy.
+                    let fits = !area.keeps_whole(laid.form)
+                        || [level - half, level + half].iter().all(|&y| area.region.contains(place(y)));
+                    let mut places = TUCKS.iter().filter(|_| fits).map(|share| place(height + share * course.height));
+                    let Some(at) = places.find(|&at| !packing.sticks_out(laid.form, at)) else { continue };
                     let on_example = own.is_none() && area.taken.is_some_and(|taken| taken.frame.region.contains(at));
-                    if !on_example && area.region.reaches(at, laid.form.radius()) && !packing.sticks_out(laid.form, at)
-                    {
+                    if !on_example && area.region.reaches(at, laid.form.radius()) {
                         placed.push(packing.add(laid.form, at, laid.item.element));
                     }
                 }

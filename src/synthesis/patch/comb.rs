@@ -2,7 +2,7 @@
 
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Stroke};
-use crate::geometry::{centroid, grid::PointIndex, region::Region, spine::Spine, stats};
+use crate::geometry::{centroid, grid::PointIndex, modes, region::Region, spine::Spine, stats};
 use crate::synthesis::{area::Area, mark::Mark};
 use kurbo::{Affine, Point, Vec2};
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ const LONG: f64 = 3.0;
 /// The distance between the points that stand for a stroke, and that within which points push each other.
 const STEP: f64 = 0.8;
 const REACH: f64 = 2.0;
-/// The most that a stroke is turned, in radians.
+/// The most that a stroke is turned, in radians, however unruly the example.
 const TURN: f64 = 0.15;
 const ROUNDS: usize = 24;
 /// Rounds between searches for neighbours.
@@ -39,8 +39,8 @@ impl Hair {
         Self { is_free: points.iter().all(|&p| is_inner(p)), points, moved: Affine::IDENTITY, turned: 0.0 }
     }
 
-    /// Gives way to a push at each of its points.
-    fn yield_to(&mut self, pushes: &[Push], grain: f64) {
+    /// Gives way to a push at each of its points, turning by `most_turn` at most in all.
+    fn yield_to(&mut self, pushes: &[Push], grain: f64, most_turn: f64) {
         let centre = centroid(self.points.iter().copied());
         let stiffness: f64 = pushes.iter().map(|push| push.stiffness).sum::<f64>() + 1e-9;
         let (mut torque, mut inertia) = (0.0, 1e-9);
@@ -48,7 +48,7 @@ impl Hair {
             torque += (*point - centre).cross(push.force);
             inertia += push.stiffness * (*point - centre).hypot2();
         }
-        let turn = (self.turned + torque / inertia).clamp(-TURN, TURN) - self.turned;
+        let turn = (self.turned + torque / inertia).clamp(-most_turn, most_turn) - self.turned;
         let way = pushes.iter().map(|push| push.force).sum::<Vec2>() / stiffness;
         // It slides along itself far more easily than across.
         let axis = (self.points[self.points.len() - 1] - self.points[0] + Vec2::new(1e-9, 0.0)).normalize();
@@ -123,6 +123,8 @@ pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: 
     let new = marks.par_iter().map(|(_, mark)| Hair::new(mark.strokes(), grain, |p| within(area.region, p)));
     let mut hairs: Vec<Hair> = new.collect();
     hairs.extend(area.taken.iter().flat_map(|taken| &taken.elements).map(|e| Hair::new(e.strokes(), grain, |_| false)));
+    let (_, agreement) = modes::mean_axis(motifs().map(|motif| (motif.shape.angle, 1.0)));
+    let most_turn = ((1.0 - agreement).max(0.0) / 2.0).sqrt().min(TURN);
     let mut near = Vec::new();
     for round in 0..if wanted > 0.0 { ROUNDS } else { 0 } {
         if round % SEARCH == 0 {
@@ -136,7 +138,7 @@ pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: 
         for hair in &mut hairs {
             let own = rest.split_off(..hair.points.len()).unwrap_or_default();
             if hair.is_free && !own.is_empty() {
-                hair.yield_to(own, grain);
+                hair.yield_to(own, grain, most_turn);
             }
         }
     }
