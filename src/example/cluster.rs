@@ -182,7 +182,13 @@ fn take_apart(
     };
     let met: Vec<bool> =
         members.iter().filter_map(|&(k, _)| Some(tips(k)?.map(|tip| meets(k, tip)))).flatten().collect();
-    let is_net = met.iter().filter(|&&m| m).count() as f64 > 0.45 * met.len() as f64 && met.len() >= members.len();
+    // In a heap of trees the trunks end at crowns, but the crowns also overlap each other.
+    let is_shape = |k: usize| strokes[k].as_open_line().is_none();
+    let heaped =
+        members.iter().filter(|&&(k, _)| is_shape(k) && contacts.touching[k].iter().any(|&(j, _)| is_shape(j)));
+    let is_net = met.iter().filter(|&&m| m).count() as f64 > 0.45 * met.len() as f64
+        && met.len() >= members.len()
+        && 4 * heaped.count() < members.len();
     let is_band =
         members.len() <= FEW && (wraps || frame.is_some_and(|f| !f.bounds.contains_rect(contacts.bounds(members))));
     if let ([(k, _)], false) = (&members[..], is_band) {

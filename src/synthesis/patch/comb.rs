@@ -10,6 +10,8 @@ use rayon::prelude::*;
 // All are guesses. Lengths are in grains, which here is about the distance from stroke to stroke.
 /// The shortest usual stroke that needs combing.
 const LONG: f64 = 3.0;
+/// How well, up to 1, the strokes must agree on a direction.
+const ONE_WAY: f64 = 0.6;
 /// The distance between the points that stand for a stroke, and that within which points push each other.
 const STEP: f64 = 0.8;
 const REACH: f64 = 2.0;
@@ -109,7 +111,9 @@ pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: 
     let is_hair = |motif: &&Element| {
         motif.flank > 0.0 && motif.clearance > 0.0 && !motif.figure.strokes.iter().any(Stroke::is_filled)
     };
-    if stats::median(motifs().map(|motif| motif.shape.length)) < LONG * grain
+    let (_, agreement) = modes::mean_axis(motifs().map(|motif| (motif.shape.angle, 1.0)));
+    if agreement < ONE_WAY
+        || stats::median(motifs().map(|motif| motif.shape.length)) < LONG * grain
         || 4 * motifs().filter(is_hair).count() < 3 * motifs().count()
     {
         return;
@@ -123,7 +127,6 @@ pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: 
     let new = marks.par_iter().map(|(_, mark)| Hair::new(mark.strokes(), grain, |p| within(area.region, p)));
     let mut hairs: Vec<Hair> = new.collect();
     hairs.extend(area.taken.iter().flat_map(|taken| &taken.elements).map(|e| Hair::new(e.strokes(), grain, |_| false)));
-    let (_, agreement) = modes::mean_axis(motifs().map(|motif| (motif.shape.angle, 1.0)));
     let most_turn = ((1.0 - agreement).max(0.0) / 2.0).sqrt().min(TURN);
     let mut near = Vec::new();
     for round in 0..if wanted > 0.0 { ROUNDS } else { 0 } {

@@ -1,4 +1,4 @@
-//! Small marks that keep together in clumps or pairs, taken as one motif so that no seam parts them.
+//! Small marks that keep together in clumps, pairs or bundles, taken as one motif so that no seam parts them.
 
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, frame::Frame, stroke::Stroke};
@@ -10,39 +10,63 @@ const REACHES: [f64; 3] = [2.0, 3.0, 4.5];
 /// Flocks lie at least this many reaches apart, as a rule.
 const APART: f64 = 1.25;
 
+/// Elements by number, each with its shift round a tile.
+type Flock = Vec<(usize, Vec2)>;
+
 /// The example with each flock as one element; `None` if its motifs do not flock.
 pub fn gathered(example: &Example) -> Option<Example> {
+    if example.has(Kind::Line) { None } else { clumped(example).or_else(|| bundled(example)) }
+}
+
+/// Bundles of hatching: a few strokes abreast. They may lie as near to each other as their strokes do.
+fn bundled(example: &Example) -> Option<Example> {
+    let thin = example.elements.iter().filter(|element| element.shape.elongation() > 0.7);
+    let length = stats::median(thin.map(|element| element.shape.length));
+    let reach = (2.0 * stats::median(example.elements.iter().map(|element| element.clearance))).min(0.6 * length);
+    let are_abreast = |a: &Element, b: &Element, way: Vec2| {
+        let (short, long) = (a.shape.length.min(b.shape.length), a.shape.length.max(b.shape.length));
+        a.is_parallel_to(b) && long < 1.5 * short && a.shape.axis().dot(way).abs() < 0.25 * short
+    };
+    let bundles = if reach > 0.0 { flocks(example, reach, are_abreast) } else { return None };
+    let bundled: usize = bundles.iter().map(Vec::len).filter(|&count| count >= 3).sum();
+    (are_small(example, &bundles) && 5 * bundled > 4 * example.elements.len()).then(|| merged(example, &bundles))
+}
+
+fn are_small(example: &Example, flocks: &[Flock]) -> bool {
+    let extent = |flock: &Flock| {
+        union_of(flock.iter().map(|&(k, shift)| example.elements[k].bounds() + shift)).size().max_side()
+    };
+    flocks.len() >= 4
+        && flocks.iter().all(|flock| flock.len() == 1 || extent(flock) <= 0.45 * example.frame.bounds.size().max_side())
+}
+
+fn merged(example: &Example, flocks: &[Flock]) -> Example {
+    let whole = |flock: &Flock| {
+        let moved = |&(k, shift): &(usize, Vec2)| {
+            example.elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)))
+        };
+        let element = Element::new(&flock.iter().flat_map(moved).collect::<Vec<Stroke>>(), Kind::Motif);
+        Element { centre: example.frame.wrapped(element.centre), ..element }
+    };
+    example.with_elements(flocks.iter().map(whole).collect())
+}
+
+/// Clumps and pairs, which lie further apart than their marks do.
+fn clumped(example: &Example) -> Option<Example> {
     let usual = stats::median(example.elements.iter().map(|element| element.clearance));
-    if example.has(Kind::Line) || !(usual > 0.0 && usual < 0.45 * example.grain()) {
+    if !(usual > 0.0 && usual < 0.45 * example.grain()) {
         return None;
     }
     let mut best: Option<Example> = None;
     for reach in REACHES.map(|factor| factor * usual) {
-        let flocks = flocks(example, reach);
-        let extent = |flock: &Vec<(usize, Vec2)>| {
-            union_of(flock.iter().map(|&(k, shift)| example.elements[k].bounds() + shift)).size().max_side()
-        };
-        if flocks.len() < 4
-            || flocks
-                .iter()
-                .any(|flock| flock.len() > 1 && extent(flock) > 0.45 * example.frame.bounds.size().max_side())
-        {
+        let flocks = flocks(example, reach, |_, _, _| true);
+        if !are_small(example, &flocks) {
             break;
         }
         if 5 * flocks.len() > 3 * example.elements.len() {
             continue;
         }
-        let merged = |flock: &Vec<(usize, Vec2)>| {
-            let strokes: Vec<Stroke> = flock
-                .iter()
-                .flat_map(|&(k, shift)| {
-                    example.elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)))
-                })
-                .collect();
-            let element = Element::new(&strokes, Kind::Motif);
-            Element { centre: example.frame.wrapped(element.centre), ..element }
-        };
-        let mut found = example.with_elements(flocks.iter().map(merged).collect());
+        let mut found = merged(example, &flocks);
         if stats::quantile(found.elements.iter().map(|flock| flock.clearance), 0.25) > APART * reach {
             mark_fragments(&mut found, reach);
             if !found.frame.stated {
@@ -59,8 +83,8 @@ pub fn gathered(example: &Example) -> Option<Example> {
     best
 }
 
-/// The sets of elements linked by gaps under `reach`, each with its shift round a tile.
-fn flocks(example: &Example, reach: f64) -> Vec<Vec<(usize, Vec2)>> {
+/// The sets of elements linked by gaps under `reach`. `go_together` takes two, and the way from one to the other.
+fn flocks(example: &Example, reach: f64, go_together: impl Fn(&Element, &Element, Vec2) -> bool) -> Vec<Flock> {
     let elements = &example.elements;
     let rects: Vec<Rect> = elements.iter().map(Element::bounds).collect();
     let (grid, shifts) = (Grid::of_rects(&rects), example.frame.shifts());
@@ -75,12 +99,9 @@ fn flocks(example: &Example, reach: f64) -> Vec<Vec<(usize, Vec2)>> {
             next += 1;
             for &shift in &shifts {
                 for j in grid.near(rects[k].inflate(reach, reach) - shift) {
-                    if !seen[j]
-                        && elements[k]
-                            .body
-                            .gap(&elements[j].body, elements[j].centre + shift - elements[k].centre, reach)
-                            .is_some()
-                    {
+                    let (own, other) = (&elements[k], &elements[j]);
+                    let way = other.centre + shift - own.centre;
+                    if !seen[j] && go_together(own, other, way) && own.body.gap(&other.body, way, reach).is_some() {
                         seen[j] = true;
                         flock.push((j, at + shift));
                     }

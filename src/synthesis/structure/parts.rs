@@ -70,8 +70,9 @@ impl Parts {
             elements.iter().map(|element| long_tips(element, example, &window, settings.run_on)).collect();
         let long: Vec<&Element> =
             elements.iter().zip(&found).filter_map(|(e, tips)| tips.map(|_| e)).take(64).collect();
+        let ragged = !example.frame.stated && 2 * found.iter().flatten().count() > found.len();
         for (element, slot) in elements.iter().zip(&mut found).filter(|(_, tips)| tips.is_none()) {
-            *slot = corner_tips(element, &long, &window);
+            *slot = corner_tips(element, &long, &window, ragged);
         }
         let rank = |unbounded: bool| {
             stats::mean((0..found.len()).filter(|&k| found[k].is_some() == unbounded).map(|k| k as f64))
@@ -177,8 +178,9 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
     Some([(tips[0], open[0]), (tips[1], open[1])])
 }
 
-/// The tips of a short line that cuts a corner of the window beside long ones like it.
-fn corner_tips(element: &Element, long: &[&Element], window: &Window) -> Option<[(Point, bool); 2]> {
+/// The tips of a short line that cuts a corner of the window beside long ones like it. If the lines are
+/// `ragged`, it may stop well short of the edge.
+fn corner_tips(element: &Element, long: &[&Element], window: &Window, ragged: bool) -> Option<[(Point, bool); 2]> {
     let is_like = |other: &&Element| {
         angle_between_axes(element.shape.angle, other.shape.angle) < 2.0 * PARALLEL
             && same_ink(&element.figure.strokes[0], &other.figure.strokes[0])
@@ -186,9 +188,8 @@ fn corner_tips(element: &Element, long: &[&Element], window: &Window) -> Option<
     if element.shape.elongation() < 0.5 || !long.iter().any(is_like) {
         return None;
     }
-    let inner = window
-        .bounds
-        .inset(-(0.02 * window.side()).min(0.2 * element.shape.length).max(element.figure.strokes[0].width()));
+    let slack = if ragged { 0.08 * window.side() } else { (0.02 * window.side()).min(0.2 * element.shape.length) };
+    let inner = window.bounds.inset(-slack.max(element.figure.strokes[0].width()));
     let tips = ends(element);
     tips.iter().all(|&tip| !inner.contains(tip)).then(|| tips.map(|tip| (tip, true)))
 }
