@@ -138,7 +138,7 @@ pub fn shaky_cracks() -> String {
     penned(&seen.map(|[from, to]| segment(off(from), off(to))).collect::<String>())
 }
 
-fn net() -> Vec<[Point; 2]> {
+fn corners() -> Vec<Point> {
     let mut random = random(10);
     let mut corner = |k: u32| {
         Point::new(
@@ -146,7 +146,11 @@ fn net() -> Vec<[Point; 2]> {
             f64::from(k / 18) * 14.0 + f64::from((k % 18 + k / 18) % 2) * 4.0 + random.random_range(-2.2..2.2),
         )
     };
-    let corners: Vec<Point> = (0..18 * 11).map(&mut corner).collect();
+    (0..18 * 11).map(&mut corner).collect()
+}
+
+fn net() -> Vec<[Point; 2]> {
+    let corners = corners();
     let links = (0..18 * 10)
         .flat_map(|k| [(k % 18 < 17).then_some((k, k + 1)), ((k % 18 + k / 18) % 2 == 1).then_some((k, k + 18))])
         .flatten();
@@ -218,4 +222,30 @@ pub fn contours() -> String {
         points.split(|&p| !SAMPLE.contains(p)).filter(|run| run.len() > 3).map(path).collect::<String>()
     };
     penned(&(1..17).map(ring).collect::<String>())
+}
+
+/// The cells of [`cracks`] as stones: each drawn to fit its neighbours, about 1 away.
+pub fn cobbles() -> String {
+    let corners = corners();
+    let stone = |k: usize| {
+        let ring = [k, k + 1, k + 2, k + 20, k + 19, k + 18].map(|k| corners[k]);
+        let centre = (ring.iter().map(|p| p.to_vec2()).sum::<Vec2>() / 6.0).to_point();
+        let points: String =
+            ring.iter().map(|&p| centre.lerp(p, 0.9)).map(|p| format!("{:.2} {:.2} ", p.x, p.y)).collect();
+        SAMPLE.contains(centre).then(|| format!(r#"<path d="M{points}z"/>"#))
+    };
+    (0..18 * 10).filter(|k| k % 18 < 16 && (k % 18 + k / 18) % 2 == 1).filter_map(stone).collect()
+}
+
+/// Bundles of four strokes, 3 apart, that face any way and all but touch.
+pub fn bundles() -> String {
+    let mut random = random(15);
+    let mut bundle = |centre: Point| {
+        let way = Vec2::from_angle(random.random_range(0.0..3.1));
+        let stroke = |across: f64| {
+            segment(centre + way.turn_90() * across - way * 6.0, centre + way.turn_90() * across + way * 6.0)
+        };
+        [-4.5, -1.5, 1.5, 4.5].map(stroke).concat()
+    };
+    penned(&scattered(16.0, 15).into_iter().map(&mut bundle).collect::<String>())
 }

@@ -3,6 +3,7 @@
 use crate::examples::*;
 use crate::support::*;
 use kurbo::{Point, Rect, Shape};
+use rand::RngExt;
 use std::collections::BTreeSet;
 
 const MIDDLE: Rect = Rect::new(185.0, 45.0, 435.0, 295.0);
@@ -53,6 +54,58 @@ fn packed_pebbles_keep_their_sizes_and_never_touch() {
     let large = |pieces: &[Piece]| mean(pieces.iter().map(|piece| f64::from(piece.bounds().width() > 6.0)));
     assert_about(large(&result), large(&example), 0.2);
     assert!(least_gap(&result) > 0.2);
+}
+
+#[test]
+fn cobbles_cover_as_much_as_their_example_and_never_touch() {
+    let output = apply(&drawing(&cobbles(), BOX), "fill");
+    let picture = Picture::of(&output);
+    assert_about(picture.tone(MIDDLE), picture.tone(SAMPLE.inset(-12.0)), 0.12);
+    assert!(least_gap(&pieces(&output)) > 0.2);
+}
+
+#[test]
+fn bundles_of_hatching_stay_whole() {
+    let (_, result) = filled(&bundles());
+    assert!(centres(&result).chunks(4).all(|bundle| (bundle[0].distance(bundle[3]) - 9.0).abs() < 0.1));
+}
+
+#[test]
+fn heaped_trees_keep_their_trunks() {
+    let tree = r#"<path d="MX Ym0 5v6" stroke="red"/><circle cx="X" cy="Y" r="6" fill="blue"/>"#;
+    let (_, result) = filled(&stamped(&scattered(9.5, 16), tree));
+    let is_tree =
+        |pair: &[Piece]| pair[0].colour == [255, 0, 0] && (pair[0].centre().x - pair[1].centre().x).abs() < 0.1;
+    assert!(result.chunks(2).all(is_tree));
+}
+
+#[test]
+fn rows_of_hatching_stay_rows_though_some_strokes_line_up_from_row_to_row() {
+    let mut random = random(17);
+    let mut stroke = |k: u32| {
+        let top = Point::new(
+            23.0 + 3.6 * f64::from(k % 27) + random.random_range(-0.6..0.6) + f64::from(k / 27 * 7 % 4),
+            21.0 + 14.0 * f64::from(k / 27) + random.random_range(-0.9..0.9),
+        );
+        segment(top, top + (-3.0, 11.5))
+    };
+    let (_, result) = filled(&penned(&(0..27 * 7).map(&mut stroke).collect::<String>()));
+    let mut heights: Vec<f64> = centres(&result).iter().map(|centre| centre.y).collect();
+    heights.sort_by(f64::total_cmp);
+    assert!(heights.chunk_by(|a, b| b - a < 3.0).all(|row| row.len() > 70 && row[row.len() - 1] - row[0] < 4.0));
+}
+
+#[test]
+fn ragged_cross_hatching_has_no_short_lines_doubled_on_the_long_ones() {
+    let pair = |k: u32| {
+        let (at, short) = (4.0 + 6.0 * f64::from(k), f64::from(k * 5 % 4));
+        let ends = [Point::new(at.min(100.0), (at - 100.0).max(0.0)), Point::new((at - 100.0).max(0.0), at.min(100.0))];
+        let inwards = (ends[1] - ends[0]).normalize() * short;
+        let [from, to] = [ends[0] + inwards, ends[1] - inwards].map(|p| p + (20.0, 20.0));
+        segment(from, to) + &segment((140.0 - from.x, from.y).into(), (140.0 - to.x, to.y).into())
+    };
+    let (_, result) = filled(&penned(&(0..33).map(pair).collect::<String>()));
+    assert!(result.iter().all(|line| !MIDDLE.contains_rect(line.bounds())));
 }
 
 #[test]

@@ -20,6 +20,7 @@ mod seam;
 mod solids;
 mod source;
 mod strata;
+mod swell;
 
 use super::{Random, area::Area, courses::rows::Rows, mark::Mark, variants::Variants};
 use crate::example::element::{Element, Kind};
@@ -191,6 +192,9 @@ fn from_patches(
         marks = placer.place(random).into_marks();
         if strokes.is_empty() && stock.strata.is_empty() {
             comb::comb(&mut marks, example, area, source.grain);
+            if variation > 0.0 {
+                swell::swell(&mut marks, example, area);
+            }
         }
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
