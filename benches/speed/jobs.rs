@@ -30,7 +30,8 @@ fn ours(flags: &str) -> Runner {
 
 /// An example, and a square with room for about this many of its strokes.
 fn square(example: &str, strokes: usize) -> String {
-    let own = example.matches("<path").count() + example.matches("<circle").count();
+    let own =
+        example.matches("<path").count() + example.matches("<circle").count() + example.matches("<rect x").count();
     let side = 100.0 * (strokes as f64 / own as f64).sqrt();
     let ramp = r#"<linearGradient id="ramp"><stop stop-color="gray"/><stop offset="1"/></linearGradient>"#;
     drawing(
@@ -74,10 +75,18 @@ fn fills() -> Vec<Job> {
             ("cross-hatching", cross_hatching()),
             ("bricks", bricks()),
             ("cracks", cracks()),
+            ("fur", fur()),
+            ("stones in rows", stones()),
+            ("cobbles", cobbles()),
+            ("bundles", bundles()),
         ];
         for (kind, example) in kinds {
             jobs.push(job(format!("fill, {kind}, {count}"), ours("fill"), move || square(&example, count)));
         }
+        // Lines are long, so these squares have the side that the hatching has.
+        jobs.push(job(format!("fill, contour lines, as large as hatching, {count}"), ours("fill"), move || {
+            square(&contours(), count / 7)
+        }));
         for flags in ["--method=neighborhood", "--shade=gradient", "--flow=outline"] {
             jobs.push(job(format!("fill, hatching, {count}, `{flags}`"), ours(&format!("fill {flags}")), move || {
                 square(&hatching(), count)

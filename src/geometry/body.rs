@@ -1,6 +1,6 @@
 //! The room that ink takes up, for measuring gaps between outlines.
 
-use super::{crosses, foot, polyline::Polyline, union_of};
+use super::{crosses, foot, polyline::Polyline, shortest_link, union_of};
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 /// A segment with a thickness.
@@ -168,12 +168,6 @@ fn apart(a: Rect, b: Rect, distance: f64) -> bool {
 
 fn unit(vector: Vec2) -> Vec2 {
     if vector.hypot2() > 0.0 { vector / vector.length() } else { Vec2::new(1.0, 0.0) }
-}
-
-/// The shortest vector from `a` to `b`, for segments that do not cross.
-fn shortest_link(a: Line, b: Line) -> Vec2 {
-    let links = [b.p1 - foot(a, b.p1), foot(b, a.p0) - a.p0, foot(b, a.p1) - a.p1];
-    links.into_iter().fold(b.p0 - foot(a, b.p0), |best, link| if link.hypot2() < best.hypot2() { link } else { best })
 }
 
 /// A ring that is round to within a fifth of its radius, as one bone: far quicker to measure against.

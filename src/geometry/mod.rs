@@ -16,7 +16,7 @@ pub mod segments;
 pub mod spine;
 pub mod stats;
 
-use kurbo::{Affine, Line, Point, Rect};
+use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 /// The factor by which a transform changes lengths, averaged over directions.
 pub fn scale_of(transform: Affine) -> f64 {
@@ -64,6 +64,12 @@ pub fn foot(segment: Line, point: Point) -> Point {
 pub fn crosses(a: Line, b: Line) -> bool {
     let side = |line: Line, p: Point| (line.p1 - line.p0).cross(p - line.p0);
     side(a, b.p0) * side(a, b.p1) < 0.0 && side(b, a.p0) * side(b, a.p1) < 0.0
+}
+
+/// The shortest vector from `a` to `b`, for segments that do not cross.
+pub fn shortest_link(a: Line, b: Line) -> Vec2 {
+    let links = [b.p1 - foot(a, b.p1), foot(b, a.p0) - a.p0, foot(b, a.p1) - a.p1];
+    links.into_iter().fold(b.p0 - foot(a, b.p0), |best, link| if link.hypot2() < best.hypot2() { link } else { best })
 }
 
 /// The angle between two undirected lines, from 0 to a quarter turn.

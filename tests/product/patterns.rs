@@ -66,7 +66,7 @@ fn cobbles_cover_as_much_as_their_example_and_never_touch() {
 
 #[test]
 fn bundles_of_hatching_stay_whole() {
-    let (_, result) = filled(&bundles());
+    let (_, result) = filled(&(FRAME.to_owned() + &bundles()));
     assert!(centres(&result).chunks(4).all(|bundle| (bundle[0].distance(bundle[3]) - 9.0).abs() < 0.1));
 }
 

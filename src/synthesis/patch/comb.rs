@@ -1,10 +1,11 @@
 //! Close hatching or fur. Seams leave its long strokes bunched here and parted there, so they are combed even.
 
+use super::Numbered;
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Stroke};
-use crate::geometry::{centroid, grid::PointIndex, modes, region::Region, spine::Spine, stats};
-use crate::synthesis::{area::Area, mark::Mark};
-use kurbo::{Affine, Point, Vec2};
+use crate::geometry::{centroid, grid::PointIndex, modes, region::Region, shortest_link, spine::Spine, stats};
+use crate::synthesis::area::Area;
+use kurbo::{Affine, Line, Point, Vec2};
 use rayon::prelude::*;
 
 // All are guesses. Lengths are in grains, which here is about the distance from stroke to stroke.
@@ -17,6 +18,8 @@ const STEP: f64 = 0.8;
 const REACH: f64 = 2.0;
 /// The most that a stroke is turned, in radians, however unruly the example.
 const TURN: f64 = 0.15;
+/// How much harder strokes push once they come nearer than any in the example.
+const FIRM: f64 = 30.0;
 const ROUNDS: usize = 24;
 /// Rounds between searches for neighbours.
 const SEARCH: usize = 6;
@@ -39,6 +42,11 @@ impl Hair {
         let lines = strokes.flat_map(|stroke| stroke.lines());
         let points: Vec<Point> = lines.filter_map(|line| Spine::new(&line)).flat_map(along).collect();
         Self { is_free: points.iter().all(|&p| is_inner(p)), points, moved: Affine::IDENTITY, turned: 0.0 }
+    }
+
+    /// From a point halfway to the next.
+    fn half_step(&self) -> Vec2 {
+        (self.points[self.points.len() - 1] - self.points[0]) / (2 * self.points.len().max(2) - 2) as f64
     }
 
     /// Gives way to a push at each of its points, turning by `most_turn` at most in all.
@@ -82,20 +90,33 @@ fn neighbours(hairs: &[Hair], reach: f64) -> Vec<Vec<u32>> {
     (0..owners.len()).into_par_iter().with_min_len(1024).map(near).collect()
 }
 
-fn pushes(hairs: &[Hair], neighbours: &[Vec<u32>], reach: f64) -> Vec<Push> {
-    let points: Vec<Point> = hairs.iter().flat_map(|hair| &hair.points).copied().collect();
-    let push = |(point, near): (&Point, &Vec<u32>)| {
+/// `least` is the distance that the strokes' middles must keep.
+fn pushes(hairs: &[Hair], neighbours: &[Vec<u32>], reach: f64, least: f64) -> Vec<Push> {
+    let bits: Vec<(Point, Vec2)> =
+        hairs.iter().flat_map(|hair| hair.points.iter().map(|&p| (p, hair.half_step()))).collect();
+    let push = |(&(point, half), near): (&(Point, Vec2), &Vec<u32>)| {
         let mut push = Push::default();
-        for way in near.iter().map(|&j| *point - points[j as usize]).filter(|way| way.hypot2() < reach * reach) {
-            let distance = way.length().max(1e-3 * reach);
+        for &(other, theirs) in
+            near.iter().map(|&j| &bits[j as usize]).filter(|other| point.distance_squared(other.0) < reach * reach)
+        {
+            let distance = point.distance(other).max(1e-3 * reach);
             let overlap = 1.0 - distance / reach;
-            push.force += way * (overlap * overlap * reach / distance);
+            push.force += (point - other) * (overlap * overlap * reach / distance);
             push.stiffness += 2.0 * overlap;
             push.crowding += overlap * overlap;
+            if distance < least + STEP / REACH * reach {
+                let link =
+                    shortest_link(Line::new(other - theirs, other + theirs), Line::new(point - half, point + half));
+                let gap = link.length().max(1e-9);
+                if gap < least {
+                    push.force += link * (FIRM * (least - gap) / gap);
+                    push.stiffness += 2.0 * FIRM;
+                }
+            }
         }
         push
     };
-    points.par_iter().zip(neighbours).with_min_len(1024).map(push).collect()
+    bits.par_iter().zip(neighbours).with_min_len(1024).map(push).collect()
 }
 
 /// How much the crowding varies along the hairs that are free, as a share of its mean.
@@ -106,7 +127,7 @@ fn unevenness(hairs: &[Hair], pushes: &[Push]) -> f64 {
 }
 
 /// Slides and turns the marks until they lie as evenly as the example's, if those are long strokes side by side.
-pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: f64) {
+pub fn comb(marks: &mut [Numbered], example: &Example, area: &Area, grain: f64) {
     let motifs = || example.of_kind(Kind::Motif);
     let is_hair = |motif: &&Element| {
         motif.flank > 0.0 && motif.clearance > 0.0 && !motif.figure.strokes.iter().any(Stroke::is_filled)
@@ -122,18 +143,20 @@ pub fn comb(marks: &mut [(usize, Mark)], example: &Example, area: &Area, grain: 
     let within = |region: &Region, p: Point| region.depth(p, reach) > 0.7 * reach;
     let own: Vec<Hair> =
         example.elements.iter().map(|e| Hair::new(e.strokes(), grain, |p| within(&example.frame.region, p))).collect();
-    let wanted = unevenness(&own, &pushes(&own, &neighbours(&own, reach), reach));
+    let wanted = unevenness(&own, &pushes(&own, &neighbours(&own, reach), reach, 0.0));
 
     let new = marks.par_iter().map(|(_, mark)| Hair::new(mark.strokes(), grain, |p| within(area.region, p)));
     let mut hairs: Vec<Hair> = new.collect();
     hairs.extend(area.taken.iter().flat_map(|taken| &taken.elements).map(|e| Hair::new(e.strokes(), grain, |_| false)));
     let most_turn = ((1.0 - agreement).max(0.0) / 2.0).sqrt().min(TURN);
+    let pen = stats::median(motifs().flat_map(|motif| &motif.figure.strokes).map(Stroke::width));
+    let least = pen + stats::quantile(motifs().map(|motif| motif.clearance), 0.25).max(0.0);
     let mut near = Vec::new();
     for round in 0..if wanted > 0.0 { ROUNDS } else { 0 } {
         if round % SEARCH == 0 {
             near = neighbours(&hairs, 1.15 * reach);
         }
-        let pushes = pushes(&hairs, &near, reach);
+        let pushes = pushes(&hairs, &near, reach, least);
         if unevenness(&hairs, &pushes) <= wanted {
             break;
         }

@@ -29,7 +29,11 @@ fn bundled(example: &Example) -> Option<Example> {
     };
     let bundles = if reach > 0.0 { flocks(example, reach, are_abreast) } else { return None };
     let bundled: usize = bundles.iter().map(Vec::len).filter(|&count| count >= 3).sum();
-    (are_small(example, &bundles) && 5 * bundled > 4 * example.elements.len()).then(|| merged(example, &bundles))
+    (are_small(example, &bundles) && 5 * bundled > 4 * example.elements.len()).then(|| {
+        let mut found = merged(example, &bundles);
+        mark_fragments(&mut found, reach);
+        found
+    })
 }
 
 fn are_small(example: &Example, flocks: &[Flock]) -> bool {

@@ -1,9 +1,10 @@
 //! Motifs in a regular arrangement: finding the lattice, and filling with it.
 
+use super::Numbered;
 use crate::example::Example;
 use crate::example::element::{Element, Kind};
 use crate::geometry::{grid::PointIndex, stats};
-use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use crate::synthesis::{Random, area::Area, mark::Mark, packing::Packing, variants::Variants};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
 
@@ -59,13 +60,14 @@ impl Lattice {
     }
 
     /// Every site in the area gets one of its own motifs, off its place as another of them was.
-    pub fn fill<'p>(
+    /// Gives the marks that have room, and those that have none.
+    pub fn fill(
         &self,
-        example: &'p Example,
-        area: &Area<'p>,
-        variants: &'p Variants,
+        example: &Example,
+        area: &Area,
+        variants: &Variants,
         random: &mut Random,
-    ) -> Packing<'p> {
+    ) -> (Vec<Numbered>, Vec<Numbered>) {
         let [a, b] = self.steps;
         let in_step = area.carries_on(example);
         let shift = if in_step {
@@ -73,7 +75,7 @@ impl Lattice {
         } else {
             area.region.bounds().center() - self.sites[0].at + a * random.random::<f64>() + b * random.random::<f64>()
         };
-        let mut packing = Packing::new(example, area);
+        let (mut packing, mut misfits) = (Packing::new(example, area), Vec::new());
         let reach = example.elements.iter().map(Element::radius).fold(0.0, f64::max) + self.tolerance();
         for site in &self.sites {
             let to_page = Affine::new([a.x, a.y, b.x, b.y, site.at.x + shift.x, site.at.y + shift.y]);
@@ -98,14 +100,13 @@ impl Lattice {
                         break;
                     }
                 }
-                if let Some((_, number, element, at)) =
-                    best.filter(|&(strain, _, element, at)| strain < 1.0 && !packing.is_taken(element, at))
-                {
-                    packing.add(element, at, number);
+                match best.filter(|&(_, _, element, at)| !packing.is_taken(element, at)) {
+                    Some((strain, number, element, at)) if strain < 1.0 => _ = packing.add(element, at, number),
+                    misfit => misfits.extend(misfit.map(|(_, number, element, at)| (number, Mark::of(element, at)))),
                 }
             }
         }
-        packing
+        (packing.into_marks(), misfits)
     }
 
     fn tolerance(&self) -> f64 {

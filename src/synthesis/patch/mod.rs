@@ -5,6 +5,7 @@
 
 mod align;
 mod canvas;
+mod cobbles;
 mod comb;
 mod drift;
 mod flocks;
@@ -20,13 +21,13 @@ mod seam;
 mod solids;
 mod source;
 mod strata;
-mod swell;
 
 use super::{Random, area::Area, courses::rows::Rows, mark::Mark, variants::Variants};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Stroke};
 use crate::geometry::stats;
 use canvas::Canvas;
+use cobbles::Cobbles;
 use lattice::Lattice;
 use relief::Relief;
 use repeat::Repeat;
@@ -142,7 +143,7 @@ impl<'e> Reading<'e> {
             Arrangement::Relief(relief) => return relief.fill(area, carries_on, random),
             Arrangement::Lattice(lattice) => {
                 let variants = Variants::new(&example.elements, variation, random);
-                lattice.fill(example, area, &variants, random).into_marks()
+                snug(lattice.fill(example, area, &variants, random), example, area, variation)
             }
             arrangement => {
                 // Resizing a flock would resize its marks, and their spacing.
@@ -161,14 +162,23 @@ impl<'e> Reading<'e> {
     }
 }
 
-/// Marks, each with the number of its element.
-fn from_patches(
+/// A mark, with the number of its element.
+type Numbered = (usize, Mark);
+
+/// The marks that were placed; or, if they are cobbles and may vary, those and the misfits fitted to each other.
+fn snug(
+    (mut marks, misfits): (Vec<Numbered>, Vec<Numbered>),
     example: &Example,
-    stock: &Stock,
     area: &Area,
     variation: f64,
-    random: &mut Random,
-) -> Vec<(usize, Mark)> {
+) -> Vec<Numbered> {
+    if let Some(cobbles) = Cobbles::find(example).filter(|_| variation > 0.0) {
+        cobbles.swell(&mut marks, misfits, area);
+    }
+    marks
+}
+
+fn from_patches(example: &Example, stock: &Stock, area: &Area, variation: f64, random: &mut Random) -> Vec<Numbered> {
     let source = &stock.source;
     let drift = drift::suiting(example, stock, area.taken.is_some(), random);
     let wider = drift.as_ref().map(|drift| area.region.grown(drift.reach()));
@@ -192,9 +202,7 @@ fn from_patches(
         marks = placer.place(random).into_marks();
         if strokes.is_empty() && stock.strata.is_empty() {
             comb::comb(&mut marks, example, area, source.grain);
-            if variation > 0.0 {
-                swell::swell(&mut marks, example, area);
-            }
+            marks = snug((marks, Vec::new()), example, area, variation);
         }
     }
     marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
