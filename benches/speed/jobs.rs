@@ -75,6 +75,7 @@ fn fills() -> Vec<Job> {
             ("cross-hatching", cross_hatching()),
             ("bricks", bricks()),
             ("cracks", cracks()),
+            ("freehand cracks", shaky_cracks()),
             ("fur", fur()),
             ("stones in rows", stones()),
             ("cobbles", cobbles()),

@@ -183,7 +183,7 @@ fn take_apart(
     let met: Vec<bool> =
         members.iter().filter_map(|&(k, _)| Some(tips(k)?.map(|tip| meets(k, tip)))).flatten().collect();
     // In a heap of trees the trunks end at crowns, but the crowns also overlap each other.
-    let is_shape = |k: usize| strokes[k].as_open_line().is_none();
+    let is_shape = |k: usize| strokes[k].is_filled();
     let heaped =
         members.iter().filter(|&&(k, _)| is_shape(k) && contacts.touching[k].iter().any(|&(j, _)| is_shape(j)));
     let is_net = met.iter().filter(|&&m| m).count() as f64 > 0.45 * met.len() as f64

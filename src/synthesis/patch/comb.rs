@@ -20,7 +20,10 @@ const REACH: f64 = 2.0;
 const TURN: f64 = 0.15;
 /// How much harder strokes push once they come nearer than any in the example.
 const FIRM: f64 = 30.0;
-const ROUNDS: usize = 24;
+/// How many times as uneven as the example the strokes must be for combing to start, and to go on.
+const BUNCHED: f64 = 1.18;
+const EVEN: f64 = 1.08;
+const ROUNDS: usize = 18;
 /// Rounds between searches for neighbours.
 const SEARCH: usize = 6;
 
@@ -157,7 +160,7 @@ pub fn comb(marks: &mut [Numbered], example: &Example, area: &Area, grain: f64) 
             near = neighbours(&hairs, 1.15 * reach);
         }
         let pushes = pushes(&hairs, &near, reach, least);
-        if unevenness(&hairs, &pushes) <= wanted {
+        if unevenness(&hairs, &pushes) <= wanted * if round == 0 { BUNCHED } else { EVEN } {
             break;
         }
         let mut rest = &pushes[..];

@@ -69,7 +69,8 @@ impl Placer<'_> {
             scales.weigh(own().flat_map(|motif| shifts.iter().map(move |&shift| (motif, motif.centre + shift))));
         let inner = field.cells_in(frame.bounds).filter(|cell| scales.cover.values[cell.0] > 0.85);
         let inner: Vec<f64> = inner.map(|cell| field.values[cell.0].into()).collect();
-        let allowed = ALLOWED * stats::deviation(inner.iter().copied()) / stats::mean(inner.iter().copied());
+        let unevenness = stats::deviation(inner.iter().copied()) / stats::mean(inner.iter().copied());
+        let allowed = ALLOWED * unevenness;
         if inner.len() < 16 || !allowed.is_finite() {
             return;
         }
@@ -87,7 +88,11 @@ impl Placer<'_> {
             let mut field = scales
                 .weigh(placed().filter(|(_, item)| region.contains(item.at)).map(|(_, item)| (item.element, item.at)));
             let inside = field.values.iter().zip(&scales.cover.values).filter(|cell| *cell.1 > 0.85);
-            let usual = stats::mean(inside.map(|cell| f64::from(*cell.0))).max(1e-12);
+            let inside = inside.map(|cell| f64::from(*cell.0));
+            let usual = stats::mean(inside.clone()).max(1e-12);
+            if stats::deviation(inside) < unevenness * usual {
+                break;
+            }
             for (value, &cover) in field.values.iter_mut().zip(&scales.cover.values) {
                 let stray = f64::from(*value) / usual - 1.0;
                 // The edge is thinner or thicker for reasons of its own.
