@@ -8,7 +8,7 @@ use crate::example::element::{Element, Kind};
 use crate::example::{Example, join, stroke::Stroke};
 use crate::geometry::modes::mean_axis;
 use crate::geometry::oriented_box::OrientedBox;
-use crate::geometry::{angle_between_axes, cut, stats};
+use crate::geometry::{angle_between_axes, curve::bulge, cut, stats};
 use crate::synthesis::warp::Warp;
 use crate::synthesis::{Random, area::Area, unroll};
 use kurbo::{Affine, Vec2};
@@ -66,7 +66,9 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let cells = area.region.cells(frame.origin(), frame.size(), warp.reach() + overhang + example.spacing());
     for (_, mut line) in unroll::lines(&lines, &example.frame, &cells) {
         let (centre, size) = (line.bounds().center(), line.bounds().size().max_side());
-        line.path = if ladder.is_some() && size < RUNG * side {
+        // Among lines that slide, a rung or a straight dash keeps its shape.
+        let is_dash = only_along.is_some() && size < 2.0 * RUNG * side && bulge(&line.path) < 0.02;
+        line.path = if is_dash || (ladder.is_some() && size < RUNG * side) {
             Affine::translate(warp.apply(centre) - centre) * line.path
         } else {
             straightened(cut::bent(&line.path, side / 5.0, |p| warp.apply(p)), 1e-3 * side.min(50.0 * line.width()))
