@@ -70,18 +70,18 @@ impl Action for Brush {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
         let row = self.row(job)?;
         let mut targets = job.usable("no length to follow. Choose a path or a shape", |target| {
-            Some(job.document.courses(target)).filter(|courses| !courses.is_empty())
+            Some(job.document.trails(target)).filter(|trails| !trails.is_empty())
         })?;
         if self.ignore_width {
-            targets.iter_mut().flat_map(|target| &mut target.1).for_each(|course| course.sizes.clear());
+            targets.iter_mut().flat_map(|target| &mut target.1).for_each(|trail| trail.sizes.clear());
         }
         let brush = row::Brush::new(&row, self.settings(), &mut job.random(None));
-        let estimates = targets.iter().flat_map(|target| &target.1).map(|course| brush.estimate(course));
+        let estimates = targets.iter().flat_map(|target| &target.1).map(|trail| brush.estimate(trail));
         let (marks, segments) = estimates.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         job.allow(marks, segments)?;
-        let drawn = targets.iter().map(|(k, courses)| {
+        let drawn = targets.iter().map(|(k, trails)| {
             let random = &mut job.random(Some(*k));
-            let marks = courses.iter().flat_map(|course| brush.draw(course, random)).collect();
+            let marks = trails.iter().flat_map(|trail| brush.draw(trail, random)).collect();
             let marks = self.shade.apply_over(job, &job.targets[*k], marks, random)?;
             Ok(Drawn {
                 method: Some(brush.method()),

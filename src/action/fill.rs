@@ -2,6 +2,7 @@
 
 use super::controls::clear::{Margin, keep_off};
 use super::controls::{flow::Flow, shade::Shade, structure::Structure};
+use crate::progress;
 
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
@@ -126,7 +127,7 @@ impl Filler<'_> {
     fn draw(&self, k: usize, outline: &Region) -> Result<Drawn> {
         let (flags, target, random) = (self.flags, &self.job.targets[k], &mut self.job.random(Some(k)));
         let done = k as f64 / self.job.targets.len() as f64;
-        crate::progress::stage(0.2 + 0.6 * done, format!("Filling {}", target.label));
+        progress::stage(0.2 + 0.6 * done, format!("Filling {}", target.label));
         let reserved = flags.margin.reserved(self.job, target, outline.bounds())?;
         let region = match flags.is_tile() {
             true => Region::of_rect(outline.bounds()),

@@ -6,6 +6,7 @@ use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error, refuse};
 use crate::example::{Example, Sketch};
 use crate::limits;
+use crate::progress;
 use crate::synthesis::{Random, mark::Mark, random};
 use std::cell::RefCell;
 
@@ -64,7 +65,7 @@ impl Job<'_> {
         if segments.is_nan() || segments > most {
             refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice}.");
         }
-        crate::progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
+        progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
         Ok(())
     }
 

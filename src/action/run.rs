@@ -1,64 +1,12 @@
 //! From a selection to the edits that add its results.
 
-use super::job::{Drawn, Job};
-use super::source::Source;
+use super::draft::{Outcome, draw, job, label, recipe};
 use super::task::{Original, Task};
-use super::update;
-use crate::document::object::Object;
-use crate::document::recipe::{Origin, Recipe, VERSION};
+use super::{job::Job, selection::Selection, source::Source, update};
 use crate::document::result::{Existing, Place};
 use crate::document::roles::{self, Roles, Wants};
-use crate::document::{Document, splice::Edit};
+use crate::document::{Document, object::Object};
 use crate::error::{Result, refuse};
-use crate::geometry::union_of;
-use kurbo::Rect;
-use std::path::PathBuf;
-
-/// The objects to work on.
-#[derive(Debug, Clone, clap::Args)]
-pub struct Selection {
-    /// The ids of the objects to imitate.
-    #[arg(long, value_delimiter = ',', value_name = "ID")]
-    pub example: Vec<String>,
-    /// The ids of the objects to draw on, or of results to replace.
-    #[arg(long, value_delimiter = ',', value_name = "ID")]
-    pub target: Vec<String>,
-    /// A whole SVG file to imitate, at its own physical size; for stipple, also a scan.
-    #[arg(long, value_name = "FILE")]
-    pub example_file: Option<PathBuf>,
-    /// A built-in or saved style to imitate; `inkalike styles` lists them.
-    #[arg(long, value_name = "NAME")]
-    pub style: Option<String>,
-    /// A selected object whose role is to be worked out, as Inkscape sends it.
-    #[arg(long, value_name = "ID")]
-    pub id: Vec<String>,
-    /// Which of the objects given by --id is the example.
-    #[arg(long, value_enum, default_value = "auto")]
-    pub roles: Roles,
-}
-
-/// Changes to make, and what the artist should be told.
-#[derive(Default)]
-pub struct Outcome {
-    pub edits: Vec<Edit>,
-    pub notes: Vec<String>,
-}
-
-impl Selection {
-    /// The example, if it is named outright.
-    pub fn origin(&self) -> Result<Option<Origin>> {
-        // Inkscape sends its own folder for a file that was left empty.
-        let file = self.example_file.clone().filter(|path| !path.is_dir()).map(Origin::File);
-        let style = self.style.clone().filter(|name| name != "none").map(Origin::Style);
-        let ids = (!self.example.is_empty()).then(|| Origin::Ids(self.example.clone()));
-        let mut origins = [ids, file, style].into_iter().flatten();
-        let origin = origins.next();
-        if origins.next().is_some() {
-            refuse!("More than one example was given. Choose one of --example, an example file and a style.");
-        }
-        Ok(origin)
-    }
-}
 
 pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Outcome> {
     let mut outcome = Outcome::default();
@@ -97,10 +45,6 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
         }
     }
     Ok(outcome)
-}
-
-pub fn label(task: &Task, target: Option<&Object>) -> String {
-    target.map_or(task.spec.title.to_owned(), |target| format!("{}: {}", task.spec.title, target.label))
 }
 
 /// Gives each selected object its role.
@@ -157,71 +101,4 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
         ));
     }
     Ok(job)
-}
-
-pub fn job<'j>(
-    document: &'j Document,
-    task: &'j Task,
-    mut example: Source,
-    targets: Vec<Object>,
-    guides: Vec<Object>,
-) -> Job<'j> {
-    // An example in a faded layer stays faded in a result that lies outside it.
-    let around = targets.first().or(example.objects.last()).map_or(1.0, |object| object.opacity_above);
-    for object in example.objects.iter_mut().filter(|object| object.opacity_above < around) {
-        let fade = object.opacity_above / around;
-        object.paths.iter_mut().for_each(|stroke| *stroke = stroke.with_ink(|ink| ink.group_opacity *= fade));
-    }
-    Job { document, example, targets, guides, common: &task.common, notes: Default::default() }
-}
-
-/// The action's results that have marks. Refuses if none has.
-pub fn draw(task: &Task, job: &Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
-    let is_empty = |drawn: &Drawn| drawn.content.layers.iter().all(|layer| layer.1.is_empty());
-    let mut drawn = task.action.draw(job)?;
-    crate::progress::stage(0.8, "Writing the marks");
-    job.allow_drawn(&drawn)?;
-    drawn.iter_mut().for_each(|drawn| task.common.plotter.apply(&mut drawn.content));
-    let (empty, results): (Vec<Drawn>, Vec<Drawn>) = drawn.into_iter().partition(is_empty);
-    if !empty.is_empty() || results.is_empty() {
-        let name = empty
-            .first()
-            .and_then(|drawn| drawn.target)
-            .map_or("the result".into(), |k| format!("\"{}\"", job.targets[k].label));
-        let others = if empty.len() > 1 { format!(" or {} more", empty.len() - 1) } else { String::new() };
-        let message = format!("No mark fits on {name}{others}. Lower the scale, or use a larger or darker target.");
-        if results.is_empty() {
-            refuse!("{message}");
-        }
-        job.note(message);
-    }
-    if let Some((object, feature)) = job.example.objects.iter().find_map(|object| Some((object, object.left_out?))) {
-        job.note(format!("\"{}\" has {feature}, which the marks are drawn without.", object.label));
-    }
-    outcome.notes.append(&mut job.notes.borrow_mut());
-    Ok(results)
-}
-
-/// Round what a result is tied to: its target, or else its example.
-pub fn anchor_bounds(job: &Job, target: Option<usize>) -> Rect {
-    target.map_or_else(|| union_of(job.example.objects.iter().map(Object::bounds)), |k| job.targets[k].bounds())
-}
-
-pub fn recipe(task: &Task, job: &Job, drawn: &Drawn) -> Recipe {
-    let mut settings = task.settings.clone();
-    if !job.guides.is_empty() {
-        let mut guides: Vec<&Object> = job.guides.iter().collect();
-        guides.sort_by_key(|guide| guide.order());
-        settings.insert("guides".into(), guides.iter().map(|guide| guide.id.clone()).collect());
-    }
-    Recipe {
-        version: VERSION,
-        action: task.spec.name.into(),
-        example: job.example.origin.clone(),
-        target: drawn.target.map(|k| job.targets[k].id.clone()),
-        with: drawn.with.iter().map(|&k| job.targets[k].id.clone()).collect(),
-        method: drawn.method.map(String::from),
-        settings,
-        bounds: Some(Recipe::bounds_of(anchor_bounds(job, drawn.target))),
-    }
 }

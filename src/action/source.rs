@@ -1,11 +1,12 @@
 //! An example, from the drawing, a file or a style.
 
 use super::styles;
+use crate::Error;
 use crate::document::encoding::{Text, read_file};
 use crate::document::object::{Object, sketch_of};
 use crate::document::{Document, recipe::Origin};
 use crate::error::{Result, error, refuse};
-use crate::example::Sketch;
+use crate::example::{Sketch, stroke::Stroke};
 use crate::limits;
 use kurbo::Rect;
 
@@ -43,8 +44,7 @@ impl Source {
             let file = Document::parse(&text.content, Vec::new())?;
             Ok((file.everything()?, file.page.rect))
         };
-        let (object, page) =
-            read().map_err(|cause: crate::Error| error!("{} cannot be used. {cause}", source.name()))?;
+        let (object, page) = read().map_err(|cause: Error| error!("{} cannot be used. {cause}", source.name()))?;
         (source.objects, source.page) = (vec![object], page);
         Ok(source)
     }
@@ -66,9 +66,8 @@ impl Source {
 
     /// The strokes and frame, at their own size. Refuses an example with no strokes, or too many.
     pub fn sketch(&self) -> Result<Sketch> {
-        let starts = |stroke: &crate::example::stroke::Stroke| {
-            stroke.path.iter().filter(|element| matches!(element, kurbo::PathEl::MoveTo(_))).count()
-        };
+        let starts =
+            |stroke: &Stroke| stroke.path.iter().filter(|element| matches!(element, kurbo::PathEl::MoveTo(_))).count();
         let strokes: usize = self.objects.iter().flat_map(|object| &object.paths).map(starts).sum();
         if strokes > limits::EXAMPLE_STROKES {
             refuse!(

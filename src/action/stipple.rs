@@ -4,7 +4,7 @@ use super::controls::clear::Margin;
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::document::{Document, object::Object, result::Content, roles::Wants, tone::Shade};
+use crate::document::{Document, object::Object, result::Content, roles::Wants, tone::Greys};
 use crate::error::{Result, error, refuse};
 use crate::geometry::field::Field;
 use crate::synthesis::overlay::Overlay;
@@ -101,7 +101,7 @@ impl Action for Stipple {
             return None;
         }
         let likeness = |object: &Object| {
-            document.scan(object).map_or(0.0, |Shade { darkness, cover }| scan::likeness(&darkness, &cover))
+            document.scan(object).map_or(0.0, |Greys { darkness, cover }| scan::likeness(&darkness, &cover))
         };
         let scored = pictures.into_iter().map(|object| (likeness(object), object.order()));
         let (_, best) = scored.filter(|found| found.0 > SCAN_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -114,7 +114,7 @@ impl Stipple {
     fn tone(&self, job: &Job, target: &Object, diameter: f64) -> Result<(Field, f64)> {
         let is_picture = !target.pictures.is_empty();
         let finest = std::cell::Cell::new(1.0);
-        let Shade { darkness, cover } = job.document.shade(target, |bounds: Rect| {
+        let Greys { darkness, cover } = job.document.greys(target, |bounds: Rect| {
             let fitted = stipple::finest_scale(bounds, diameter);
             // A plain shape has no detail that calls for smaller dots.
             finest.set(if self.keep_size {
@@ -151,9 +151,9 @@ fn drawn(target: usize, Stippling { ground, black, white }: Stippling) -> Drawn 
 fn learn(job: &Job) -> Result<(Sample, Hand)> {
     let (source, name) = (&job.example, job.example.name());
     let placed = source.objects.iter().filter(|object| source.is_in_drawing() && !object.pictures.is_empty());
-    let from_file = source.scan.iter().map(|bytes| Shade::of_file(bytes, &name));
-    let scans = from_file.chain(placed.map(|object| job.document.scan(object))).collect::<Result<Vec<Shade>>>()?;
-    let found = scans.iter().filter_map(|shade| scan::read(&shade.darkness, &shade.cover));
+    let from_file = source.scan.iter().map(|bytes| Greys::of_file(bytes, &name));
+    let scans = from_file.chain(placed.map(|object| job.document.scan(object))).collect::<Result<Vec<Greys>>>()?;
+    let found = scans.iter().filter_map(|greys| scan::read(&greys.darkness, &greys.cover));
     let sample = match scans.is_empty() {
         true => Sample::of_sketch(&source.sketch()?),
         false => found.reduce(Sample::joined).unwrap_or_default(),

@@ -1,7 +1,7 @@
 //! Styles: examples that are kept apart from any drawing.
 
 use super::{built_in::BUILT_IN, files, profile, source::Source};
-use crate::document::{Document, encoding::read_file, recipe::Origin};
+use crate::document::{Document, encoding::read_file, recipe::Origin, standalone};
 use crate::error::{Result, error, refuse};
 use std::path::PathBuf;
 
@@ -107,7 +107,7 @@ impl SaveStyle {
         std::fs::create_dir_all(&folder)
             .map_err(|cause| error!("Cannot make the folder \"{}\": {cause}.", folder.display()))?;
         let path = existing.unwrap_or_else(|| folder.join(file));
-        files::write_whole(&path, Document::standalone(name, &sketch).as_bytes())?;
+        files::write_whole(&path, standalone::svg(name, &sketch).as_bytes())?;
         Ok(path)
     }
 }

@@ -2,10 +2,10 @@
 
 use super::job::{Drawn, Job};
 use super::values;
-use crate::document::object::Object;
 use crate::document::recipe::{Recipe, Settings};
-use crate::document::{Document, result::Form, roles::Wants};
+use crate::document::{Document, object::Object, result::Form, roles::Wants};
 use crate::error::{Result, error};
+use crate::limits;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
@@ -75,7 +75,7 @@ pub struct Common {
     #[arg(long, value_enum, default_value = "keep")]
     pub original: Original,
     /// Refuse a job that would draw more marks than this.
-    #[arg(long, default_value_t = crate::limits::MARKS, value_name = "N")]
+    #[arg(long, default_value_t = limits::MARKS, value_name = "N")]
     pub max_marks: usize,
     #[command(flatten)]
     pub plotter: super::controls::plotter::Plotter,

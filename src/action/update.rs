@@ -1,8 +1,10 @@
 //! Update Results: drawing results again, in place.
 
-use super::run::{self, Outcome, Selection};
+use super::draft::{self, Outcome};
+use super::selection::Selection;
 use super::source::Source;
 use super::task::{Original, Task};
+use crate::Error;
 use crate::document::Document;
 use crate::document::recipe::{Origin, Recipe, Unreadable, VERSION};
 use crate::document::result::{Existing, Place};
@@ -63,7 +65,7 @@ impl Update {
     }
 }
 
-fn left_alone(result: &Existing, cause: &crate::Error) -> crate::Error {
+fn left_alone(result: &Existing, cause: &Error) -> Error {
     error!("\"{}\" was left as it is. {cause}", result.label)
 }
 
@@ -191,27 +193,27 @@ fn redraw(
     if targets.is_empty() && !task.spec.target_optional {
         refuse!("Its recipe names no target.");
     }
-    let job = run::job(document, task, Source::load(document, &origin)?, targets, guides);
+    let job = draft::job(document, task, Source::load(document, &origin)?, targets, guides);
     let own = job.targets.iter().position(|object| Some(&object.id) == target);
-    let drawn = run::draw(task, &job, outcome)?
+    let drawn = draft::draw(task, &job, outcome)?
         .into_iter()
         .find(|drawn| drawn.target == own)
         .ok_or_else(|| error!("Nothing can be drawn on its target now."))?;
 
     // A result that was moved by itself stays where it was put; one that went with its target is drawn on it.
-    let now = run::anchor_bounds(&job, own);
+    let now = draft::anchor_bounds(&job, own);
     let apart = |bounds: Option<Rect>| {
         bounds.map_or(0.0, |b| b.origin().distance(now.origin()) + (b.size() - now.size()).to_vec2().length())
     };
     let moved = if apart(before) + 0.05 < apart(carried) { result.space } else { Affine::IDENTITY };
     let target = own.map(|k| &job.targets[k]);
-    let label = if recipe.action == task.spec.name { result.label.clone() } else { run::label(task, target) };
+    let label = if recipe.action == task.spec.name { result.label.clone() } else { draft::label(task, target) };
     let place = Place::Replacing(result, moved);
     outcome.edits.push(document.add_result(
         (&result.id, &label),
         &drawn.content,
         task.common.form(),
-        &run::recipe(task, &job, &drawn),
+        &draft::recipe(task, &job, &drawn),
         place,
     ));
     if let Some(target) = target.filter(|_| is_new_task && task.common.original == Original::Hide) {

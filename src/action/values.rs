@@ -1,5 +1,7 @@
 //! Readers for the values of flags. Inkscape may send a decimal comma.
 
+use crate::{document::page::absolute, limits};
+
 /// Any finite number.
 pub fn number(text: &str) -> Result<f64, String> {
     text.trim()
@@ -31,9 +33,9 @@ pub fn share(text: &str) -> Result<f64, String> {
 
 /// A length such as `2mm` or `-3`, in px.
 pub fn signed_length(text: &str) -> Result<f64, String> {
-    let parsed = text.replace(',', ".").replace(' ', "").parse().ok().and_then(crate::document::page::absolute);
+    let parsed = text.replace(',', ".").replace(' ', "").parse().ok().and_then(absolute);
     parsed
-        .filter(|px| px.abs() < crate::limits::COORDINATE)
+        .filter(|px| px.abs() < limits::COORDINATE)
         .ok_or_else(|| "it must be a length such as 2mm or 3px (px, mm, cm, in, pt or pc)".into())
 }
 

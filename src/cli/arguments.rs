@@ -1,7 +1,8 @@
 //! The command line, and Inkscape's way of calling it.
 
+use crate::action::task::Spec;
 use crate::action::task::inkscape_friendly;
-use crate::action::{ACTIONS, run::Selection, styles::SaveStyle, update::Update};
+use crate::action::{ACTIONS, selection::Selection, styles::SaveStyle, update::Update};
 use crate::document::encoding::read_file;
 use crate::error::Result;
 use clap::{Arg, Args, Command, value_parser};
@@ -27,9 +28,8 @@ pub fn command() -> Command {
             .long_about(None)
             .after_help(format!("Example:\n  {usage}"))
     };
-    let drawing = |spec: &crate::action::task::Spec| {
-        described(Selection::augment_args(Files::augment_args(spec.command())), spec.about, spec.usage)
-    };
+    let drawing =
+        |spec: &Spec| described(Selection::augment_args(Files::augment_args(spec.command())), spec.about, spec.usage);
     let shell = Arg::new("shell")
         .required(true)
         .value_parser(value_parser!(clap_complete::Shell))

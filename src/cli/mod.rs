@@ -3,9 +3,9 @@
 mod arguments;
 mod install;
 
-use crate::action::run::{self, Outcome, Selection};
 use crate::action::task::{Task, plain_message};
 use crate::action::{ACTIONS, files, styles, update::Update};
+use crate::action::{draft::Outcome, run, selection::Selection};
 use crate::document::Document;
 use crate::document::encoding::{Text, read_file, read_limited};
 use crate::error::{Error, error};

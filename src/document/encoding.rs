@@ -1,5 +1,6 @@
 //! Bytes to text and back, so that a file leaves in the encoding it came in.
 
+use crate::Error;
 use crate::error::{Result, error, refuse};
 use crate::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -30,7 +31,7 @@ pub fn read_limited(reader: impl Read, name: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn too_large(name: &str) -> crate::Error {
+fn too_large(name: &str) -> Error {
     error!(
         "The size of {name} is over the limit of {} MB. Copy the part that you need to a new file.",
         limits::FILE_BYTES >> 20

@@ -3,9 +3,10 @@
 use super::excerpt::Excerpt;
 use super::object::Object;
 use super::walk::{self, STAND_IN};
-use super::{Document, INKSCAPE, property, svg_name};
+use super::{Document, INKSCAPE, fonts, property, svg_name};
 use crate::error::{Result, error, refuse};
 use crate::example::stroke::Stroke;
+use crate::geometry::square;
 use crate::limits;
 use roxmltree::{Node, NodeId};
 use std::sync::Arc;
@@ -63,7 +64,7 @@ impl Document<'_> {
     pub(super) fn scene(&self, selected: &[NodeId]) -> Result<(usvg::Tree, Excerpt)> {
         self.check_expansion(selected)?;
         let excerpt = self.excerpt(selected);
-        let fonts = usvg::FontdbResolver::new(system_fonts);
+        let fonts = usvg::FontdbResolver::new(fonts::system);
         let stand_in = |number: &str| Some(usvg::ImageKind::PNG(Arc::new([STAND_IN, number.as_bytes()].concat())));
         let image_href = usvg::ImageHrefResolver {
             resolve_data: Box::new(|_, _, _, _| None),
@@ -82,8 +83,7 @@ impl Document<'_> {
             let within = |stroke: &Stroke| {
                 stroke.path.is_finite()
                     && stroke.width() < limits::COORDINATE
-                    && crate::geometry::square(kurbo::Point::ZERO, limits::COORDINATE)
-                        .contains_rect(stroke.path.control_box())
+                    && square(kurbo::Point::ZERO, limits::COORDINATE).contains_rect(stroke.path.control_box())
             };
             if !object.paths.iter().all(within)
                 || self.node(object.node).descendants().chain(self.node(object.node).ancestors()).any(has_wild_number)
@@ -150,31 +150,4 @@ fn has_wild_number(node: Node) -> bool {
     node.attributes().any(|attribute| {
         attribute.namespace().is_none() && GEOMETRY.contains(&attribute.name()) && is_wild(attribute.value())
     })
-}
-
-/// The machine's fonts, with the generic families set to ones that it has.
-pub(super) fn system_fonts() -> usvg::fontdb::Database {
-    let mut fonts = usvg::fontdb::Database::new();
-    fonts.load_system_fonts();
-    let mut families: Vec<String> = fonts.faces().filter_map(|face| Some(face.families.first()?.0.clone())).collect();
-    families.sort();
-    let first_of = |wanted: &[&str]| {
-        wanted
-            .iter()
-            .find_map(|name| families.iter().find(|family| family == name))
-            .or(families.first())
-            .cloned()
-            .unwrap_or_default()
-    };
-    fonts.set_sans_serif_family(first_of(&[
-        "DejaVu Sans",
-        "Noto Sans",
-        "Verdana",
-        "Arial",
-        "Liberation Sans",
-        "Helvetica",
-    ]));
-    fonts.set_serif_family(first_of(&["DejaVu Serif", "Noto Serif", "Times New Roman", "Liberation Serif", "Times"]));
-    fonts.set_monospace_family(first_of(&["DejaVu Sans Mono", "Noto Sans Mono", "Consolas", "Menlo", "Courier New"]));
-    fonts
 }

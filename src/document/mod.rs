@@ -3,6 +3,7 @@
 mod combine;
 pub mod encoding;
 mod excerpt;
+mod fonts;
 mod guard;
 mod markup;
 mod measure;
@@ -16,6 +17,7 @@ mod references;
 pub mod result;
 pub mod roles;
 pub mod splice;
+pub mod standalone;
 pub mod tone;
 mod walk;
 mod write;

@@ -2,6 +2,7 @@
 
 use super::markup::{colour, matrix, rounded};
 use crate::example::ink::{Colour, Ink, Paint, Pen};
+use crate::geometry::stats;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point};
 use usvg::tiny_skia_path::PathSegment;
 
@@ -98,9 +99,8 @@ fn gradient(tag: &str, geometry: &str, base: &usvg::BaseGradient) -> (String, Co
         )
     };
     let (stops, transform) = (base.stops().iter().map(stop).collect::<String>(), matrix(affine(base.transform()), 6));
-    let mean = |channel: usize| {
-        crate::geometry::stats::mean(base.stops().iter().map(|stop| f64::from(channels(stop.color())[channel]))) as u8
-    };
+    let mean =
+        |channel: usize| stats::mean(base.stops().iter().map(|stop| f64::from(channels(stop.color())[channel]))) as u8;
     let head =
         format!(r#"gradientUnits="userSpaceOnUse" {geometry} spreadMethod="{spread}" gradientTransform="{transform}""#);
     (format!("<{tag} {head}>{stops}</{tag}>"), [0, 1, 2].map(mean))

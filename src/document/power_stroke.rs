@@ -1,10 +1,11 @@
 //! The lines of a target, with their varying width: Inkscape's Power Stroke, or a thin filled outline.
 
 use super::{Document, INKSCAPE, object::Object};
-use crate::example::stroke::Stroke;
-use crate::geometry::diagonal;
+use crate::example::{calligraphy, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
-use crate::synthesis::row::{course::Course, ribbon};
+use crate::geometry::{diagonal, smooth::fade};
+use crate::limits;
+use crate::synthesis::row::trail::Trail;
 use kurbo::{BezPath, ParamCurve, PathEl};
 use roxmltree::Node;
 
@@ -13,33 +14,33 @@ const STEPS: usize = 48;
 
 impl Document<'_> {
     /// Every line of an object that has a length. A stroke of varying width gives its centre line.
-    pub fn courses(&self, object: &Object) -> Vec<Course> {
-        let of_piece = |piece: &Stroke| match ribbon::centre_line(piece).filter(|_| !object.is_text) {
-            Some((line, widths)) => vec![Course::with_widths(line, &widths)],
+    pub fn trails(&self, object: &Object) -> Vec<Trail> {
+        let of_piece = |piece: &Stroke| match calligraphy::centre_line(piece).filter(|_| !object.is_text) {
+            Some((line, widths)) => vec![Trail::with_widths(line, &widths)],
             None => {
-                flatten(&piece.path, diagonal(piece.path.control_box()) * 5e-5).into_iter().map(Course::plain).collect()
+                flatten(&piece.path, diagonal(piece.path.control_box()) * 5e-5).into_iter().map(Trail::plain).collect()
             }
         };
-        let mut courses = self.power_stroke(object).unwrap_or_else(|| {
+        let mut trails = self.power_stroke(object).unwrap_or_else(|| {
             object.paths.iter().flat_map(Stroke::pieces).flat_map(|piece| of_piece(&piece)).collect()
         });
-        courses.retain(|course| course.line.length() > 1e-6);
-        courses
+        trails.retain(|trail| trail.line.length() > 1e-6);
+        trails
     }
 
     /// The spine and widths of a path whose only effect is Power Stroke. Other effects would move the spine.
-    fn power_stroke(&self, object: &Object) -> Option<Vec<Course>> {
+    fn power_stroke(&self, object: &Object) -> Option<Vec<Trail>> {
         let node = self.node(object.node);
         let effect = self.find(node.attribute((INKSCAPE, "path-effect"))?.trim_matches(['#', ';', ' ']))?;
         if effect.attribute("effect") != Some("powerstroke") || effect.attribute("is_visible") == Some("false") {
             return None;
         }
         let spine = object.paths.first()?.space * BezPath::from_svg(node.attribute((INKSCAPE, "original-d"))?).ok()?;
-        if !spine.is_finite() || diagonal(spine.control_box()) > crate::limits::COORDINATE {
+        if !spine.is_finite() || diagonal(spine.control_box()) > limits::COORDINATE {
             return None;
         }
         let (knots, mut start) = (knots(effect), 0.0);
-        let course = |part: &BezPath| {
+        let trail = |part: &BezPath| {
             let segments: Vec<_> = part.segments().collect();
             let span = (start, start + segments.len() as f64);
             start = span.1;
@@ -51,9 +52,9 @@ impl Document<'_> {
             };
             let count = segments.len() * STEPS + usize::from(!closed && !segments.is_empty());
             let (points, widths): (_, Vec<f64>) = (0..count).map(sample).unzip();
-            Course::with_widths(Polyline { points, closed }, &widths)
+            Trail::with_widths(Polyline { points, closed }, &widths)
         };
-        Some(subpaths(&spine).iter().map(course).collect())
+        Some(subpaths(&spine).iter().map(trail).collect())
     }
 }
 
@@ -84,7 +85,7 @@ fn width_at(knots: &[(f64, f64)], at: f64) -> f64 {
         (Some(a), Some(b)) => {
             // Half-way between Inkscape's straight and its smooth interpolation.
             let t = (at - a.0) / (b.0 - a.0);
-            a.1 + (b.1 - a.1) * (t + t * t * (3.0 - 2.0 * t)) / 2.0
+            a.1 + (b.1 - a.1) * (t + 1.0 - fade(t)) / 2.0
         }
         (a, b) => a.or(b).map_or(1.0, |knot| knot.1),
     }

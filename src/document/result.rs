@@ -102,25 +102,6 @@ impl Document<'_> {
         self.find(id).is_some_and(|node| within(node, result.node) || within(self.node(result.node), node.id()))
     }
 
-    /// Strokes as a drawing of their own, at the same physical size, with the frame as an unpainted shape.
-    pub fn standalone(title: &str, sketch: &crate::example::Sketch) -> String {
-        use crate::example::{ink::Ink, stroke::Stroke};
-        let frame = sketch.frame.iter().map(|frame| Stroke::new(frame.to_path(), Ink::NONE));
-        let margin = 0.25 * sketch.bounds().size().max_side();
-        let page = sketch.frame.as_ref().map_or(sketch.bounds().inflate(margin, margin), Region::bounds);
-        let strokes: Vec<Stroke> = frame.chain(sketch.backdrop.clone()).chain(sketch.strokes.iter().cloned()).collect();
-        let mut writer = Writer::new("paint".into(), Precision::of(diagonal(page) * 1e-5), false);
-        writer.grouped(&strokes, Affine::translate(-page.origin().to_vec2()));
-        let [width, height] = [page.width(), page.height()].map(|side| rounded(side, 7));
-        let head = format!(r#"<svg xmlns="{SVG}" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#);
-        format!(
-            "{head}\n<title>{}</title>\n<defs>{}</defs>\n{}</svg>\n",
-            escaped(title),
-            writer.definitions,
-            writer.body
-        )
-    }
-
     fn as_result(&self, node: Node) -> Option<Existing> {
         let recipe = node.attribute(ATTRIBUTE).filter(|_| self.is_in_place(node) && node.parent_element().is_some())?;
         let id = node.attribute("id").unwrap_or_default();

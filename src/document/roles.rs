@@ -65,7 +65,7 @@ pub fn split(objects: Vec<Object>, is_example: &[bool]) -> (Vec<Object>, Vec<Obj
 }
 
 /// The size of the things that an object is made of.
-fn grain(object: &Object, wants: Wants) -> f64 {
+fn coarseness(object: &Object, wants: Wants) -> f64 {
     let whole = diagonal(object.bounds());
     if !object.pictures.is_empty() || object.paths.is_empty() {
         return whole * if wants == Wants::Tones { 1e3 } else { 1.0 };
@@ -95,15 +95,15 @@ fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
     if let Some(is_example) = (wants == Wants::Outlines).then(|| outlines::example_among(objects)).flatten() {
         return Ok(is_example);
     }
-    let grains: Vec<f64> = objects.iter().map(|object| grain(object, wants)).collect();
+    let sizes: Vec<f64> = objects.iter().map(|object| coarseness(object, wants)).collect();
     let bounds: Vec<kurbo::Rect> = objects.iter().map(Object::bounds).collect();
     let mut order: Vec<usize> = (0..objects.len()).collect();
-    order.sort_by(|&a, &b| grains[a].total_cmp(&grains[b]));
+    order.sort_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
     let largest = bounds.iter().map(|&rect| diagonal(rect)).fold(0.0, f64::max);
     let mut is_example = vec![false; objects.len()];
     let finest = order
         .windows(2)
-        .position(|pair| grains[pair[1]] > CLEAR_RATIO * grains[pair[0]])
+        .position(|pair| sizes[pair[1]] > CLEAR_RATIO * sizes[pair[0]])
         .map_or(order.len(), |at| at + 1);
     order[..finest].iter().for_each(|&k| is_example[k] = true);
 
@@ -123,13 +123,13 @@ fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
         }
     }
     if is_example.iter().all(|&flag| flag) {
-        let sizes = [order[0], order[order.len() - 1]]
+        let extremes = [order[0], order[order.len() - 1]]
             .map(|k| format!("\"{}\" is {:.0} px across", objects[k].label, bounds[k].size().max_side()));
         refuse!(
             "Cannot tell the example from the target: the {} selected objects are much alike ({}, and {}). {}. Or group the example, and under \"Which is the example\" (--roles) choose first selected or topmost.",
             objects.len(),
-            sizes[0],
-            sizes[1],
+            extremes[0],
+            extremes[1],
             wants.advice()
         );
     }

@@ -15,14 +15,14 @@ const MOST_CELLS: f64 = 6e6;
 const LONGEST_SIDE: f64 = 16_000.0;
 
 /// An object in grey. Both fields have the same cells.
-pub struct Shade {
+pub struct Greys {
     /// On white paper: 0 is paper and 1 is black.
     pub darkness: Field,
     /// Its alpha: 0 where it is clear, clipped or absent.
     pub cover: Field,
 }
 
-impl Shade {
+impl Greys {
     /// An image file at its physical size, with its corner at the origin.
     pub fn of_file(bytes: &[u8], name: &str) -> Result<Self> {
         let bitmap = Bitmap::decode(bytes, name)?;
@@ -58,17 +58,17 @@ impl Document<'_> {
     ///
     /// Cells are `cell` px wide, or wider if there would be millions of them.
     pub fn tone(&self, object: &Object, cell: f64) -> Result<Field> {
-        Ok(self.shade(object, |_| cell)?.darkness)
+        Ok(self.greys(object, |_| cell)?.darkness)
     }
 
     /// As [`Self::tone`], with the alpha. `cell` is given the bounds, which an image's own size may decide.
-    pub fn shade(&self, object: &Object, cell: impl Fn(Rect) -> f64) -> Result<Shade> {
+    pub fn greys(&self, object: &Object, cell: impl Fn(Rect) -> f64) -> Result<Greys> {
         let images = self.images(object)?;
         self.composed(object, &images, cell(bounds(object, &images)))
     }
 
     /// An object with a cell to each pixel of its finest image.
-    pub fn scan(&self, object: &Object) -> Result<Shade> {
+    pub fn scan(&self, object: &Object) -> Result<Greys> {
         let images = self.images(object)?;
         let pixel = images.iter().map(|image| scale_of(image.space)).reduce(f64::min);
         self.composed(object, &images, pixel.unwrap_or(1.0))
@@ -78,15 +78,15 @@ impl Document<'_> {
         object.pictures.iter().map(|picture| self.placed(picture, &object.label)).collect()
     }
 
-    fn composed(&self, object: &Object, images: &[Placed], cell: f64) -> Result<Shade> {
+    fn composed(&self, object: &Object, images: &[Placed], cell: f64) -> Result<Greys> {
         let bounds = bounds(object, images);
         let cell = cell.max((bounds.area() / MOST_CELLS).sqrt()).max(bounds.size().max_side() / LONGEST_SIDE);
         let blank = Field::flat(bounds, cell.max(1e-9), 0.0);
         let render = |tree: &usvg::Tree| self.rendered(tree, &blank, object.opacity_above);
         let has_paths = !object.paths.is_empty();
-        let mut shade = match has_paths {
+        let mut greys = match has_paths {
             true => render(&self.scene(&[object.node])?.0),
-            false => Shade { darkness: blank.clone(), cover: blank.clone() },
+            false => Greys { darkness: blank.clone(), cover: blank.clone() },
         };
         // What changes between a black and a white stand-in is how far clips, masks and shapes let an image show.
         for (picture, image) in object.pictures.iter().zip(images) {
@@ -95,9 +95,9 @@ impl Document<'_> {
             if has_paths {
                 shows.iter_mut().zip(with("white")?).for_each(|(black, white)| *black -= white);
             }
-            shade.paint(image, &shows);
+            greys.paint(image, &shows);
         }
-        Ok(shade)
+        Ok(greys)
     }
 
     /// The object with one of its images as a flat colour, and without the others.
@@ -112,13 +112,13 @@ impl Document<'_> {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(move |link, _, _| (link == number).then(|| usvg::ImageKind::SVG(flat.clone()))),
         };
-        let fonts = usvg::FontdbResolver::new(super::measure::system_fonts);
+        let fonts = usvg::FontdbResolver::new(super::fonts::system);
         let resolvers = usvg::Resolvers { image_href, font: &fonts };
         usvg::Tree::from_str(&self.excerpt(&[object.node]).text, &options, &resolvers).map_err(unusable)
     }
 
     /// A scene on the cells of `blank`. The `opacity` of the object's layer is undone, since a result gets it too.
-    fn rendered(&self, tree: &usvg::Tree, blank: &Field, opacity: f64) -> Shade {
+    fn rendered(&self, tree: &usvg::Tree, blank: &Field, opacity: f64) -> Greys {
         let to_cells = Affine::scale(1.0 / blank.cell) * Affine::translate(-blank.origin.to_vec2());
         let [a, b, c, d, e, f] = (to_cells * self.page.transform).as_coeffs().map(|v| v as f32);
         let mut pixmap = Pixmap::new(blank.columns as u32, blank.rows as u32).expect("a field has a bounded size");
@@ -129,7 +129,7 @@ impl Document<'_> {
             let values = pixels.map(|p| value([p.red(), p.green(), p.blue()].map(f32::from), p.alpha().into()) / full);
             Field { values: values.map(|value| value.clamp(0.0, 1.0)).collect(), ..*blank }
         };
-        Shade { darkness: field(|colour, alpha| alpha - luma(colour)), cover: field(|_, alpha| alpha) }
+        Greys { darkness: field(|colour, alpha| alpha - luma(colour)), cover: field(|_, alpha| alpha) }
     }
 }
 

@@ -5,7 +5,7 @@ use super::object::{Object, Picture};
 use super::paint::{self, affine};
 use super::{Document, property, references, svg_name};
 use crate::example::ink::{Definition, Ink};
-use crate::example::stroke::Stroke;
+use crate::example::{ink::Colour, stroke::Stroke};
 use crate::geometry::{region::Region, scale_of};
 use kurbo::{Affine, Rect};
 use roxmltree::{Node, NodeId};
@@ -150,7 +150,7 @@ impl<'d, 'a> Walk<'d, 'a> {
     }
 
     /// A pattern's content as markup, and its main colour.
-    fn tile(&self, content: &usvg::Group) -> (String, crate::example::ink::Colour) {
+    fn tile(&self, content: &usvg::Group) -> (String, Colour) {
         let objects = vec![self.document.unmeasured(self.document.xml.root_element().id())];
         let mut walk = Walk { objects, inks: Vec::new(), ..*self };
         walk.group(content, &State { objects: vec![0], space: affine(content.transform()), ..State::default() });

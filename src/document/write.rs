@@ -3,7 +3,7 @@
 use super::markup::{Precision, colour, matrix, rounded};
 use crate::example::ink::{Definition, Ink, Paint};
 use crate::example::stroke::{Figure, Stroke};
-use crate::geometry::scale_of;
+use crate::geometry::{diagonal, scale_of};
 use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Cap, Join};
 use std::collections::HashMap;
@@ -42,7 +42,7 @@ pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
 
 /// Strokes as markup that refers to nothing else, with gradients as their mean colour.
 pub fn flat_colours(strokes: &[Stroke]) -> String {
-    let size = crate::geometry::diagonal(Figure::new(strokes.to_vec()).bounds);
+    let size = diagonal(Figure::new(strokes.to_vec()).bounds);
     let mut writer = Writer::new(String::new(), Precision::of(size * 1e-4), true);
     for stroke in strokes.iter().filter(|stroke| stroke.ink.is_visible()) {
         let flat = stroke.with_ink(|ink| {

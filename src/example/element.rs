@@ -2,7 +2,7 @@
 
 use super::ink::Colour;
 use super::stroke::{Figure, Stroke};
-use crate::geometry::{body::Body, oriented_box::OrientedBox, polyline::Polyline};
+use crate::geometry::{angle_between_axes, body::Body, oriented_box::OrientedBox, polyline::Polyline, stats};
 use kurbo::{Affine, Point, Rect};
 use std::sync::Arc;
 
@@ -48,7 +48,7 @@ impl Element {
         let figure =
             Figure::new(strokes.iter().map(|s| s.transformed(Affine::translate(-shape.centre.to_vec2()))).collect());
         let areas: Vec<f64> = strokes.iter().map(Stroke::ink_area).collect();
-        let largest = crate::geometry::stats::cheapest(0..strokes.len(), |&k| -areas[k]);
+        let largest = stats::cheapest(0..strokes.len(), |&k| -areas[k]);
         Self {
             kind,
             centre: shape.centre,
@@ -68,10 +68,7 @@ impl Element {
     pub fn stretches(stroke: &Stroke, length: f64) -> Vec<Self> {
         let mut stretches = Vec::new();
         for line in stroke.lines() {
-            let mut points = line.simplified(length / 100.0).subdivided(length / 2.0).points;
-            points.extend(points.first().copied().filter(|_| line.closed));
-            for start in (0..points.len().saturating_sub(1)).step_by(3) {
-                let part = Polyline::open(points[start..points.len().min(start + 4)].to_vec());
+            for part in line.simplified(length / 100.0).subdivided(length / 2.0).stretches(3) {
                 let (bounds, centre) = (part.bounds(), part.bounds().center());
                 let body =
                     Body::new(&[part], stroke.width() / 2.0, false).transformed(Affine::translate(-centre.to_vec2()));
@@ -119,7 +116,7 @@ impl Element {
     pub fn is_parallel_to(&self, other: &Element) -> bool {
         let (a, b) = (self.shape, other.shape);
         a.elongation().min(b.elongation()) > 0.7
-            && crate::geometry::angle_between_axes(a.angle, b.angle) < 0.3
+            && angle_between_axes(a.angle, b.angle) < 0.3
             && self.kind == other.kind
     }
 
@@ -135,7 +132,7 @@ impl Element {
     pub fn unlikeness(&self, other: &Element) -> f64 {
         let (a, b) = (self.shape, other.shape);
         let size = ((a.length - b.length).abs() + (a.width - b.width).abs()) / a.length.max(b.length).max(1e-9);
-        let turn = crate::geometry::angle_between_axes(a.angle, b.angle).sin() * a.elongation().min(b.elongation());
+        let turn = angle_between_axes(a.angle, b.angle).sin() * a.elongation().min(b.elongation());
         let ink = (self.ink_area - other.ink_area).abs() / (self.ink_area + other.ink_area).max(1e-12);
         size + 2.0 * turn + 0.5 * ink + 3.0 * super::ink::colour_distance(self.colour, other.colour)
     }

@@ -1,7 +1,7 @@
 //! Lines that were drawn in pieces, put back together.
 
 use super::stroke::Stroke;
-use crate::geometry::{grid::PointIndex, polyline::Polyline};
+use crate::geometry::{bounds_of, grid::PointIndex, polyline::Polyline, stats};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 
 /// One end of an open line. Line `k` has ends `2k` and `2k + 1`.
@@ -44,7 +44,7 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
     let tips: Vec<(usize, End)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
     let index = PointIndex::new(tips.iter().map(|(_, end)| end.point).collect());
     // Two lines that leave the example at one point only seem to make a corner there.
-    let all = crate::geometry::bounds_of(index.points.iter().copied());
+    let all = bounds_of(index.points.iter().copied());
     let inner = all.inset(-0.015 * all.size().max_side());
     let is_hatching = |end: End| tips.len() > 24 && !inner.contains(end.point);
     let best = |t: usize| {
@@ -52,7 +52,7 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
         let meets = |&u: &usize| u / 2 != t / 2 && same_ink(&strokes[k], &strokes[tips[u].0]);
         let met: Vec<usize> = index.within(end.point, 0.3 * strokes[k].width()).filter(meets).take(16).collect();
         let bend = |u: usize| end.outward.dot(tips[u].1.outward);
-        crate::geometry::stats::cheapest(met.iter().copied(), |&u| bend(u))
+        stats::cheapest(met.iter().copied(), |&u| bend(u))
             .filter(|&u| bend(u) < if met.len() == 1 && !is_hatching(end) { 0.9 } else { -0.9 })
     };
     let mut choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();

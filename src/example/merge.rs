@@ -3,14 +3,14 @@
 //! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.1.
 
 use super::stroke::Stroke;
-use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, stats};
+use crate::geometry::{grid::Grid, grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, stats};
 
 /// How many strokes are looked at to find the scale.
 const SAMPLE: usize = 200;
 
 /// The paper's ε, which its user sets: a few pen widths, but well under the distance between separate things.
 pub fn scale(strokes: &[Stroke], boxes: &[OrientedBox]) -> f64 {
-    let centres = crate::geometry::grid::PointIndex::new(boxes.iter().map(|b| b.centre).collect());
+    let centres = PointIndex::new(boxes.iter().map(|b| b.centre).collect());
     let fourth = |b: &OrientedBox| {
         let outline = b.outline();
         let mut apart: Vec<f64> =

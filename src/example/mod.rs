@@ -1,5 +1,6 @@
 //! What the artist drew: strokes, the elements that they make, their frame and their spacing.
 
+pub mod calligraphy;
 mod cluster;
 mod contact;
 pub mod element;
@@ -12,7 +13,7 @@ pub mod stroke;
 mod tile;
 mod weld;
 
-use crate::geometry::{region::Region, union_of};
+use crate::geometry::{grid::Grid, region::Region, stats, union_of};
 use element::{Element, Kind};
 use frame::Frame;
 use kurbo::{Affine, Rect};
@@ -72,7 +73,7 @@ fn in_view(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
         stroke.is_filled() && is_small(rect) && rect.overlaps(frame) && !frame.contains_rect(**rect)
     });
     let crossing: Vec<Rect> = shapes.map(|(_, &rect)| rect).collect();
-    let grid = crate::geometry::grid::Grid::of_rects(&crossing);
+    let grid = Grid::of_rects(&crossing);
     let shows =
         |rect: &Rect| rect.overlaps(frame) || (is_small(rect) && grid.near(*rect).any(|k| crossing[k].overlaps(*rect)));
     strokes.into_iter().zip(&bounds).filter(|(_, rect)| shows(rect)).map(|(stroke, _)| stroke).collect()
@@ -128,7 +129,7 @@ impl Example {
             .filter(|(below, above)| below.overlaps(*above))
             .map(|(below, above)| f64::from(above.y1 > below.y1))
             .collect();
-        in_front.len() > 1 && crate::geometry::stats::mean(in_front) > 0.75
+        in_front.len() > 1 && stats::mean(in_front) > 0.75
     }
 
     /// The usual distance from one piece of ink to the next: the spacing of dots, or of lines.

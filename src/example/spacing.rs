@@ -2,20 +2,20 @@
 
 use super::element::{Element, Kind};
 use crate::geometry::grid::{Grid, PointIndex};
-use crate::geometry::stats;
+use crate::geometry::{square, stats, union_of};
 use kurbo::{Rect, Vec2};
 use rayon::prelude::*;
 
 /// Sets every element's distances to its neighbours. `shifts` are the frame's.
 pub fn measure(elements: &mut [Element], shifts: &[Vec2]) {
     let rects: Vec<Rect> = elements.iter().map(Element::bounds).collect();
-    let (grid, all) = (Grid::of_rects(&rects), crate::geometry::union_of(rects.iter().copied()));
+    let (grid, all) = (Grid::of_rects(&rects), union_of(rects.iter().copied()));
     let index = PointIndex::new(elements.iter().map(|element| element.centre).collect());
     let measured = |(k, element): (usize, &Element)| {
         let (mut nearest, mut clearance) = (f64::INFINITY, f64::INFINITY);
         for &shift in shifts {
             let centre = element.centre + shift;
-            if crate::geometry::square(centre, nearest.min(1e12)).overlaps(all) {
+            if square(centre, nearest.min(1e12)).overlaps(all) {
                 let others = index.nearest(centre, 2).into_iter().filter(|&j| j != k || shift != Vec2::ZERO);
                 nearest = others.map(|j| index.points[j].distance(centre)).fold(nearest, f64::min);
             }

@@ -1,9 +1,8 @@
 //! One path with its ink, and figures made of them.
 
 use super::ink::Ink;
-use crate::geometry::body::Body;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
-use crate::geometry::{cut, diagonal, grid::Grid, region::Region, scale_of, union_of};
+use crate::geometry::{body::Body, cut, diagonal, grid::Grid, region::Region, scale_of, square, union_of};
 use kurbo::{Affine, BezPath, Rect, Shape};
 use std::sync::Arc;
 
@@ -158,7 +157,7 @@ impl Stroke {
                         && bounds[j].inflate(1e-6, 1e-6).contains_rect(bounds[k])
                         && inside.sum::<i32>() > 0
                 };
-                let round = grid.near(crate::geometry::square(bounds[k].center(), 0.0)).filter(holds);
+                let round = grid.near(square(bounds[k].center(), 0.0)).filter(holds);
                 if let Some(outermost) = round.max_by(|&a, &b| bounds[a].area().total_cmp(&bounds[b].area())) {
                     let hole = std::mem::take(&mut parts[k]);
                     parts[outermost].extend(hole);

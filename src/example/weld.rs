@@ -1,7 +1,7 @@
 //! Closing the junctions of a freehand net, whose strokes stop a little short of one another or overshoot.
 
 use super::stroke::Stroke;
-use crate::geometry::{centroid, curve, foot, grid::PointIndex, polyline::Polyline, segments::Segments};
+use crate::geometry::{centroid, curve, foot, grid::PointIndex, polyline::Polyline, segments::Segments, sets};
 use crate::geometry::{spine::Spine, square, stats, union_of};
 use kurbo::{Line, Point};
 
@@ -135,15 +135,5 @@ fn is_one_piece(junctions: &[Junction], lines: usize) -> bool {
             links[junction.ends[0] / 2].push(line);
         }
     }
-    let mut seen = vec![false; lines];
-    (0..lines).any(|first| {
-        let (mut count, mut next) = (0, vec![first]);
-        while let Some(line) = next.pop() {
-            if !std::mem::replace(&mut seen[line], true) {
-                count += 1;
-                next.extend(&links[line]);
-            }
-        }
-        5 * count > 4 * lines
-    })
+    sets::linked(lines, |line| links[line].iter().copied(), |_, _| true).iter().any(|set| 5 * set.len() > 4 * lines)
 }

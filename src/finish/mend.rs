@@ -2,7 +2,7 @@
 
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Figure};
-use crate::geometry::{grid::PointIndex, region::Region, stats};
+use crate::geometry::{grid::PointIndex, oriented_box::OrientedBox, region::Region, stats};
 use crate::synthesis::{area::Area, mark::Mark, packing::Item, packing::Packing};
 use kurbo::{Affine, Point, Vec2};
 use std::collections::HashMap;
@@ -34,7 +34,7 @@ pub fn mend(example: &Example, region: &Region, parts: &Parts) -> Vec<Mark> {
             .entry(Arc::as_ptr(&mark.figure))
             .or_insert_with(|| Element::new(&mark.figure.strokes, Kind::Motif));
         let [a, b, ..] = mark.place.as_coeffs();
-        let shape = crate::geometry::oriented_box::OrientedBox { angle: own.shape.angle + b.atan2(a), ..own.shape };
+        let shape = OrientedBox { angle: own.shape.angle + b.atan2(a), ..own.shape };
         let body = own.body.transformed(mark.place.with_translation(Vec2::ZERO)).into();
         Element { centre: mark.place * own.centre, body, shape, clearance, nearest, flank, peer, ..own.clone() }
     };

@@ -1,6 +1,6 @@
 //! Dense polylines as a few Béziers.
 
-use super::polyline::Polyline;
+use super::{polyline::Polyline, rotation::angle};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, Point, Vec2};
 
 /// Curves within `tolerance` px of the points, sharp wherever the line turns by more than `corner` radians.
@@ -16,7 +16,7 @@ pub fn beziers(line: &Polyline, tolerance: f64, corner: f64) -> BezPath {
     }
     let turn = |points: &[Point], k: usize| {
         let (before, after) = (points[k] - points[(k + count - 1) % count], points[(k + 1) % count] - points[k]);
-        before.cross(after).atan2(before.dot(after)).abs()
+        angle(before, after).abs()
     };
     if line.closed {
         let start = (0..count).find(|&k| turn(&points, k) > corner).unwrap_or(0);

@@ -12,7 +12,10 @@ pub mod modes;
 pub mod oriented_box;
 pub mod polyline;
 pub mod region;
+pub mod rotation;
 pub mod segments;
+pub mod sets;
+pub mod smooth;
 pub mod spine;
 pub mod stats;
 

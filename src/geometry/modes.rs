@@ -1,5 +1,6 @@
 //! Clustering numbers and directions by mean shift (Comaniciu and Meer 2002), with a flat kernel.
 
+use crate::geometry::stats;
 use std::f64::consts::PI;
 
 /// The values, by number, that climb to each mode. Clusters come in rising order.
@@ -29,7 +30,7 @@ pub fn axis_clusters(angles: &[f64], radius: f64) -> Vec<Vec<usize>> {
     sorted.sort_by(f64::total_cmp);
     // The half circle is cut open where it is emptiest.
     let before = |k: usize| if k == 0 { sorted[sorted.len() - 1] - PI } else { sorted[k - 1] };
-    let widest = crate::geometry::stats::cheapest(0..sorted.len(), |&k| before(k) - sorted[k]);
+    let widest = stats::cheapest(0..sorted.len(), |&k| before(k) - sorted[k]);
     let cut = widest.map_or(0.0, |k| (before(k) + sorted[k]) / 2.0);
     let mut found = clusters(&angles.iter().map(|angle| (angle - cut).rem_euclid(PI)).collect::<Vec<_>>(), radius);
     found.sort_by_key(|cluster| std::cmp::Reverse(cluster.len()));

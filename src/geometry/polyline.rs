@@ -1,6 +1,6 @@
 //! Curves as chains of straight segments.
 
-use super::{bounds_of, foot};
+use super::{bounds_of, foot, rotation::angle};
 use kurbo::{BezPath, Line, PathEl, Point, Rect};
 
 /// A chain of points. A closed one does not repeat its first point.
@@ -72,7 +72,7 @@ impl Polyline {
 
     /// The signed turn at each inner point, in radians.
     pub fn turns(&self) -> impl Iterator<Item = f64> {
-        self.points.windows(3).map(|p| (p[1] - p[0]).cross(p[2] - p[1]).atan2((p[1] - p[0]).dot(p[2] - p[1])))
+        self.points.windows(3).map(|p| angle(p[1] - p[0], p[2] - p[1]))
     }
 
     /// The signed area enclosed, closing the chain if it is open.
@@ -93,6 +93,14 @@ impl Polyline {
     pub fn distance(&self, point: Point) -> f64 {
         let to_segments = self.segments().map(|s| foot(s, point).distance_squared(point));
         to_segments.fold(self.end().distance_squared(point), f64::min).sqrt()
+    }
+
+    /// The line in open stretches of up to `segments` segments each.
+    pub fn stretches(&self, segments: usize) -> Vec<Self> {
+        let points: Vec<Point> =
+            self.points.iter().chain(self.points.first().filter(|_| self.closed)).copied().collect();
+        let starts = (0..points.len().saturating_sub(1)).step_by(segments);
+        starts.map(|start| Self::open(points[start..points.len().min(start + segments + 1)].to_vec())).collect()
     }
 
     pub fn to_path(&self) -> BezPath {

@@ -1,6 +1,6 @@
 //! Many polylines, searchable by place.
 
-use super::{foot, grid::Grid, polyline::Polyline, square};
+use super::{crosses, foot, grid::Grid, polyline::Polyline, square};
 use kurbo::{Line, Point, Rect, Shape};
 
 pub struct Segments {
@@ -45,4 +45,20 @@ impl Segments {
     pub fn distance(&self, but: &[usize], point: Point, limit: f64) -> f64 {
         self.others(but, square(point, limit)).map(|line| foot(line, point).distance(point)).fold(limit, f64::min)
     }
+}
+
+/// The pairs of segments that cross.
+pub fn crossings(segments: &[Line]) -> Vec<[usize; 2]> {
+    let rects: Vec<Rect> = segments.iter().map(|segment| Rect::from_points(segment.p0, segment.p1)).collect();
+    let grid = Grid::of_rects(&rects);
+    let mut pairs = Vec::new();
+    for (k, &rect) in rects.iter().enumerate() {
+        let crossed = |&j: &usize| j > k + 1 && rect.overlaps(rects[j]) && crosses(segments[k], segments[j]);
+        pairs.extend(grid.near(rect).filter(crossed).map(|j| [k, j]));
+    }
+    pairs
+}
+
+pub fn crosses_itself(line: &Polyline) -> bool {
+    !crossings(&line.segments().collect::<Vec<_>>()).is_empty()
 }

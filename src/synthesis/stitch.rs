@@ -2,7 +2,8 @@
 
 use crate::example::join::{self, End};
 use crate::example::stroke::Stroke;
-use crate::geometry::{cut, grid::PointIndex, segments::Segments};
+use crate::geometry::smooth::fade;
+use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, polyline::flatten, segments::Segments};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 use std::collections::BTreeMap;
 
@@ -22,7 +23,7 @@ pub struct Piece {
 
 /// How far the end of a stroke may be bent aside unseen, among lines like it that lie `spacing` apart.
 pub fn give(stroke: &Stroke, spacing: f64) -> f64 {
-    (0.1 * crate::geometry::diagonal(stroke.path.control_box())).min(0.8 * spacing)
+    (0.1 * diagonal(stroke.path.control_box())).min(0.8 * spacing)
 }
 
 impl Piece {
@@ -126,9 +127,7 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
     let is_barred = |(k, a): (usize, End), (j, b): (usize, End)| {
         let link = kurbo::Line::new(a.point, b.point);
         a.point.distance(b.point) > 0.3 * grain
-            && segments
-                .others(&[k / 2, j / 2], kurbo::Shape::bounding_box(&link))
-                .any(|line| crate::geometry::crosses(link, line))
+            && segments.others(&[k / 2, j / 2], kurbo::Shape::bounding_box(&link)).any(|line| crosses(link, line))
     };
     for (n, &(k, a)) in open.iter().enumerate() {
         for (j, b) in
@@ -165,7 +164,7 @@ fn displacement(pulls: &[&Pull], point: Point) -> Vec2 {
     for pull in pulls {
         let far = pull.from.distance(point) / pull.reach;
         if far < 1.0 {
-            let share = 1.0 - far * far * (3.0 - 2.0 * far);
+            let share = fade(far);
             let weight = share / (far * far + 0.003);
             (sum, total, untouched) = (sum + pull.by * weight, total + weight, untouched * (1.0 - share));
         }
@@ -181,11 +180,11 @@ fn lead_to(path: &mut BezPath, end: usize, (goal, heading): (Point, Vec2), turn:
     let tip = path.elements().last().and_then(PathEl::end_point).unwrap_or(goal);
     let overshoot = heading.dot(tip - goal);
     if turn || overshoot > 1e-3 * grain {
-        let line = crate::geometry::polyline::flatten(path, 0.01 * grain).swap_remove(0);
+        let line = flatten(path, 0.01 * grain).swap_remove(0);
         let back = (overshoot.max(0.0) + if turn { 0.4 } else { 0.05 } * grain).min(0.45 * line.length());
         *path = cut::shortened(path, back);
     }
-    let line = crate::geometry::polyline::flatten(path, 0.01 * grain).swap_remove(0);
+    let line = flatten(path, 0.01 * grain).swap_remove(0);
     let [_, last] = join::ends(&line, 0.0);
     let arm = last.point.distance(goal) / 3.0;
     match path.elements_mut().last_mut() {

@@ -1,5 +1,6 @@
 //! A slow, random bending of the plane. It never folds, so what was apart stays apart and what met still meets.
 
+use crate::geometry::smooth::fade;
 use crate::synthesis::Random;
 use kurbo::{Point, Rect, Vec2};
 use rand::RngExt;
@@ -51,8 +52,7 @@ impl Warp {
                 (rect.x0 - point.x).max(point.x - rect.x1).max(0.0),
                 (rect.y0 - point.y).max(point.y - rect.y1).max(0.0),
             );
-            let t = (away.length() / reach).min(1.0);
-            t * t * (3.0 - 2.0 * t)
+            1.0 - fade(away.length() / reach)
         });
         self.waves.iter().fold(point, |p, &(frequency, phase, crest)| {
             p + crest * (share * (frequency.dot(p.to_vec2()) + phase).sin())

@@ -80,6 +80,19 @@ fn update_works_on_a_drawing_that_inkscape_edited_and_saved() {
 }
 
 #[test]
+#[ignore = "needs Inkscape and Xvfb"]
+fn a_style_saved_in_inkscape_can_be_used_and_the_drawing_stays_as_it_was() {
+    let program = installed();
+    // The dialog's field starts with what was typed there last.
+    let typed = r#"<inkscape><group id="extensions" org.inkalike.save-style.name="my dots"/></inkscape>"#;
+    fs::write(program.profile().join("preferences.xml"), typed).unwrap();
+    let svg = drawing(&dots(), BOX);
+    let saved = in_inkscape(&program, &svg, "select-by-id:example;org.inkalike.save-style.noprefs");
+    assert_eq!(pieces_of(&saved, "example").len(), pieces_of(&svg, "example").len());
+    assert!(program.says("styles").contains("  my dots\n"));
+}
+
+#[test]
 #[ignore = "needs a system font"]
 fn text_serves_as_a_target_and_as_an_example() {
     let letter =

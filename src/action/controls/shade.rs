@@ -4,7 +4,7 @@ use crate::action::{job::Job, values};
 use crate::document::object::Object;
 use crate::error::{Result, refuse};
 use crate::finish::shading::{self, By};
-use crate::geometry::{field::Field, region::Region, stats};
+use crate::geometry::{field::Field, region::Region, stats, union_of};
 use crate::synthesis::{Random, mark::Mark};
 
 /// Cells along the longer side of a tone.
@@ -50,10 +50,10 @@ impl Shade {
             Tone::None => return Ok(None),
             Tone::Gradient => {
                 // Dividing by the alpha of a blur keeps the paper outside from lightening the rim.
-                let shade = job.document.shade(target, |_| cell)?;
+                let greys = job.document.greys(target, |_| cell)?;
                 let mut inside =
-                    Field::sampled(shade.darkness.bounds(), shade.darkness.cell, |p| f64::from(region.contains(p)));
-                let mut darkness = shade.darkness;
+                    Field::sampled(greys.darkness.bounds(), greys.darkness.cell, |p| f64::from(region.contains(p)));
+                let mut darkness = greys.darkness;
                 darkness.values.iter_mut().zip(&inside.values).for_each(|(dark, inside)| *dark *= inside);
                 (darkness, inside) = (darkness.blurred(2.0 * cell), inside.blurred(2.0 * cell));
                 darkness.values.iter_mut().zip(&inside.values).for_each(|(dark, inside)| *dark /= inside.max(1e-3));
@@ -96,7 +96,7 @@ impl Shade {
         let region = match self.shade {
             Tone::None => return Ok(marks),
             Tone::Gradient => Region::union_of(object.paths.iter().map(|stroke| stroke.covered())),
-            _ => Region::of_rect(crate::geometry::union_of(marks.iter().map(Mark::bounds))),
+            _ => Region::of_rect(union_of(marks.iter().map(Mark::bounds))),
         };
         let tone = self.tone(job, object, &region)?;
         Ok(self.apply(marks, tone.as_ref(), random))

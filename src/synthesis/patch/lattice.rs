@@ -3,7 +3,7 @@
 use super::Numbered;
 use crate::example::Example;
 use crate::example::element::{Element, Kind};
-use crate::geometry::{grid::PointIndex, stats};
+use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
 use crate::synthesis::{Random, area::Area, mark::Mark, packing::Packing, variants::Variants};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
@@ -135,7 +135,7 @@ impl Search<'_> {
     /// The step, averaged over the motifs that agree with it, if nearly all do.
     fn confirmed(&self, mut step: Vec2) -> Option<Vec2> {
         let (elements, frame) = (&self.example.elements, &self.example.frame);
-        let inner = crate::geometry::bounds_of(self.motifs.iter().map(|&k| elements[k].centre))
+        let inner = bounds_of(self.motifs.iter().map(|&k| elements[k].centre))
             .inflate(self.tolerance / 2.0, self.tolerance / 2.0);
         for needed in [0.55, AGREEMENT] {
             let (mut sum, mut met, mut missed) = (Vec2::ZERO, 0.0, 0.0);
@@ -223,12 +223,7 @@ impl Search<'_> {
 
         let means: Vec<(Vec2, Point)> = walks
             .iter()
-            .map(|walk| {
-                (
-                    crate::geometry::centroid(walk.iter().map(|m| m.1.to_point())).to_vec2(),
-                    crate::geometry::centroid(walk.iter().map(|m| m.2)),
-                )
-            })
+            .map(|walk| (centroid(walk.iter().map(|m| m.1.to_point())).to_vec2(), centroid(walk.iter().map(|m| m.2))))
             .collect();
         let (mut ii, mut ij, mut jj, mut along_i, mut along_j) = (1e-6, 0.0, 1e-6, steps[0] * 1e-6, steps[1] * 1e-6);
         for (cell, place) in

@@ -9,6 +9,7 @@ use super::source::{Pixel, line_ink};
 use super::{Stock, strata::Rule};
 use crate::example::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
+use crate::synthesis;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
 use rand::RngExt;
@@ -125,7 +126,7 @@ pub fn quilt<'s>(example: &Example, stock: &'s Stock, area: &Area, random: &mut 
     for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
         let seed: u64 = random.random();
         let choose = |(k, &(x, y)): (usize, &(i64, i64))| {
-            quilter.choose([first_cell(0, x), first_cell(1, y)], &mut crate::synthesis::random(seed, k as u64))
+            quilter.choose([first_cell(0, x), first_cell(1, y)], &mut synthesis::random(seed, k as u64))
         };
         let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
         chosen.into_iter().for_each(|choice| quilter.lay(choice));

@@ -1,7 +1,7 @@
 //! Neighbourhoods of curves, and their distance under the best rigid alignment.
 //!
-//! Hertzmann et al. 2002, "Curve Analogies", section 3.1. A rotation is a unit vector, used as a complex number.
-
+//! Hertzmann et al. 2002, "Curve Analogies", section 3.1.
+use crate::geometry::rotation::{NO_TURN, turned_back, unit};
 use kurbo::{Point, Vec2};
 
 /// Samples in a neighbourhood. The paper takes 81 on one level; here several levels take a few each.
@@ -10,26 +10,6 @@ const SAMPLES: usize = 9;
 const WEIGHTS: [f64; SAMPLES] = [0.04, 0.08, 0.12, 0.16, 0.2, 0.16, 0.12, 0.08, 0.04];
 /// The paper's w_Δ, with positions measured in neighbourhood widths. A guess.
 const TANGENT_WEIGHT: f64 = 0.1;
-pub const NO_TURN: Vec2 = Vec2::new(1.0, 0.0);
-
-pub fn turned(vector: Vec2, rotation: Vec2) -> Vec2 {
-    rotation * vector.x + rotation.turn_90() * vector.y
-}
-
-pub fn turned_back(vector: Vec2, rotation: Vec2) -> Vec2 {
-    Vec2::new(rotation.dot(vector), rotation.cross(vector))
-}
-
-/// The direction of a vector, or no turn if it has none.
-pub fn unit(vector: Vec2) -> Vec2 {
-    let length = vector.hypot2().sqrt();
-    if length > 0.0 { vector / length } else { NO_TURN }
-}
-
-/// The signed angle from one direction to another.
-pub fn angle(from: Vec2, to: Vec2) -> f64 {
-    turned_back(to, from).atan2()
-}
 
 /// Positions about their centre of mass, and unit tangents, with their weights folded in.
 #[derive(Debug, Clone)]

@@ -1,7 +1,6 @@
 //! The plain curve A under an example A', and which of their points correspond.
 
-use super::smooth;
-use crate::geometry::{centroid, foot, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{centroid, foot, polyline::Polyline, smooth, spine::Spine, stats};
 use kurbo::{Point, Vec2};
 use std::f64::consts::PI;
 

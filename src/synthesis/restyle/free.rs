@@ -3,14 +3,15 @@
 //! Hertzmann et al. 2002, section 3.4: the coarsest level of the pyramid is grown first, and the line itself
 //! follows from it by analogy.
 
-use super::align::{Neighborhood, turned_back, unit};
+use super::align::Neighborhood;
 use super::guide::Guide;
 use super::hand::{Hand, Kind};
 use super::landmarks::{self, Constraint, Landmark};
-use super::pattern::Pattern;
 use super::walk::{Walker, near_best};
-use super::{Line, Settings, base, refine, smooth};
-use crate::geometry::{polyline::Polyline, spine::Spine};
+use super::wiggle::Wiggle;
+use super::{Line, Settings, base, refine};
+use crate::geometry::rotation::{turned_back, unit};
+use crate::geometry::{polyline::Polyline, smooth, spine::Spine};
 use crate::synthesis::Random;
 use kurbo::Point;
 
@@ -28,27 +29,27 @@ pub fn continued(hand: &Hand, length: f64, settings: &Settings, random: &mut Ran
             let guide = Guide::new(sweep(&sketchy.base, length, random)?, sketchy.reach, |_| 1.0);
             Some(Line::Strokes(sketchy.draw(&guide, &super::network::Pin::ends(&guide.spine), random)))
         }
-        Kind::Unbroken(pattern, jumps) => {
-            let guide = Guide::new(sweep(&pattern.base.spine, length, random)?, pattern.blur, |_| 1.0);
-            let end = Landmark::new(guide.length(), landmarks::anywhere(pattern), None);
-            let steps = Walker::new(pattern, jumps, &guide, settings.may_turn).walk(&[sequel(pattern), end], random);
-            let mut traces = [refine::place(pattern, &guide, &steps, settings.may_turn)];
+        Kind::Unbroken(wiggle, jumps) => {
+            let guide = Guide::new(sweep(&wiggle.base.spine, length, random)?, wiggle.blur, |_| 1.0);
+            let end = Landmark::new(guide.length(), landmarks::anywhere(wiggle), None);
+            let steps = Walker::new(wiggle, jumps, &guide, settings.may_turn).walk(&[sequel(wiggle), end], random);
+            let mut traces = [refine::place(wiggle, &guide, &steps, settings.may_turn)];
             traces[0].nodes.iter_mut().for_each(|node| node.scale(settings.strength));
-            super::tidy(pattern, &mut traces, 0);
-            Some(Line::Unbroken(traces[0].to_path(super::tolerance(pattern))))
+            super::tidy(wiggle, &mut traces, 0);
+            Some(Line::Unbroken(traces[0].to_path(super::tolerance(wiggle))))
         }
     }
 }
 
 /// The start of the new line: on the example's end, with a sample that looks like that end.
-fn sequel(pattern: &Pattern) -> Landmark {
-    let end = &pattern.samples[pattern.last()];
-    let direction = |k: usize| turned_back(unit(pattern.edge(k)), pattern.samples[k].heading);
+fn sequel(wiggle: &Wiggle) -> Landmark {
+    let end = &wiggle.samples[wiggle.last()];
+    let direction = |k: usize| turned_back(unit(wiggle.edge(k)), wiggle.samples[k].heading);
     let unlike = |k: usize| {
-        let across = (pattern.samples[k].offset.y - end.offset.y) / pattern.reach;
-        10.0 * across * across + 10.0 * (direction(k) - direction(pattern.last())).hypot2()
+        let across = (wiggle.samples[k].offset.y - end.offset.y) / wiggle.reach;
+        10.0 * across * across + 10.0 * (direction(k) - direction(wiggle.last())).hypot2()
     };
-    Landmark::new(0.0, landmarks::dips(pattern, unlike), Some(Constraint::Hard(end.point)))
+    Landmark::new(0.0, landmarks::dips(wiggle, unlike), Some(Constraint::Hard(end.point)))
 }
 
 /// The base grown on from its end, a step at a time, with causal neighbourhoods and translation invariance.

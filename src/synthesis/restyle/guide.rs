@@ -1,8 +1,8 @@
 //! A plain curve that a wiggly one is measured against or drawn along: the paper's A and B.
 
-use super::align::{Neighborhood, angle, unit};
-use super::smooth;
-use crate::geometry::{polyline::Polyline, spine::Spine};
+use super::align::Neighborhood;
+use crate::geometry::rotation::{angle, unit};
+use crate::geometry::{polyline::Polyline, smooth, spine::Spine};
 use kurbo::{Point, Vec2};
 
 /// Stations to each standard deviation of the blur.

@@ -2,8 +2,8 @@
 
 use super::jumps::Jumps;
 use super::outline::line_of;
-use super::pattern::Pattern;
 use super::sketchy::Sketchy;
+use super::wiggle::Wiggle;
 use super::{Settings, base};
 use crate::example::{ink::Pen, join::join_lines, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, subpaths};
@@ -15,7 +15,7 @@ const MOST_OF_THE_INK: f64 = 0.9;
 /// Of two lines, one is the plain one if it turns less than this share of what the other does. A guess.
 const PLAINER: f64 = 0.55;
 /// A filled shape that is thinner than this share of its size is a pen's line. A guess.
-const RIBBON: f64 = 0.04;
+const THIN: f64 = 0.04;
 
 /// Why an example cannot be used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub enum Unusable {
 }
 
 pub enum Kind {
-    Unbroken(Box<Pattern>, Jumps),
+    Unbroken(Box<Wiggle>, Jumps),
     Sketchy(Sketchy),
 }
 
@@ -59,19 +59,19 @@ impl Hand {
     }
 
     fn unbroken(styled: (Polyline, Stroke), plain: Option<&Polyline>, settings: &Settings) -> Result<Self, Unusable> {
-        let pattern = Pattern::new(&styled.0, plain, settings).ok_or(Unusable::Straight)?;
-        let base = &pattern.base.spine;
+        let wiggle = Wiggle::new(&styled.0, plain, settings).ok_or(Unusable::Straight)?;
+        let base = &wiggle.base.spine;
         let turn: f64 = base.resampled(base.length() / 32.0).turns().sum();
-        let is_bent = turn.abs() > if pattern.corners.is_empty() { 2.5 } else { 0.7 };
+        let is_bent = turn.abs() > if wiggle.corners.is_empty() { 2.5 } else { 0.7 };
         let clockwise = if is_bent { turn > 0.0 } else { base.at(base.length()).x >= base.at(0.0).x };
-        let jumps = Jumps::new(&pattern);
-        Ok(Self { kind: Kind::Unbroken(Box::new(pattern), jumps), strokes: vec![styled.1], clockwise })
+        let jumps = Jumps::new(&wiggle);
+        Ok(Self { kind: Kind::Unbroken(Box::new(wiggle), jumps), strokes: vec![styled.1], clockwise })
     }
 
     /// The length of a swing or a stroke, and how far the line strays from its base.
     pub fn period_and_reach(&self) -> (f64, f64) {
         match &self.kind {
-            Kind::Unbroken(pattern, _) => (pattern.period, pattern.reach),
+            Kind::Unbroken(wiggle, _) => (wiggle.period, wiggle.reach),
             Kind::Sketchy(sketchy) => (sketchy.period, sketchy.reach),
         }
     }
@@ -79,7 +79,7 @@ impl Hand {
     /// About how many marks' worth of work a line of this length is.
     pub fn marks_along(&self, length: f64) -> f64 {
         match &self.kind {
-            Kind::Unbroken(pattern, _) => length / pattern.period * pattern.beat / 8.0,
+            Kind::Unbroken(wiggle, _) => length / wiggle.period * wiggle.beat / 8.0,
             Kind::Sketchy(sketchy) => sketchy.strokes_along(length).max(length / sketchy.reach),
         }
     }
@@ -108,11 +108,11 @@ fn penned(stroke: &Stroke) -> Stroke {
     let (size, lines) = (diagonal(stroke.bounds()), stroke.lines());
     let width = 2.0 * stroke.ink_area() / lines.iter().map(Polyline::length).sum::<f64>().max(1e-9);
     let mut drawn = stroke.with_ink(|ink| {
-        let pen = Pen { paint: fill, ..Pen::round([0; 3], if width < RIBBON * size { width } else { 0.005 * size }) };
+        let pen = Pen { paint: fill, ..Pen::round([0; 3], if width < THIN * size { width } else { 0.005 * size }) };
         (ink.fill, ink.pen) = (None, Some(pen));
     });
     drawn.space = Affine::IDENTITY;
-    if let Some(mut ring) = lines.into_iter().next().filter(|ring| ring.closed && width < RIBBON * size) {
+    if let Some(mut ring) = lines.into_iter().next().filter(|ring| ring.closed && width < THIN * size) {
         let axis = OrientedBox::of_lines(std::slice::from_ref(&ring)).axis();
         let tip = |ring: &Polyline, way: f64| {
             stats::cheapest(0..ring.points.len(), |&k| way * axis.x.signum() * axis.dot(ring.points[k].to_vec2()))

@@ -3,10 +3,9 @@
 //! Hertzmann et al. 2002, sections 3.1 and 3.4. The result is made of copied runs, so its neighbourhoods are
 //! the example's own, and every distance that the search needs is worked out once, beforehand.
 
-use super::align::{Neighborhood, turned_back};
-use super::pattern::Pattern;
-use super::smooth;
-use crate::geometry::{polyline::Polyline, stats};
+use super::align::Neighborhood;
+use super::wiggle::Wiggle;
+use crate::geometry::{polyline::Polyline, rotation::turned_back, smooth, stats};
 use kurbo::Point;
 use rayon::prelude::*;
 
@@ -39,29 +38,29 @@ pub struct Jumps {
 
 /// Every sample's neighbourhood on each level.
 struct Pyramid<'p> {
-    pattern: &'p Pattern,
+    wiggle: &'p Wiggle,
     levels: [Vec<Neighborhood>; WIDTHS.len()],
 }
 
 impl<'p> Pyramid<'p> {
-    fn new(pattern: &'p Pattern) -> Self {
-        let line = Polyline::open(pattern.samples.iter().map(|sample| sample.point).collect());
-        let spacing = line.length() / pattern.last() as f64;
+    fn new(wiggle: &'p Wiggle) -> Self {
+        let line = Polyline::open(wiggle.samples.iter().map(|sample| sample.point).collect());
+        let spacing = line.length() / wiggle.last() as f64;
         let levels = WIDTHS.map(|swings| {
-            let width = swings * pattern.beat;
+            let width = swings * wiggle.beat;
             let level = smooth::level(&line, (width / 16.0).floor()).points;
             let around = |k: usize| Neighborhood::of(|t| between(&level, t), k as f64, width, width * spacing);
             (0..level.len()).map(around).collect()
         });
-        Self { pattern, levels }
+        Self { wiggle, levels }
     }
 
     /// The distance on the coarsest `depth` levels, turned as the base is, with the offset term of section 3.3.
     fn distance(&self, a: usize, b: usize, depth: usize) -> f64 {
-        let (from, to) = (&self.pattern.samples[a], &self.pattern.samples[b]);
+        let (from, to) = (&self.wiggle.samples[a], &self.wiggle.samples[b]);
         let on = |level: usize| self.levels[level][a].onto(&self.levels[level][b]);
         let alignment = (1..depth).fold(on(0), |sum, level| sum + on(level));
-        let offset = (from.offset - to.offset).hypot2() / self.pattern.reach.powi(2);
+        let offset = (from.offset - to.offset).hypot2() / self.wiggle.reach.powi(2);
         let distance = alignment.distance_at(turned_back(to.heading, from.heading)) + OFFSET_WEIGHT * offset;
         // Rounded, so that the equal swings of a regular example tie however the drawing is placed.
         (distance * 1e4).round() / 1e4
@@ -69,7 +68,7 @@ impl<'p> Pyramid<'p> {
 
     /// The best places to go on from: found on the coarsest level, then settled on all of them.
     fn jumps_from(&self, from: usize, stride: usize) -> Vec<Jump> {
-        let (last, apart) = (self.pattern.last(), self.pattern.beats(0.5));
+        let (last, apart) = (self.wiggle.last(), self.wiggle.beats(0.5));
         let top = last.saturating_sub(apart);
         let coarse: Vec<f64> = (0..=top).step_by(stride).map(|to| self.distance(from, to, 1)).collect();
         let is_dip = |&k: &usize| {
@@ -86,10 +85,10 @@ impl<'p> Pyramid<'p> {
             stats::cheapest(near.map(|to| Jump { from, to, cost: self.distance(from, to, WIDTHS.len()) }), |j| j.cost)
         };
         dips.truncate(KEPT);
-        if self.pattern.shape_matters {
+        if self.wiggle.shape_matters {
             // The target's shape may call for any part of the example, however unlike this one it is.
             let places: Vec<usize> = (0..coarse.len())
-                .filter(|&k| (k * stride).abs_diff(from) > apart && !self.pattern.is_by_corner(k * stride))
+                .filter(|&k| (k * stride).abs_diff(from) > apart && !self.wiggle.is_by_corner(k * stride))
                 .collect();
             let parts = places.chunks(places.len() / KEPT + 1);
             dips.extend(parts.filter_map(|part| stats::cheapest(part.iter().copied(), |&k| coarse[k])));
@@ -111,8 +110,8 @@ fn between(points: &[Point], index: f64) -> Point {
 }
 
 impl Jumps {
-    pub fn new(pattern: &Pattern) -> Self {
-        let (pyramid, stride, last) = (Pyramid::new(pattern), pattern.beats(1.0 / SITES), pattern.last());
+    pub fn new(wiggle: &Wiggle) -> Self {
+        let (pyramid, stride, last) = (Pyramid::new(wiggle), wiggle.beats(1.0 / SITES), wiggle.last());
         let sites: Vec<usize> = (stride..last).step_by(stride).chain([last]).collect();
         let found: Vec<Vec<Jump>> = sites.par_iter().map(|&from| pyramid.jumps_from(from, stride)).collect();
         let best = found.iter().filter_map(|jumps| jumps.iter().map(|jump| jump.cost).reduce(f64::min));

@@ -2,8 +2,8 @@
 
 use super::guide::{Corner, Guide};
 use super::network::Pin;
-use super::pattern::Pattern;
 use super::walk::{SHAPE_WEIGHT, STRAY_CORNER};
+use super::wiggle::Wiggle;
 use kurbo::Point;
 
 /// The weight of the soft constraint that keeps a corner from being rounded off. A guess.
@@ -46,78 +46,77 @@ impl Landmark {
 }
 
 /// A guide's landmarks, in order. There is always one, and an open guide has one at each end.
-pub fn find(pattern: &Pattern, guide: &Guide, pins: &[Pin], may_turn: bool) -> Vec<Landmark> {
-    let on_base = crossings(pattern);
+pub fn find(wiggle: &Wiggle, guide: &Guide, pins: &[Pin], may_turn: bool) -> Vec<Landmark> {
+    let on_base = crossings(wiggle);
     let pinned =
         |pin: &Pin| Landmark::new(guide.address(pin.distance), on_base.clone(), Some(Constraint::Hard(pin.point)));
     let mut landmarks: Vec<Landmark> = pins.iter().map(pinned).collect();
-    let apart = pattern.period * if pattern.corners.is_empty() { 1.3 } else { 0.7 };
+    let apart = wiggle.period * if wiggle.corners.is_empty() { 1.3 } else { 0.7 };
     let is_clear = |corner: &Corner| {
         let gap = |pin: &Landmark| (pin.at - corner.at).abs();
         landmarks.iter().all(|pin| gap(pin) > 0.7 * apart && (!guide.is_closed() || guide.length() - gap(pin) > apart))
     };
     let corners: Vec<Corner> = guide.corners(apart).into_iter().filter(is_clear).collect();
-    landmarks.extend(corners.into_iter().map(|corner| at_corner(pattern, guide, corner, may_turn)));
+    landmarks.extend(corners.into_iter().map(|corner| at_corner(wiggle, guide, corner, may_turn)));
     if landmarks.is_empty() {
-        landmarks.push(Landmark::new(0.0, anywhere(pattern), None));
+        landmarks.push(Landmark::new(0.0, anywhere(wiggle), None));
     }
     landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
     landmarks
 }
 
 /// Samples at which a line can start or stop freely.
-pub fn anywhere(pattern: &Pattern) -> Vec<Goal> {
-    let goal = |sample| Goal { sample, lead: 0.0, cost: awkwardness(pattern, sample) };
-    (0..pattern.last()).step_by(pattern.beats(0.125)).map(goal).collect()
+pub fn anywhere(wiggle: &Wiggle) -> Vec<Goal> {
+    let goal = |sample| Goal { sample, lead: 0.0, cost: awkwardness(wiggle, sample) };
+    (0..wiggle.last()).step_by(wiggle.beats(0.125)).map(goal).collect()
 }
 
 /// The samples at which `cost` dips, each led by its own offset along the base.
-pub fn dips(pattern: &Pattern, cost: impl Fn(usize) -> f64) -> Vec<Goal> {
-    let costs: Vec<f64> = (0..pattern.last()).map(|k| (cost(k) * 1e3).round() / 1e3).collect();
-    let reach = pattern.beats(0.2);
+pub fn dips(wiggle: &Wiggle, cost: impl Fn(usize) -> f64) -> Vec<Goal> {
+    let costs: Vec<f64> = (0..wiggle.last()).map(|k| (cost(k) * 1e3).round() / 1e3).collect();
+    let reach = wiggle.beats(0.2);
     let is_dip = |&k: &usize| {
         let near = &costs[k.saturating_sub(reach)..(k + reach + 1).min(costs.len())];
         // Level stretches offer a sample now and then.
         near.iter().all(|&other| costs[k] <= other) && (k % reach == 0 || costs[k] < costs[k - 1])
     };
-    let goal =
-        |k: usize| Goal { sample: k, lead: pattern.samples[k].offset.x, cost: costs[k] + awkwardness(pattern, k) };
+    let goal = |k: usize| Goal { sample: k, lead: wiggle.samples[k].offset.x, cost: costs[k] + awkwardness(wiggle, k) };
     (0..costs.len()).filter(is_dip).map(goal).collect()
 }
 
 /// Where the example crosses its base, so that pinning it there bends it least.
-fn crossings(pattern: &Pattern) -> Vec<Goal> {
-    dips(pattern, |k| {
-        let offset = pattern.samples[k].offset / pattern.reach;
+fn crossings(wiggle: &Wiggle) -> Vec<Goal> {
+    dips(wiggle, |k| {
+        let offset = wiggle.samples[k].offset / wiggle.reach;
         // A loop also crosses on its way back, where a line cannot well start.
-        let backwards = pattern.edge(k).dot(pattern.samples[k].heading) < 0.0;
+        let backwards = wiggle.edge(k).dot(wiggle.samples[k].heading) < 0.0;
         20.0 * offset.y * offset.y + if backwards { 3.0 } else { 0.0 }
     })
 }
 
 /// A cost for samples that are hard to reach or leave, or that belong to a corner of the example.
-fn awkwardness(pattern: &Pattern, sample: usize) -> f64 {
-    let from_end = sample.min(pattern.last() - sample) as f64 / pattern.beat;
-    4.0 * (1.0 - from_end).max(0.0) + if pattern.is_by_corner(sample) { STRAY_CORNER } else { 0.0 }
+fn awkwardness(wiggle: &Wiggle, sample: usize) -> f64 {
+    let from_end = sample.min(wiggle.last() - sample) as f64 / wiggle.beat;
+    4.0 * (1.0 - from_end).max(0.0) + if wiggle.is_by_corner(sample) { STRAY_CORNER } else { 0.0 }
 }
 
 /// What the example's like corners got, or their mirror images, or else a crest that points out of the corner.
-fn at_corner(pattern: &Pattern, guide: &Guide, corner: Corner, may_turn: bool) -> Landmark {
-    let shape = guide.neighborhood(corner.at, pattern.period);
+fn at_corner(wiggle: &Wiggle, guide: &Guide, corner: Corner, may_turn: bool) -> Landmark {
+    let shape = guide.neighborhood(corner.at, wiggle.period);
     for is_mirrored in [false, true] {
         let goal = |own: &Corner| {
-            let sample = pattern.sample_at(own.at).min(pattern.last() - 1);
-            let distance = pattern.base.neighborhood(own.at, pattern.period).onto(&shape).distance(may_turn);
+            let sample = wiggle.sample_at(own.at).min(wiggle.last() - 1);
+            let distance = wiggle.base.neighborhood(own.at, wiggle.period).onto(&shape).distance(may_turn);
             let cost = if is_mirrored { (own.turn + corner.turn).abs() } else { SHAPE_WEIGHT * distance };
-            Goal { sample, lead: own.at - pattern.samples[sample].along, cost }
+            Goal { sample, lead: own.at - wiggle.samples[sample].along, cost }
         };
         let turn = if is_mirrored { -corner.turn } else { corner.turn };
         let goals: Vec<Goal> =
-            pattern.corners.iter().filter(|own| (own.turn - turn).abs() < LIKE_CORNER).map(goal).collect();
+            wiggle.corners.iter().filter(|own| (own.turn - turn).abs() < LIKE_CORNER).map(goal).collect();
         if !goals.is_empty() && (may_turn || !is_mirrored) {
             return Landmark { at: corner.at, goals, constraint: None, is_mirrored };
         }
     }
-    let inward = |k: usize| 3.0 * (1.0 + corner.turn.signum() * pattern.samples[k].offset.y / pattern.reach).max(0.0);
-    Landmark::new(corner.at, dips(pattern, inward), Some(Constraint::Soft(CORNER_WEIGHT)))
+    let inward = |k: usize| 3.0 * (1.0 + corner.turn.signum() * wiggle.samples[k].offset.y / wiggle.reach).max(0.0);
+    Landmark::new(corner.at, dips(wiggle, inward), Some(Constraint::Soft(CORNER_WEIGHT)))
 }

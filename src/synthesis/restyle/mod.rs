@@ -11,11 +11,11 @@ mod jumps;
 mod landmarks;
 mod network;
 pub mod outline;
-mod pattern;
 mod refine;
 mod room;
 mod sketchy;
-mod smooth;
+mod wiggle;
+
 mod trace;
 mod untangle;
 mod walk;
@@ -27,10 +27,10 @@ use jumps::Jumps;
 use kurbo::{BezPath, PathEl};
 use network::{Network, Stretch};
 use outline::{Outline, Target};
-use pattern::Pattern;
 use rayon::prelude::*;
 use room::Walls;
 use trace::Trace;
+use wiggle::Wiggle;
 
 /// Lines meet if they come within this share of how far the example strays. A guess.
 const TOUCH: f64 = 0.1;
@@ -100,10 +100,10 @@ impl<'d> Drawing<'d> {
         }
         let stretches = self.network.stretches.par_iter();
         match &self.hand.kind {
-            Kind::Unbroken(pattern, jumps) => {
-                let mut traces: Vec<Trace> = stretches.map(|s| self.trace(s, pattern, jumps, &walls)).collect();
-                self.tidy(pattern, &mut traces);
-                self.joined(&traces.par_iter().map(|trace| trace.to_path(tolerance(pattern))).collect::<Vec<_>>())
+            Kind::Unbroken(wiggle, jumps) => {
+                let mut traces: Vec<Trace> = stretches.map(|s| self.trace(s, wiggle, jumps, &walls)).collect();
+                self.tidy(wiggle, &mut traces);
+                self.joined(&traces.par_iter().map(|trace| trace.to_path(tolerance(wiggle))).collect::<Vec<_>>())
             }
             Kind::Sketchy(sketchy) => {
                 let draw =
@@ -137,29 +137,29 @@ impl<'d> Drawing<'d> {
         Guide::new(stretch.spine.clone(), blur, room::sizes(&stretch.spine, &near, period, reach))
     }
 
-    fn trace(&self, stretch: &Stretch, pattern: &Pattern, jumps: &Jumps, walls: &[Option<Walls>]) -> Trace {
-        let (guide, may_turn) = (self.guide(stretch, pattern.blur, walls), self.settings.may_turn);
-        let landmarks = landmarks::find(pattern, &guide, &stretch.pins, may_turn);
-        let steps = walk::Walker::new(pattern, jumps, &guide, may_turn).walk(&landmarks, &mut self.random(stretch));
-        let mut trace = refine::place(pattern, &guide, &steps, may_turn);
-        let junctions: Vec<_> = stretch.pins.iter().filter(|pin| pin.is_junction && !pattern.crosses_itself).collect();
+    fn trace(&self, stretch: &Stretch, wiggle: &Wiggle, jumps: &Jumps, walls: &[Option<Walls>]) -> Trace {
+        let (guide, may_turn) = (self.guide(stretch, wiggle.blur, walls), self.settings.may_turn);
+        let landmarks = landmarks::find(wiggle, &guide, &stretch.pins, may_turn);
+        let steps = walk::Walker::new(wiggle, jumps, &guide, may_turn).walk(&landmarks, &mut self.random(stretch));
+        let mut trace = refine::place(wiggle, &guide, &steps, may_turn);
+        let junctions: Vec<_> = stretch.pins.iter().filter(|pin| pin.is_junction && !wiggle.crosses_itself).collect();
         for node in &mut trace.nodes {
             let gap = junctions.iter().map(|pin| pin.point.distance(node.plain)).fold(f64::INFINITY, f64::min);
-            node.scale(self.settings.strength.min(JUNCTION_SLOPE * gap / pattern.reach));
+            node.scale(self.settings.strength.min(JUNCTION_SLOPE * gap / wiggle.reach));
         }
         trace
     }
 
     /// Tidies each shared stretch alone, and then each object's own stretches among all that it has.
-    fn tidy(&self, pattern: &Pattern, traces: &mut [Trace]) {
+    fn tidy(&self, wiggle: &Wiggle, traces: &mut [Trace]) {
         let is_shared = |k: &usize| self.network.stretches[*k].sharers.len() > 1;
-        (0..traces.len()).filter(is_shared).for_each(|k| tidy(pattern, &mut traces[k..=k], 0));
+        (0..traces.len()).filter(is_shared).for_each(|k| tidy(wiggle, &mut traces[k..=k], 0));
         let numbers: Vec<usize> = (0..self.outlines.len()).collect();
         for group in numbers.chunk_by(|&a, &b| self.object(a) == self.object(b)) {
             let stretches = group.iter().flat_map(|&k| &self.network.routes[k]).map(|part| part.0);
             let (shared, own): (Vec<usize>, Vec<usize>) = stretches.partition(is_shared);
             let mut together: Vec<Trace> = shared.iter().chain(&own).map(|&k| traces[k].clone()).collect();
-            tidy(pattern, &mut together, shared.len());
+            tidy(wiggle, &mut together, shared.len());
             own.into_iter().zip(together.drain(shared.len()..)).for_each(|(k, trace)| traces[k] = trace);
         }
     }
@@ -183,14 +183,14 @@ impl<'d> Drawing<'d> {
 }
 
 /// Straightens and untangles the traces from `first_free` on.
-fn tidy(pattern: &Pattern, traces: &mut [Trace], first_free: usize) {
-    traces[first_free..].iter_mut().for_each(|trace| trace.straighten(0.2 * pattern.reach));
-    if !pattern.crosses_itself {
-        untangle::untangle(traces, first_free, pattern.beats(0.5), 3.0 * pattern.reach);
+fn tidy(wiggle: &Wiggle, traces: &mut [Trace], first_free: usize) {
+    traces[first_free..].iter_mut().for_each(|trace| trace.straighten(0.2 * wiggle.reach));
+    if !wiggle.crosses_itself {
+        untangle::untangle(traces, first_free, wiggle.beats(0.5), 3.0 * wiggle.reach);
     }
 }
 
 /// How far the Béziers may stray from the traced points, in px.
-fn tolerance(pattern: &Pattern) -> f64 {
-    0.012 * pattern.reach.min(pattern.period)
+fn tolerance(wiggle: &Wiggle) -> f64 {
+    0.012 * wiggle.reach.min(wiggle.period)
 }

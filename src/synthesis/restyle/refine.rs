@@ -3,13 +3,13 @@
 //! Hertzmann et al. 2002: the offset term (section 3.3) places each point, refinement passes (3.1 and 3.4) give
 //! its neighbourhood the example's shape back, and constraints (3.2) have the last word.
 
-use super::align::{NO_TURN, turned, turned_back, unit};
 use super::guide::{Guide, Station};
 use super::landmarks::Constraint;
-use super::pattern::Pattern;
-use super::smooth::{blurred, fade};
 use super::trace::{Node, Trace};
 use super::walk::Step;
+use super::wiggle::Wiggle;
+use crate::geometry::rotation::{NO_TURN, angle, turned, turned_back, unit};
+use crate::geometry::smooth::{blurred, fade};
 use kurbo::Vec2;
 
 /// For each pass, the share of a swing that is kept rigid, coarse to fine. Guesses.
@@ -21,8 +21,8 @@ const GIVE: f64 = 0.8;
 /// Swings that are repeated at both ends of a ring, so that it is refined as if it had none.
 const OVERLAP: f64 = 4.0;
 
-pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -> Trace {
-    let overlap = if guide.is_closed() { pattern.beats(OVERLAP) } else { 0 };
+pub fn place(wiggle: &Wiggle, guide: &Guide, steps: &[Step], may_turn: bool) -> Trace {
+    let overlap = if guide.is_closed() { wiggle.beats(OVERLAP) } else { 0 };
     let count = steps.len();
     let unrolled: Vec<Step> =
         (0..count + 2 * overlap).map(|k| steps[(k + count * overlap - overlap) % count]).collect();
@@ -30,16 +30,16 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
     let offset = |(station, offset): (&Station, Vec2)| {
         station.centre.to_vec2() + station.size * if may_turn { turned(offset, station.heading) } else { offset }
     };
-    let sides = sides(pattern, guide, &unrolled);
+    let sides = sides(wiggle, guide, &unrolled);
     let offsets =
-        offsets(pattern, &unrolled, may_turn).into_iter().zip(&sides).map(|(o, side)| Vec2::new(o.x, o.y * side));
+        offsets(wiggle, &unrolled, may_turn).into_iter().zip(&sides).map(|(o, side)| Vec2::new(o.x, o.y * side));
     let anchors: Vec<Vec2> = stations.iter().zip(offsets).map(offset).collect();
     let mut points = anchors.clone();
     if may_turn {
-        let edges: Vec<Vec2> = edges(pattern, &unrolled).iter().zip(&stations).map(|(&e, s)| e * s.size).collect();
+        let edges: Vec<Vec2> = edges(wiggle, &unrolled).iter().zip(&stations).map(|(&e, s)| e * s.size).collect();
         let spacing = edges.iter().map(|edge| edge.length()).sum::<f64>() / edges.len() as f64;
         // A long, low swing has no shape to lose in a bend, and should follow it closely.
-        let swing = pattern.beat.min(12.0 * pattern.reach / spacing);
+        let swing = wiggle.beat.min(12.0 * wiggle.reach / spacing);
         points = PASSES.iter().fold(points, |points, share| refined(&points, &edges, &anchors, share * swing));
         // A mirrored part is no copy of the example, so it stays as the offsets put it.
         for ((point, anchor), side) in points.iter_mut().zip(&anchors).zip(sides) {
@@ -47,8 +47,8 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
         }
     }
     let node = |k: usize| {
-        let sample = &pattern.samples[unrolled[k].sample];
-        let arrival = &pattern.samples[if k > 0 { unrolled[k - 1].sample + 1 } else { unrolled[k].sample }];
+        let sample = &wiggle.samples[unrolled[k].sample];
+        let arrival = &wiggle.samples[if k > 0 { unrolled[k - 1].sample + 1 } else { unrolled[k].sample }];
         Node {
             point: points[k].to_point(),
             plain: stations[k].plain,
@@ -59,18 +59,18 @@ pub fn place(pattern: &Pattern, guide: &Guide, steps: &[Step], may_turn: bool) -
     };
     let mut trace = Trace { nodes: (overlap..overlap + count).map(node).collect(), closed: guide.is_closed() };
     let sharp = |k: usize| anchors[overlap + k] + (stations[overlap + k].plain - stations[overlap + k].centre);
-    constrain(&mut trace, steps, sharp, pattern.beats(GIVE));
+    constrain(&mut trace, steps, sharp, wiggle.beats(GIVE));
     trace
 }
 
 /// For each step, 1, falling smoothly to -1 round those that are mirrored.
-fn sides(pattern: &Pattern, guide: &Guide, steps: &[Step]) -> Vec<f64> {
+fn sides(wiggle: &Wiggle, guide: &Guide, steps: &[Step]) -> Vec<f64> {
     let mut sides = vec![1.0; steps.len()];
-    let reach = pattern.beats(OVERLAP);
+    let reach = wiggle.beats(OVERLAP);
     for (middle, corner) in steps.iter().enumerate().filter(|(_, step)| step.is_mirrored) {
         for (side, step) in sides.iter_mut().zip(steps).take(middle + reach).skip(middle.saturating_sub(reach)) {
             let gap = (step.along - corner.along).abs();
-            let swings = if guide.is_closed() { gap.min(guide.length() - gap) } else { gap } / pattern.period;
+            let swings = if guide.is_closed() { gap.min(guide.length() - gap) } else { gap } / wiggle.period;
             *side = (1.0 - 2.0 * fade((2.0 * swings - 1.0).max(0.0))).min(*side);
         }
     }
@@ -83,13 +83,13 @@ fn seams(steps: &[Step]) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// Each step's offset, with the two sides of every jump led to meet half way.
-fn offsets(pattern: &Pattern, steps: &[Step], may_turn: bool) -> Vec<Vec2> {
+fn offsets(wiggle: &Wiggle, steps: &[Step], may_turn: bool) -> Vec<Vec2> {
     let of = |sample: usize| {
-        let sample = &pattern.samples[sample];
+        let sample = &wiggle.samples[sample];
         if may_turn { sample.offset } else { turned(sample.offset, sample.heading) }
     };
     let mut offsets: Vec<Vec2> = steps.iter().map(|step| of(step.sample)).collect();
-    let reach = pattern.beats(HEALING);
+    let reach = wiggle.beats(HEALING);
     for (seam, arrival) in seams(steps) {
         let half = (of(arrival) - of(steps[seam].sample)) / 2.0;
         for (k, offset) in offsets.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
@@ -100,9 +100,9 @@ fn offsets(pattern: &Pattern, steps: &[Step], may_turn: bool) -> Vec<Vec2> {
 }
 
 /// The example's own edge after each step, with its runs turned so as to follow on from each other.
-fn edges(pattern: &Pattern, steps: &[Step]) -> Vec<Vec2> {
-    let mut edges: Vec<Vec2> = steps.iter().map(|step| pattern.edge(step.sample)).collect();
-    let heading = |sample: usize| pattern.samples[sample].heading;
+fn edges(wiggle: &Wiggle, steps: &[Step]) -> Vec<Vec2> {
+    let mut edges: Vec<Vec2> = steps.iter().map(|step| wiggle.edge(step.sample)).collect();
+    let heading = |sample: usize| wiggle.samples[sample].heading;
     let mut rotation = NO_TURN;
     let ends = seams(steps).skip(1).map(|(seam, _)| seam).chain([steps.len()]);
     for ((seam, arrival), end) in seams(steps).zip(ends) {
@@ -110,14 +110,14 @@ fn edges(pattern: &Pattern, steps: &[Step]) -> Vec<Vec2> {
         edges[seam..end].iter_mut().for_each(|edge| *edge = turned(*edge, rotation));
     }
     // Where both sides are smooth, the slight difference in their directions is spread out, leaving no kink.
-    let reach = pattern.beats(0.125);
+    let reach = wiggle.beats(0.125);
     for (seam, arrival) in seams(steps) {
         let departure = steps[seam].sample;
-        if [arrival, departure].iter().any(|&sample| pattern.samples[sample].is_corner) {
+        if [arrival, departure].iter().any(|&sample| wiggle.samples[sample].is_corner) {
             continue;
         }
-        let direction = |sample: usize| turned_back(pattern.edge(sample), heading(sample));
-        let half = super::align::angle(direction(departure), direction(arrival)) / 2.0;
+        let direction = |sample: usize| turned_back(wiggle.edge(sample), heading(sample));
+        let half = angle(direction(departure), direction(arrival)) / 2.0;
         for (k, edge) in edges.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
             let distance = k as f64 + 0.5 - seam as f64;
             *edge = turned(*edge, Vec2::from_angle(half * distance.signum() * fade(distance / reach as f64)));

@@ -1,7 +1,6 @@
 //! How large the example can be drawn along a line without running into the rest of the shape.
 
-use super::smooth::blurred_numbers;
-use crate::geometry::{grid::Grid, polyline::Polyline, spine::Spine};
+use crate::geometry::{grid::Grid, polyline::Polyline, smooth::blurred_numbers, spine::Spine};
 use kurbo::{Line, Point, Rect, Vec2};
 
 /// The smallest that the example is drawn in a narrow place.

@@ -4,9 +4,9 @@
 
 use super::guide::Guide;
 use super::network::Pin;
-use super::smooth::{self, fade};
 use super::{Settings, trace};
-use crate::geometry::{oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::smooth::{self, fade};
+use crate::geometry::{bounds_of, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
 use crate::synthesis::Random;
 use kurbo::{BezPath, Point, Vec2};
 use rand::RngExt;
@@ -92,7 +92,7 @@ impl Sketchy {
         let laid = |(stroke, line): (usize, &Polyline)| {
             let located = line.subdivided(base.length() / 50.0).points.into_iter().map(|point| base.locate(point));
             let mut points: Vec<Point> = located.map(|(along, across)| Point::new(along, across * side)).collect();
-            let bounds = crate::geometry::bounds_of(points.iter().copied());
+            let bounds = bounds_of(points.iter().copied());
             points.iter_mut().for_each(|point| point.x -= bounds.x0);
             (
                 bounds.x0,

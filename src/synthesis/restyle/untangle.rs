@@ -1,31 +1,13 @@
 //! Keeps a line that never crossed itself from doing so in the target's bends and narrows.
 
-use super::smooth::fade;
 use super::trace::{Node, Trace};
-use crate::geometry::grid::{Grid, PointIndex};
-use crate::geometry::{crosses, polyline::Polyline};
-use kurbo::{Line, Point, Rect};
+use crate::geometry::{grid::PointIndex, segments::crossings, smooth::fade};
+use kurbo::{Line, Point};
 
 /// How many times crossings are looked for and calmed.
 const ROUNDS: usize = 24;
 /// The share of its swing that the line loses at a crossing in each round.
 const CALMING: f64 = 0.2;
-
-/// The pairs of segments that cross.
-fn crossings(segments: &[Line]) -> Vec<[usize; 2]> {
-    let rects: Vec<Rect> = segments.iter().map(|segment| Rect::from_points(segment.p0, segment.p1)).collect();
-    let grid = Grid::of_rects(&rects);
-    let mut pairs = Vec::new();
-    for (k, &rect) in rects.iter().enumerate() {
-        let crossed = |&j: &usize| j > k + 1 && rect.overlaps(rects[j]) && crosses(segments[k], segments[j]);
-        pairs.extend(grid.near(rect).filter(crossed).map(|j| [k, j]));
-    }
-    pairs
-}
-
-pub fn crosses_itself(line: &Polyline) -> bool {
-    !crossings(&line.segments().collect::<Vec<_>>()).is_empty()
-}
 
 /// Draws the line nearer to its target wherever it crosses itself or another, until it does not.
 ///

@@ -3,7 +3,7 @@
 use super::reading::{Bead, Row};
 use crate::example::element::{Element, Kind};
 use crate::example::{ink::colour_distance, stroke::Stroke};
-use crate::geometry::spine::Spine;
+use crate::geometry::{diagonal, spine::Spine, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, BezPath, ParamCurveArclen, PathEl, PathSeg, Point};
 use rand::RngExt;
@@ -96,7 +96,7 @@ fn morphed(own: &Element, other: &Element, share: f64) -> Option<Element> {
             to.at(to.length() * if reversed { 1.0 - t } else { t }) - from.at(from.length() * t)
         };
         let distance = |to: &(&Spine, bool)| (0..5).map(|k| way(*to, f64::from(k) / 4.0).length()).sum::<f64>() / 5.0;
-        let to = crate::geometry::stats::cheapest(others.iter().flat_map(|to| [(to, false), (to, true)]), distance)?;
+        let to = stats::cheapest(others.iter().flat_map(|to| [(to, false), (to, true)]), distance)?;
         (distance(&to) < 0.3 * own.shape.length)
             .then(|| stroke.with_path(moved(&stroke.path, |point, t| point + way(to, t) * share)))
     };
@@ -105,7 +105,7 @@ fn morphed(own: &Element, other: &Element, share: f64) -> Option<Element> {
 
 /// An open path with each node and handle moved. `to` is also told how far along it is, from 0 to 1.
 fn moved(path: &BezPath, to: impl Fn(Point, f64) -> Point) -> BezPath {
-    let accuracy = 1e-3 * crate::geometry::diagonal(path.control_box());
+    let accuracy = 1e-3 * diagonal(path.control_box());
     let lengths: Vec<f64> = path.segments().map(|segment| segment.arclen(accuracy)).collect();
     let (total, mut done) = (lengths.iter().sum::<f64>(), 0.0);
     let start = path.elements()[0].end_point().map(|point| PathEl::MoveTo(to(point, 0.0)));

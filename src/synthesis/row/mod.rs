@@ -5,12 +5,12 @@
 
 mod analysis;
 mod blend;
-pub mod course;
 mod form;
 mod neighborhood;
 mod place;
 pub mod reading;
-pub mod ribbon;
+pub mod trail;
+
 mod run;
 mod sequence;
 mod thread;
@@ -22,12 +22,12 @@ pub use place::Shape;
 use super::{Random, mark::Mark, variants::Variants};
 use crate::example::element::Element;
 use crate::geometry::stats;
-use course::Course;
 use form::Forms;
 use kurbo::Affine;
 use reading::Row;
 use run::Run;
 use track::{Load, Track};
+use trail::Trail;
 
 /// Gaps that differ by less than this share are even. A guess.
 const EVEN: f64 = 0.15;
@@ -120,24 +120,24 @@ impl<'r> Brush<'r> {
         self.settings.method.settled(self.row, &self.model).name()
     }
 
-    /// About how many marks go on a course, and how many path segments they have.
-    pub fn estimate(&self, course: &Course) -> (f64, f64) {
+    /// About how many marks go on a trail, and how many path segments they have.
+    pub fn estimate(&self, trail: &Trail) -> (f64, f64) {
         let crowding =
-            stats::mean((0..64).map(|k| course.size((f64::from(k) + 0.5) / 64.0, self.settings.taper).recip()));
-        let round = if course.line.closed { std::f64::consts::TAU * self.settings.offset.abs() } else { 0.0 };
-        let marks = ((course.line.length() + round) * crowding * self.settings.density / self.row.pitch).max(1.0);
+            stats::mean((0..64).map(|k| trail.size((f64::from(k) + 0.5) / 64.0, self.settings.taper).recip()));
+        let round = if trail.line.closed { std::f64::consts::TAU * self.settings.offset.abs() } else { 0.0 };
+        let marks = ((trail.line.length() + round) * crowding * self.settings.density / self.row.pitch).max(1.0);
         let segments = stats::mean(self.row.beads.iter().map(|bead| bead.element.figure.segments() as f64));
         (marks, marks * (segments + self.row.threads.len() as f64))
     }
 
     /// The marks for one line, bottom first.
-    pub fn draw(&self, course: &Course, random: &mut Random) -> Vec<Mark> {
+    pub fn draw(&self, trail: &Trail, random: &mut Random) -> Vec<Mark> {
         let (row, settings) = (self.row, self.settings);
-        let mut course = course.clone().directed(settings.reverse, 0.25 * row.pitch);
+        let mut trail = trail.clone().directed(settings.reverse, 0.25 * row.pitch);
         // The right side is the left side seen in a mirror.
         let mirror = (settings.side == Side::Right).then_some(Affine::FLIP_Y);
-        mirror.iter().for_each(|&mirror| course.line.points.iter_mut().for_each(|point| *point = mirror * *point));
-        let Some(track) = Track::new(&course, &self.load()) else { return Vec::new() };
+        mirror.iter().for_each(|&mirror| trail.line.points.iter_mut().for_each(|point| *point = mirror * *point));
+        let Some(track) = Track::new(&trail, &self.load()) else { return Vec::new() };
         let count = Run::steps_for(&track, row);
         let steps = match &self.chains {
             Some(chains) => chains.steps(count, random),

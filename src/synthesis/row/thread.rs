@@ -2,7 +2,7 @@
 
 use super::{reading::Bead, run::Stand, track::Track};
 use crate::example::stroke::Stroke;
-use crate::geometry::{fit, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{fit, polyline::Polyline, smooth::fade, spine::Spine, stats};
 use crate::synthesis::mark::Mark;
 use kurbo::Point;
 
@@ -70,9 +70,7 @@ impl Thread {
             let (from, piece) = (flat[flat.len() - 1], &self.pieces[stand.bead]);
             let step = from.y - piece[0].y;
             flat.extend(piece[1..].iter().map(|point| {
-                let t = point.x.clamp(0.0, 1.0);
-                let eased = 1.0 - t * t * (3.0 - 2.0 * t);
-                Point::new(from.x + point.x * (stand.along - from.x), point.y + step * eased)
+                Point::new(from.x + point.x * (stand.along - from.x), point.y + step * fade(point.x.max(0.0)))
             }));
         }
         if !track.is_closed() {

@@ -3,7 +3,7 @@
 //! Marks turn gradually round a corner, like a fan. They are spaced by how far apart they really are at half their
 //! height, so the outside of a bend gets more of them, and they are kept out of each other's way on its inside.
 
-use super::course::{self, Course};
+use super::trail::{self, Trail};
 use crate::geometry::spine::Spine;
 use kurbo::{Point, Rect, Vec2};
 
@@ -56,15 +56,15 @@ pub struct Track {
 
 impl Track {
     /// `None` if the line, or the line beside it, has no length.
-    pub fn new(course: &Course, load: &Load) -> Option<Self> {
-        let mut spine = Spine::new(&course.line)?;
+    pub fn new(trail: &Trail, load: &Load) -> Option<Self> {
+        let mut spine = Spine::new(&trail.line)?;
         let reach = load.band.y1.max(-load.band.y0).max(load.band.width() / 2.0).max(load.pitch / 2.0);
         let step_on = |length: f64| (reach / FINENESS).clamp(length / MOST_SAMPLES, length / 16.0);
-        let mut corners = corners(course);
+        let mut corners = corners(trail);
         if load.lift != 0.0 || load.offset != 0.0 {
             let length = spine.length();
-            let distance = |along: f64| load.offset + load.lift * course.size(along / length, load.taper);
-            spine = course::beside(&spine, distance, step_on(length))?;
+            let distance = |along: f64| load.offset + load.lift * trail.size(along / length, load.taper);
+            spine = trail::beside(&spine, distance, step_on(length))?;
             corners.clear();
         }
         let count = (spine.length() / step_on(spine.length())).ceil() as usize;
@@ -76,7 +76,7 @@ impl Track {
         let (mut poses, mut measures) = (Vec::with_capacity(count + 1), Vec::with_capacity(count + 1));
         let mut before = 0.0;
         for k in 0..=count {
-            let size = course.size(k as f64 / count as f64, load.taper);
+            let size = trail.size(k as f64 / count as f64, load.taper);
             let (pose, rate) = samples.pose(k + ahead, size, load);
             let rate = rate * load.density / size;
             measures.push(measures.last().map_or(0.0, |measure| measure + step * (before + rate) / 2.0));
@@ -171,9 +171,9 @@ fn within_half_turn(angle: f64) -> f64 {
     angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
 }
 
-/// The distances along a course at which it turns sharply.
-fn corners(course: &Course) -> Vec<f64> {
-    let steps: Vec<Vec2> = course.line.segments().map(|segment| segment.p1 - segment.p0).collect();
+/// The distances along a trail at which it turns sharply.
+fn corners(trail: &Trail) -> Vec<f64> {
+    let steps: Vec<Vec2> = trail.line.segments().map(|segment| segment.p1 - segment.p0).collect();
     let mut along = 0.0;
     let corner = |(a, b): (&Vec2, &Vec2)| {
         along += a.length();
@@ -181,7 +181,7 @@ fn corners(course: &Course) -> Vec<f64> {
     };
     steps
         .iter()
-        .zip(steps.iter().skip(1).chain(steps.first().filter(|_| course.line.closed)))
+        .zip(steps.iter().skip(1).chain(steps.first().filter(|_| trail.line.closed)))
         .filter_map(corner)
         .collect()
 }

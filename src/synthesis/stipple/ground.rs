@@ -2,9 +2,9 @@
 
 use crate::example::ink::{Colour, Ink};
 use crate::example::stroke::Stroke;
-use crate::geometry::{field::Field, fit, polyline::Polyline};
+use crate::geometry::{field::Field, fit};
 use crate::synthesis::{Random, mark::Mark};
-use kurbo::{BezPath, Point};
+
 use rand::RngExt;
 
 /// The tone at which black marks give way to white ones, and how far chance moves it either way. Guesses.
@@ -57,15 +57,9 @@ impl Ground {
         }
     }
 
-    pub fn mark(&self, colour: Colour) -> Option<Mark> {
-        let Field { origin, cell, columns, rows, ref values } = self.depth;
-        let values: Vec<f64> = values.iter().map(|&depth| depth.into()).collect();
-        let lines = contour::ContourBuilder::new(columns, rows, true).lines(&values, &[0.0]).ok()?;
-        let mut path = BezPath::new();
-        for ring in lines.iter().flat_map(|line| &line.geometry().0) {
-            let points = ring.0.iter().skip(1).map(|p| origin + Point::new(p.x, p.y).to_vec2() * cell);
-            path.extend(fit::beziers(&Polyline::ring(points.collect()), 0.12 * self.diameter, 0.7));
-        }
-        Some(Mark::drawn(vec![Stroke::new(path, Ink { even_odd: true, ..Ink::filled(colour) })]))
+    pub fn mark(&self, colour: Colour) -> Mark {
+        let rings = self.depth.contours(0.0);
+        let path = rings.iter().flat_map(|ring| fit::beziers(ring, 0.12 * self.diameter, 0.7)).collect();
+        Mark::drawn(vec![Stroke::new(path, Ink { even_odd: true, ..Ink::filled(colour) })])
     }
 }

@@ -5,6 +5,7 @@ use super::sample::{Sample, Spot};
 use super::survey::Survey;
 use super::texture::Texture;
 use super::tone_map::{self, Patch};
+use crate::example::ink::Paint;
 use crate::example::ink::{Colour, colour_distance};
 use crate::geometry::stats;
 use kurbo::Rect;
@@ -80,7 +81,7 @@ impl Hand {
         let mut inks = dots().flat_map(|dot| &dot.figure.strokes).map(|stroke| &stroke.ink).peekable();
         let colour = inks.peek().map(|ink| ink.colour()).filter(|&colour| !super::dot::is_white(colour))?;
         let is_solid = inks.all(|ink| {
-            let is_alike = |paint: &crate::example::ink::Paint| {
+            let is_alike = |paint: &Paint| {
                 paint.opacity * ink.opacity * ink.group_opacity > 0.95 && colour_distance(paint.colour, colour) < 0.1
             };
             !ink.is_anchored() && ink.paints().all(is_alike)

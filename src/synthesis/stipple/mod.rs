@@ -25,6 +25,7 @@ pub use retouch::{Retouch, finest_scale, fitted_scale};
 pub use sample::Sample;
 
 use super::{Random, mark::Mark};
+use crate::example::ink::Colour;
 use crate::geometry::field::Field;
 use ground::Ground;
 use kurbo::Affine;
@@ -39,7 +40,7 @@ pub struct Stippler {
     /// For the darkest tones, unless only black marks are wanted.
     white: Option<Ladder>,
     /// The colour of solid ink.
-    colour: crate::example::ink::Colour,
+    colour: Colour,
     diameter: f64,
 }
 
@@ -101,7 +102,7 @@ impl Plan<'_> {
         };
         let black = marks(&self.stippler.black, &self.black);
         let Some((ground, loads, ladder)) = &self.dark else { return Stippling { black, ..Stippling::default() } };
-        let solid = ground.mark(self.stippler.colour).map(|mark| mark.transformed(self.to_page));
-        Stippling { ground: Vec::from_iter(solid), black, white: marks(ladder, loads) }
+        let solid = ground.mark(self.stippler.colour).transformed(self.to_page);
+        Stippling { ground: vec![solid], black, white: marks(ladder, loads) }
     }
 }

@@ -1,7 +1,7 @@
 //! Which parts of an example show which tone (section 3.1).
 
 use super::survey::Survey;
-use crate::geometry::stats;
+use crate::geometry::{bounds_of, stats};
 use kurbo::Rect;
 use std::collections::BTreeMap;
 
@@ -82,7 +82,7 @@ fn regions(survey: &Survey) -> Vec<Patch> {
 /// The blocks that have a tone, by column and row.
 fn blocks(survey: &Survey) -> BTreeMap<(i64, i64), Patch> {
     let side = BLOCK * stats::median(survey.spacings.iter().copied());
-    let corner = crate::geometry::bounds_of(survey.index.points.iter().copied()).origin();
+    let corner = bounds_of(survey.index.points.iter().copied()).origin();
     let mut blocks: BTreeMap<(i64, i64), Patch> = BTreeMap::new();
     for (k, &point) in survey.index.points.iter().enumerate() {
         let place = ((point - corner) / side).floor();

@@ -2,7 +2,7 @@
 
 use super::profile::{Profile, Ruler};
 use super::{Draft, ribbon::Ribbon};
-use crate::geometry::cut;
+use crate::geometry::{cut, smooth::fade};
 use kurbo::Point;
 
 /// The paper's stiffness: a bend is spread over this many times the ribbon's width. A guess.
@@ -57,11 +57,10 @@ impl Front {
                 cover(&followed.map(|push| if push > 1e-4 * self.side { push } else { 0.0 }).collect::<Vec<_>>(), 3);
         }
         if rooted {
-            let drawn = super::hierarchy::bounds_of(ribbon.fibres);
+            let drawn = super::hierarchy::extent(ribbon.fibres);
             for (k, push) in self.push.iter_mut().enumerate() {
                 let away = (drawn.x0 - self.ruler.at(k)).max(self.ruler.at(k) - drawn.x1) - 2.0 * self.ruler.step;
-                let t = (away / (0.2 * self.side)).clamp(0.0, 1.0);
-                *push *= t * t * (3.0 - 2.0 * t);
+                *push *= 1.0 - fade(away.max(0.0) / (0.2 * self.side));
             }
         }
         for ((edge, far), push) in self.edge.iter_mut().zip(far).zip(&self.push) {

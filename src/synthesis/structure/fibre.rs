@@ -4,7 +4,7 @@ use super::parts::{Parts, Strand};
 use super::profile::{Profile, Ruler};
 use super::{alignment::usual_step, window::View};
 use crate::example::{element::Element, stroke::Stroke};
-use crate::geometry::{modes::clusters, polyline::flatten, stats, union_of};
+use crate::geometry::{centroid, modes::clusters, polyline::flatten, stats, union_of};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 
 /// A bounded shape in a fibre.
@@ -129,7 +129,7 @@ fn axis(points: &[Point], centre: Point) -> (f64, f64) {
     if points.len() < 2 {
         return (centre.y, 0.0);
     }
-    let mean = crate::geometry::centroid(points.iter().copied());
+    let mean = centroid(points.iter().copied());
     let spread = stats::mean(points.iter().map(|p| (p.x - mean.x).powi(2)));
     let slope = stats::mean(points.iter().map(|p| (p.x - mean.x) * (p.y - mean.y))) / spread.max(1e-300);
     let waves = stats::deviation(points.iter().map(|p| p.y - slope * (p.x - mean.x)));

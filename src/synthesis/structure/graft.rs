@@ -3,7 +3,7 @@
 use super::ribbon::Ribbon;
 use super::section::Crossing;
 use crate::example::stroke::Stroke;
-use crate::geometry::{curve::Curve, cut, stats};
+use crate::geometry::{curve::Curve, cut, rotation, smooth::fade, stats};
 use kurbo::{BezPath, ParamCurve, PathEl, Point, Vec2};
 
 /// How many places on each segment are tried as a new line's start.
@@ -21,8 +21,8 @@ pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
         }
         let Some(start) = line.path.elements().first().and_then(PathEl::end_point) else { continue };
         let meets = |crossing: &&Crossing| in_lane(Point::new(section.x, crossing.y)).distance(start) < slack;
-        let own = section.crossings.iter().find(meets).map(|crossing| &ribbon.tracks[crossing.track].curve);
-        let Some(own) = own.filter(|track| !track.closed) else { continue };
+        let own = section.crossings.iter().find(meets).map(|crossing| &ribbon.filaments[crossing.filament].curve);
+        let Some(own) = own.filter(|filament| !filament.closed) else { continue };
         let ends_there = (own.at(own.end()).x - own.at(0.0).x) * sign > 0.0;
         let [behind, tip] =
             if ends_there { [own.end() - 1e-2, own.end()] } else { [1e-2, 0.0] }.map(|p| in_lane(own.at(p)));
@@ -37,7 +37,7 @@ pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
 fn eased(new: &Curve, tip: Point, heading: Vec2, size: f64) -> Option<BezPath> {
     let turn = |place: f64| {
         let ahead = new.at(place + 1e-2) - new.at(place);
-        ahead.cross(heading).atan2(ahead.dot(heading))
+        rotation::angle(ahead, heading)
     };
     let places = (0..TRIES * new.end() as usize).map(|k| k as f64 / TRIES as f64);
     let start = new.at(0.0).x;
@@ -50,7 +50,7 @@ fn eased(new: &Curve, tip: Point, heading: Vec2, size: f64) -> Option<BezPath> {
         let offset = p - from;
         let (t, s) = ((offset.length() / reach).min(1.0), (offset.length() / turning).min(1.0));
         let turned = kurbo::Affine::rotate(angle * (1.0 - s).powi(2)) * offset.to_point();
-        from + turned.to_vec2() + (tip - from) * (1.0 - t * t * (3.0 - 2.0 * t))
+        from + turned.to_vec2() + (tip - from) * fade(t)
     };
     let mut path = BezPath::from_vec(vec![PathEl::MoveTo(tip)]);
     for segment in new.part(place, new.end()).segments() {

@@ -6,7 +6,7 @@ use super::profile::{Profile, Ruler};
 use super::{Settings, alignment, window::View};
 use crate::example::Example;
 use crate::geometry::modes::{axis_clusters, mean_axis};
-use crate::geometry::{stats, union_of};
+use crate::geometry::{angle_between_axes, stats, union_of};
 use kurbo::Rect;
 use std::f64::consts::FRAC_PI_2;
 
@@ -67,10 +67,7 @@ fn bundles(parts: &Parts, slants: &[f64]) -> Vec<Vec<usize>> {
         let angle = direction_of(parts, &cluster);
         let apart = cluster.iter().all(|&k| parts.strands[k].element.clearance > 0.0);
         let limit = PARALLEL * if apart { 2.2 } else { 0.7 };
-        match bundles
-            .iter_mut()
-            .find(|main| crate::geometry::angle_between_axes(direction_of(parts, main), angle) < limit)
-        {
+        match bundles.iter_mut().find(|main| angle_between_axes(direction_of(parts, main), angle) < limit) {
             Some(main) => main.extend(cluster),
             None => bundles.push(cluster),
         }
@@ -138,7 +135,7 @@ impl Lead {
     }
 }
 
-pub fn bounds_of(median: &[Fibre]) -> Rect {
+pub fn extent(median: &[Fibre]) -> Rect {
     union_of(median.iter().map(|fibre| fibre.bounds))
 }
 
@@ -156,7 +153,7 @@ fn medians(fibres: Vec<Fibre>, view: &View) -> Vec<Median> {
     for (k, fibre) in fibres.into_iter().enumerate() {
         let joins = |median: &&mut Median| {
             let last = &median[median.len() - 1];
-            let overlap = bounds_of(median).y1 - fibre.bounds.y0;
+            let overlap = extent(median).y1 - fibre.bounds.y0;
             let narrower = last.bounds.height().min(fibre.bounds.height());
             let belongs = match (last.line.is_some(), fibre.line.is_some()) {
                 (true, true) => {

@@ -1,7 +1,7 @@
 //! The layout of one example with the content of another (section 6.1).
 
 use super::fibre::{Bead, Fibre};
-use super::hierarchy::{Hierarchy, Lead, Median, bounds_of};
+use super::hierarchy::{Hierarchy, Lead, Median, extent};
 use super::{Settings, alignment, parts::Shape};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Stroke};
@@ -132,12 +132,12 @@ fn swap_fibres(lead: &mut Lead, given: &Lead, random: &mut Random) -> Vec<Median
 
 /// The donor's medians in their own order, with the layout's gaps between them.
 fn swap_medians(lead: &mut Lead, given: &Lead) -> Vec<Median> {
-    let long: Vec<&Median> = given.medians.iter().filter(|median| is_long(bounds_of(median).width(), given)).collect();
-    let own: Vec<_> = lead.medians.iter().map(|median| bounds_of(median)).collect();
+    let long: Vec<&Median> = given.medians.iter().filter(|median| is_long(extent(median).width(), given)).collect();
+    let own: Vec<_> = lead.medians.iter().map(|median| extent(median)).collect();
     let (mut medians, mut top) = (Vec::new(), own[0].y0);
     for k in 0..if own.len() > 1 { own.len().max(long.len()) } else { 1 } {
         let (new, g) = (long[k % long.len()], k.saturating_sub(1) % (own.len() - 1).max(1));
-        let (bounds, gap) = (bounds_of(new), if k > 0 { (own[g + 1].y0 - own[g].y1).max(0.0) } else { 0.0 });
+        let (bounds, gap) = (extent(new), if k > 0 { (own[g + 1].y0 - own[g].y1).max(0.0) } else { 0.0 });
         medians.push(new.iter().map(|fibre| fibre.moved(Vec2::new(0.0, top + gap - bounds.y0))).collect());
         top += gap + bounds.height();
     }

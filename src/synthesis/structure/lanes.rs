@@ -3,7 +3,7 @@
 use super::bend::{Front, meander};
 use super::fibre::{Fibre, shared_span};
 use super::graft::graft;
-use super::hierarchy::{Lead, bounds_of};
+use super::hierarchy::{Lead, extent};
 use super::ribbon::{self, Ribbon};
 use super::route::{Route, Router};
 use super::{
@@ -12,6 +12,7 @@ use super::{
     splice,
     succession::Succession,
 };
+use crate::geometry::bounds_of;
 use crate::synthesis::Random;
 use crate::{example::element::Kind, geometry::region::Region};
 use kurbo::{Point, Rect};
@@ -48,7 +49,7 @@ pub fn draw(
     let view = &lead.view;
     let points = region.rings().iter().flat_map(|ring| &ring.points).map(|&p| view.to_local * p);
     let side = view.extent.size().max_side();
-    let goal = crate::geometry::bounds_of(points).inflate(0.1 * side, 0.0);
+    let goal = bounds_of(points).inflate(0.1 * side, 0.0);
     let all: Vec<Fibre> = lead.fibres().cloned().collect();
     let span = shared_span(all.iter()).filter(|_| lead.in_step).map(|span| ribbon::clear_of_tips(span, &all));
     let pitch = ribbon::pitch(all.iter());
@@ -113,7 +114,7 @@ impl<'l> Lanes<'l> {
     /// The paper's second hypothesis: a direction with one ribbon is not repeated, unless that ribbon is the pattern.
     fn repeats(&self) -> bool {
         let only = &self.lead.medians[0];
-        let fills_window = only.len() > 2 && bounds_of(only).height() > 0.5 * self.lead.view.extent.height();
+        let fills_window = only.len() > 2 && extent(only).height() > 0.5 * self.lead.view.extent.height();
         self.settings.repeat_singles || self.ribbons.len() > 1 || fills_window
     }
 
@@ -134,7 +135,7 @@ impl<'l> Lanes<'l> {
 
     fn route(&self, k: usize, shift: f64, random: &mut Random) -> Route {
         let ribbon = &self.ribbons[k];
-        let give = if ribbon.tracks.is_empty() { 0.0 } else { GIVE * self.settings.variation };
+        let give = if ribbon.filaments.is_empty() { 0.0 } else { GIVE * self.settings.variation };
         self.shared.clone().unwrap_or_else(|| {
             let router = self.routers[k].get_or_init(|| Router::new(ribbon, &self.parts.shapes));
             router.route(shift, [self.goal.x0, self.goal.x1], give, random)
@@ -143,7 +144,7 @@ impl<'l> Lanes<'l> {
 
     /// The axis of a ribbon that passes through a point at its own slant.
     fn course(&self, ribbon: &Ribbon, through: Point) -> impl Fn(f64) -> f64 + use<> {
-        let (drawn, tilt, straight) = (bounds_of(ribbon.fibres), ribbon.tilt, self.settings.crossings);
+        let (drawn, tilt, straight) = (extent(ribbon.fibres), ribbon.tilt, self.settings.crossings);
         let half = (drawn.x1 - ribbon.middle()).max(ribbon.middle() - drawn.x0);
         move |x| through.y + tilt * if straight { x - through.x } else { meander(x - through.x, half, 0.5 * half) }
     }
@@ -162,7 +163,7 @@ impl<'l> Lanes<'l> {
             }
         }
         // Where lines end at different places, the pieces begin inside the window.
-        if !ribbon.tracks.is_empty() || self.shared.is_some() {
+        if !ribbon.filaments.is_empty() || self.shared.is_some() {
             let inner = self.parts.window.bounds;
             draft.shapes.retain(|spot| !inner.contains(self.lead.view.to_page() * spot.at));
         }

@@ -2,8 +2,8 @@
 
 use super::{Settings, tile, window::Window};
 use crate::example::element::{Element, Kind};
-use crate::example::{Example, join::same_ink, stroke::Stroke};
-use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, stats};
+use crate::example::{Example, ink::colour_distance, join::same_ink, stroke::Stroke};
+use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, sets, stats};
 use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
 
@@ -199,30 +199,13 @@ fn by_boxes(elements: &[Element]) -> Vec<Element> {
     let boxes: Vec<Body> =
         elements.iter().map(|e| Body::new(&[e.shape.outline()], 0.0, true).transformed(e.place())).collect();
     let grid = Grid::of_rects(&boxes.iter().map(|body| body.bounds).collect::<Vec<_>>());
-    let mut free = vec![true; elements.len()];
-    let mut merged = Vec::new();
-    for first in 0..elements.len() {
-        let mut members = Vec::from_iter(std::mem::take(&mut free[first]).then_some(first));
-        let mut next = 0;
-        while let Some(&k) = members.get(next) {
-            for j in grid.distinct_near(boxes[k].bounds) {
-                if free[j] && boxes[k].gap(&boxes[j], Vec2::ZERO, 1e-9).is_some() {
-                    free[j] = false;
-                    members.push(j);
-                }
-            }
-            next += 1;
-        }
-        members.sort_unstable();
+    let overlap = |a: usize, b: usize| boxes[a].gap(&boxes[b], Vec2::ZERO, 1e-9).is_some();
+    let merged = |members: Vec<usize>| {
         let strokes: Vec<Stroke> = members.iter().flat_map(|&k| elements[k].strokes()).collect();
-        let Element { clearance, nearest, .. } = elements[first];
-        merged.extend((!members.is_empty()).then(|| Element {
-            clearance,
-            nearest,
-            ..Element::new(&strokes, Kind::Motif)
-        }));
-    }
-    merged
+        let Element { clearance, nearest, .. } = elements[members[0]];
+        Element { clearance, nearest, ..Element::new(&strokes, Kind::Motif) }
+    };
+    sets::linked(elements.len(), |k| grid.distinct_near(boxes[k].bounds), overlap).into_iter().map(merged).collect()
 }
 
 fn is_snug(element: &Element, window: &Window) -> bool {
@@ -246,7 +229,7 @@ fn shapes(elements: Vec<Element>, strands: &[Strand], window: &Window) -> Vec<Sh
     // Direction is left out: a turned copy is still a repeat.
     let is_like = |a: &Element, b: &Element| {
         a.shape.length.max(b.shape.length) < 2.0 * a.shape.length.min(b.shape.length)
-            && crate::example::ink::colour_distance(a.colour, b.colour) < 0.2
+            && colour_distance(a.colour, b.colour) < 0.2
     };
     let singles: Vec<bool> =
         elements.iter().map(|a| !elements.iter().any(|b| !std::ptr::eq(a, b) && is_like(a, b))).collect();

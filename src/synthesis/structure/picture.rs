@@ -1,6 +1,6 @@
 //! The hierarchy, drawn over its example (figures 2 and 4).
 
-use super::hierarchy::{Hierarchy, Lead, bounds_of};
+use super::hierarchy::{Hierarchy, Lead, extent};
 use super::{Settings, alignment::SEGMENT, parts};
 use crate::example::Example;
 use crate::geometry::union_of;
@@ -22,12 +22,7 @@ pub fn overlay(example: &Example, overlay: &mut Overlay) {
         leads.iter().flat_map(|lead| of(lead).into_iter().map(|rect| across_window(lead, rect))).collect()
     };
     overlay.lines("Lead directions", PINK, ribbons(&|lead| vec![union_of(lead.fibres().map(|fibre| fibre.bounds))]));
-    overlay.tints(
-        "Groups of fibres",
-        ORANGE,
-        0.2,
-        ribbons(&|lead| lead.medians.iter().map(|m| bounds_of(m)).collect()),
-    );
+    overlay.tints("Groups of fibres", ORANGE, 0.2, ribbons(&|lead| lead.medians.iter().map(|m| extent(m)).collect()));
     overlay.lines("Fibres", GREEN, ribbons(&|lead| lead.fibres().map(|fibre| fibre.bounds).collect()));
     let areas = leads.iter().flat_map(|lead| {
         let beads = lead.fibres().flat_map(|fibre| &fibre.beads);

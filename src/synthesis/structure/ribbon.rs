@@ -1,8 +1,8 @@
 //! A fibre median made ready for drawing: its content about its own axis, and where it can be cut.
 
 use super::fibre::{Bead, Fibre, shared_span};
-use super::hierarchy::bounds_of;
-use super::section::{Section, Track, sections};
+use super::hierarchy::extent;
+use super::section::{Filament, Section, sections};
 use super::{parts::Shape, window::View};
 use crate::{example::stroke::Stroke, geometry::stats};
 use kurbo::{Affine, Vec2};
@@ -14,7 +14,7 @@ const CUTS: usize = 64;
 #[derive(Debug, Clone)]
 pub struct Ribbon<'l> {
     pub fibres: &'l [Fibre],
-    pub tracks: Vec<Track>,
+    pub filaments: Vec<Filament>,
     /// In order along the ribbon.
     pub beads: Vec<Bead>,
     /// At least two, in order along the ribbon.
@@ -55,10 +55,11 @@ impl<'l> Ribbon<'l> {
             strokes.extend(shapes[bead.shape].element.figure.strokes.iter().map(|s| s.with_path(place * &s.path)));
             bead.woven = true;
         }
-        let tracks: Vec<Track> = strokes.iter().enumerate().flat_map(|(k, stroke)| Track::of(k, stroke)).collect();
+        let filaments: Vec<Filament> =
+            strokes.iter().enumerate().flat_map(|(k, stroke)| Filament::of(k, stroke)).collect();
         beads.iter_mut().for_each(|bead| bead.at = to_axis * bead.at);
-        let sections = sections(&tracks, &places);
-        Self { bow: bow(&sections), fibres, tracks, beads, sections, lane, tilt, beat }
+        let sections = sections(&filaments, &places);
+        Self { bow: bow(&sections), fibres, filaments, beads, sections, lane, tilt, beat }
     }
 
     pub fn span(&self) -> [f64; 2] {
@@ -74,7 +75,7 @@ impl<'l> Ribbon<'l> {
     }
 
     pub fn width(&self) -> f64 {
-        bounds_of(self.fibres).height()
+        extent(self.fibres).height()
     }
 
     /// From its axis to that of its outermost fibre.
@@ -85,7 +86,7 @@ impl<'l> Ribbon<'l> {
     /// Whether anything in it runs on from its start, and from its end.
     pub fn open(&self) -> [bool; 2] {
         [0, 1].map(|end| {
-            self.fibres.iter().any(|fibre| fibre.open[end] && fibre.line.is_some() != self.tracks.is_empty())
+            self.fibres.iter().any(|fibre| fibre.open[end] && fibre.line.is_some() != self.filaments.is_empty())
         })
     }
 
@@ -101,8 +102,9 @@ pub fn clear_of_tips([from, to]: [f64; 2], fibres: &[Fibre]) -> [f64; 2] {
     let lines = || fibres.iter().filter_map(|fibre| fibre.line.as_ref());
     let margin = (to - from) * if lines().any(Stroke::is_filled) { 0.02 } else { 0.002 };
     let (from, to) = (from + margin, to - margin);
-    let tracks: Vec<Track> = lines().flat_map(|line| Track::of(0, line)).collect();
-    let tried = sections(&tracks, &(0..=CUTS).map(|k| from + (to - from) * k as f64 / CUTS as f64).collect::<Vec<_>>());
+    let filaments: Vec<Filament> = lines().flat_map(|line| Filament::of(0, line)).collect();
+    let tried =
+        sections(&filaments, &(0..=CUTS).map(|k| from + (to - from) * k as f64 / CUTS as f64).collect::<Vec<_>>());
     let steepest = |section: &Section| section.crossings.iter().map(|c| c.slope.abs()).fold(0.0, f64::max);
     let limit = (1.1 * stats::median(tried.iter().map(steepest))).max(1.0);
     let most = stats::quantile(tried.iter().map(|section| section.crossings.len() as f64), 0.25) as usize;

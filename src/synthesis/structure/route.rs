@@ -27,7 +27,7 @@ const JOINS: usize = 4;
 
 /// A stretch of the ribbon, laid down.
 #[derive(Debug, Clone, Copy)]
-pub struct Piece {
+pub struct Leg {
     /// The sections that land on the left and on the right.
     pub cuts: [usize; 2],
     /// Where they land.
@@ -39,7 +39,7 @@ pub struct Piece {
 /// Pieces from left to right. The core is as it was drawn; the others give way at the end that faces it.
 #[derive(Debug, Clone)]
 pub struct Route {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<Leg>,
     pub core: usize,
 }
 
@@ -92,12 +92,12 @@ impl<'r> Router<'r> {
         let mut pieces = self.walk(false, [span[0], reach[0]], give, random);
         pieces.reverse();
         let core = pieces.len();
-        pieces.push(Piece { cuts: [0, self.joins.len() - 1], span, flipped: false });
+        pieces.push(Leg { cuts: [0, self.joins.len() - 1], span, flipped: false });
         pieces.extend(self.walk(true, [span[1], reach[1]], give, random));
         Route { pieces, core }
     }
 
-    fn walk(&self, rightwards: bool, [mut at, goal]: [f64; 2], give: f64, random: &mut Random) -> Vec<Piece> {
+    fn walk(&self, rightwards: bool, [mut at, goal]: [f64; 2], give: f64, random: &mut Random) -> Vec<Leg> {
         let (last, sign) = (self.joins.len() - 1, if rightwards { 1.0 } else { -1.0 });
         let end = if rightwards { last } else { 0 };
         let is_arc = self.ribbon.bow != 0.0;
@@ -117,7 +117,7 @@ impl<'r> Router<'r> {
                     * length.max(1e-3 * self.ribbon.length()).max(shortest_step)
                     * (1.0 + give * random.random_range(-1.0..1.0));
             let (cuts, span) = if rightwards { ([entry.0, exit], [at, to]) } else { ([exit, entry.0], [to, at]) };
-            pieces.push(Piece { cuts, span, flipped: is_arc && pieces.len() % 2 == 0 });
+            pieces.push(Leg { cuts, span, flipped: is_arc && pieces.len() % 2 == 0 });
             uses[entry.0.min(exit)..=entry.0.max(exit)].iter_mut().for_each(|count| *count += 1.0);
             (entry, at) = (next, to);
         }
@@ -156,7 +156,7 @@ impl<'r> Router<'r> {
 struct Seams<'r> {
     ribbon: &'r Ribbon<'r>,
     shapes: &'r [Shape],
-    /// For each track, the first with the same ink.
+    /// For each filament, the first with the same ink.
     inks: Vec<usize>,
     /// For each cut, the first shape after it, and whether it passes through any.
     beads: Vec<(usize, bool)>,
@@ -169,9 +169,9 @@ struct Seams<'r> {
 
 impl<'r> Seams<'r> {
     fn new(ribbon: &'r Ribbon, shapes: &'r [Shape]) -> Self {
-        let tracks = &ribbon.tracks;
-        let inks =
-            (0..tracks.len()).map(|k| (0..k).find(|&j| same_ink(&tracks[j].stroke, &tracks[k].stroke)).unwrap_or(k));
+        let filaments = &ribbon.filaments;
+        let inks = (0..filaments.len())
+            .map(|k| (0..k).find(|&j| same_ink(&filaments[j].stroke, &filaments[k].stroke)).unwrap_or(k));
         let beads = ribbon.sections.iter().map(|section| {
             let severs = ribbon.beads.iter().any(|bead| (bead.at.x - section.x).abs() < bead.half.x);
             (ribbon.beads.partition_point(|bead| bead.at.x < section.x), severs)
@@ -189,7 +189,7 @@ impl<'r> Seams<'r> {
     fn costs(&self, a: usize, b: usize) -> [f64; 2] {
         let (here, there) = (&self.ribbon.sections[a].crossings, &self.ribbon.sections[b].crossings);
         let pairs = || here.iter().zip(there);
-        if here.len() != there.len() || pairs().any(|(p, q)| self.inks[p.track] != self.inks[q.track]) {
+        if here.len() != there.len() || pairs().any(|(p, q)| self.inks[p.filament] != self.inks[q.filament]) {
             return [f64::INFINITY; 2];
         }
         let severed = SEVERED * f64::from(u8::from(self.beads[a].1 || self.beads[b].1));
@@ -201,8 +201,8 @@ impl<'r> Seams<'r> {
         };
         let (a, b) = (self.beads[a].0, self.beads[b].0);
         let shapes = (self.unlikeness(a, b) + self.unlikeness(a.wrapping_sub(1), b.wrapping_sub(1))) / 2.0;
-        if self.ribbon.tracks.is_empty() || self.grows_one_way {
-            [if self.ribbon.tracks.is_empty() { severed + shapes } else { lines(1.0) + 0.3 * shapes }, f64::INFINITY]
+        if self.ribbon.filaments.is_empty() || self.grows_one_way {
+            [if self.ribbon.filaments.is_empty() { severed + shapes } else { lines(1.0) + 0.3 * shapes }, f64::INFINITY]
         } else {
             [lines(1.0) + 0.3 * shapes, lines(-1.0) + 0.3 * shapes]
         }

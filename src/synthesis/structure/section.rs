@@ -6,17 +6,17 @@ use kurbo::{BezPath, PathEl};
 
 /// One subpath of a ribbon's line or band.
 #[derive(Debug, Clone)]
-pub struct Track {
+pub struct Filament {
     pub stroke: Stroke,
     /// The number of the stroke that it is part of.
     pub owner: usize,
     pub curve: Curve,
 }
 
-/// Where a track passes through a cut.
+/// Where a filament passes through a cut.
 #[derive(Debug, Clone, Copy)]
 pub struct Crossing {
-    pub track: usize,
+    pub filament: usize,
     pub place: f64,
     pub y: f64,
     pub slope: f64,
@@ -29,23 +29,23 @@ pub struct Section {
     pub crossings: Vec<Crossing>,
 }
 
-/// Part of a track. Each end may lie on the first or the second of two sections, at one of its crossings.
+/// Part of a filament. Each end may lie on the first or the second of two sections, at one of its crossings.
 pub struct Bit {
-    pub track: usize,
+    pub filament: usize,
     pub path: BezPath,
     pub ends: [Option<(usize, usize)>; 2],
 }
 
-impl Track {
+impl Filament {
     pub fn of(owner: usize, stroke: &Stroke) -> impl Iterator<Item = Self> {
-        let track = move |mut path: BezPath| {
+        let filament = move |mut path: BezPath| {
             let was_closed = path.elements().last() == Some(&PathEl::ClosePath);
             if stroke.is_filled() && !was_closed {
                 path.close_path();
             }
             Some(Self { stroke: stroke.with_path(BezPath::new()), owner, curve: Curve::new(&path)? })
         };
-        subpaths(&stroke.path).into_iter().filter_map(track)
+        subpaths(&stroke.path).into_iter().filter_map(filament)
     }
 
     fn slope(&self, place: f64) -> f64 {
@@ -53,7 +53,7 @@ impl Track {
         if step.x.abs() > 1e-12 { (step.y / step.x).clamp(-8.0, 8.0) } else { 0.0 }
     }
 
-    /// The place between two others at which the track passes `x`.
+    /// The place between two others at which the filament passes `x`.
     fn place_of(&self, x: f64, mut left: f64, mut right: f64) -> f64 {
         for _ in 0..24 {
             let middle = (left + right) / 2.0;
@@ -64,21 +64,21 @@ impl Track {
 }
 
 /// The sections at some places, which are given in rising order.
-pub fn sections(tracks: &[Track], places: &[f64]) -> Vec<Section> {
+pub fn sections(filaments: &[Filament], places: &[f64]) -> Vec<Section> {
     let mut sections: Vec<Section> = places.iter().map(|&x| Section { x, crossings: Vec::new() }).collect();
-    for (number, track) in tracks.iter().enumerate() {
-        let sample = |k: usize| (k as f64 / 4.0, track.curve.at(k as f64 / 4.0).x);
-        for k in 0..4 * track.curve.end() as usize {
+    for (number, filament) in filaments.iter().enumerate() {
+        let sample = |k: usize| (k as f64 / 4.0, filament.curve.at(k as f64 / 4.0).x);
+        for k in 0..4 * filament.curve.end() as usize {
             let (a, b) = (sample(k), sample(k + 1));
             let (left, right) = if a.1 < b.1 { (a, b) } else { (b, a) };
             let passed = places.partition_point(|&x| x <= left.1)..places.partition_point(|&x| x <= right.1);
             for section in &mut sections[passed] {
-                let place = track.place_of(section.x, left.0, right.0);
+                let place = filament.place_of(section.x, left.0, right.0);
                 section.crossings.push(Crossing {
-                    track: number,
+                    filament: number,
                     place,
-                    y: track.curve.at(place).y,
-                    slope: track.slope(place),
+                    y: filament.curve.at(place).y,
+                    slope: filament.slope(place),
                 });
             }
         }
@@ -88,29 +88,30 @@ pub fn sections(tracks: &[Track], places: &[f64]) -> Vec<Section> {
 }
 
 /// What lies between two sections.
-pub fn between(tracks: &[Track], pair: [&Section; 2]) -> Vec<Bit> {
-    let mut stops = vec![Vec::new(); tracks.len()];
+pub fn between(filaments: &[Filament], pair: [&Section; 2]) -> Vec<Bit> {
+    let mut stops = vec![Vec::new(); filaments.len()];
     for (side, section) in pair.iter().enumerate() {
         for (k, crossing) in section.crossings.iter().enumerate() {
-            stops[crossing.track].push((crossing.place, Some((side, k))));
+            stops[crossing.filament].push((crossing.place, Some((side, k))));
         }
     }
     let inside = pair[0].x.min(pair[1].x)..pair[0].x.max(pair[1].x);
     let mut bits = Vec::new();
-    for (number, (track, mut stops)) in tracks.iter().zip(stops).enumerate() {
+    for (number, (filament, mut stops)) in filaments.iter().zip(stops).enumerate() {
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let is_whole_ring = track.curve.closed && stops.is_empty();
-        if let Some(&(place, end)) = stops.first().filter(|_| track.curve.closed) {
-            stops.push((place + track.curve.end(), end));
+        let is_whole_ring = filament.curve.closed && stops.is_empty();
+        if let Some(&(place, end)) = stops.first().filter(|_| filament.curve.closed) {
+            stops.push((place + filament.curve.end(), end));
         } else {
             stops.insert(0, (0.0, None));
-            stops.push((track.curve.end(), None));
+            stops.push((filament.curve.end(), None));
         }
-        for span in stops.windows(2).filter(|span| inside.contains(&track.curve.at((span[0].0 + span[1].0) / 2.0).x)) {
-            let mut path = track.curve.part(span[0].0, span[1].0);
+        for span in stops.windows(2).filter(|span| inside.contains(&filament.curve.at((span[0].0 + span[1].0) / 2.0).x))
+        {
+            let mut path = filament.curve.part(span[0].0, span[1].0);
             path.extend(is_whole_ring.then_some(PathEl::ClosePath));
             bits.extend((path.elements().len() > 1).then_some(Bit {
-                track: number,
+                filament: number,
                 path,
                 ends: [span[0].1, span[1].1],
             }));

@@ -2,8 +2,7 @@
 
 use super::{Draft, Settings, parts::Shape};
 use crate::example::{element::Element, stroke::Stroke};
-use crate::geometry::polyline::{Polyline, flatten};
-use crate::geometry::{body::Body, grid::Grid, stats};
+use crate::geometry::{body::Body, grid::Grid, polyline::flatten, stats};
 use crate::synthesis::{Random, area::Area, mark::Mark, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
@@ -48,9 +47,7 @@ impl Obstacles {
 
     fn add_line(&mut self, stroke: &Stroke, size: f64) {
         for line in flatten(&stroke.path, 0.02 * size) {
-            let points = line.subdivided(size).points;
-            for start in (0..points.len().saturating_sub(1)).step_by(4) {
-                let part = Polyline::open(points[start..(start + 5).min(points.len())].to_vec());
+            for part in line.subdivided(size).stretches(4) {
                 self.add(Body::new(&[part], stroke.width() / 2.0, false), true);
             }
         }

@@ -2,11 +2,11 @@
 
 use super::Draft;
 use super::ribbon::Ribbon;
-use super::route::{Piece, Route};
+use super::route::{Leg, Route};
 use super::section::{Crossing, between};
 use super::settle::Spot;
 use crate::example::{join, stroke::Stroke};
-use crate::geometry::{cut, foot};
+use crate::geometry::{cut, foot, smooth::fade};
 use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, Point, Shape, Vec2};
 
 /// Where a ribbon's axis lies, as a height for each place along it.
@@ -16,13 +16,13 @@ pub type Course<'c> = &'c dyn Fn(f64) -> f64;
 fn fading(rise: f64, slope: f64, distance: f64, reach: f64) -> f64 {
     // A large change of slope fades sooner, or it would throw the line far off.
     let [t, s] = [reach, reach / (1.0 + slope.abs()).min(2.5)].map(|reach| (distance.abs() / reach).min(1.0));
-    rise * (1.0 - t * t * (3.0 - 2.0 * t)) + slope * distance * (1.0 - s).powi(3)
+    rise * fade(t) + slope * distance * (1.0 - s).powi(3)
 }
 
 /// A piece with what it takes to meet its neighbour.
 struct Laid<'r> {
     ribbon: &'r Ribbon<'r>,
-    piece: Piece,
+    piece: Leg,
     /// Where it meets its neighbour, and for each line there: its height, and the rise and slope that it lacks.
     seam: (f64, Vec<[f64; 3]>),
 }
@@ -101,15 +101,15 @@ impl Weave {
 
     /// Closes bands where a run of pieces stops.
     fn cap(&mut self, ribbon: &Ribbon, crossings: &[Crossing], ends: &[Option<usize>]) {
-        let mut waiting = vec![None; ribbon.tracks.iter().map(|track| track.owner + 1).max().unwrap_or(0)];
+        let mut waiting = vec![None; ribbon.filaments.iter().map(|filament| filament.owner + 1).max().unwrap_or(0)];
         for (crossing, end) in crossings.iter().zip(ends) {
-            let track = &ribbon.tracks[crossing.track];
-            let Some(end) = end.filter(|_| track.stroke.is_filled()) else { continue };
-            match waiting[track.owner].take() {
-                None => waiting[track.owner] = Some(end),
+            let filament = &ribbon.filaments[crossing.filament];
+            let Some(end) = end.filter(|_| filament.stroke.is_filled()) else { continue };
+            match waiting[filament.owner].take() {
+                None => waiting[filament.owner] = Some(end),
                 Some(other) => {
                     let cap =
-                        self.add(track.stroke.with_path(Line::new(self.point(other), self.point(end)).to_path(1.0)));
+                        self.add(filament.stroke.with_path(Line::new(self.point(other), self.point(end)).to_path(1.0)));
                     self.link(other, cap);
                     self.link(cap + 1, end);
                 }
@@ -144,11 +144,11 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
         let pair = laid.piece.cuts.map(|cut| &ribbon.sections[cut]);
         let mut ends = pair.map(|section| vec![None; section.crossings.len()]);
         let seam_side = usize::from(k < route.core);
-        for bit in between(&ribbon.tracks, pair) {
+        for bit in between(&ribbon.filaments, pair) {
             let mut on_seam = bit.ends.iter().flatten().filter(|end| end.0 == seam_side).map(|end| end.1);
             let own_line = on_seam.next().filter(|_| on_seam.next().is_none());
             let path = cut::bent(&bit.path, ribbon.length() / 10.0, |p| on_course(laid.map(p, own_line)));
-            let first = weave.add(ribbon.tracks[bit.track].stroke.with_path(path));
+            let first = weave.add(ribbon.filaments[bit.filament].stroke.with_path(path));
             for (end, (side, crossing)) in bit.ends.iter().enumerate().filter_map(|(end, on)| Some((end, (*on)?))) {
                 ends[side][crossing] = Some(first + end);
             }

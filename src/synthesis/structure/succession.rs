@@ -22,8 +22,8 @@ struct Look {
 impl Look {
     fn of(ribbon: &Ribbon, shapes: &[Shape]) -> Self {
         let lines = ribbon.fibres.iter().filter(|fibre| fibre.line.is_some()).count();
-        let (colour, size) = match (ribbon.tracks.first(), ribbon.beads.first()) {
-            (Some(track), _) => (track.stroke.ink.colour(), track.stroke.width()),
+        let (colour, size) = match (ribbon.filaments.first(), ribbon.beads.first()) {
+            (Some(filament), _) => (filament.stroke.ink.colour(), filament.stroke.width()),
             (_, Some(bead)) => {
                 (shapes[bead.shape].element.colour, stats::median(ribbon.beads.iter().map(|b| b.half.length())))
             }

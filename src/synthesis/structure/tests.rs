@@ -71,3 +71,12 @@ fn boxes_gather_what_distance_keeps_apart() {
     let count = |grouping| parts::Parts::new(&example, &Settings { grouping, ..Settings::default() }).shapes.len();
     assert_eq!([Grouping::Distance, Grouping::Boxes].map(count), [24, 12]);
 }
+
+#[test]
+fn a_ribbon_with_next_to_no_length_is_not_extended_for_ever() {
+    let Hierarchy { parts, leads } = Hierarchy::new(&example(&pairs_and_rows()), &Settings::default());
+    let ribbon = ribbon::Ribbon::new(&leads[0].medians[0], &parts.shapes, &leads[0].view, None, 12.0);
+    let router = route::Router::new(&ribbon, &parts.shapes);
+    let legs = |reach: f64| router.route(0.0, [-reach, reach], 0.0, &mut crate::synthesis::random(1, 0)).pieces.len();
+    assert!(legs(1e3) > 10 && legs(1e12) == 1);
+}

@@ -1,7 +1,7 @@
 //! The example's frame, seen along a direction.
 
 use crate::example::Example;
-use crate::geometry::{bounds_of, union_of};
+use crate::geometry::{bounds_of, stats, union_of};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 /// The paper's input space: the frame that the artist gave, or else the ink's own extent.
@@ -27,7 +27,7 @@ impl Window {
         let outermost = |k: u8| {
             let direction = Vec2::from_angle(f64::from(k) * std::f64::consts::TAU / 32.0);
             let points = bones().flat_map(|(line, radius)| [line.p0, line.p1].map(|p| p + direction * radius));
-            crate::geometry::stats::cheapest(points, |p| -p.to_vec2().dot(direction))
+            stats::cheapest(points, |p| -p.to_vec2().dot(direction))
         };
         Self {
             bounds: union_of(example.elements.iter().map(|e| e.bounds())),

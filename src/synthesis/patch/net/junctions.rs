@@ -1,7 +1,7 @@
 //! Moving a net's junctions until its angles and edges are such as the example has.
 
 use super::graph::Graph;
-use crate::geometry::{curve::lay_along, stats};
+use crate::geometry::{curve::lay_along, rotation::angle, stats};
 use kurbo::{Line, Vec2};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -23,7 +23,7 @@ fn angles(graph: &Graph, fan: &[usize]) -> impl Iterator<Item = f64> {
     let next = fan.iter().cycle().skip(1);
     fan.iter().zip(next).map(|(&a, &b)| {
         let (a, b) = (graph.chord(a), graph.chord(b));
-        a.cross(b).atan2(a.dot(b)).rem_euclid(TAU)
+        angle(a, b).rem_euclid(TAU)
     })
 }
 

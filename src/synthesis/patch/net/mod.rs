@@ -8,6 +8,7 @@ use crate::example::{Example, join, stroke::Stroke};
 use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::synthesis::stitch::Piece;
+use crate::synthesis::unroll;
 use graph::{Cell, Edge, Graph};
 use kurbo::{Line, Point};
 use std::ops::Range;
@@ -62,7 +63,7 @@ impl Norm {
         let (layers, lines): (Vec<usize>, Vec<Stroke>) =
             example.line_strokes().filter(|line| !line.1.is_filled()).unzip();
         let (copies, lines) = match example.frame.seamless {
-            true => (4.0, crate::synthesis::unroll::lines(&lines, &example.frame, &[(0, 0), (1, 0), (0, 1), (1, 1)])),
+            true => (4.0, unroll::lines(&lines, &example.frame, &[(0, 0), (1, 0), (0, 1), (1, 1)])),
             false => (1.0, lines.into_iter().enumerate().collect()),
         };
         let edge = |(k, stroke): (usize, Stroke)| Edge { stroke, ends: [0; 2], layer: layers[k], fixed: false };

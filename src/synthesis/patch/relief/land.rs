@@ -1,6 +1,6 @@
 //! More land like the example's: patches of its hills on its general slope, made as steep as it is.
 
-use crate::geometry::{field::Field, stats};
+use crate::geometry::{field::Field, smooth::fade, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
@@ -89,8 +89,7 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
     for (k, fixed) in fixed.iter_mut().enumerate() {
         let (p, new) = (land.centre(k), f64::from(land.values[k] / weights.values[k].max(1e-12)) + usual);
         let far = if in_place { (p.distance(within(p)) / (0.35 * own.size().min_side())).min(1.0) } else { 1.0 };
-        land.values[k] =
-            (plain(p) + if far < 1.0 { hill(p) + (new - hill(p)) * far * far * (3.0 - 2.0 * far) } else { new }) as f32;
+        land.values[k] = (plain(p) + if far < 1.0 { new + (hill(p) - new) * fade(far) } else { new }) as f32;
         *fixed = far == 0.0;
     }
     let mut steepness: Vec<f64> = rises(example).map(|rise| rise.length() * cell / example.cell).collect();

@@ -4,9 +4,8 @@ mod heights;
 mod land;
 
 use crate::example::{Example, stroke::Stroke};
-use crate::geometry::{
-    angle_between_axes, field::Field, fit, grid::PointIndex, modes, polyline::Polyline, stats, union_of,
-};
+use crate::geometry::{angle_between_axes, field::Field, fit, grid::PointIndex, modes, polyline::Polyline};
+use crate::geometry::{smooth::fade, stats, union_of};
 use crate::synthesis::{Random, area::Area, mark::Mark};
 use kurbo::{Point, Rect, Vec2};
 
@@ -134,7 +133,6 @@ fn ease_onto(points: &mut [Point], goal: Point, reach: f64) {
     let (from, by): (Point, Vec2) = (points[0], goal - points[0]);
     let reach = reach + 2.0 * by.length();
     for point in points.iter_mut().take_while(|point| point.distance(from) < reach) {
-        let far = point.distance(from) / reach;
-        *point += by * (1.0 - far * far * (3.0 - 2.0 * far));
+        *point += by * fade(point.distance(from) / reach);
     }
 }

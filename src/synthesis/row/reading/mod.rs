@@ -6,7 +6,7 @@ mod parts;
 use super::thread::Thread;
 use crate::example::element::{Element, Kind};
 use crate::example::{Sketch, ink::colour_distance, stroke::Stroke};
-use crate::geometry::{bounds_of, diagonal, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{bounds_of, diagonal, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
 use kurbo::{Affine, Point, Rect};
 use parts::LongLine;
 
@@ -142,7 +142,7 @@ fn stands_apart(line: &LongLine, strokes: &[Stroke], inks: &[Vec<Point>]) -> boo
 
 /// How far along the spine a mark's middle lies.
 fn middle(ink: &[Point], spine: &Spine) -> f64 {
-    spine.locate(crate::geometry::oriented_box::OrientedBox::of_points(ink).centre).0
+    spine.locate(OrientedBox::of_points(ink).centre).0
 }
 
 /// How far along the spine a mark meets it, or comes nearest.

@@ -1,9 +1,8 @@
 //! Which strokes of a row are long lines, and which make a mark together.
 
-use crate::example::stroke::Stroke;
-use crate::geometry::{body::Body, diagonal, grid::Grid, oriented_box::OrientedBox, polyline::Polyline};
-use crate::geometry::{spine::Spine, stats, union_of};
-use crate::synthesis::row::ribbon;
+use crate::example::{calligraphy, stroke::Stroke};
+use crate::geometry::{body::Body, bounds_of, diagonal, grid::Grid, oriented_box::OrientedBox, polyline::Polyline};
+use crate::geometry::{sets, spine::Spine, stats, union_of};
 use kurbo::{Point, Rect, Vec2};
 use std::collections::BTreeMap;
 
@@ -38,7 +37,7 @@ pub fn long_lines(strokes: &[Stroke]) -> Vec<LongLine> {
         .map(|k| (k, ink_points([&strokes[k]]).into_iter().step_by(4).collect()))
         .collect();
     let as_long_line = |&(number, _): &(usize, f64)| {
-        let (stroke, line) = ribbon::as_pen_line(&strokes[number])?;
+        let (stroke, line) = calligraphy::as_pen_line(&strokes[number])?;
         let others: Vec<&[Point]> = some.iter().filter(|(k, _)| *k != number).map(|(_, ink)| &ink[..]).collect();
         carries(&line, &others).then_some(LongLine { number, stroke, line })
     };
@@ -56,7 +55,7 @@ pub fn carries(line: &Polyline, others: &[&[Point]]) -> bool {
     };
     let (places, lengths): (Vec<f64>, Vec<f64>) = others.iter().map(place).unzip();
     let [first, last] = [0.0, 1.0].map(|q| stats::quantile(places.iter().copied(), q));
-    let all = crate::geometry::bounds_of(others.iter().filter_map(|ink| ink.get(ink.len() / 2).copied()));
+    let all = bounds_of(others.iter().filter_map(|ink| ink.get(ink.len() / 2).copied()));
     stats::median(lengths) < 0.3
         && last - first > 0.45
         && first > -0.25
@@ -77,19 +76,9 @@ pub fn figures(strokes: &[Stroke]) -> Vec<Vec<usize>> {
     let meet = |a: usize, b: usize| {
         bodies[a].gap(&bodies[b], Vec2::ZERO, 1e-3 * diagonal(bounds[a])).is_some() || holds(a, b) || holds(b, a)
     };
-    for first in 0..strokes.len() {
-        if std::mem::replace(&mut taken[first], true) {
-            continue;
-        }
-        let (mut members, mut next) = (vec![first], 0);
-        while let Some(&k) = members.get(next) {
-            next += 1;
-            let met: Vec<usize> =
-                grid.distinct_near(bounds[k]).into_iter().filter(|&j| !taken[j] && meet(k, j)).collect();
-            met.iter().for_each(|&j| taken[j] = true);
-            members.extend(met);
-        }
-        members.sort_unstable();
+    let touching =
+        sets::linked(strokes.len(), |k| grid.distinct_near(bounds[k]), |a, b| !taken[a] && !taken[b] && meet(a, b));
+    for members in touching.into_iter().filter(|members| !taken[members[0]]) {
         if is_one_figure(&members, strokes, &bounds) {
             figures.push(members);
         } else {

@@ -1,6 +1,6 @@
 //! Marks as vectors of one dimension, in which no document unit is left.
 
-use crate::geometry::stats;
+use crate::geometry::{bounds_of, stats};
 use crate::synthesis::row::reading::{Bead, Row};
 use kurbo::Vec2;
 
@@ -48,7 +48,7 @@ pub fn joined(features: &[Feature; 5], weights: [f64; 5]) -> Feature {
 fn shape(bead: &Bead) -> Vec<f64> {
     let bones = &bead.element.body.bones;
     let ends = || bones.iter().flat_map(|bone| [(bone.line.p0, bone.radius), (bone.line.p1, bone.radius)]);
-    let middle = crate::geometry::bounds_of(ends().map(|end| end.0)).center();
+    let middle = bounds_of(ends().map(|end| end.0)).center();
     let reach = |k: u32| {
         let direction = Vec2::from_angle(std::f64::consts::TAU * f64::from(k) / f64::from(DIRECTIONS));
         ends().map(|(point, radius)| direction.dot(point - middle) + radius).fold(0.0, f64::max)

@@ -1,6 +1,6 @@
 //! Ink told from paper, however grey or unevenly lit the paper is.
 
-use crate::geometry::{field::Field, stats};
+use crate::geometry::{field::Field, square, stats};
 
 /// Tiles along a scan's longer side, in each of which the paper is measured.
 const TILES: usize = 32;
@@ -35,14 +35,14 @@ fn paper(darkness: &Field, cover: &Field) -> Field {
         return tiles;
     }
     let lightest = |tile: usize| {
-        let cells = darkness.cells_in(crate::geometry::square(tiles.centre(tile), side / 2.0)).map(|(cell, _)| cell);
+        let cells = darkness.cells_in(square(tiles.centre(tile), side / 2.0)).map(|(cell, _)| cell);
         let seen: Vec<f64> = cells.filter(|&k| cover.values[k] > 0.99).map(|k| darkness.values[k].into()).collect();
         (!seen.is_empty()).then(|| stats::quantile(seen, 0.15))
     };
     let own: Vec<Option<f64>> = (0..tiles.values.len()).map(lightest).collect();
     let limit = stats::quantile(own.iter().flatten().copied(), 0.25) + DEEPEST_SHADOW;
     for tile in 0..own.len() {
-        let near = tiles.cells_in(crate::geometry::square(tiles.centre(tile), side));
+        let near = tiles.cells_in(square(tiles.centre(tile), side));
         tiles.values[tile] = near.filter_map(|(other, _)| own[other]).fold(limit, f64::min) as f32;
     }
     tiles

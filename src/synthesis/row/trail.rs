@@ -1,19 +1,19 @@
 //! One line of a target, with the size that marks have along it.
 
-use crate::geometry::{polyline::Polyline, spine::Spine};
+use crate::geometry::{polyline::Polyline, rotation::angle, spine::Spine};
 use kurbo::{Point, Vec2};
 
 /// Marks shrink no further than this, or there would be no end of them.
 pub const SMALLEST: f64 = 0.15;
 
 #[derive(Debug, Clone)]
-pub struct Course {
+pub struct Trail {
     pub line: Polyline,
     /// Sizes up to 1, each at a share of the line's length, in rising order. Empty if the size is constant.
     pub sizes: Vec<(f64, f64)>,
 }
 
-impl Course {
+impl Trail {
     pub fn plain(line: Polyline) -> Self {
         Self { line, sizes: Vec::new() }
     }
@@ -42,7 +42,7 @@ impl Course {
         (size * (1.0 - (1.0 - SMALLEST) * left * left)).max(SMALLEST)
     }
 
-    /// The course in the direction of travel: as drawn or, if it is closed, clockwise; or else the other way.
+    /// The trail in the direction of travel: as drawn or, if it is closed, clockwise; or else the other way.
     ///
     /// A line that ends within `slack` of its start is closed.
     pub fn directed(mut self, reverse: bool, slack: f64) -> Self {
@@ -66,7 +66,7 @@ pub fn beside(spine: &Spine, distance: impl Fn(f64) -> f64, step: f64) -> Option
         let along = k as f64 * step;
         let distance = distance(along);
         let [before, after] = [-0.5, 0.5].map(|side| spine.tangent(along + side * step, step / 2.0));
-        let turn = before.cross(after).atan2(before.dot(after));
+        let turn = angle(before, after);
         let parts = if turn * distance < 0.0 { (turn.abs() / 0.2).ceil() } else { 1.0 };
         let fan = (0..parts as usize).map(|part| before.atan2() + turn * (part as f64 + 0.5) / parts);
         let reach = ((8.0 * distance.abs() / step) as usize).min(count / 2).min(400);

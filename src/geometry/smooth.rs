@@ -1,6 +1,6 @@
 //! Gaussian blurs of evenly sampled curves: the levels of a curve pyramid.
 
-use crate::geometry::polyline::Polyline;
+use super::polyline::Polyline;
 use kurbo::{Point, Vec2};
 
 /// The values blurred by about `sigma` samples, in time that does not depend on it.

@@ -1,10 +1,10 @@
 //! Thin filled outlines, such as a calligraphic pen leaves, as a centre line with widths.
 
-use crate::example::{ink::Pen, stroke::Stroke};
-use crate::geometry::{centroid, polyline::Polyline, scale_of, spine::Spine, stats};
+use super::{ink::Pen, stroke::Stroke};
+use crate::geometry::{centroid, polyline::Polyline, polyline::flatten, scale_of, spine::Spine, stats};
 use kurbo::Point;
 
-/// A shape is a ribbon if it is this many times as long as it is wide. A guess.
+/// A shape is a pen's line if it is this many times as long as it is wide. A guess.
 const SLENDER: f64 = 8.0;
 /// Points round the outline, at most.
 const MOST_POINTS: f64 = 4_000.0;
@@ -13,7 +13,7 @@ const MOST_POINTS: f64 = 4_000.0;
 pub fn centre_line(stroke: &Stroke) -> Option<(Polyline, Vec<f64>)> {
     let lines = (stroke.is_filled() && stroke.ink.pen.is_none()).then(|| stroke.lines())?;
     let [outline] = &lines[..] else { return None };
-    let fine = crate::geometry::polyline::flatten(&stroke.path, outline.length() * 2e-5).pop()?;
+    let fine = flatten(&stroke.path, outline.length() * 2e-5).pop()?;
     let (area, outline) = (fine.area().abs(), Spine::new(&Polyline::ring(fine.points))?);
     let width = 2.0 * area / outline.length();
     if area <= 0.0 || outline.length() < 2.0 * (SLENDER + 1.0) * width {
@@ -65,7 +65,7 @@ fn rungs(mut ring: Vec<Point>, reach: usize) -> Option<Vec<(Point, Point)>> {
     Some(rungs)
 }
 
-/// A stroke that is one line, or one ribbon, as a pen and the line that it follows.
+/// A stroke that is one line, or one slender fill, as a pen and the line that it follows.
 pub fn as_pen_line(stroke: &Stroke) -> Option<(Stroke, Polyline)> {
     if !stroke.is_filled() {
         let [line] = <[Polyline; 1]>::try_from(stroke.lines()).ok()?;

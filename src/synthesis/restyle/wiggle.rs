@@ -1,9 +1,9 @@
 //! One unbroken example line, sampled and measured against its plain curve.
 
-use super::align::{angle, turned, turned_back};
 use super::guide::{Corner, Guide};
-use super::{Settings, base, smooth, untangle};
-use crate::geometry::{polyline::Polyline, spine::Spine, stats};
+use super::{Settings, base};
+use crate::geometry::rotation::{angle, turned, turned_back};
+use crate::geometry::{polyline::Polyline, segments, smooth, spine::Spine, stats};
 use kurbo::{Point, Vec2};
 
 /// Samples to a swing of the line.
@@ -29,7 +29,7 @@ pub struct Sample {
 }
 
 #[derive(Debug, Clone)]
-pub struct Pattern {
+pub struct Wiggle {
     pub samples: Vec<Sample>,
     pub base: Guide,
     /// The corners of a plain curve that the artist drew.
@@ -47,7 +47,7 @@ pub struct Pattern {
     pub crosses_itself: bool,
 }
 
-impl Pattern {
+impl Wiggle {
     /// `None` if the line has no wiggle. Without `plain`, a smoothed copy of the line stands in for it.
     pub fn new(line: &Polyline, plain: Option<&Polyline>, settings: &Settings) -> Option<Self> {
         let whole = Spine::new(line)?;
@@ -77,7 +77,7 @@ impl Pattern {
         samples.truncate((MOST_SWINGS * beat) as usize);
         attach(&mut samples, &along, &base, settings.flip);
         let shape_matters = plain.is_some() || !settings.may_turn;
-        let crosses_itself = untangle::crosses_itself(&surveyed);
+        let crosses_itself = segments::crosses_itself(&surveyed);
         Some(Self { samples, base, corners, period, beat, reach, blur, shape_matters, crosses_itself })
     }
 
