@@ -84,8 +84,7 @@ fn fills() -> Vec<Job> {
         for (kind, example) in kinds {
             jobs.push(job(format!("fill, {kind}, {count}"), ours("fill"), move || square(&example, count)));
         }
-        // Lines are long, so these squares have the side that the hatching has.
-        jobs.push(job(format!("fill, contour lines, as large as hatching, {count}"), ours("fill"), move || {
+        jobs.push(job(format!("fill, contour lines, {}", count / 10), ours("fill"), move || {
             square(&contours(), count / 7)
         }));
         for flags in ["--method=neighborhood", "--shade=gradient", "--flow=outline"] {

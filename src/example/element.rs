@@ -109,7 +109,7 @@ impl Element {
 
     /// How far the ink reaches from the centre, at most.
     pub fn radius(&self) -> f64 {
-        self.shape.length.hypot(self.shape.width) / 2.0
+        (self.shape.length.powi(2) + self.shape.width.powi(2)).sqrt() / 2.0
     }
 
     /// Whether both are long and point the same way.

@@ -1,5 +1,6 @@
 //! The room that ink takes up, for measuring gaps between outlines.
 
+use super::rotation::unit;
 use super::{crosses, foot, polyline::Polyline, shortest_link, union_of};
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 
@@ -128,6 +129,7 @@ impl Body {
         } else {
             &self.bones
         };
+
         for b in other.bones.iter().filter(|_| !ours.is_empty()) {
             let b = Bone { line: b.line + shift, radius: b.radius };
             let reach = b.bounds();
@@ -138,6 +140,12 @@ impl Body {
                 if apart(a.bounds(), reach, best.distance) {
                     continue;
                 }
+                // Long slanted bones have large bounds, but both ends of one may lie far to one side of the other.
+                let beside = [b.line.p0, b.line.p1].map(|end| (a.line.p1 - a.line.p0).cross(end - a.line.p0));
+                let clear = (best.distance.max(0.0) + a.radius + b.radius).powi(2) * (a.line.p1 - a.line.p0).hypot2();
+                if beside[0] * beside[1] > 0.0 && beside[0].powi(2).min(beside[1].powi(2)) > clear {
+                    continue;
+                }
                 let across = shortest_link(a.line, b.line);
                 let distance = across.length() - a.radius - b.radius;
                 if crosses(a.line, b.line) {
@@ -145,6 +153,7 @@ impl Body {
                     let step = 0.1 * self.bounds.size().min_side().min(theirs.size().min_side());
                     return Some(Gap { distance: -step.max(a.radius + b.radius), away: between_centres });
                 }
+
                 if distance < best.distance {
                     best = Gap { distance, away: unit(across) };
                 }
@@ -164,10 +173,6 @@ impl Body {
 fn apart(a: Rect, b: Rect, distance: f64) -> bool {
     let distance = distance.max(0.0);
     a.x0 - b.x1 > distance || b.x0 - a.x1 > distance || a.y0 - b.y1 > distance || b.y0 - a.y1 > distance
-}
-
-fn unit(vector: Vec2) -> Vec2 {
-    if vector.hypot2() > 0.0 { vector / vector.length() } else { Vec2::new(1.0, 0.0) }
 }
 
 /// A ring that is round to within a fifth of its radius, as one bone: far quicker to measure against.

@@ -165,6 +165,10 @@ impl<'e> Packing<'e> {
         } else {
             0.5 * most.min(self.widest)
         };
+        let most = wanted.max(element.flank.min(other.flank));
+        if !other.body.bounds.inflate(most, most).overlaps(element.body.bounds + offset) {
+            return None;
+        }
         if element.flank.min(other.flank) > wanted
             && element.is_parallel_to(other)
             && lies_alongside(element, other, offset)
