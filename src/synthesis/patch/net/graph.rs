@@ -5,6 +5,7 @@ use crate::geometry::curve::{Curve, lay_along};
 use crate::geometry::grid::{Grid, PointIndex};
 use crate::geometry::{crosses, foot, polyline::Polyline};
 use kurbo::{Line, Point, Rect, Shape, Vec2};
+use rayon::prelude::*;
 
 /// The stretch of a line between two junctions. Edge `k` has sides `2k`, which runs forwards, and `2k + 1`.
 #[derive(Clone)]
@@ -64,8 +65,8 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
     }
     let rects: Vec<Rect> = chords.iter().map(|chord| chord.line.bounding_box().inflate(touch, touch)).collect();
     let grid = Grid::of_rects(&rects);
-    let mut stops: Vec<Vec<f64>> = curves.iter().map(|curve| vec![0.0, curve.end()]).collect();
-    for (k, (chord, &rect)) in chords.iter().zip(&rects).enumerate() {
+    let on_chord = |k: usize| {
+        let (chord, rect, mut places) = (&chords[k], rects[k], Vec::new());
         for j in grid
             .near(rect)
             .filter(|&j| rects[j].overlaps(rect) && (chords[j].curve != chord.curve || j.abs_diff(k) > 1))
@@ -80,9 +81,13 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
             let touches = nodes
                 .filter_map(|(node, reach)| Some(foot(chord.line, node)).filter(|foot| foot.distance(node) < reach));
             let crossing = crosses(chord.line, other.line).then(|| chord.line.crossing_point(other.line)).flatten();
-            stops[chord.curve].extend(touches.chain(crossing).map(|point| chord.place_of(point)));
+            places.extend(touches.chain(crossing).map(|point| chord.place_of(point)));
         }
-    }
+        places
+    };
+    let found: Vec<Vec<f64>> = (0..chords.len()).into_par_iter().with_min_len(512).map(on_chord).collect();
+    let mut stops: Vec<Vec<f64>> = curves.iter().map(|curve| vec![0.0, curve.end()]).collect();
+    chords.iter().zip(found).for_each(|(chord, places)| stops[chord.curve].extend(places));
     stops
 }
 
@@ -149,10 +154,16 @@ impl Graph {
         points
     }
 
-    /// For each junction, the sides that start from it, in order round it.
+    /// For each junction, the sides that start from it, in no order.
+    pub fn sides(&self) -> Vec<Vec<usize>> {
+        let mut sides = vec![Vec::new(); self.junctions.len()];
+        (0..2 * self.edges.len()).for_each(|side| sides[self.start(side)].push(side));
+        sides
+    }
+
+    /// The same, in order round each junction.
     pub fn fans(&self) -> Vec<Vec<usize>> {
-        let mut fans = vec![Vec::new(); self.junctions.len()];
-        (0..2 * self.edges.len()).for_each(|side| fans[self.start(side)].push(side));
+        let mut fans = self.sides();
         let heading = |&side: &usize| {
             let points = self.points(side);
             // A little way along, where lines that leave together have parted.
@@ -160,7 +171,10 @@ impl Graph {
             let ahead = points.iter().find(|p| p.distance(points[0]) > reach).unwrap_or(&points[0]);
             ((*ahead - points[0]).angle() * 1e9) as i64
         };
-        fans.iter_mut().filter(|fan| fan.len() > 2).for_each(|fan| fan.sort_by_cached_key(heading));
+        fans.par_iter_mut()
+            .with_min_len(256)
+            .filter(|fan| fan.len() > 2)
+            .for_each(|fan| fan.sort_by_cached_key(heading));
         fans
     }
 
@@ -174,20 +188,21 @@ impl Graph {
         for fan in self.fans() {
             (0..fan.len()).for_each(|k| next[fan[(k + 1) % fan.len()] ^ 1] = fan[k]);
         }
-        let (mut cells, mut numbers) = (Vec::new(), vec![usize::MAX; next.len()]);
+        let (mut rings, mut numbers) = (Vec::new(), vec![usize::MAX; next.len()]);
         for first in 0..next.len() {
             let (mut sides, mut side) = (Vec::new(), first);
             while numbers[side] == usize::MAX {
-                numbers[side] = cells.len();
+                numbers[side] = rings.len();
                 sides.push(side);
                 side = next[side];
             }
-            if !sides.is_empty() {
-                let outline = self.outline(&sides);
-                cells.push(Cell { sides, area: outline.area(), perimeter: outline.length() });
-            }
+            rings.extend((!sides.is_empty()).then_some(sides));
         }
-        (cells, numbers)
+        let cell = |sides: Vec<usize>| {
+            let outline = self.outline(&sides);
+            Cell { sides, area: outline.area(), perimeter: outline.length() }
+        };
+        (rings.into_par_iter().with_min_len(128).map(cell).collect(), numbers)
     }
 }
 

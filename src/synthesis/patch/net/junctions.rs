@@ -65,8 +65,8 @@ pub fn ease(graph: &mut Graph, norm: &Norm) {
             let mut best = (fault - SLIGHT / 2.0, from);
             for way in 0..6 {
                 graph.junctions[k] = from + Vec2::from_angle(f64::from(way) * TAU / 6.0 + step) * step;
-                let fault: f64 = near.iter().map(|&j| norm.fault(graph, &fans[j])).sum();
-                best = if fault < best.0 { (fault, graph.junctions[k]) } else { best };
+                let add = |sum: f64, &j: &usize| Some(sum + norm.fault(graph, &fans[j])).filter(|&sum| sum < best.0);
+                best = near.iter().rev().try_fold(0.0, add).map_or(best, |fault| (fault, graph.junctions[k]));
             }
             graph.junctions[k] = best.1;
             near.iter().filter(|_| best.1 != from).for_each(|&j| faults[j] = norm.fault(graph, &fans[j]));

@@ -122,7 +122,7 @@ fn dissolve(graph: &mut Graph, norm: &Norm) {
 /// Makes one edge of two that meet where nothing else does.
 fn fuse(graph: &mut Graph) {
     let mut partners = vec![None; 2 * graph.edges.len()];
-    for fan in graph.fans() {
+    for fan in graph.sides() {
         if let [a, b] = fan[..]
             && a / 2 != b / 2
             && !(graph.edges[a / 2].fixed || graph.edges[b / 2].fixed)

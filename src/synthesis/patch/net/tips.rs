@@ -6,7 +6,7 @@ use kurbo::Line;
 
 /// Takes out the new edges that cut across the example's loose ends.
 pub fn free(graph: &mut Graph) {
-    let fans = graph.fans();
+    let fans = graph.sides();
     let mut kept = vec![true; graph.edges.len()];
     for fan in &fans {
         let (own, new): (Vec<usize>, Vec<usize>) = fan.iter().partition(|&&side| graph.edges[side / 2].fixed);
@@ -20,7 +20,7 @@ pub fn free(graph: &mut Graph) {
 
 /// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
 pub fn tie(graph: &mut Graph, norm: &Norm) {
-    let fans = graph.fans();
+    let fans = graph.sides();
     let mut tips: Vec<usize> =
         fans.iter().filter(|fan| fan.len() == 1).map(|fan| fan[0]).filter(|side| graph.edges[side / 2].fixed).collect();
     let reach = 1.2 * norm.area.end.sqrt();
