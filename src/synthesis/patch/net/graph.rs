@@ -142,9 +142,10 @@ impl Graph {
     /// Points along a side, from its start to its end.
     pub fn points(&self, side: usize) -> Vec<Point> {
         let edge = &self.edges[side / 2];
-        let curve = Curve::new(&edge.stroke.path);
-        let mut points: Vec<Point> =
-            curve.iter().flat_map(|curve| curve.places().map(|place| curve.at(place))).collect();
+        let mut points = Vec::with_capacity(16);
+        if let Some(curve) = Curve::new(&edge.stroke.path) {
+            curve.places().for_each(|place| points.push(curve.at(place)));
+        }
         points.resize(points.len().max(2), Point::ZERO);
         let last = points.len() - 1;
         [points[0], points[last]] = edge.ends.map(|end| self.junctions[end]);

@@ -11,13 +11,14 @@ use crate::synthesis::stitch::Piece;
 use crate::synthesis::unroll;
 use graph::{Cell, Edge, Graph};
 use kurbo::{Line, Point};
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// An example with fewer whole cells says too little about them.
 const FEWEST_CELLS: usize = 8;
 /// Edges that bulge more than this, as those of scales do, meet too flatly for their junctions to be found. A guess.
 const ARC: f64 = 0.2;
-/// Mending one cell can spoil the next, so it is done this often.
+/// Mending one cell can spoil the next, so it is done this often. Junctions are eased every other time.
 const ROUNDS: usize = 4;
 
 /// What the example's cells are like.
@@ -41,13 +42,15 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
     let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
     tips::free(&mut graph);
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         dissolve(&mut graph, &norm);
         tips::tie(&mut graph, &norm);
         fuse(&mut graph);
         divide(&mut graph, &norm);
         graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| press(&mut edge.stroke.path, norm.bulge));
-        junctions::ease(&mut graph, &norm.junctions);
+        if round % 2 == 1 {
+            junctions::ease(&mut graph, &norm.junctions);
+        }
     }
     graph.edges.retain(|edge| !edge.fixed);
     graph.edges.sort_by_key(|edge| edge.layer);
@@ -145,11 +148,11 @@ fn divide(graph: &mut Graph, norm: &Norm) {
     let mut changed = vec![false; graph.edges.len()];
     // Anything far larger is a hole in the target.
     let is_large = |cell: &&Cell| cell.area > norm.area.end || cell.perimeter > norm.longest_perimeter;
-    for cell in cells.iter().filter(|cell| (0.0..5.0 * norm.area.end).contains(&cell.area)).filter(is_large) {
+    let large = cells.par_iter().filter(|cell| (0.0..5.0 * norm.area.end).contains(&cell.area)).filter(is_large);
+    for (cell, stops) in large.filter_map(|cell| Some((cell, narrows(graph, cell)?))).collect::<Vec<_>>() {
         if cell.sides.iter().any(|side| changed[side / 2]) {
             continue;
         }
-        let Some(stops) = narrows(graph, cell) else { continue };
         let ends = stops.map(|(edge, place)| {
             changed[edge] = true;
             split(graph, edge, place)
@@ -183,13 +186,17 @@ fn narrows(graph: &Graph, cell: &Cell) -> Option<[(usize, f64); 2]> {
     let pairs = free()
         .flat_map(|a| free().filter(move |&b| b > a).map(move |b| (a, b)))
         .filter(|&(a, b)| stops[a].0 != stops[b].0);
-    let priced = pairs.filter_map(|(a, b)| {
-        let (line, share) =
-            (Line::new(stops[a].2, stops[b].2), Polyline::ring(ring.points[a..=b].to_vec()).area() / ring.area());
-        let is_inside = || ring.encloses(line.midpoint()) && !ring.edges().any(|edge| crosses(edge, line));
-        ((0.28..0.72).contains(&share) && is_inside()).then(|| (line.length() * (1.0 + (share - 0.5).abs()), [a, b]))
-    });
-    stats::cheapest(priced, |pair| pair.0).map(|(_, pair)| pair.map(|k| (stops[k].0, stops[k].1)))
+    let mut priced: Vec<(f64, [usize; 2])> = Vec::new();
+    let whole = ring.area();
+    for (a, b) in pairs {
+        let share = Polyline::ring(ring.points[a..=b].to_vec()).area() / whole;
+        let cost = stops[a].2.distance(stops[b].2) * (1.0 + (share - 0.5).abs());
+        priced.extend((0.28..0.72).contains(&share).then_some((cost, [a, b])));
+    }
+    priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let is_inside = |line: Line| ring.encloses(line.midpoint()) && !ring.edges().any(|edge| crosses(edge, line));
+    let (_, pair) = priced.into_iter().find(|&(_, [a, b])| is_inside(Line::new(stops[a].2, stops[b].2)))?;
+    Some(pair.map(|k| (stops[k].0, stops[k].1)))
 }
 
 /// Puts a junction on an edge, and gives its number.
