@@ -253,6 +253,13 @@ fn stones_stay_in_their_rows_with_their_gaps() {
 }
 
 #[test]
+fn a_few_scattered_marks_are_not_taken_for_rows() {
+    let hills = (0..30).map(|seed| penned(&stamped(&scattered(17.0, seed), r#"<path d="MX Ym-7 4l7-8l7 8"/>"#)));
+    let seen = hills.map(|example| run(&drawing(&example, ""), "analyze --for=fill --example=example"));
+    assert_eq!(seen.filter(|analysis| analysis.contains("marks in rows")).count(), 0);
+}
+
+#[test]
 fn a_wall_with_no_frame_keeps_its_bond() {
     let (_, result) = filled(&bricks().replace(FRAME, ""));
     let joints: Vec<Point> = result.iter().filter(|piece| piece.bounds().width() < 5.0).map(Piece::centre).collect();

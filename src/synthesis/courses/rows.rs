@@ -11,6 +11,8 @@ use rand::RngExt;
 // All are guesses.
 /// The share of the distance between rows over which a row's centres may stray.
 const STRAY: f64 = 0.3;
+/// Rows of fewer motifs than this may stray less.
+const FULL_ROW: f64 = 12.0;
 /// The fewest rows, and the fewest motifs in the usual one.
 const FEWEST: usize = 4;
 /// Directions that are tried, over a half turn.
@@ -141,7 +143,9 @@ fn direction(example: &Example, centres: &[Point]) -> Option<f64> {
         let (rows, stray) = rows_across(points, angle);
         // Long motifs read as rows when they lie end to end.
         let crosswise = 1.0 + 2.0 * agreement * elongation * (angle - axis).sin().abs();
-        if stray < STRAY { (stray + 0.05) * rows.len() as f64 * crosswise } else { f64::INFINITY }
+        // A few marks that are evenly spread fall into rough rows by chance.
+        let allowed = STRAY * (points.len() as f64 / rows.len() as f64 / FULL_ROW).min(1.0);
+        if stray < allowed { (stray + 0.05) * rows.len() as f64 * crosswise } else { f64::INFINITY }
     };
     let rough = stats::cheapest((0..DIRECTIONS).map(|k| k as f64 * step), |&angle| stray(&sample, angle))?;
     Some(rough).filter(|&rough| stray(&sample, rough).is_finite())?;
