@@ -1,8 +1,9 @@
-//! From strokes to elements: the artist's groups, then what touches, then what is overdrawn.
+//! From strokes to elements: the artist's groups, then what touches, then what is overdrawn or lies inside.
 
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, join, merge, stroke::Stroke};
+use crate::geometry::{grid::Grid, sets, stats};
 use crate::geometry::{grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, union_of};
 use kurbo::{Affine, Rect, Vec2};
 use std::collections::BTreeMap;
@@ -57,7 +58,7 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
         let crossing = loose.extract_if(.., |cluster| cluster.len() > 1 && is_plain(cluster)).flatten();
         clusters.extend(crossing.map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Motif)));
     }
-    let mut loose = merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side);
+    let mut loose = nested(merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side), strokes, &contacts);
     // Where lone strokes are the rule, those that run into each other's ends do so by chance.
     let is_lone = |cluster: &&Cluster| cluster.len() == 1 && is_plain(cluster);
     let lone = loose.iter().chain(clusters.iter().map(|cluster| &cluster.0)).filter(is_lone).count();
@@ -180,14 +181,18 @@ fn take_apart(
                 .iter()
                 .any(|&(j, shift)| contacts.bodies[j].distance(tip - shift) < strokes[k].width() / 2.0)
     };
-    let met: Vec<bool> =
-        members.iter().filter_map(|&(k, _)| Some(tips(k)?.map(|tip| meets(k, tip)))).flatten().collect();
+    let met: Vec<[bool; 2]> = members.iter().filter_map(|&(k, _)| Some(tips(k)?.map(|tip| meets(k, tip)))).collect();
+    let share =
+        |ends: usize| stats::mean(met.iter().map(|met| f64::from(met.iter().filter(|&&met| met).count() == ends)));
+    // Twigs hang by one end from a long stem, and are figures on it.
+    let has_twigs = share(1) > 0.7 && members.iter().any(|&(k, _)| is_long(k));
     // In a heap of trees the trunks end at crowns, but the crowns also overlap each other.
     let is_shape = |k: usize| strokes[k].is_filled();
     let heaped =
         members.iter().filter(|&&(k, _)| is_shape(k) && contacts.touching[k].iter().any(|&(j, _)| is_shape(j)));
-    let is_net = met.iter().filter(|&&m| m).count() as f64 > 0.45 * met.len() as f64
-        && met.len() >= members.len()
+    let is_net = share(1) / 2.0 + share(2) > 0.45
+        && !has_twigs
+        && 2 * met.len() >= members.len()
         && 4 * heaped.count() < members.len();
     let is_band =
         members.len() <= FEW && (wraps || frame.is_some_and(|f| !f.bounds.contains_rect(contacts.bounds(members))));
@@ -218,6 +223,28 @@ fn take_apart(
         parts.push((vec![(k, Vec2::ZERO)], Kind::Motif));
     }
     parts
+}
+
+/// The clusters, each together with those that lie inside an outline of it, as the shading of a pebble does.
+fn nested(clusters: Vec<Cluster>, strokes: &[Stroke], contacts: &Contacts) -> Vec<Cluster> {
+    let bounds: Vec<Rect> = clusters.iter().map(|cluster| contacts.bounds(cluster)).collect();
+    let holds = |outer: usize, inner: usize| {
+        let lines = clusters[outer]
+            .iter()
+            .flat_map(|&(k, shift)| strokes[k].lines().into_iter().map(move |line| (line, shift)));
+        bounds[outer].contains_rect(bounds[inner])
+            && lines
+                .filter(|(line, _)| line.is_ring())
+                .any(|(ring, shift)| ring.encloses(bounds[inner].center() - shift))
+    };
+    let grid = Grid::of_rects(&bounds);
+    let sets = sets::linked(clusters.len(), |k| grid.near(bounds[k]), |a, b| holds(a, b) || holds(b, a));
+    let whole = |set: Vec<usize>| {
+        let mut members: Cluster = set.iter().flat_map(|&k| clusters[k].iter().copied()).collect();
+        members.sort_by_key(|member| member.0);
+        members
+    };
+    sets.into_iter().map(whole).collect()
 }
 
 /// Applies the merging of overdrawn and broken lines to the clusters that lie in one piece on the page.

@@ -43,10 +43,12 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
     };
     let tips: Vec<(usize, End)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
     let index = PointIndex::new(tips.iter().map(|(_, end)| end.point).collect());
-    // Two lines that leave the example at one point only seem to make a corner there.
+    // Two lines that leave the example at one point only seem to make a corner there, unless corners are the rule.
     let all = bounds_of(index.points.iter().copied());
     let inner = all.inset(-0.015 * all.size().max_side());
-    let is_hatching = |end: End| tips.len() > 24 && !inner.contains(end.point);
+    let is_paired = |(k, end): &&(usize, End)| index.within(end.point, 0.3 * strokes[*k].width()).count() == 2;
+    let zigzags = 2 * tips.iter().filter(|tip| inner.contains(tip.1.point)).filter(is_paired).count() > tips.len();
+    let is_hatching = |end: End| tips.len() > 24 && !zigzags && !inner.contains(end.point);
     let best = |t: usize| {
         let (k, end) = tips[t];
         let meets = |&u: &usize| u / 2 != t / 2 && same_ink(&strokes[k], &strokes[tips[u].0]);

@@ -22,12 +22,12 @@ struct Junction {
     on: Option<usize>,
 }
 
-/// The strokes with their ends moved onto the junctions that they miss, if they all but make one net.
+/// The strokes with their ends moved onto the junctions that they miss, if they all but make a net or long lines.
 pub fn welded(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
     let (numbers, mut lines): (Vec<usize>, Vec<Polyline>) =
         strokes.iter().enumerate().filter_map(|(k, stroke)| Some((k, stroke.as_open_line()?))).unzip();
     let pen = stats::median(numbers.iter().map(|&k| strokes[k].width()));
-    let Some(reach) = reach(&lines, pen) else { return strokes };
+    let Some((reach, miss)) = reach_and_miss(&lines, pen) else { return strokes };
     let mut junctions = junctions(&lines, reach);
     // Moving the ends of a line moves it off the ends that meet its side.
     for _ in 0..3 {
@@ -36,7 +36,14 @@ pub fn welded(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
         junctions.iter_mut().for_each(|junction| junction.meet(&moved, reach));
     }
     lay_between(&mut lines, &junctions);
-    if is_one_piece(&junctions, lines.len()) {
+    let pieces = pieces(&junctions, lines.len());
+    let side = union_of(lines.iter().map(Polyline::bounds)).size().min_side();
+    let runs_across =
+        |piece: &&Vec<usize>| union_of(piece.iter().map(|&k| lines[k].bounds())).size().max_side() > 0.7 * side;
+    let across = || pieces.iter().filter(runs_across).map(Vec::len);
+    // Dashes in a row also have their ends near, so strokes make long lines only if their ink as good as touches.
+    let joined = if miss < pen { across().sum() } else { across().max().unwrap_or(0) };
+    if 5 * joined > 4 * lines.len() {
         for (&k, line) in numbers.iter().zip(&lines) {
             curve::lay_along(&mut strokes[k].path, Line::new(line.points[0], line.end()));
         }
@@ -50,8 +57,9 @@ fn tips(lines: &[Polyline]) -> Vec<Point> {
     lines.iter().flat_map(|line| [line.points[0], line.end()]).collect()
 }
 
-/// How far an end may miss its junction; `None` unless the lines are like a net, and one that is not closed already.
-fn reach(lines: &[Polyline], pen: f64) -> Option<f64> {
+/// How far an end may miss its junction, and how far the usual one does. `None` unless the lines are like a net, and
+/// one that is not closed already.
+fn reach_and_miss(lines: &[Polyline], pen: f64) -> Option<(f64, f64)> {
     let usual = stats::median(lines.iter().map(Polyline::length));
     let straightness = stats::median(lines.iter().map(|line| line.points[0].distance(line.end()) / line.length()));
     let bounds = union_of(lines.iter().map(Polyline::bounds));
@@ -71,7 +79,8 @@ fn reach(lines: &[Polyline], pen: f64) -> Option<f64> {
     let inner = tips(lines).into_iter().enumerate().filter(|(_, end)| bounds.inset(-0.5 * usual).contains(*end));
     let misses: Vec<f64> = inner.map(|(k, end)| others.distance(&[k / 2], end, reach)).collect();
     let share = |limit: f64| stats::mean(misses.iter().map(|&miss| f64::from(miss < limit)));
-    (share(reach) >= MET && share(0.5 * pen) <= 0.97 * share(reach)).then_some(reach)
+    (share(reach) >= MET && share(0.3 * pen) <= 0.97 * share(reach))
+        .then(|| (reach, stats::median(misses.iter().copied())))
 }
 
 /// Gathers the ends, the nearest first.
@@ -126,8 +135,8 @@ fn lay_between(lines: &mut [Polyline], junctions: &[Junction]) {
     }
 }
 
-/// Whether nearly all the lines are joined up. Rows of zigzags, or boxes side by side, also have their ends near.
-fn is_one_piece(junctions: &[Junction], lines: usize) -> bool {
+/// The sets of lines that hang together.
+fn pieces(junctions: &[Junction], lines: usize) -> Vec<Vec<usize>> {
     let mut links = vec![Vec::new(); lines];
     for junction in junctions {
         for line in junction.ends.iter().map(|end| end / 2).chain(junction.on) {
@@ -135,5 +144,5 @@ fn is_one_piece(junctions: &[Junction], lines: usize) -> bool {
             links[junction.ends[0] / 2].push(line);
         }
     }
-    sets::linked(lines, |line| links[line].iter().copied(), |_, _| true).iter().any(|set| 5 * set.len() > 4 * lines)
+    sets::linked(lines, |line| links[line].iter().copied(), |_, _| true)
 }

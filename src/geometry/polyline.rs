@@ -95,6 +95,11 @@ impl Polyline {
         to_segments.fold(self.end().distance_squared(point), f64::min).sqrt()
     }
 
+    /// Whether it closes, or all but closes as a freehand ring does.
+    pub fn is_ring(&self) -> bool {
+        self.closed || (self.points.len() > 3 && self.points[0].distance(self.end()) < 0.1 * self.length())
+    }
+
     /// The line in open stretches of up to `segments` segments each.
     pub fn stretches(&self, segments: usize) -> Vec<Self> {
         let points: Vec<Point> =

@@ -109,6 +109,50 @@ fn ragged_cross_hatching_has_no_short_lines_doubled_on_the_long_ones() {
 }
 
 #[test]
+fn what_lies_inside_an_outline_stays_inside_it() {
+    let eye = r#"<circle cx="X" cy="Y" r="6"/><circle cx="X" cy="Y" r="3"/><path d="MX Yh1"/>"#;
+    let (_, result) = filled(&(FRAME.to_owned() + &penned(&stamped(&scattered(16.0, 18), eye))));
+    let whole = centres(&result);
+    assert!(whole.iter().all(|at| whole.iter().filter(|other| other.distance(*at) < 1.0).count() == 3));
+}
+
+#[test]
+fn chevrons_of_separate_strokes_run_on_as_zigzags_in_step() {
+    let mut random = random(19);
+    let mut stroke = |k: u32| {
+        let (x, y, rise) = (
+            20.0 + 11.0 * f64::from(k % 9),
+            22.0 + 5.0 * f64::from(k / 9),
+            if (k % 9).is_multiple_of(2) { 4.0 } else { -4.0 },
+        );
+        let mut off =
+            |x: f64, y: f64| Point::new(x + random.random_range(-0.3..0.3), y + random.random_range(-0.3..0.3));
+        segment(off(x, y - rise), off(x + 11.0, y + rise))
+    };
+    let (_, result) = filled(&penned(&(0..9 * 20).map(&mut stroke).collect::<String>()));
+    let inner: Vec<Piece> = result.into_iter().filter(|line| (40.0..300.0).contains(&line.centre().y)).collect();
+    assert!((50..=54).contains(&inner.len()) && inner.iter().all(|line| line.bounds().width() > 299.0));
+    assert!(least_gap(&inner) > 2.0);
+}
+
+#[test]
+fn twigs_stay_on_their_stems() {
+    let twig = |x: u32, k: u32| {
+        format!(
+            r#"<path d="M{x} {}l{} -5" stroke="red"/>"#,
+            28 + 9 * k + x % 5,
+            if k.is_multiple_of(2) { 5 } else { -5 }
+        )
+    };
+    let stem = |x: u32| format!(r#"<path d="M{x} 20v100"/>"#) + &(0..10).map(|k| twig(x, k)).collect::<String>();
+    let (_, result) = filled(&penned(&(32..120).step_by(15).map(stem).collect::<String>()));
+    let (twigs, stems): (Vec<Piece>, Vec<Piece>) = result.into_iter().partition(|piece| piece.colour == [255, 0, 0]);
+    let stems: Vec<Point> = stems.iter().flat_map(|stem| stem.points(0.5)).collect();
+    let roots = twigs.iter().map(|twig| twig.points(9.0)[0]).filter(|&root| MIDDLE.contains(root));
+    assert!(mean(roots.map(|root| f64::from(stems.iter().any(|p| p.distance(root) < 0.6)))) == 1.0);
+}
+
+#[test]
 fn long_sticks_never_touch() {
     assert!(least_gap(&filled(&sticks()).1) > 0.8);
 }

@@ -30,11 +30,10 @@ struct Stone {
 /// The outermost closed line among some strokes.
 fn outline(strokes: impl Iterator<Item = Stroke>) -> Option<Polyline> {
     let lines: Vec<Polyline> = strokes.flat_map(|stroke| stroke.lines()).collect();
-    let outer = stats::cheapest(lines, |line| -line.bounds().area())?;
-    let is_closed = outer.closed || outer.points[0].distance(outer.end()) < 0.1 * outer.length();
+    let outer = stats::cheapest(lines, |line| -line.bounds().area()).filter(Polyline::is_ring)?;
     let ring = Polyline::ring(outer.points);
     // That of a disc is 12.6, and that of a brick 18.
-    (is_closed && ring.length().powi(2) < 24.0 * ring.area().abs()).then_some(ring)
+    (ring.length().powi(2) < 24.0 * ring.area().abs()).then_some(ring)
 }
 
 impl Stone {

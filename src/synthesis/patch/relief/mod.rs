@@ -46,7 +46,6 @@ impl Relief {
         };
         let (total, inner) = (length(&|_| true), bounds.inset(-0.1 * side));
         let leaves = |line: &Polyline| !line.closed && !inner.contains(line.points[0]) && !inner.contains(line.end());
-        let is_ring = |line: &Polyline| line.closed || line.points[0].distance(line.end()) < 0.1 * line.length();
         let chord = |line: &Polyline| line.end() - line.points[0];
         let (course, _) = modes::mean_axis(lines.iter().map(|line| (chord(line).angle(), chord(line).hypot2())));
         let wayward = |line: &Polyline| {
@@ -55,7 +54,7 @@ impl Relief {
         };
         if lines.iter().filter(|line| leaves(line)).count() < 5
             || length(&leaves) < 0.4 * total
-            || length(&|line| leaves(line) || is_ring(line)) < 0.93 * total
+            || length(&|line| leaves(line) || line.is_ring()) < 0.93 * total
             || length(&wayward) < WAYWARD * total
         {
             return None;
