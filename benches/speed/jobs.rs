@@ -76,6 +76,7 @@ fn fills() -> Vec<Job> {
             ("bricks", bricks()),
             ("cracks", cracks()),
             ("freehand cracks", shaky_cracks()),
+            ("cracks with dead ends", open_cracks()),
             ("fur", fur()),
             ("stones in rows", stones()),
             ("cobbles", cobbles()),

@@ -47,6 +47,17 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
             clusters.extend(take_apart(&members, strokes, &contacts, (side, frame), wraps));
         }
     }
+    // Beside a net, plain lines that touch nothing are stray pieces of it.
+    if 2 * clusters.iter().filter(|(_, kind)| *kind == Kind::Line).count() > strokes.len() {
+        let is_piece = |&(k, _): &(usize, Vec2)| {
+            !strokes[k].is_filled() && join::same_ink(&strokes[k], &strokes[clusters[0].0[0].0])
+        };
+        let is_long =
+            |&(k, _): &(usize, Vec2)| strokes[k].as_open_line().is_some_and(|line| line.length() > 0.05 * side);
+        let strays: Vec<Cluster> =
+            loose.extract_if(.., |cluster| cluster.iter().all(is_piece) && cluster.iter().any(is_long)).collect();
+        clusters.extend(strays.into_iter().flatten().map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Line)));
+    }
     // Where most lines cross in one great web, the few that cross apart from it are hatching too, not figures.
     let is_plain = |cluster: &Cluster| cluster.iter().all(|&(k, _)| !strokes[k].is_filled());
     if 2 * clusters

@@ -138,6 +138,17 @@ pub fn shaky_cracks() -> String {
     penned(&seen.map(|[from, to]| segment(off(from), off(to))).collect::<String>())
 }
 
+/// The same net with some edges left out and some stopping half way.
+pub fn open_cracks() -> String {
+    let mut random = random(20);
+    let mut edge = |[from, to]: [Point; 2]| match random.random_range(0..7) {
+        0 => String::new(),
+        1 => segment(from, from.midpoint(to)),
+        _ => segment(from, to),
+    };
+    FRAME.to_owned() + &penned(&net().into_iter().map(&mut edge).collect::<String>())
+}
+
 fn corners() -> Vec<Point> {
     let mut random = random(10);
     let mut corner = |k: u32| {

@@ -257,6 +257,15 @@ fn a_net_has_no_slivers_and_no_giant_cells_even_if_its_strokes_miss_their_juncti
 }
 
 #[test]
+fn cracks_with_dead_ends_keep_them_and_gain_no_slivers() {
+    let output = apply(&drawing(&open_cracks(), BOX), "fill");
+    let (usual, areas) = (mean(cells(&drawing(&cracks(), ""), SAMPLE)), cells(&output, TARGET));
+    assert!(areas.len() > 10 && areas.iter().all(|&area| area > 0.2 * usual), "{usual}: {areas:?}");
+    let loose = loose_share(&pieces(&output));
+    assert!((0.1..0.6).contains(&loose), "{loose}");
+}
+
+#[test]
 fn a_net_is_tied_to_the_example_that_it_carries_on_from() {
     let output =
         apply(&drawing(&shaky_cracks(), r#"<rect id="target" width="240" height="240" fill="none"/>"#), "fill");

@@ -129,6 +129,14 @@ impl Graph {
         graph
     }
 
+    /// Takes out edges, unless they are the example's own.
+    pub fn remove(&mut self, edges: impl IntoIterator<Item = usize>) {
+        let mut kept = vec![true; self.edges.len()];
+        edges.into_iter().for_each(|k| kept[k] = self.edges[k].fixed);
+        let mut kept = kept.into_iter();
+        self.edges.retain(|_| kept.next() == Some(true));
+    }
+
     /// The junction that a side starts from.
     pub fn start(&self, side: usize) -> usize {
         self.edges[side / 2].ends[side % 2]

@@ -2,6 +2,7 @@
 
 mod graph;
 mod junctions;
+mod open;
 mod tips;
 
 use crate::example::{Example, join, stroke::Stroke};
@@ -32,26 +33,21 @@ struct Norm {
     edges: Vec<Edge>,
 }
 
-/// The lines with their cells mended; unchanged if the example is not a net of cells.
+/// The lines with their cells mended; unchanged if the example is not a net.
 pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
     let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
     let touch = width.clamp(0.03 * grain, 0.15 * grain);
-    let Some(norm) = Norm::of(example, touch).filter(|norm| norm.bulge < ARC) else {
+    let own = graph_of(example, touch);
+    let bulge = stats::quantile(own.edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.5);
+    let closed = Norm::of(&own, example, touch).filter(|norm| norm.bulge < ARC);
+    let open = (closed.is_none() && bulge < ARC).then(|| open::Norm::of(&own, grain)).flatten();
+    if closed.is_none() && open.is_none() {
         return pieces.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect();
-    };
+    }
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
     let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
-    tips::free(&mut graph);
-    for round in 0..ROUNDS {
-        dissolve(&mut graph, &norm);
-        tips::tie(&mut graph, &norm);
-        fuse(&mut graph);
-        divide(&mut graph, &norm);
-        graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| press(&mut edge.stroke.path, norm.bulge));
-        if round % 2 == 1 {
-            junctions::ease(&mut graph, &norm.junctions);
-        }
-    }
+    closed.iter().for_each(|norm| norm.mend(&mut graph));
+    open.iter().for_each(|norm| norm.clear(&mut graph));
     graph.edges.retain(|edge| !edge.fixed);
     graph.edges.sort_by_key(|edge| edge.layer);
     let layer = graph.edges.first().map_or(0, |edge| edge.layer);
@@ -61,17 +57,41 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
         .collect()
 }
 
+/// The example's own lines; for a tile, those of four copies.
+fn graph_of(example: &Example, touch: f64) -> Graph {
+    let (layers, lines): (Vec<usize>, Vec<Stroke>) = example.line_strokes().filter(|line| !line.1.is_filled()).unzip();
+    let lines = match example.frame.seamless {
+        true => unroll::lines(&lines, &example.frame, &[(0, 0), (1, 0), (0, 1), (1, 1)]),
+        false => lines.into_iter().enumerate().collect(),
+    };
+    let edge = |(k, stroke): (usize, Stroke)| Edge { stroke, ends: [0; 2], layer: layers[k], fixed: false };
+    let mut graph = Graph::new(lines.into_iter().map(edge).collect(), touch);
+    fuse(&mut graph);
+    graph
+}
+
 impl Norm {
-    fn of(example: &Example, touch: f64) -> Option<Self> {
-        let (layers, lines): (Vec<usize>, Vec<Stroke>) =
-            example.line_strokes().filter(|line| !line.1.is_filled()).unzip();
-        let (copies, lines) = match example.frame.seamless {
-            true => (4.0, unroll::lines(&lines, &example.frame, &[(0, 0), (1, 0), (0, 1), (1, 1)])),
-            false => (1.0, lines.into_iter().enumerate().collect()),
-        };
-        let edge = |(k, stroke): (usize, Stroke)| Edge { stroke, ends: [0; 2], layer: layers[k], fixed: false };
-        let mut graph = Graph::new(lines.into_iter().map(edge).collect(), touch);
-        fuse(&mut graph);
+    fn mend(&self, graph: &mut Graph) {
+        tips::free(graph);
+        for round in 0..ROUNDS {
+            open_small_cells(
+                graph,
+                |cell| cell.area < self.area.start || cell.thickness() < self.thinnest,
+                self.area.end,
+            );
+            tips::tie(graph, self);
+            fuse(graph);
+            divide(graph, self);
+            graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| press(&mut edge.stroke.path, self.bulge));
+            if round % 2 == 1 {
+                junctions::ease(graph, &self.junctions);
+            }
+        }
+    }
+
+    /// `None` unless the example is a net of closed cells.
+    fn of(graph: &Graph, example: &Example, touch: f64) -> Option<Self> {
+        let copies = if example.frame.seamless { 4.0 } else { 1.0 };
         let (cells, numbers) = graph.cells();
         let is_inner = |side: usize| cells[numbers[side]].area > 0.0;
         let loose = (0..graph.edges.len()).filter(|&k| is_inner(2 * k) && numbers[2 * k] == numbers[2 * k + 1]).count();
@@ -92,34 +112,35 @@ impl Norm {
             thinnest: 0.8 * stats::quantile(whole().map(Cell::thickness), 0.02),
             longest_perimeter: 1.1 * stats::quantile(whole().map(|cell| cell.perimeter), 0.98),
             bulge: 1.2 * stats::quantile(edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.9),
-            junctions: junctions::Norm::of(&graph, is_inner)?,
+            junctions: junctions::Norm::of(graph, is_inner)?,
             edges,
         })
     }
 }
 
-/// Takes out what hangs loose in a cell, and opens each cell that is too small or thin into a neighbour.
-fn dissolve(graph: &mut Graph, norm: &Norm) {
+/// Opens each cell that is too small into a neighbour. If cells have a `largest` area, nothing is left loose in them.
+fn open_small_cells(graph: &mut Graph, is_small: impl Fn(&Cell) -> bool, largest: f64) {
     let (cells, numbers) = graph.cells();
-    let is_loose = |k: usize| numbers[2 * k] == numbers[2 * k + 1] && cells[numbers[2 * k]].area > 0.0;
-    let mut kept: Vec<bool> = (0..graph.edges.len()).map(|k| graph.edges[k].fixed || !is_loose(k)).collect();
+    let is_loose =
+        |&k: &usize| largest.is_finite() && numbers[2 * k] == numbers[2 * k + 1] && cells[numbers[2 * k]].area > 0.0;
+    let mut gone: Vec<usize> = (0..graph.edges.len()).filter(is_loose).collect();
     let mut opened = vec![false; cells.len()];
-    for (k, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.area > -1e-9) {
-        if opened[k] || (cell.area >= norm.area.start && cell.thickness() >= norm.thinnest) {
+    for (k, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.area > -1e-9 && is_small(cell)) {
+        if opened[k] {
             continue;
         }
         let beyond = |side: usize| numbers[side ^ 1];
-        let walls =
-            cell.sides.iter().copied().filter(|&side| !graph.edges[side / 2].fixed && cells[beyond(side)].area > -1e-9);
-        let cost = |&side: &usize| {
-            cells[beyond(side)].area / norm.area.end - 3.0 * graph.chord(side).length() / cell.perimeter
-        };
+        let walls = cell.sides.iter().copied().filter(|&side| {
+            !graph.edges[side / 2].fixed && (cells[beyond(side)].area > -1e-9 || largest.is_infinite())
+        });
+        let cost =
+            |&side: &usize| cells[beyond(side)].area / largest - 3.0 * graph.chord(side).length() / cell.perimeter;
         if let Some(side) = stats::cheapest(walls, cost) {
-            (kept[side / 2], opened[k], opened[beyond(side)]) = (false, true, true);
+            gone.push(side / 2);
+            (opened[k], opened[beyond(side)]) = (true, true);
         }
     }
-    let mut kept = kept.into_iter();
-    graph.edges.retain(|_| kept.next() == Some(true));
+    graph.remove(gone);
 }
 
 /// Makes one edge of two that meet where nothing else does.

@@ -6,16 +6,9 @@ use kurbo::Line;
 
 /// Takes out the new edges that cut across the example's loose ends.
 pub fn free(graph: &mut Graph) {
-    let fans = graph.sides();
-    let mut kept = vec![true; graph.edges.len()];
-    for fan in &fans {
-        let (own, new): (Vec<usize>, Vec<usize>) = fan.iter().partition(|&&side| graph.edges[side / 2].fixed);
-        if own.len() > 1 {
-            new.into_iter().for_each(|side| kept[side / 2] = false);
-        }
-    }
-    let mut kept = kept.into_iter();
-    graph.edges.retain(|_| kept.next() == Some(true));
+    let is_crossed = |sides: &Vec<usize>| sides.iter().filter(|&&side| graph.edges[side / 2].fixed).count() > 1;
+    let crossing: Vec<usize> = graph.sides().into_iter().filter(is_crossed).flatten().map(|side| side / 2).collect();
+    graph.remove(crossing);
 }
 
 /// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
