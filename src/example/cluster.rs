@@ -1,10 +1,9 @@
-//! From strokes to elements: the artist's groups, then what touches, then what is overdrawn or lies inside.
+//! From strokes to elements: the artist's groups, and then what touches.
 
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
-use super::{frame::Frame, join, merge, stroke::Stroke};
-use crate::geometry::{grid::Grid, sets, stats};
-use crate::geometry::{grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, union_of};
+use super::{frame::Frame, join, loose::Loose, stroke::Stroke};
+use crate::geometry::{grid::PointIndex, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 use std::collections::BTreeMap;
 
@@ -19,8 +18,6 @@ const LARGEST_IN_HEAP: f64 = 0.3;
 const SHORTEST_LINE: f64 = 0.7;
 /// With no more things than this and no frame, each is a motif however long it is.
 const FEW: usize = 3;
-/// With this many lone strokes, they can be called the rule.
-const MANY: usize = 16;
 
 /// The elements of some strokes, in stacking order. `frame` is the stated one, if any.
 pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Option<f64>) -> Vec<Element> {
@@ -47,37 +44,9 @@ pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Optio
             clusters.extend(take_apart(&members, strokes, &contacts, (side, frame), wraps));
         }
     }
-    // Beside a net, plain lines that touch nothing are stray pieces of it.
-    if 2 * clusters.iter().filter(|(_, kind)| *kind == Kind::Line).count() > strokes.len() {
-        let is_piece = |&(k, _): &(usize, Vec2)| {
-            !strokes[k].is_filled() && join::same_ink(&strokes[k], &strokes[clusters[0].0[0].0])
-        };
-        let is_long =
-            |&(k, _): &(usize, Vec2)| strokes[k].as_open_line().is_some_and(|line| line.length() > 0.05 * side);
-        let strays: Vec<Cluster> =
-            loose.extract_if(.., |cluster| cluster.iter().all(is_piece) && cluster.iter().any(is_long)).collect();
-        clusters.extend(strays.into_iter().flatten().map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Line)));
-    }
-    // Where most lines cross in one great web, the few that cross apart from it are hatching too, not figures.
-    let is_plain = |cluster: &Cluster| cluster.iter().all(|&(k, _)| !strokes[k].is_filled());
-    if 2 * clusters
-        .iter()
-        .filter(|(cluster, kind)| *kind == Kind::Motif && cluster.len() == 1 && is_plain(cluster))
-        .count()
-        > strokes.len()
-    {
-        let crossing = loose.extract_if(.., |cluster| cluster.len() > 1 && is_plain(cluster)).flatten();
-        clusters.extend(crossing.map(|(k, _)| (vec![(k, Vec2::ZERO)], Kind::Motif)));
-    }
-    let mut loose = nested(merged(loose, strokes, merge_distance, LARGEST_IN_HEAP * side), strokes, &contacts);
-    // Where lone strokes are the rule, those that run into each other's ends do so by chance.
-    let is_lone = |cluster: &&Cluster| cluster.len() == 1 && is_plain(cluster);
-    let lone = loose.iter().chain(clusters.iter().map(|cluster| &cluster.0)).filter(is_lone).count();
-    if merge_distance.is_none() && lone >= MANY && 5 * lone > 2 * (loose.len() + clusters.len()) {
-        let chains: Vec<Cluster> = loose.extract_if(.., |cluster| is_chain(cluster, strokes)).collect();
-        loose.extend(chains.into_iter().flatten().map(|(k, _)| vec![(k, Vec2::ZERO)]));
-    }
-    clusters.extend(loose.into_iter().map(|cluster| (cluster, Kind::Motif)));
+    let loose = Loose { clusters: loose, strokes, side };
+    let figures = loose.sorted(&mut clusters, &contacts, merge_distance, LARGEST_IN_HEAP * side);
+    clusters.extend(figures.into_iter().map(|cluster| (cluster, Kind::Motif)));
     clusters.sort_by_key(|(cluster, _)| cluster[0].0);
     clusters.iter().map(|(cluster, kind)| Element::new(&gathered(cluster, strokes), *kind)).collect()
 }
@@ -93,17 +62,6 @@ fn gathered(cluster: &Cluster, strokes: &[Stroke]) -> Vec<Stroke> {
         return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
     }
     join::join_lines(moved)
-}
-
-/// Whether straight lines on the page run one way, and follow each other rather than spring from one place.
-fn is_chain(cluster: &Cluster, strokes: &[Stroke]) -> bool {
-    let on_page = |&(k, shift): &(usize, Vec2)| strokes[k].as_open_line().filter(|_| shift == Vec2::ZERO);
-    let Some(lines) = cluster.iter().map(on_page).collect::<Option<Vec<_>>>().filter(|lines| lines.len() > 1) else {
-        return false;
-    };
-    let whole = OrientedBox::of_lines(&lines);
-    let runs_along = |line: &Polyline| whole.axis().dot(line.end() - line.points[0]).abs() > 0.95 * line.length();
-    lines.iter().all(|line| runs_along(line) && 1.15 * line.length() < whole.length)
 }
 
 /// Whether long lines lie side by side and cross others, rather than make one figure such as a star.
@@ -234,38 +192,4 @@ fn take_apart(
         parts.push((vec![(k, Vec2::ZERO)], Kind::Motif));
     }
     parts
-}
-
-/// The clusters, each together with those that lie inside an outline of it, as the shading of a pebble does.
-fn nested(clusters: Vec<Cluster>, strokes: &[Stroke], contacts: &Contacts) -> Vec<Cluster> {
-    let bounds: Vec<Rect> = clusters.iter().map(|cluster| contacts.bounds(cluster)).collect();
-    let holds = |outer: usize, inner: usize| {
-        let lines = clusters[outer]
-            .iter()
-            .flat_map(|&(k, shift)| strokes[k].lines().into_iter().map(move |line| (line, shift)));
-        bounds[outer].contains_rect(bounds[inner])
-            && lines
-                .filter(|(line, _)| line.is_ring())
-                .any(|(ring, shift)| ring.encloses(bounds[inner].center() - shift))
-    };
-    let grid = Grid::of_rects(&bounds);
-    let sets = sets::linked(clusters.len(), |k| grid.near(bounds[k]), |a, b| holds(a, b) || holds(b, a));
-    let whole = |set: Vec<usize>| {
-        let mut members: Cluster = set.iter().flat_map(|&k| clusters[k].iter().copied()).collect();
-        members.sort_by_key(|member| member.0);
-        members
-    };
-    sets.into_iter().map(whole).collect()
-}
-
-/// Applies the merging of overdrawn and broken lines to the clusters that lie in one piece on the page.
-fn merged(clusters: Vec<Cluster>, strokes: &[Stroke], scale: Option<f64>, longest: f64) -> Vec<Cluster> {
-    let (plain, mut all): (Vec<Cluster>, Vec<Cluster>) =
-        clusters.into_iter().partition(|cluster| cluster.iter().all(|member| member.1 == Vec2::ZERO));
-    let sets = plain.iter().map(|cluster| cluster.iter().map(|member| member.0).collect()).collect();
-    for mut set in merge::merge(strokes, sets, scale, longest) {
-        set.sort_unstable();
-        all.push(set.into_iter().map(|k| (k, Vec2::ZERO)).collect());
-    }
-    all
 }

@@ -7,6 +7,7 @@ pub mod element;
 pub mod frame;
 pub mod ink;
 pub mod join;
+mod loose;
 mod merge;
 pub mod spacing;
 pub mod stroke;

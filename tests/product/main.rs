@@ -2,6 +2,7 @@
 
 mod actions;
 mod brush;
+mod connected;
 mod controls;
 mod documents;
 mod examples;
