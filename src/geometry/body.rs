@@ -1,7 +1,7 @@
 //! The room that ink takes up, for measuring gaps between outlines.
 
 use super::rotation::unit;
-use super::{crosses, foot, polyline::Polyline, shortest_link, union_of};
+use super::{crosses, foot, polyline::Polyline, shortest_link, stats, union_of};
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 /// A segment with a thickness.
@@ -124,7 +124,10 @@ impl Body {
         // Of a body with many bones, few are near the other.
         let few: Vec<Bone>;
         let ours = if self.bones.len() > 12 && other.bones.len() > 3 {
-            few = self.bones.iter().copied().filter(|bone| !apart(bone.bounds(), theirs, limit)).collect();
+            if other.bones.len() > 50 {
+                best.distance = limit.min(self.gap_at_most(other, shift) + 1e-9 * limit);
+            }
+            few = self.bones.iter().copied().filter(|bone| !apart(bone.bounds(), theirs, best.distance)).collect();
             &few
         } else {
             &self.bones
@@ -167,12 +170,19 @@ impl Body {
         }
         (best.distance < limit).then_some(best)
     }
+
+    /// A quick bound on the gap to `other` moved by `shift`: the gap from the corner nearest to its centre.
+    fn gap_at_most(&self, other: &Body, shift: Vec2) -> f64 {
+        let corners = self.bones.iter().map(|bone| bone.line.p0 - shift);
+        stats::cheapest(corners, |corner| corner.distance_squared(other.bounds.center()))
+            .map_or(f64::INFINITY, |corner| other.distance(corner).abs())
+    }
 }
 
-/// Whether two rectangles are at least `distance` apart along an axis.
+/// Whether two rectangles are more than `distance` apart.
 fn apart(a: Rect, b: Rect, distance: f64) -> bool {
-    let distance = distance.max(0.0);
-    a.x0 - b.x1 > distance || b.x0 - a.x1 > distance || a.y0 - b.y1 > distance || b.y0 - a.y1 > distance
+    let between = Vec2::new((a.x0 - b.x1).max(b.x0 - a.x1).max(0.0), (a.y0 - b.y1).max(b.y0 - a.y1).max(0.0));
+    between.hypot2() > distance.max(0.0).powi(2)
 }
 
 /// A ring that is round to within a fifth of its radius, as one bone: far quicker to measure against.
@@ -199,6 +209,17 @@ mod tests {
         assert_eq!((gap.distance, gap.away), (3.0, Vec2::new(0.0, 1.0)));
         assert!(line.gap(&line, Vec2::new(3.0, 4.0), 2.0).is_none());
         assert!(line.gap(&body("M5 -5V5", 0.5, false), Vec2::ZERO, 1.0).unwrap().distance < 0.0);
+    }
+
+    #[test]
+    fn the_gap_between_blends_of_many_shapes_is_that_of_the_outermost() {
+        let square = |k: u8| body(&format!("M{0} {0}H{1}V{1}H{0}Z", 0.01 * f64::from(k), 10 - k / 20), 0.0, true);
+        let blend = Body::merged(&(0..100).rev().map(square).collect::<Vec<_>>());
+        for (shift, expected) in [((13.0, 14.0), 5.0), ((-12.0, 1.0), 2.0), ((2.0, 17.0), 7.0)] {
+            assert!((blend.gap(&blend, shift.into(), 30.0).unwrap().distance - expected).abs() < 1e-9);
+        }
+        assert!(blend.gap(&blend, Vec2::new(13.0, 14.0), 4.5).is_none());
+        assert!(blend.gap(&blend, Vec2::new(8.0, 7.0), 30.0).unwrap().distance < 0.0);
     }
 
     #[test]
