@@ -9,6 +9,9 @@ use crate::geometry::stats;
 use crate::synthesis::{Random, normal};
 use rand::RngExt;
 
+/// Ribbons that together advance by less than this share of their width lie on top of each other. A guess.
+const STACKED: f64 = 0.2;
+
 /// What tells ribbons apart at a glance.
 #[derive(Clone, Copy)]
 struct Look {
@@ -75,7 +78,7 @@ impl<'r> Succession<'r> {
         let is_long = |ribbon: &Ribbon| ribbon.length() >= 0.5 * longest;
         let (first, last) =
             (ribbons.iter().position(is_long).unwrap_or(0), ribbons.iter().rposition(is_long).unwrap_or(0));
-        let (wrap, wraps) = wrap_gap(ribbons, (0..ribbons.len() - 1).map(gap).collect(), view);
+        let (wrap, mut wraps) = wrap_gap(ribbons, (0..ribbons.len() - 1).map(gap).collect(), view);
         let mut models: Vec<(usize, f64)> = if sign > 0.0 {
             (first..=last).map(|k| (k, if k + 1 < ribbons.len() { gap(k) } else { wrap })).collect()
         } else {
@@ -85,6 +88,12 @@ impl<'r> Succession<'r> {
             |k: usize| looks[k].lines == 1 && looks.iter().filter(|look| look.shares_ink(&looks[k])).nth(1).is_none();
         if !singles && 3 * models.iter().filter(|model| is_single(model.0)).count() <= models.len() {
             models.retain(|model| !is_single(model.0));
+        }
+        // Lines drawn on top of each other, as an outline is on its fill, say nothing of how far off the next one is.
+        let advance: f64 = models.iter().map(|&(k, gap)| gap + 2.0 * ribbons[k].half_spread()).sum();
+        let width = models.iter().map(|model| ribbons[model.0].width()).fold(0.0, f64::max);
+        if let Some((k, gap)) = models.last_mut().filter(|_| advance < STACKED * width) {
+            (*gap, wraps) = (lone_gap(&ribbons[*k]).max(width), true);
         }
         Self { ribbons, looks, uses: vec![0.0; models.len()], models, wraps }
     }
@@ -120,6 +129,11 @@ impl<'r> Succession<'r> {
     }
 }
 
+/// A gap that keeps a ribbon clear of its own copy.
+fn lone_gap(ribbon: &Ribbon) -> f64 {
+    (1.6 * ribbon.width()).max(0.02 * ribbon.length())
+}
+
 /// The gap from the last ribbon round the torus to the first, and whether it is clearly wider than the others.
 fn wrap_gap(ribbons: &[Ribbon], mut gaps: Vec<f64>, view: &View) -> (f64, bool) {
     let (first, last) = (&ribbons[0], &ribbons[ribbons.len() - 1]);
@@ -128,7 +142,7 @@ fn wrap_gap(ribbons: &[Ribbon], mut gaps: Vec<f64>, view: &View) -> (f64, bool) 
         gaps.extend(first.fibres.windows(2).map(|pair| pair[1].height - pair[0].height));
     }
     if gaps.is_empty() {
-        return (left_over.max(1.6 * first.width()).max(0.02 * first.length()), true);
+        return (left_over.max(lone_gap(first)), true);
     }
     let widest = gaps.iter().copied().fold(0.0, f64::max);
     // Beside many ribbons, some paper is just where the lines of another direction overshoot.

@@ -73,6 +73,15 @@ fn boxes_gather_what_distance_keeps_apart() {
 }
 
 #[test]
+fn lines_drawn_on_top_of_each_other_are_repeated_clear_of_their_copies() {
+    for offset in [0.0, 0.01, 0.3] {
+        let wave = |y: f64| line(&format!("M0 {y}q12 -16 25 0t25 0t25 0t25 0"));
+        let lines = filled(&example(&[wave(0.0), wave(offset)]), 200.0).unwrap().len();
+        assert!((8..=40).contains(&lines), "{lines} lines at an offset of {offset}");
+    }
+}
+
+#[test]
 fn a_ribbon_with_next_to_no_length_is_not_extended_for_ever() {
     let Hierarchy { parts, leads } = Hierarchy::new(&example(&pairs_and_rows()), &Settings::default());
     let ribbon = ribbon::Ribbon::new(&leads[0].medians[0], &parts.shapes, &leads[0].view, None, 12.0);
