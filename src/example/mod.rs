@@ -34,7 +34,7 @@ pub struct Sketch {
 impl Sketch {
     /// Sorts paths into strokes and a frame. `page` is an example file's, which is the frame if the ink reaches it.
     pub fn new(paths: &[Stroke], clip: Option<Region>, page: Option<Rect>) -> Self {
-        let mut strokes: Vec<Stroke> = paths.iter().flat_map(Stroke::pieces).collect();
+        let mut strokes: Vec<Stroke> = paths.iter().flat_map(Stroke::pieces).map(Stroke::without_empty_fill).collect();
         let (rectangle, backdrop) = frame::take_rectangle(&mut strokes).unzip();
         strokes.retain(|stroke| stroke.ink.is_visible() && stroke.bounds().area() > 0.0);
         let ink = union_of(strokes.iter().map(Stroke::bounds));

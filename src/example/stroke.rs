@@ -2,8 +2,8 @@
 
 use super::ink::Ink;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
-use crate::geometry::{body::Body, cut, diagonal, grid::Grid, region::Region, scale_of, square, union_of};
-use kurbo::{Affine, BezPath, Rect, Shape};
+use crate::geometry::{body::Body, cut, diagonal, grid::Grid, region::Region, scale_of, square, stats, union_of};
+use kurbo::{Affine, BezPath, Point, Rect, Shape};
 use std::sync::Arc;
 
 #[derive(Debug, Clone)]
@@ -64,6 +64,18 @@ impl Stroke {
 
     pub fn is_filled(&self) -> bool {
         self.ink.fill.is_some()
+    }
+
+    /// The stroke without a fill that paints nothing. A straight line has one unless its style says otherwise.
+    pub fn without_empty_fill(self) -> Self {
+        let is_straight = || {
+            let points: Vec<Point> = self.lines().into_iter().flat_map(|line| line.points).collect();
+            let spokes = || points.iter().map(|&point| point - points[0]);
+            let axis = stats::cheapest(spokes(), |spoke| -spoke.hypot2()).unwrap_or_default();
+            spokes().all(|spoke| axis.cross(spoke).abs() <= 1e-5 * axis.hypot2())
+        };
+        let is_empty = self.is_filled() && self.ink.pen.is_some() && is_straight();
+        if is_empty { self.with_ink(|ink| ink.fill = None) } else { self }
     }
 
     /// The line, if the stroke is one open subpath without a fill.

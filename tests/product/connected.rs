@@ -210,3 +210,17 @@ fn a_grid_whose_lines_overshoot_has_no_bare_bands() {
     uprights.sort_by(f64::total_cmp);
     assert!(uprights.len() > 35 && uprights.windows(2).all(|pair| pair[1] - pair[0] < 11.0));
 }
+
+#[test]
+fn the_unseen_fill_of_a_straight_line_changes_nothing() {
+    let rule = |k: i32| format!(r#"<line x1="20" y1="{}" x2="120" y2="{}"/>"#, 20 + 6 * k, 22 + 6 * k);
+    let lines: String = (0..16).map(rule).collect();
+    for method in ["auto", "patch"] {
+        let [bare, unseen] = ["none", "black"].map(|fill| {
+            let example = format!(r#"<g stroke="blue" stroke-width="0.5" fill="{fill}">{lines}</g>"#);
+            let output = apply(&drawing(&example, BOX), &format!("fill --method={method}"));
+            pieces(&output).into_iter().map(|piece| piece.path).collect::<Vec<_>>()
+        });
+        assert!(bare.len() > 40 && bare == unseen, "{method}: {} and {}", bare.len(), unseen.len());
+    }
+}
