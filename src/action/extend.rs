@@ -64,11 +64,12 @@ impl Action for Extend {
         let resized = (job.common.scale != 1.0).then(|| Example::new(&sketch.clone().scaled(job.common.scale), None));
         let example = resized.as_ref().unwrap_or(&as_drawn);
         let region = self.region(job, layout, as_drawn.frame.bounds);
-        job.allow_area(example, region.area())?;
+        let pattern = Pattern::new(example);
+        job.allow_area(&pattern, settings.method, region.area())?;
 
         let taken = layout.is_in_drawing().then_some(&as_drawn);
         let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
-        let (method, marks) = Pattern::new(example).fill(&area, &settings, &mut job.random(None));
+        let (method, marks) = pattern.fill(&area, &settings, &mut job.random(None));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
         if let Some(own) = layout.objects.last() {
             marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;

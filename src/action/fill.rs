@@ -97,13 +97,14 @@ impl Action for Fill {
             inside + region.perimeter() * reach / 2.0
         };
         let layers = if self.cross { 2.0 } else { 1.0 };
-        job.allow_area(&example, layers * regions.iter().map(|(_, region)| area(region)).sum::<f64>())?;
+        let pattern = Pattern::new(&example);
+        let method = if self.method == Method::Auto { pattern.choose().0 } else { self.method };
+        job.allow_area(&pattern, method, layers * regions.iter().map(|(_, region)| area(region)).sum::<f64>())?;
 
         let is_resized = job.example.is_in_drawing() && (job.common.scale != 1.0 || self.density != 1.0);
         let own_size = if is_resized { Some(Example::new(&job.example.sketch()?, self.merge_distance)) } else { None };
-        let pattern = Pattern::new(&example);
         let settings = fill::Settings {
-            method: if self.method == Method::Auto { pattern.choose().0 } else { self.method },
+            method,
             rings: self.rings.into(),
             structure: self.structure.settings(job, self.variation)?,
         };

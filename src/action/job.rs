@@ -4,9 +4,10 @@ use super::source::Source;
 use super::task::Common;
 use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error, refuse};
-use crate::example::{Example, Sketch};
+use crate::example::Sketch;
 use crate::limits;
 use crate::progress;
+use crate::synthesis::fill::{Method, Pattern};
 use crate::synthesis::{Random, mark::Mark, random};
 use std::cell::RefCell;
 
@@ -69,11 +70,10 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// As [`Self::allow`], for an area in square px that is to be covered with an example.
-    pub fn allow_area(&self, example: &Example, area: f64) -> Result<()> {
-        let copies = area / example.frame.area();
-        let segments: usize = example.elements.iter().map(|element| element.figure.segments()).sum();
-        self.allow(copies * example.elements.len() as f64, copies * segments as f64)
+    /// As [`Self::allow`], for an area in square px that is to be covered with a pattern.
+    pub fn allow_area(&self, pattern: &Pattern, method: Method, area: f64) -> Result<()> {
+        let copies = area / pattern.example.frame.area();
+        self.allow(copies * pattern.example.elements.len() as f64, copies * pattern.segments(method))
     }
 
     /// Refuses results that came out far past the limit, whatever was estimated.

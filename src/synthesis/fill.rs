@@ -63,6 +63,12 @@ impl<'e> Pattern<'e> {
         self.reading.in_words().map_or((Method::Neighborhood, "only a few marks"), |seen| (Method::Patch, seen))
     }
 
+    /// About how many path segments a method draws in an area the size of the example.
+    pub fn segments(&self, method: Method) -> f64 {
+        let own: usize = self.example.elements.iter().map(|element| element.figure.segments()).sum();
+        (own as f64).max(if method == Method::Patch { self.reading.bent_segments() } else { 0.0 })
+    }
+
     /// Whether motifs on a lattice all but cover the paper, as bricks and scales do.
     pub fn is_paving(&self) -> bool {
         self.reading.is_paving()

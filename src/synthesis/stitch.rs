@@ -7,6 +7,9 @@ use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, polyline::flatte
 use kurbo::{BezPath, PathEl, Point, Vec2};
 use std::collections::BTreeMap;
 
+/// The length, in grains, of the segments that a line is split into where it is bent.
+pub const STEP: f64 = 0.6;
+
 /// A line, or the part of one that a patch shows.
 pub struct Piece {
     pub stroke: Stroke,
@@ -86,7 +89,7 @@ pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
             .filter(|pull| bounds.inflate(pull.reach, pull.reach).contains(pull.from))
             .collect();
         if !near.is_empty() {
-            piece.stroke.path = cut::bent(&piece.stroke.path, 0.6 * grain, |p| p + displacement(&near, p));
+            piece.stroke.path = cut::bent(&piece.stroke.path, STEP * grain, |p| p + displacement(&near, p));
         }
         for end in 0..2 {
             let (Some(goal), Some(a), Some(b)) =

@@ -61,6 +61,14 @@ fn drawings_past_a_limit_are_refused() {
 }
 
 #[test]
+fn a_tone_of_hairlines_is_refused_by_the_nodes_that_bending_them_would_take() {
+    let lines: String = (0..3000).map(|k| format!("M20 {:.2}h100", 20.0 + 0.01 * f64::from(k))).collect();
+    let svg = drawing(&format!(r#"<path d="{lines}" stroke="grey" stroke-width="0.01"/>"#), BOX);
+    let message = capped().refusal("fill --example=example --target=target --method=patch", svg.as_bytes());
+    assert!(message.contains("path nodes, over the limit"), "{message}");
+}
+
+#[test]
 fn files_past_a_limit_are_refused() {
     let program = capped();
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());

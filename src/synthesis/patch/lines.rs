@@ -11,7 +11,7 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use rayon::prelude::*;
 
 /// The unfilled strokes of the example's lines, each with its element's number.
-fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
+pub fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
     example.line_strokes().filter(|(_, stroke)| stroke.ink.pen.is_some() && !stroke.is_filled())
 }
 

@@ -22,7 +22,7 @@ mod solids;
 mod source;
 mod strata;
 
-use super::{Random, area::Area, courses::rows::Rows, mark::Mark, variants::Variants};
+use super::{Random, area::Area, courses::rows::Rows, mark::Mark, stitch, variants::Variants};
 use crate::example::element::{Element, Kind};
 use crate::example::{Example, stroke::Stroke};
 use crate::geometry::stats;
@@ -126,6 +126,15 @@ impl<'e> Reading<'e> {
             && touch
             && !are_bands
             && self.stock().repeat.is_some()
+    }
+
+    /// The segments that the example's lines may be split into, to be bent together at seams.
+    pub fn bent_segments(&self) -> f64 {
+        if !matches!(self.arrangement(), Arrangement::Lines) || self.stock().repeat.is_some() {
+            return 0.0;
+        }
+        let lines = lines::pen_lines(self.example).flat_map(|(_, stroke)| stroke.lines());
+        lines.map(|line| line.length()).sum::<f64>() / (stitch::STEP * self.stock().source.grain)
     }
 
     /// Whether motifs on a lattice or in rows all but cover the paper.
