@@ -43,7 +43,8 @@ impl Segments {
 
     /// From a point to the nearest of the other polylines, held within `limit`.
     pub fn distance(&self, but: &[usize], point: Point, limit: f64) -> f64 {
-        self.others(but, square(point, limit)).map(|line| foot(line, point).distance(point)).fold(limit, f64::min)
+        let squares = self.others(but, square(point, limit)).map(|line| foot(line, point).distance_squared(point));
+        squares.fold(f64::INFINITY, |least, next| if next < least { next } else { least }).sqrt().min(limit)
     }
 }
 

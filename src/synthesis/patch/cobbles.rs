@@ -76,8 +76,11 @@ impl Stone {
             (0..2).for_each(|axis| change[axis] += 2.5 * effects[axis] * room / limits.len() as f64);
         }
         for (effects, room) in limits.iter().cycle().take(6 * limits.len()) {
-            let excess = (dot(effects, &change) - room).max(0.0) / dot(effects, effects).max(1e-12);
-            change.iter_mut().zip(effects).for_each(|(part, effect)| *part -= excess * effect);
+            let excess = dot(effects, &change) - room;
+            if excess > 0.0 {
+                let share = excess / dot(effects, effects).max(1e-12);
+                change.iter_mut().zip(effects).for_each(|(part, effect)| *part -= share * effect);
+            }
         }
         let [grow, flatten, skew] = [change[2], supple * change[3], supple * change[4]].map(|part| part / radius);
         Affine::translate(centre.to_vec2() + Vec2::new(change[0], change[1]))

@@ -4,6 +4,7 @@ use crate::example::{Example, element::Kind};
 use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
 use crate::synthesis::stitch::Piece;
 use kurbo::{Affine, Line, PathEl, Point, Shape};
+use rayon::prelude::*;
 
 /// How far, in grains, an end may be taken back or carried on to meet a line.
 const BACK: f64 = 3.0;
@@ -37,17 +38,15 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
     }
     // Mending one end can leave another hanging, so a net that should have none is gone over again.
     for _ in 0..if is_closed_net { 3 } else { 1 } {
-        let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
-        let (others, mut mended) = (Segments::new(&lines, 2.0 * grain), 0);
-        for (number, piece) in pieces.iter_mut().enumerate().filter(|(k, piece)| !piece.fixed && !lines[*k].closed) {
-            let (mut left, open) = (lines[number].length(), piece.open);
+        let lines = lines_of(&pieces);
+        let others = Segments::new(&lines, 2.0 * grain);
+        let mend_ends = |(number, piece): (usize, &mut Piece)| {
+            let (mut left, open, mut mended) = (lines[number].length(), piece.open, 0);
             for end in (0..2).filter(|&end| open[end] || is_closed_net) {
                 let mut line = lines[number].clone();
-                line.points
-                    .iter_mut()
-                    .zip(lines[number].points.iter().rev())
-                    .filter(|_| end == 1)
-                    .for_each(|(point, other)| *point = *other);
+                if end == 1 {
+                    line.points.reverse();
+                }
                 let Some(spine) = Spine::new(&line) else { continue };
                 let tip = Tip { number, spine, width: piece.stroke.width(), others: &others, grain };
                 let Some(mend) =
@@ -71,13 +70,20 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
             if is_scrap {
                 piece.stroke.path.truncate(0);
             }
-        }
+            mended
+        };
+        let free = pieces.par_iter_mut().enumerate().filter(|(k, piece)| !piece.fixed && !lines[*k].closed);
+        let mended: usize = free.map(mend_ends).sum();
         pieces.retain(|piece| !piece.stroke.path.elements().is_empty());
         if mended == 0 {
             break;
         }
     }
     pieces
+}
+
+fn lines_of(pieces: &[Piece]) -> Vec<Polyline> {
+    pieces.par_iter().with_min_len(256).map(|piece| piece.stroke.lines().swap_remove(0)).collect()
 }
 
 /// The example's lines, and their pens' widths.
@@ -103,12 +109,15 @@ fn drop_doubles(pieces: &mut Vec<Piece>, example: &Example, grain: f64) {
     let others = Segments::new(&own, 2.0 * grain);
     let least = 0.75
         * stats::quantile(own.iter().enumerate().filter_map(|(k, line)| elbow_room(line, &others, &[k], grain)), 0.03);
-    let lines: Vec<Polyline> = pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect();
+    let lines = lines_of(pieces);
     let others = Segments::new(&lines, 2.0 * grain);
+    let is_double =
+        |k: usize, but: &[usize]| elbow_room(&lines[k], &others, but, grain).is_some_and(|room| room < least);
+    let doubles: Vec<usize> =
+        (0..lines.len()).into_par_iter().filter(|&k| !pieces[k].fixed && is_double(k, &[k])).collect();
     let mut dropped: Vec<usize> = Vec::new();
-    for (k, line) in lines.iter().enumerate().filter(|(k, _)| !pieces[*k].fixed) {
-        let is_double = |but: &[usize]| elbow_room(line, &others, but, grain).is_some_and(|room| room < least);
-        if is_double(&[k]) && is_double(&[&dropped[dropped.len().saturating_sub(200)..], &[k]].concat()) {
+    for k in doubles {
+        if is_double(k, &[&dropped[dropped.len().saturating_sub(200)..], &[k]].concat()) {
             dropped.push(k);
         }
     }

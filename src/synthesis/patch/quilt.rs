@@ -42,7 +42,9 @@ struct Run {
 /// What is on the canvas under one window.
 struct Under {
     corner: [i64; 2],
-    owners: Vec<Option<usize>>,
+    painted: Vec<bool>,
+    /// The side of the seam that each cell is on, whichever patch is laid.
+    sides: Vec<Side>,
     pixels: Vec<Pixel>,
     runs: Vec<Run>,
     /// The corners that would simply continue a neighbour.
@@ -146,34 +148,37 @@ fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
 impl Quilter<'_> {
     fn under(&self, corner: [i64; 2]) -> Under {
         let (source, patches) = (self.canvas.source, &self.canvas.patches);
-        let width = source.window[0];
+        let [width, height] = source.window;
         let owners = self.canvas.owners(corner, source.window);
-        let within = |patch: usize, k: usize| {
-            [
-                corner[0] + (k % width) as i64 - patches[patch].cells[0],
-                corner[1] + (k / width) as i64 - patches[patch].cells[1],
-            ]
+        let within = |patch: usize, x: usize, y: usize| {
+            [corner[0] + x as i64 - patches[patch].cells[0], corner[1] + y as i64 - patches[patch].cells[1]]
         };
-        let pixels: Vec<Pixel> = owners
-            .iter()
-            .enumerate()
-            .map(|(k, owner)| owner.map_or([0; 4], |patch| source.pixel(within(patch, k))))
-            .collect();
+        let (mut pixels, mut sides) = (vec![[0; 4]; owners.len()], vec![Side::New; owners.len()]);
+        let mut neighbours: Vec<usize> = Vec::new();
+        for (y, row) in owners.chunks(width).enumerate() {
+            for (x, patch) in row.iter().enumerate().filter_map(|(x, &owner)| Some((x, owner?))) {
+                let is_rim = x == 0 || y == 0 || x + 1 == width || y + 1 == height;
+                sides[y * width + x] = if is_rim || patches[patch].fixed { Side::Old } else { Side::Undecided };
+                pixels[y * width + x] = source.pixel(within(patch, x, y));
+                if neighbours.last() != Some(&patch) {
+                    neighbours.push(patch);
+                }
+            }
+        }
+        let painted: Vec<bool> = owners.iter().map(Option::is_some).collect();
         let run = |k: usize| Run {
             at: source.index([k % width, k / width]),
             pixels: std::array::from_fn(|byte| pixels[k + byte / 4][byte % 4]),
-            mask: std::array::from_fn(|byte| if owners[k + byte / 4].is_some() { 255 } else { 0 }),
+            mask: std::array::from_fn(|byte| if painted[k + byte / 4] { 255 } else { 0 }),
         };
-        let runs =
-            (0..owners.len()).step_by(4).filter(|&k| owners[k..k + 4].iter().any(Option::is_some)).map(run).collect();
-        let mut neighbours: Vec<usize> = owners.iter().flatten().copied().collect();
-        neighbours.dedup();
+        let runs = (0..owners.len()).step_by(4).filter(|&k| painted[k..k + 4].contains(&true)).map(run).collect();
         neighbours.sort_unstable();
         neighbours.dedup();
         Under {
-            continuing: neighbours.into_iter().map(|patch| within(patch, 0)).collect(),
+            continuing: neighbours.into_iter().map(|patch| within(patch, 0, 0)).collect(),
             corner,
-            owners,
+            painted,
+            sides,
             pixels,
             runs,
         }
@@ -202,7 +207,7 @@ impl Quilter<'_> {
     /// A few corners that agree well and lie apart from each other, with their costs.
     fn finalists(&self, under: &Under, random: &mut Random) -> Vec<(f64, [usize; 2])> {
         let source = self.canvas.source;
-        let painted = under.owners.iter().flatten().count().max(1) as f64;
+        let painted = under.painted.iter().filter(|&&painted| painted).count().max(1) as f64;
         let mismatch = |corner: [usize; 2]| {
             f64::from(difference(&under.runs, source.pixels()[source.index(corner)..].as_flattened())) / painted
         };
@@ -251,43 +256,9 @@ impl Quilter<'_> {
     fn seam(&self, under: &Under, corner: [usize; 2]) -> (Vec<Side>, f64) {
         let source = self.canvas.source;
         let [width, height] = source.window;
-        let (mut sides, mut cost) = (Vec::with_capacity(width * height), Vec::with_capacity(width * height));
-        for y in 0..height {
-            let row = &source.pixels()[source.index([corner[0], corner[1] + y])..][..width];
-            for (x, new) in row.iter().enumerate() {
-                let (owner, old) = (under.owners[y * width + x], under.pixels[y * width + x]);
-                let is_rim = x == 0 || y == 0 || x + 1 == width || y + 1 == height;
-                sides.push(owner.map_or(Side::New, |patch| {
-                    if is_rim || self.canvas.patches[patch].fixed { Side::Old } else { Side::Undecided }
-                }));
-                let mut unlike: u32 = (0..3).map(|channel| u32::from(old[channel].abs_diff(new[channel]))).sum();
-                // Half way between two near twins the distances agree, but they slope opposite ways.
-                if !is_rim && owner.is_some() {
-                    let at = source.index([corner[0] + x, corner[1] + y]);
-                    let slope = |step: usize, down: usize| {
-                        let k = y * width + x;
-                        let rise = |channel: usize| {
-                            let difference = |k: usize, at: usize| {
-                                i32::from(under.pixels[k][channel]) - i32::from(source.pixels()[at][channel])
-                            };
-                            difference(k + step, at + down).abs_diff(difference(k - step, at - down))
-                        };
-                        if under.owners[k + step].is_some() && under.owners[k - step].is_some() {
-                            rise(0) + rise(1)
-                        } else {
-                            0
-                        }
-                    };
-                    unlike += (slope(1, 1) + slope(width, source.index([0, 1]))) / 3;
-                }
-                // Other things being equal, a seam keeps to the paper.
-                cost.push(if owner.is_some() {
-                    (unlike + u32::from(old[0].max(new[0])) / 8).min(255) as u8
-                } else {
-                    255
-                });
-            }
-        }
+        let rows = (0..height).map(|y| &source.pixels()[source.index([corner[0], corner[1] + y])..][..width]);
+        let cost = seam::costs(&under.pixels, &rows.collect::<Vec<_>>().concat(), &under.painted, width);
+        let mut sides = under.sides.clone();
         let worst = seam::cut(&mut sides, &cost, width);
         (sides, worst)
     }
@@ -295,7 +266,7 @@ impl Quilter<'_> {
     /// The patch for the window at a corner; `None` if that is covered already.
     fn choose(&self, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
-        let under = Some(self.under(corner)).filter(|under| under.owners.contains(&None))?;
+        let under = Some(self.under(corner)).filter(|under| under.painted.contains(&false))?;
         let continuing = || under.continuing.iter().map(|&other| (0.0, source.wrapped(other)));
         let best_seam = |corners: Vec<(f64, [usize; 2])>| {
             let judged = corners.into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));

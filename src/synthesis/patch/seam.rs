@@ -1,5 +1,6 @@
 //! Where a new patch takes over from what is already there.
 
+use super::source::Pixel;
 use std::collections::VecDeque;
 
 /// Which side of the seam a cell is on.
@@ -12,6 +13,34 @@ pub enum Side {
 
 /// Steps of cost that the flood tells apart.
 const LEVELS: usize = 32;
+
+/// How much a seam through each cell of a window would show, where `new` is laid over what is `painted` of `old`.
+///
+/// Each step is a plain pass over whole slices, so that it compiles to vector instructions.
+pub fn costs(old: &[Pixel], new: &[Pixel], painted: &[bool], width: usize) -> Vec<u8> {
+    let channel = |pixel: &Pixel, channel: usize| i16::from((u32::from_le_bytes(*pixel) >> (8 * channel)) as u8);
+    let gaps = [0, 1, 2].map(|c| old.iter().zip(new).map(|(a, b)| channel(a, c) - channel(b, c)).collect::<Vec<i16>>());
+    // Half way between two near twins the distances agree, but they slope opposite ways.
+    let mut slopes = vec![0_u16; old.len()];
+    for step in [1, width] {
+        let count = old.len().saturating_sub(2 * width);
+        let [before, after] = [width - step, width + step].map(|first| first..first + count);
+        for gaps in &gaps[..2] {
+            let rises = gaps[before.clone()].iter().zip(&gaps[after.clone()]).map(|(a, b)| a.abs_diff(*b));
+            let known = painted[before.clone()].iter().zip(&painted[after.clone()]).map(|(a, b)| u16::from(a & b));
+            slopes[width..].iter_mut().zip(rises.zip(known)).for_each(|(slope, (rise, known))| *slope += rise * known);
+        }
+    }
+    slopes.chunks_mut(width).for_each(|row| [row[0], row[width - 1]] = [0, 0]);
+    let mut sums: Vec<u16> = slopes.into_iter().map(|slope| slope / 3).collect();
+    for gaps in &gaps {
+        sums.iter_mut().zip(gaps).for_each(|(sum, gap)| *sum += gap.unsigned_abs());
+    }
+    // Other things being equal, a seam keeps to the paper.
+    let ink = old.iter().zip(new).map(|(a, b)| channel(a, 0).max(channel(b, 0)).unsigned_abs() / 8);
+    let cost = |((sum, ink), &painted): ((u16, u16), &bool)| if painted { (sum + ink).min(255) as u8 } else { 255 };
+    sums.into_iter().zip(ink).zip(painted).map(cost).collect()
+}
 
 /// Decides every cell, so that the seam runs where `cost` is lowest, and gives the seam's root mean square cost.
 /// Cells on the rim must be decided already.
@@ -60,6 +89,13 @@ pub fn cut(sides: &mut [Side], cost: &[u8], width: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cell_costs_its_difference_its_ink_and_its_slope() {
+        let (old, mut new, mut painted) = ([[80, 0, 0, 0]; 9], [[80, 0, 0, 0]; 9], [true; 9]);
+        (new[3], painted[8]) = ([50, 0, 5, 0], false);
+        assert_eq!(costs(&old, &new, &painted, 3), [10, 10, 10, 45, 20, 10, 10, 10, 255]);
+    }
 
     #[test]
     fn the_seam_follows_the_valley() {

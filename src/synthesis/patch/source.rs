@@ -207,7 +207,9 @@ impl Source {
     pub fn wrapped(&self, cell: [i64; 2]) -> [usize; 2] {
         [0, 1].map(|axis| {
             let count = self.size[axis] as i64;
-            (if self.seamless { cell[axis].rem_euclid(count) } else { cell[axis].clamp(0, count - 1) }) as usize
+            // Most cells lie inside, and dividing is slow.
+            let wraps = self.seamless && !(0..count).contains(&cell[axis]);
+            (if wraps { cell[axis].rem_euclid(count) } else { cell[axis].clamp(0, count - 1) }) as usize
         })
     }
 

@@ -91,6 +91,12 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
     stops
 }
 
+/// The points along a side, given those along each edge.
+fn along(traces: &[Vec<Point>], side: usize) -> impl Iterator<Item = Point> {
+    let points = &traces[side / 2];
+    (0..points.len()).map(move |k| points[if side % 2 == 1 { points.len() - 1 - k } else { k }])
+}
+
 impl Graph {
     /// The graph of some lines of one subpath each, given as edges whose `ends` are not known yet.
     /// Junctions within about `touch` of each other are one.
@@ -172,13 +178,22 @@ impl Graph {
 
     /// The same, in order round each junction.
     pub fn fans(&self) -> Vec<Vec<usize>> {
+        self.fans_of(&self.traces())
+    }
+
+    /// The points along each edge.
+    fn traces(&self) -> Vec<Vec<Point>> {
+        (0..self.edges.len()).into_par_iter().with_min_len(256).map(|k| self.points(2 * k)).collect()
+    }
+
+    fn fans_of(&self, traces: &[Vec<Point>]) -> Vec<Vec<usize>> {
         let mut fans = self.sides();
         let heading = |&side: &usize| {
-            let points = self.points(side);
+            let start = self.junctions[self.start(side)];
             // A little way along, where lines that leave together have parted.
-            let reach = 0.15 * points.iter().map(|p| p.distance(points[0])).fold(0.0, f64::max);
-            let ahead = points.iter().find(|p| p.distance(points[0]) > reach).unwrap_or(&points[0]);
-            ((*ahead - points[0]).angle() * 1e9) as i64
+            let reach = 0.15 * along(traces, side).map(|p| p.distance_squared(start)).fold(0.0, f64::max).sqrt();
+            let ahead = along(traces, side).find(|p| p.distance(start) > reach).unwrap_or(start);
+            ((ahead - start).angle() * 1e9) as i64
         };
         fans.par_iter_mut()
             .with_min_len(256)
@@ -187,14 +202,10 @@ impl Graph {
         fans
     }
 
-    pub fn outline(&self, sides: &[usize]) -> Polyline {
-        Polyline::ring(sides.iter().flat_map(|&side| self.points(side).into_iter().skip(1)).collect())
-    }
-
     /// The cells, and for each side the number of its cell.
     pub fn cells(&self) -> (Vec<Cell>, Vec<usize>) {
-        let mut next = vec![0; 2 * self.edges.len()];
-        for fan in self.fans() {
+        let (mut next, traces) = (vec![0; 2 * self.edges.len()], self.traces());
+        for fan in self.fans_of(&traces) {
             (0..fan.len()).for_each(|k| next[fan[(k + 1) % fan.len()] ^ 1] = fan[k]);
         }
         let (mut rings, mut numbers) = (Vec::new(), vec![usize::MAX; next.len()]);
@@ -208,7 +219,9 @@ impl Graph {
             rings.extend((!sides.is_empty()).then_some(sides));
         }
         let cell = |sides: Vec<usize>| {
-            let outline = self.outline(&sides);
+            let mut points = Vec::with_capacity(sides.iter().map(|side| traces[side / 2].len()).sum());
+            sides.iter().for_each(|&side| points.extend(along(&traces, side).skip(1)));
+            let outline = Polyline::ring(points);
             Cell { sides, area: outline.area(), perimeter: outline.length() }
         };
         (rings.into_par_iter().with_min_len(128).map(cell).collect(), numbers)
