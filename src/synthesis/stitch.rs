@@ -2,9 +2,11 @@
 
 use crate::example::join::{self, End};
 use crate::example::stroke::Stroke;
+use crate::geometry::polyline::{Polyline, flatten};
 use crate::geometry::smooth::fade;
-use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, polyline::flatten, segments::Segments};
+use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, segments::Segments};
 use kurbo::{BezPath, PathEl, Point, Vec2};
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 /// The length, in grains, of the segments that a line is split into where it is bent.
@@ -27,6 +29,11 @@ pub struct Piece {
 /// How far the end of a stroke may be bent aside unseen, among lines like it that lie `spacing` apart.
 pub fn give(stroke: &Stroke, spacing: f64) -> f64 {
     (0.1 * diagonal(stroke.path.control_box())).min(0.8 * spacing)
+}
+
+/// Each piece as a polyline.
+pub fn lines_of(pieces: &[Piece]) -> Vec<Polyline> {
+    pieces.par_iter().with_min_len(256).map(|piece| piece.stroke.lines().swap_remove(0)).collect()
 }
 
 impl Piece {
@@ -125,8 +132,7 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
     let open: Vec<(usize, End)> = ends.iter().enumerate().filter_map(|(k, end)| Some((k, (*end)?))).collect();
     let index = PointIndex::new(open.iter().map(|(_, end)| end.point).collect());
     let mut offers: Vec<(f64, usize, usize)> = Vec::new();
-    let segments =
-        Segments::new(&pieces.iter().map(|piece| piece.stroke.lines().swap_remove(0)).collect::<Vec<_>>(), 2.0 * grain);
+    let segments = Segments::new(&lines_of(pieces), 2.0 * grain);
     let is_barred = |(k, a): (usize, End), (j, b): (usize, End)| {
         let link = kurbo::Line::new(a.point, b.point);
         a.point.distance(b.point) > 0.3 * grain

@@ -2,7 +2,7 @@
 
 use crate::example::{Example, element::Kind};
 use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
-use crate::synthesis::stitch::Piece;
+use crate::synthesis::stitch::{Piece, lines_of};
 use kurbo::{Affine, Line, PathEl, Point, Shape};
 use rayon::prelude::*;
 
@@ -80,10 +80,6 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
         }
     }
     pieces
-}
-
-fn lines_of(pieces: &[Piece]) -> Vec<Polyline> {
-    pieces.par_iter().with_min_len(256).map(|piece| piece.stroke.lines().swap_remove(0)).collect()
 }
 
 /// The example's lines, and their pens' widths.

@@ -92,8 +92,8 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
 }
 
 /// The points along a side, given those along each edge.
-fn along(traces: &[Vec<Point>], side: usize) -> impl Iterator<Item = Point> {
-    let points = &traces[side / 2];
+pub fn along(traces: &[Polyline], side: usize) -> impl Iterator<Item = Point> {
+    let points = &traces[side / 2].points;
     (0..points.len()).map(move |k| points[if side % 2 == 1 { points.len() - 1 - k } else { k }])
 }
 
@@ -153,9 +153,12 @@ impl Graph {
         self.junctions[self.start(side ^ 1)] - self.junctions[self.start(side)]
     }
 
-    /// Points along a side, from its start to its end.
-    pub fn points(&self, side: usize) -> Vec<Point> {
-        let edge = &self.edges[side / 2];
+    /// The points along each edge.
+    pub fn traces(&self) -> Vec<Polyline> {
+        self.edges.par_iter().with_min_len(256).map(|edge| self.trace(edge)).collect()
+    }
+
+    fn trace(&self, edge: &Edge) -> Polyline {
         let mut points = Vec::with_capacity(16);
         if let Some(curve) = Curve::new(&edge.stroke.path) {
             curve.places().for_each(|place| points.push(curve.at(place)));
@@ -163,10 +166,7 @@ impl Graph {
         points.resize(points.len().max(2), Point::ZERO);
         let last = points.len() - 1;
         [points[0], points[last]] = edge.ends.map(|end| self.junctions[end]);
-        if side % 2 == 1 {
-            points.reverse();
-        }
-        points
+        Polyline::open(points)
     }
 
     /// For each junction, the sides that start from it, in no order.
@@ -181,12 +181,7 @@ impl Graph {
         self.fans_of(&self.traces())
     }
 
-    /// The points along each edge.
-    fn traces(&self) -> Vec<Vec<Point>> {
-        (0..self.edges.len()).into_par_iter().with_min_len(256).map(|k| self.points(2 * k)).collect()
-    }
-
-    fn fans_of(&self, traces: &[Vec<Point>]) -> Vec<Vec<usize>> {
+    fn fans_of(&self, traces: &[Polyline]) -> Vec<Vec<usize>> {
         let mut fans = self.sides();
         let heading = |&side: &usize| {
             let start = self.junctions[self.start(side)];
@@ -219,7 +214,7 @@ impl Graph {
             rings.extend((!sides.is_empty()).then_some(sides));
         }
         let cell = |sides: Vec<usize>| {
-            let mut points = Vec::with_capacity(sides.iter().map(|side| traces[side / 2].len()).sum());
+            let mut points = Vec::with_capacity(sides.iter().map(|side| traces[side / 2].points.len()).sum());
             sides.iter().for_each(|&side| points.extend(along(&traces, side).skip(1)));
             let outline = Polyline::ring(points);
             Cell { sides, area: outline.area(), perimeter: outline.length() }

@@ -1,7 +1,7 @@
 //! A net with dead ends, such as cracks that peter out. It has too few cells to measure, so it is only cleared of the
 //! slivers, stubs and doubled lines that the example does not have.
 
-use super::graph::Graph;
+use super::graph::{Graph, along};
 use super::{fuse, open_small_cells};
 use crate::geometry::{polyline::Polyline, segments::Segments, spine::Spine, stats};
 
@@ -19,10 +19,10 @@ pub struct Norm {
 
 /// The edges with a dead end: each one's number, its length, and the paper round its outer part, within `limit`.
 fn dead_ends(graph: &Graph, limit: f64) -> Vec<(usize, f64, f64)> {
-    let lines: Vec<Polyline> = (0..graph.edges.len()).map(|k| Polyline::open(graph.points(2 * k))).collect();
+    let lines = graph.traces();
     let others = Segments::new(&lines, limit);
     let measured = |side: usize| {
-        let spine = Spine::new(&Polyline::open(graph.points(side)))?;
+        let spine = Spine::new(&Polyline::open(along(&lines, side).collect()))?;
         let room = [0.0, 0.25, 0.5].map(|share| others.distance(&[side / 2], spine.at(share * spine.length()), limit));
         Some((side / 2, spine.length(), room.into_iter().fold(limit, f64::min)))
     };
