@@ -2,13 +2,14 @@
 //!
 //! The product is the `inkalike` program; this library exists so that its tests can call it.
 //! `docs/architecture.md` describes the folders, each of which uses only those after it:
-//! `cli`, `action`, `document`, `finish`, `synthesis`, `example`, `geometry`.
+//! `cli`, `action`, `document`, `finish`, `synthesis`, `analysis`, `trace`, `drawing`, `geometry`.
 
 mod action;
+mod analysis;
 mod cli;
 mod document;
+mod drawing;
 mod error;
-mod example;
 mod finish;
 mod geometry;
 mod limits;
@@ -16,6 +17,7 @@ mod progress;
 mod synthesis;
 #[cfg(test)]
 mod testing;
+mod trace;
 
 #[doc(hidden)]
 pub use action::floor::floor;

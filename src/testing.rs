@@ -1,6 +1,7 @@
 //! Small examples for the unit tests.
 
-use crate::example::{Example, Sketch, ink::Ink, stroke::Stroke};
+use crate::analysis::{Example, Sketch};
+use crate::drawing::{ink::Ink, stroke::Stroke};
 use kurbo::{BezPath, Circle, Point, Shape};
 
 /// A black line half a px wide, from path data.

@@ -3,10 +3,10 @@
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
+use crate::analysis::{Example, element::Kind};
 use crate::document::roles::{self, Roles, Wants};
 use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error};
-use crate::example::{Example, element::Kind};
 use crate::synthesis::fill::{Method, Pattern};
 use crate::synthesis::overlay::{self, Overlay};
 use crate::synthesis::{neighborhood, row, structure};

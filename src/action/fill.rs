@@ -7,14 +7,16 @@ use crate::progress;
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
+use crate::analysis::{Example, element::Element};
 use crate::document::{object::Object, roles::Wants};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::error::Result;
-use crate::example::{Example, element::Element, stroke::Stroke};
 use crate::finish::edge::{self, Edge};
 use crate::finish::{shading, tile};
 use crate::geometry::{field::Field, region::Region};
 use crate::synthesis::fill::{self, Method, Pattern};
-use crate::synthesis::{Random, area::Area, mark::Mark};
+use crate::synthesis::{Random, area::Area};
 
 pub const SPEC: Spec = Spec {
     name: "fill",

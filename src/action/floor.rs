@@ -3,9 +3,9 @@
 use crate::document::recipe::{Origin, Recipe, VERSION};
 use crate::document::result::{Form, Place};
 use crate::document::{Document, object::sketch_of};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Figure;
 use crate::error::Error;
-use crate::example::stroke::Figure;
-use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Vec2};
 
 /// Reads a drawing and writes the strokes of its `example`, in rows, this many times above its `target`.

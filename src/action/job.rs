@@ -2,13 +2,14 @@
 
 use super::source::Source;
 use super::task::Common;
+use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content};
+use crate::drawing::mark::Mark;
 use crate::error::{Result, error, refuse};
-use crate::example::Sketch;
 use crate::limits;
 use crate::progress;
 use crate::synthesis::fill::{Method, Pattern};
-use crate::synthesis::{Random, mark::Mark, random};
+use crate::synthesis::{Random, random};
 use std::cell::RefCell;
 
 pub struct Job<'j> {

@@ -3,6 +3,7 @@
 mod analyze;
 mod brush;
 pub mod built_in;
+mod choices;
 mod controls;
 pub mod draft;
 mod extend;

@@ -2,11 +2,12 @@
 
 use super::styles;
 use crate::Error;
+use crate::analysis::Sketch;
 use crate::document::encoding::{Text, read_file};
 use crate::document::object::{Object, sketch_of};
 use crate::document::{Document, recipe::Origin};
+use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error, refuse};
-use crate::example::{Sketch, stroke::Stroke};
 use crate::limits;
 use kurbo::Rect;
 

@@ -1,9 +1,9 @@
 //! Which strokes can share one path without changing the picture.
 
 use super::write::is_plain;
-use crate::example::{ink::Ink, stroke::Stroke};
+use crate::drawing::mark::Mark;
+use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::grid::Grid;
-use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Rect, Shape};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Text, numbers and paths as they are written in SVG.
 
-use crate::example::ink::Colour;
+use crate::drawing::ink::Colour;
 use kurbo::{Affine, BezPath, PathEl, Point};
 
 /// Text that stays text inside an element, or an attribute in either kind of quotes.

@@ -1,6 +1,7 @@
 //! A selected object, measured in page space.
 
-use crate::example::{Sketch, stroke::Stroke};
+use crate::analysis::Sketch;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};
 use crate::geometry::{diagonal, region::Region, union_of};
 use kurbo::{Affine, Rect};

@@ -1,7 +1,7 @@
 //! usvg's paints and paths in our own terms.
 
 use super::markup::{colour, matrix, rounded};
-use crate::example::ink::{Colour, Ink, Paint, Pen};
+use crate::drawing::{ink::Colour, ink::Ink, ink::Paint, ink::Pen};
 use crate::geometry::stats;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point};
 use usvg::tiny_skia_path::PathSegment;

@@ -1,11 +1,12 @@
 //! The lines of a target, with their varying width: Inkscape's Power Stroke, or a thin filled outline.
 
 use super::{Document, INKSCAPE, object::Object};
-use crate::example::{calligraphy, stroke::Stroke};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
+use crate::geometry::trail::Trail;
 use crate::geometry::{diagonal, smooth::fade};
 use crate::limits;
-use crate::synthesis::row::trail::Trail;
+use crate::trace::calligraphy;
 use kurbo::{BezPath, ParamCurve, PathEl};
 use roxmltree::Node;
 

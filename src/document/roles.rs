@@ -3,8 +3,8 @@
 pub mod outlines;
 
 use super::object::Object;
+use crate::drawing::stroke::Stroke;
 use crate::error::{Result, refuse};
-use crate::example::stroke::Stroke;
 use crate::geometry::{diagonal, stats, union_of};
 
 /// How the example is told from the targets.

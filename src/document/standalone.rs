@@ -2,7 +2,8 @@
 
 use super::markup::{Precision, escaped, rounded};
 use super::{SVG, write::Writer};
-use crate::example::{Sketch, ink::Ink, stroke::Stroke};
+use crate::analysis::Sketch;
+use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::{diagonal, region::Region};
 use kurbo::Affine;
 

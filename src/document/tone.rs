@@ -3,8 +3,8 @@
 use super::Document;
 use super::object::{Object, Picture};
 use super::picture::{Bitmap, Placed, luma, pixel_size};
+use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error};
-use crate::example::stroke::Stroke;
 use crate::geometry::{field::Field, scale_of, union_of};
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;

@@ -1,10 +1,10 @@
 //! Marks as SVG elements.
 
 use super::markup::{Precision, colour, matrix, rounded};
-use crate::example::ink::{Definition, Ink, Paint};
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::mark::Mark;
+use crate::drawing::{ink::Definition, ink::Ink, ink::Paint};
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{diagonal, scale_of};
-use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Cap, Join};
 use std::collections::HashMap;
 use std::fmt::Write;

@@ -1,12 +1,12 @@
 //! What happens to marks at the edge of a region.
 
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::mark::Mark;
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{body::Body, region::Region};
-use crate::synthesis::mark::Mark;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Edge {
     /// Small marks as `inside`, long ones as `cut`.
     Auto,

@@ -1,9 +1,11 @@
 //! Restoring the example's spacing where separately drawn parts of a result meet.
 
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, stroke::Figure};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Figure;
 use crate::geometry::{grid::PointIndex, oriented_box::OrientedBox, region::Region, stats};
-use crate::synthesis::{area::Area, mark::Mark, packing::Item, packing::Packing};
+use crate::synthesis::{area::Area, packing::Item, packing::Packing};
 use kurbo::{Affine, Point, Vec2};
 use std::collections::HashMap;
 use std::sync::Arc;

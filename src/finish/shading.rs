@@ -1,16 +1,17 @@
 //! Light and dark, by thinning marks out, shrinking them or drawing them finer.
 
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::mark::Mark;
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::grid::{Grid, PointIndex};
 use crate::geometry::{bounds_of, cut, field::Field, oriented_box::OrientedBox, region::Region, square, stats};
-use crate::synthesis::{Random, mark::Mark};
+use crate::synthesis::Random;
 use kurbo::{Affine, Point, Vec2};
 use rand::seq::SliceRandom;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 /// What follows the tone.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum By {
     /// Fewer marks in the light.
     Density,

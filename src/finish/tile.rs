@@ -1,10 +1,11 @@
 //! Making a result wrap round, so that copies of it join up.
 
 use super::mend::{Parts, mend};
+use crate::analysis::Example;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::error::Result;
-use crate::example::{Example, stroke::Stroke};
 use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats};
-use crate::synthesis::mark::Mark;
 use crate::synthesis::stitch::{self, Piece};
 use kurbo::{Affine, Point, Rect, Vec2};
 

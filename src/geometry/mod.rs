@@ -18,6 +18,7 @@ pub mod sets;
 pub mod smooth;
 pub mod spine;
 pub mod stats;
+pub mod trail;
 
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 

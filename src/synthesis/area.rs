@@ -1,7 +1,8 @@
 //! The target of the methods that fill.
 
-use super::mark::Mark;
-use crate::example::{Example, element::Element, stroke::Stroke};
+use crate::analysis::{Example, element::Element};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::region::Region;
 
 /// A region to cover. Marks may run past its edge, which is dealt with afterwards.

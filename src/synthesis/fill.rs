@@ -1,9 +1,10 @@
 //! Choosing among the methods that fill an area.
 
-use super::{Random, area::Area, mark::Mark, neighborhood, patch, structure};
-use crate::example::Example;
+use super::{Random, area::Area, neighborhood, patch, structure};
+use crate::analysis::Example;
+use crate::drawing::mark::Mark;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
     /// Whichever suits the example.
     Auto,

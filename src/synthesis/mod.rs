@@ -3,7 +3,6 @@
 pub mod area;
 mod courses;
 pub mod fill;
-pub mod mark;
 pub mod neighborhood;
 pub mod overlay;
 pub mod packing;

@@ -1,8 +1,8 @@
 //! Pictures of what a method understood of its example.
 
-use super::mark::Mark;
-use crate::example::ink::{Colour, Ink};
-use crate::example::stroke::Stroke;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
+use crate::drawing::{ink::Colour, ink::Ink};
 use crate::geometry::diagonal;
 use kurbo::{BezPath, Rect};
 

@@ -1,7 +1,8 @@
 //! Elements on a target, kept as far apart as they are in their example.
 
-use super::{area::Area, mark::Mark};
-use crate::example::{Example, element::Element, element::Kind, spacing::lies_alongside};
+use super::area::Area;
+use crate::analysis::{Example, element::Element, element::Kind, spacing::lies_alongside};
+use crate::drawing::mark::Mark;
 use crate::geometry::{foot, grid::Grid, square, stats};
 use kurbo::{Point, Vec2};
 
@@ -305,7 +306,7 @@ impl<'e> Packing<'e> {
     pub fn into_marks(self) -> Vec<(usize, Mark)> {
         let mut drawn: Vec<&Item> = self.items.iter().filter(|item| item.present && !item.fixed).collect();
         drawn.sort_by_key(|item| item.layer);
-        drawn.into_iter().map(|item| (item.layer, Mark::of(item.element, item.at))).collect()
+        drawn.into_iter().map(|item| (item.layer, item.element.mark(item.at))).collect()
     }
 }
 

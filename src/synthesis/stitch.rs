@@ -1,7 +1,7 @@
 //! Joining the ends of lines that a seam has cut.
 
-use crate::example::join::{self, End};
-use crate::example::stroke::Stroke;
+use crate::analysis::{join, join::End};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};
 use crate::geometry::smooth::fade;
 use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, segments::Segments};

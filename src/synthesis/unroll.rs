@@ -1,6 +1,7 @@
 //! A seamless tile laid side by side, with its lines joined from copy to copy.
 
-use crate::example::{frame::Frame, join, stroke::Stroke};
+use crate::analysis::{frame::Frame, join};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, grid::PointIndex, polyline::Polyline, region::Region, segments::Segments, stats};
 use kurbo::{Affine, PathEl, Point, Vec2};
 use std::collections::BTreeMap;

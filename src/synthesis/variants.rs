@@ -1,8 +1,8 @@
 //! New elements, made by giving old ones the measurements of their like.
 
 use super::Random;
-use crate::example::element::{Element, Kind};
-use crate::example::stroke::Stroke;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::angle_between_axes;
 use kurbo::Affine;
 use rand::RngExt;

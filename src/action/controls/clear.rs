@@ -2,10 +2,10 @@
 
 use crate::action::{job::Job, values};
 use crate::document::object::Object;
+use crate::drawing::mark::Mark;
 use crate::error::Result;
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{region::Region, union_of};
-use crate::synthesis::mark::Mark;
 use kurbo::Rect;
 
 #[derive(Debug, clap::Args)]

@@ -1,12 +1,13 @@
 //! Which way a filled pattern runs.
 
 use crate::action::{job::Job, values};
+use crate::analysis::Example;
 use crate::document::object::Object;
+use crate::drawing::mark::Mark;
 use crate::error::{Result, error};
-use crate::example::Example;
 use crate::finish::flow::{self, Directions};
 use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
-use crate::synthesis::{area::Area, mark::Mark};
+use crate::synthesis::area::Area;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Follows {

@@ -1,8 +1,8 @@
 //! Output for pen plotters and cutters.
 
 use crate::document::result::Content;
+use crate::drawing::mark::Mark;
 use crate::finish::plotter::{Dots, plot};
-use crate::synthesis::mark::Mark;
 
 #[derive(Debug, clap::Args)]
 pub struct Plotter {

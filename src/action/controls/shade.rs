@@ -2,10 +2,11 @@
 
 use crate::action::{job::Job, values};
 use crate::document::object::Object;
+use crate::drawing::mark::Mark;
 use crate::error::{Result, refuse};
 use crate::finish::shading::{self, By};
 use crate::geometry::{field::Field, region::Region, stats, union_of};
-use crate::synthesis::{Random, mark::Mark};
+use crate::synthesis::Random;
 
 /// Cells along the longer side of a tone.
 const CELLS: f64 = 256.0;

@@ -1,9 +1,9 @@
 //! The settings of the structure method, for Fill Region and Extend Pattern.
 
 use crate::action::{job::Job, source::Source};
+use crate::analysis::Example;
 use crate::document::recipe::Origin;
 use crate::error::Result;
-use crate::example::Example;
 use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
 
 #[derive(Debug, clap::Args)]

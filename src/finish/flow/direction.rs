@@ -1,6 +1,6 @@
 //! Which way the flow runs at each point, and which way an example's strokes do.
 
-use crate::example::Example;
+use crate::analysis::Example;
 use crate::geometry::{field::Field, grid::PointIndex, polyline::Polyline, spine::Spine};
 use kurbo::{Point, Rect, Vec2};
 

@@ -9,10 +9,12 @@ mod lanes;
 pub use direction::{Directions, heading};
 
 use super::mend::{Parts, mend};
-use crate::example::{Example, element::Kind, stroke::Stroke};
+use crate::analysis::{Example, element::Kind};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, grid::Grid, grid::PointIndex, region::Region, segments::Segments, stats};
 use crate::geometry::{polyline::subpaths, spine::Spine};
-use crate::synthesis::{area::Area, mark::Mark};
+use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Rect};
 use lanes::Lanes;
 

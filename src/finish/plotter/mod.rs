@@ -2,18 +2,18 @@
 
 mod tour;
 
-use crate::example::ink::{Colour, Ink, colour_distance};
-use crate::example::stroke::Stroke;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
+use crate::drawing::{ink::Colour, ink::Ink, ink::colour_distance};
 use crate::geometry::polyline::subpaths;
 use crate::geometry::{cut, grid::Grid, region::Region, scale_of, stats};
-use crate::synthesis::mark::Mark;
 use kurbo::{BezPath, Circle, Line, Rect, Shape};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 /// How a dot is plotted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dots {
     /// The pen touches the paper once.
     Taps,

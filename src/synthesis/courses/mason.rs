@@ -1,7 +1,7 @@
 //! Laying one course.
 
 use super::{Courses, Item, Post, between};
-use crate::example::element::Element;
+use crate::analysis::element::Element;
 use crate::geometry::stats;
 use crate::synthesis::{Random, variants::Variants};
 use rand::RngExt;

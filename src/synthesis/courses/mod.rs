@@ -7,7 +7,7 @@ mod mason;
 pub mod rows;
 pub mod wall;
 
-use crate::example::element::Element;
+use crate::analysis::element::Element;
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use kurbo::{Affine, Point};

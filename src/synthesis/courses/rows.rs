@@ -1,8 +1,8 @@
 //! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line.
 
 use super::{Course, Courses, Item, mason::Mason};
-use crate::example::Example;
-use crate::example::element::{Element, Kind};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{grid::PointIndex, modes, stats};
 use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
 use kurbo::{Affine, Point, Vec2};

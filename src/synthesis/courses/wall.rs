@@ -2,9 +2,11 @@
 
 use super::mason::{Laid, Mason};
 use super::{Course, Courses, Item};
-use crate::example::{element::Element, stroke::Stroke};
+use crate::analysis::element::Element;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{polyline::Polyline, segments::Segments, stats};
-use crate::synthesis::{Random, area::Area, mark::Mark, variants::Variants};
+use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Point, Rect};
 
 /// The shares of a course's height that a joint spans, at least and at most. Guesses.
@@ -125,7 +127,7 @@ impl Wall {
             return None;
         }
         if !laid.is_post || form.figure.strokes.iter().any(|stroke| stroke.ink.is_anchored()) {
-            return Some(Mark::of(form, centre));
+            return Some(form.mark(centre));
         }
         let fit = Affine::translate(centre.to_vec2())
             * to_local.inverse()

@@ -2,7 +2,8 @@
 //!
 //! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 4.2.
 
-use crate::example::{element::Element, ink::colour_distance};
+use crate::analysis::element::Element;
+use crate::drawing::ink::colour_distance;
 use crate::geometry::angle_between_axes;
 use kurbo::Vec2;
 

@@ -6,8 +6,9 @@
 pub mod likeness;
 mod reference;
 
-use super::{Random, area::Area, mark::Mark, overlay, overlay::Overlay, packing::Packing, seeds, variants::Variants};
-use crate::example::{Example, element::Element, element::Kind};
+use super::{Random, area::Area, overlay, overlay::Overlay, packing::Packing, seeds, variants::Variants};
+use crate::analysis::{Example, element::Element, element::Kind};
+use crate::drawing::mark::Mark;
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
 use kurbo::{Point, Vec2};
 use likeness::Look;

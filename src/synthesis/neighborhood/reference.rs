@@ -1,7 +1,7 @@
 //! The example as a graph of elements.
 
-use crate::example::Example;
-use crate::example::element::{Element, Kind};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{centroid, mesh, stats};
 use kurbo::{Affine, Point, Vec2};
 

@@ -1,7 +1,7 @@
 //! Lining a patch up more finely than the raster can.
 
 use super::canvas::Canvas;
-use crate::example::{Example, element::Kind, frame::Frame};
+use crate::analysis::{Example, element::Kind, frame::Frame};
 use crate::geometry::{grid::PointIndex, stats};
 use kurbo::{Point, Rect, Vec2};
 

@@ -1,9 +1,11 @@
 //! Cobbles, each drawn to fit its neighbours. Among other neighbours they pack loosely, so they swell into the gaps.
 
 use super::Numbered;
-use crate::example::{Example, element::Kind, stroke::Stroke};
+use crate::analysis::{Example, element::Kind};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, polyline::Polyline, segments::Segments, stats};
-use crate::synthesis::{area::Area, mark::Mark};
+use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Vec2};
 use rayon::prelude::*;
 

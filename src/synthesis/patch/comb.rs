@@ -1,8 +1,9 @@
 //! Close hatching or fur. Seams leave its long strokes bunched here and parted there, so they are combed even.
 
 use super::Numbered;
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, stroke::Stroke};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, grid::PointIndex, modes, region::Region, shortest_link, spine::Spine, stats};
 use crate::synthesis::area::Area;
 use kurbo::{Affine, Line, Point, Vec2};

@@ -1,9 +1,10 @@
 //! A slow bending of the whole pattern, for a tile of lines that joins up only with itself.
 
 use super::Stock;
-use crate::example::Example;
+use crate::analysis::Example;
+use crate::drawing::mark::Mark;
 use crate::geometry::{cut, stats};
-use crate::synthesis::{Random, mark::Mark, warp::Warp};
+use crate::synthesis::{Random, warp::Warp};
 use kurbo::Affine;
 use std::f64::consts::PI;
 

@@ -1,7 +1,8 @@
 //! Small marks that keep together in clumps, pairs or bundles, taken as one motif so that no seam parts them.
 
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, frame::Frame, stroke::Stroke};
+use crate::analysis::{Example, frame::Frame};
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 

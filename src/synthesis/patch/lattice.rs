@@ -1,10 +1,10 @@
 //! Motifs in a regular arrangement: finding the lattice, and filling with it.
 
 use super::Numbered;
-use crate::example::Example;
-use crate::example::element::{Element, Kind};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
-use crate::synthesis::{Random, area::Area, mark::Mark, packing::Packing, variants::Variants};
+use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
 
@@ -102,7 +102,7 @@ impl Lattice {
                 }
                 match best.filter(|&(_, _, element, at)| !packing.is_taken(element, at)) {
                     Some((strain, number, element, at)) if strain < 1.0 => _ = packing.add(element, at, number),
-                    misfit => misfits.extend(misfit.map(|(_, number, element, at)| (number, Mark::of(element, at)))),
+                    misfit => misfits.extend(misfit.map(|(_, number, element, at)| (number, element.mark(at)))),
                 }
             }
         }

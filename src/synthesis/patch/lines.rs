@@ -2,7 +2,8 @@
 
 use super::{canvas::Canvas, source::is_main};
 
-use crate::example::{Example, stroke::Stroke};
+use crate::analysis::Example;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, subpaths};
 use crate::geometry::{cut, grid::Grid, segments::Segments, union_of};
 use crate::synthesis::stitch::{self, Piece};

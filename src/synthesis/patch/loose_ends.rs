@@ -1,6 +1,6 @@
 //! Line ends that found no partner across a seam.
 
-use crate::example::{Example, element::Kind};
+use crate::analysis::{Example, element::Kind};
 use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
 use crate::synthesis::stitch::{Piece, lines_of};
 use kurbo::{Affine, Line, PathEl, Point, Shape};

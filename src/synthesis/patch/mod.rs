@@ -22,9 +22,11 @@ mod solids;
 mod source;
 mod strata;
 
-use super::{Random, area::Area, courses::rows::Rows, mark::Mark, stitch, variants::Variants};
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, stroke::Stroke};
+use super::{Random, area::Area, courses::rows::Rows, stitch, variants::Variants};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::stats;
 use canvas::Canvas;
 use cobbles::Cobbles;

@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::seam::{self, Side};
 use super::source::{Pixel, line_ink};
 use super::{Stock, strata::Rule};
-use crate::example::{Example, element::Element, element::Kind};
+use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis;
 use crate::synthesis::{Random, area::Area};

@@ -1,7 +1,8 @@
 //! A tile whose lines repeat within it. Its own repeat cannot be seen, so they are unrolled and need no seams.
 
 use super::{source::Source, strata::Rule};
-use crate::example::{Example, element::Kind, stroke::Stroke};
+use crate::analysis::{Example, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{region::Region, stats};
 use crate::synthesis::{area::Area, unroll};
 use kurbo::{Affine, Size};

@@ -1,8 +1,9 @@
 //! Filled bands and nets. They have no ends to join, so their shapes are blended across the seams instead.
 
 use super::canvas::Canvas;
-use crate::example::element::Kind;
-use crate::example::{Example, stroke::Stroke};
+use crate::analysis::Example;
+use crate::analysis::element::Kind;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{field::Field, fit, polyline::Polyline, region::Region};
 use crate::synthesis::area::Area;
 use kurbo::{Affine, BezPath, Point, Vec2};

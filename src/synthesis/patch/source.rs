@@ -1,7 +1,8 @@
 //! The example as a small raster, on which patches are compared.
 
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, ink::colour_distance};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::ink::colour_distance;
 use crate::geometry::{field::Field, foot, stats};
 use kurbo::{Affine, Point, Rect, Size, Vec2};
 

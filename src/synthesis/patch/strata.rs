@@ -1,7 +1,7 @@
 //! Layers that run right across the example: rows, courses, bands. Patches slide along them and never across.
 
 use super::source::Source;
-use crate::example::{Example, element::Kind};
+use crate::analysis::{Example, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use kurbo::Vec2;

@@ -2,7 +2,7 @@
 
 use super::reading::{LongLines, MOST_STROKES, Row};
 use super::{Method, sequence::Model};
-use crate::example::Sketch;
+use crate::analysis::Sketch;
 use crate::geometry::polyline::Polyline;
 use crate::synthesis::overlay::{self, Overlay};
 use kurbo::{BezPath, Point, Vec2};

@@ -1,8 +1,8 @@
 //! New strokes, made by blending similar ones. Jodoin et al. leave this to future work.
 
 use super::reading::{Bead, Row};
-use crate::example::element::{Element, Kind};
-use crate::example::{ink::colour_distance, stroke::Stroke};
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{diagonal, spine::Spine, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, BezPath, ParamCurveArclen, PathEl, PathSeg, Point};

@@ -1,7 +1,8 @@
 //! The shapes that each bead may take. Marks share them, which keeps a long path cheap.
 
 use super::reading::Row;
-use crate::example::{element::Element, stroke::Figure};
+use crate::analysis::element::Element;
+use crate::drawing::stroke::Figure;
 use crate::geometry::{body::Body, stats, union_of};
 use kurbo::{Point, Rect};
 use std::sync::Arc;

@@ -9,7 +9,6 @@ mod form;
 mod neighborhood;
 mod place;
 pub mod reading;
-pub mod trail;
 
 mod run;
 mod sequence;
@@ -19,20 +18,21 @@ mod track;
 pub use analysis::overlay;
 pub use place::Shape;
 
-use super::{Random, mark::Mark, variants::Variants};
-use crate::example::element::Element;
+use super::{Random, variants::Variants};
+use crate::analysis::element::Element;
+use crate::drawing::mark::Mark;
 use crate::geometry::stats;
+use crate::geometry::trail::Trail;
 use form::Forms;
 use kurbo::Affine;
 use reading::Row;
 use run::Run;
 use track::{Load, Track};
-use trail::Trail;
 
 /// Gaps that differ by less than this share are even. A guess.
 const EVEN: f64 = 0.15;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
     /// Whichever suits the example.
     Auto,
@@ -60,7 +60,7 @@ impl Method {
 }
 
 /// Where the row lies, seen in the direction of travel.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Side {
     /// The example's spine lies on the path.
     Center,

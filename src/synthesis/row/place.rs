@@ -1,9 +1,9 @@
 //! Marks set on their track.
 
 use super::{form::Form, reading::Row, run::Stand, track::Track};
-use crate::example::stroke::Stroke;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, cut};
-use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Point, Vec2};
 
 /// A mark that would have to shrink to less than this is left out.
@@ -16,7 +16,7 @@ const GIVING_WAY: [f64; 5] = [1.0, 0.75, 0.5, 0.25, 0.0];
 const REMEMBERED: usize = 24;
 
 /// Whether marks bend with the path.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     /// Dashes that lie along the path bend, and other marks are rigid.
     Auto,

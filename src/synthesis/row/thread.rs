@@ -1,9 +1,9 @@
 //! A long line of the pattern, which runs on along the whole target.
 
 use super::{reading::Bead, run::Stand, track::Track};
-use crate::example::stroke::Stroke;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{fit, polyline::Polyline, smooth::fade, spine::Spine, stats};
-use crate::synthesis::mark::Mark;
 use kurbo::Point;
 
 /// A turn sharper than this, in radians, stays a corner of the thread.

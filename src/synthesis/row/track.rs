@@ -3,8 +3,8 @@
 //! Marks turn gradually round a corner, like a fan. They are spaced by how far apart they really are at half their
 //! height, so the outside of a bend gets more of them, and they are kept out of each other's way on its inside.
 
-use super::trail::{self, Trail};
 use crate::geometry::spine::Spine;
+use crate::geometry::{trail, trail::Trail};
 use kurbo::{Point, Rect, Vec2};
 
 /// Samples to the reach of a mark, and samples of one track at most.

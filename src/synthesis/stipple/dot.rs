@@ -1,9 +1,9 @@
 //! One of the example's marks, and the paper that it really covers.
 
-use crate::example::ink::{Colour, Paint, colour_distance};
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::mark::Mark;
+use crate::drawing::{ink::Colour, ink::Paint, ink::colour_distance};
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::region::Region;
-use crate::synthesis::mark::Mark;
 use kurbo::{Affine, Point};
 use std::sync::Arc;
 

@@ -1,9 +1,10 @@
 //! The solid ink that white marks lie on, in the darkest tones.
 
-use crate::example::ink::{Colour, Ink};
-use crate::example::stroke::Stroke;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
+use crate::drawing::{ink::Colour, ink::Ink};
 use crate::geometry::{field::Field, fit};
-use crate::synthesis::{Random, mark::Mark};
+use crate::synthesis::Random;
 
 use rand::RngExt;
 

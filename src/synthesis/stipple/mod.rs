@@ -24,8 +24,9 @@ pub use overlay::overlay;
 pub use retouch::{Retouch, finest_scale, fitted_scale};
 pub use sample::Sample;
 
-use super::{Random, mark::Mark};
-use crate::example::ink::Colour;
+use super::Random;
+use crate::drawing::ink::Colour;
+use crate::drawing::mark::Mark;
 use crate::geometry::field::Field;
 use ground::Ground;
 use kurbo::Affine;

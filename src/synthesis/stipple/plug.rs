@@ -49,7 +49,7 @@ fn gap([(a, first), (b, second), (c, third)]: [(Point, f64); 3]) -> Option<Point
 mod tests {
     use super::super::dot::Dot;
     use super::*;
-    use crate::example::stroke::Figure;
+    use crate::drawing::stroke::Figure;
 
     #[test]
     fn only_dots_that_close_a_speck_in_get_a_plug() {

@@ -1,8 +1,8 @@
 //! An example as spots of ink and of paper, whether it was drawn or scanned.
 
 use super::dot::is_white;
-use crate::example::stroke::{Figure, Stroke};
-use crate::example::{Example, Sketch, element::Kind};
+use crate::analysis::{Example, Sketch, element::Kind};
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::stats;
 use kurbo::{Affine, Point, Rect};
 use std::collections::BTreeSet;

@@ -3,7 +3,8 @@
 use super::parts::{Parts, Strand};
 use super::profile::{Profile, Ruler};
 use super::{alignment::usual_step, window::View};
-use crate::example::{element::Element, stroke::Stroke};
+use crate::analysis::element::Element;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, modes::clusters, polyline::flatten, stats, union_of};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 

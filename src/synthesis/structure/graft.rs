@@ -2,7 +2,7 @@
 
 use super::ribbon::Ribbon;
 use super::section::Crossing;
-use crate::example::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{curve::Curve, cut, rotation, smooth::fade, stats};
 use kurbo::{BezPath, ParamCurve, PathEl, Point, Vec2};
 

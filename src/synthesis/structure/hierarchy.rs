@@ -4,7 +4,7 @@ use super::fibre::{Bead, Fibre, shared_span};
 use super::parts::{PARALLEL, Parts};
 use super::profile::{Profile, Ruler};
 use super::{Settings, alignment, window::View};
-use crate::example::Example;
+use crate::analysis::Example;
 use crate::geometry::modes::{axis_clusters, mean_axis};
 use crate::geometry::{angle_between_axes, stats, union_of};
 use kurbo::Rect;

@@ -3,15 +3,16 @@
 use super::fibre::{Bead, Fibre};
 use super::hierarchy::{Hierarchy, Lead, Median, extent};
 use super::{Settings, alignment, parts::Shape};
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, stroke::Stroke};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use kurbo::{Affine, Vec2};
 use rand::RngExt;
 
 /// What is taken from the second example. Everything above that level comes from the first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {
     /// Its small shapes, in the places of the first's.
     Shapes,

@@ -12,9 +12,10 @@ use super::{
     splice,
     succession::Succession,
 };
+use crate::analysis::element::Kind;
 use crate::geometry::bounds_of;
+use crate::geometry::region::Region;
 use crate::synthesis::Random;
-use crate::{example::element::Kind, geometry::region::Region};
 use kurbo::{Point, Rect};
 use rand::RngExt;
 use std::cell::OnceCell;

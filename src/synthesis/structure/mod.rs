@@ -22,8 +22,10 @@ mod succession;
 mod tile;
 mod window;
 
-use super::{Random, area::Area, mark::Mark};
-use crate::example::{Example, stroke::Stroke};
+use super::{Random, area::Area};
+use crate::analysis::Example;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 
 use hierarchy::Hierarchy;
 pub use hybrid::{Hybrid, Level};

@@ -1,14 +1,15 @@
 //! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
 
 use super::{Settings, tile, window::Window};
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, ink::colour_distance, join::same_ink, stroke::Stroke};
+use crate::analysis::{Example, join::same_ink};
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, sets, stats};
 use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
 
 /// Which strokes run on past the example.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum RunOn {
     /// Those that reach the frame.
     Auto,
@@ -19,7 +20,7 @@ pub enum RunOn {
 }
 
 /// What makes strokes one shape.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Grouping {
     /// Their ink touches.
     Distance,

@@ -2,7 +2,7 @@
 
 use super::hierarchy::{Hierarchy, Lead, extent};
 use super::{Settings, alignment::SEGMENT, parts};
-use crate::example::Example;
+use crate::analysis::Example;
 use crate::geometry::union_of;
 use crate::synthesis::overlay::{BLUE, GREEN, ORANGE, Overlay, PINK};
 use kurbo::{BezPath, Circle, Line, Rect, Shape};

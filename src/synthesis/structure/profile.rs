@@ -1,6 +1,6 @@
 //! The lowest and highest ink of some lines, at even steps along a direction.
 
-use crate::example::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{polyline::flatten, stats};
 
 /// Evenly spaced places along a direction.

@@ -4,7 +4,8 @@ use super::fibre::{Bead, Fibre, shared_span};
 use super::hierarchy::extent;
 use super::section::{Filament, Section, sections};
 use super::{parts::Shape, window::View};
-use crate::{example::stroke::Stroke, geometry::stats};
+use crate::drawing::stroke::Stroke;
+use crate::geometry::stats;
 use kurbo::{Affine, Vec2};
 
 /// How many places a ribbon can be cut at.

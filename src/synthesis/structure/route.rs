@@ -4,7 +4,8 @@
 //! of many possible joins, and a jump to another place where the ribbon looks the same is preferred.
 
 use super::{parts::Shape, ribbon::Ribbon};
-use crate::example::{ink::colour_distance, join::same_ink};
+use crate::analysis::join::same_ink;
+use crate::drawing::ink::colour_distance;
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use rand::RngExt;

@@ -1,6 +1,6 @@
 //! Cuts across a ribbon, and the parts of its lines that lie between two cuts.
 
-use crate::example::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{curve::Curve, polyline::subpaths};
 use kurbo::{BezPath, PathEl};
 

@@ -1,9 +1,11 @@
 //! Placing bounded shapes within their displacement areas, clear of all else (section 5, "Avoiding residual overlaps").
 
 use super::{Draft, Settings, parts::Shape};
-use crate::example::{element::Element, stroke::Stroke};
+use crate::analysis::element::Element;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, grid::Grid, polyline::flatten, stats};
-use crate::synthesis::{Random, area::Area, mark::Mark, variants::Variants};
+use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
 

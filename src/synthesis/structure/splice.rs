@@ -5,7 +5,8 @@ use super::ribbon::Ribbon;
 use super::route::{Leg, Route};
 use super::section::{Crossing, between};
 use super::settle::Spot;
-use crate::example::{join, stroke::Stroke};
+use crate::analysis::join;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, foot, smooth::fade};
 use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, Point, Shape, Vec2};
 

@@ -4,7 +4,7 @@
 //! so that waves and fish keep taking turns.
 
 use super::{parts::Shape, ribbon::Ribbon, window::View};
-use crate::example::ink::{Colour, colour_distance};
+use crate::drawing::{ink::Colour, ink::colour_distance};
 use crate::geometry::stats;
 use crate::synthesis::{Random, normal};
 use rand::RngExt;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::example::Sketch;
+use crate::analysis::Sketch;
 use crate::geometry::region::Region;
 use crate::testing::{dot, example, lattice, line};
 use kurbo::{Affine, Point, Rect};

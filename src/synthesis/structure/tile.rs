@@ -4,8 +4,9 @@
 //! hidden by bending all of it together and by moving shapes within their areas.
 
 use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened};
-use crate::example::element::{Element, Kind};
-use crate::example::{Example, join, stroke::Stroke};
+use crate::analysis::{Example, join};
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::modes::mean_axis;
 use crate::geometry::oriented_box::OrientedBox;
 use crate::geometry::{angle_between_axes, curve::bulge, cut, stats};

@@ -1,6 +1,6 @@
 //! The example's frame, seen along a direction.
 
-use crate::example::Example;
+use crate::analysis::Example;
 use crate::geometry::{bounds_of, stats, union_of};
 use kurbo::{Affine, Point, Rect, Vec2};
 

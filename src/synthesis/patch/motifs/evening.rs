@@ -1,7 +1,7 @@
 //! Evening out the ink where patches have left it thicker or thinner than the example ever has it.
 
 use super::Placer;
-use crate::example::element::{Element, Kind};
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{field::Field, region::Region, stats};
 use kurbo::{Point, Rect, Vec2};
 

@@ -1,7 +1,7 @@
 //! Giving each size of motif its share again, after the seams have lost some and doubled others.
 
 use super::{CLASSES, Offer, Placer};
-use crate::example::element::{Element, Kind};
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis::{Random, packing::Packing};
 use kurbo::{Point, Vec2};

@@ -4,8 +4,8 @@ mod evening;
 mod mending;
 
 use super::canvas::Canvas;
-use crate::example::Example;
-use crate::example::element::{Element, Kind};
+use crate::analysis::Example;
+use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{grid::PointIndex, stats};
 use crate::synthesis::{Random, area::Area, packing::Packing, seeds, variants::Variants};
 use kurbo::Point;

@@ -1,6 +1,6 @@
 //! Lines that meet, as junctions, the edges between them, and the cells that those close in.
 
-use crate::example::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::curve::{Curve, lay_along};
 use crate::geometry::grid::{Grid, PointIndex};
 use crate::geometry::{crosses, foot, polyline::Polyline};

@@ -5,7 +5,8 @@ mod junctions;
 mod open;
 mod tips;
 
-use crate::example::{Example, join, stroke::Stroke};
+use crate::analysis::{Example, join};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::synthesis::stitch::Piece;

@@ -3,10 +3,12 @@
 mod heights;
 mod land;
 
-use crate::example::{Example, stroke::Stroke};
+use crate::analysis::Example;
+use crate::drawing::mark::Mark;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{angle_between_axes, field::Field, fit, grid::PointIndex, modes, polyline::Polyline};
 use crate::geometry::{smooth::fade, stats, union_of};
-use crate::synthesis::{Random, area::Area, mark::Mark};
+use crate::synthesis::{Random, area::Area};
 use kurbo::{Point, Rect, Vec2};
 
 /// The share of the lines' length that must turn back, close or run another way than the rest. A guess.

@@ -4,8 +4,9 @@ mod axis;
 mod parts;
 
 use super::thread::Thread;
-use crate::example::element::{Element, Kind};
-use crate::example::{Sketch, ink::colour_distance, stroke::Stroke};
+use crate::analysis::Sketch;
+use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{bounds_of, diagonal, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
 use kurbo::{Affine, Point, Rect};
 use parts::LongLine;
@@ -18,7 +19,7 @@ const MOST_BEADS: usize = 300;
 const STACKED: f64 = 0.12;
 
 /// What becomes of a line that runs the length of the example.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum LongLines {
     /// It is drawn, unless it lies beside the marks in a colour of its own.
     #[default]

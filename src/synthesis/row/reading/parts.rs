@@ -1,8 +1,9 @@
 //! Which strokes of a row are long lines, and which make a mark together.
 
-use crate::example::{calligraphy, stroke::Stroke};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, bounds_of, diagonal, grid::Grid, oriented_box::OrientedBox, polyline::Polyline};
 use crate::geometry::{sets, spine::Spine, stats, union_of};
+use crate::trace::calligraphy;
 use kurbo::{Point, Rect, Vec2};
 use std::collections::BTreeMap;
 

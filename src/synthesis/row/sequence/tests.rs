@@ -1,5 +1,5 @@
 use super::*;
-use crate::example::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::synthesis::{random, row::reading::LongLines};
 use crate::testing::{line, sketch};
 use kurbo::Affine;

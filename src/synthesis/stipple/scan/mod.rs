@@ -5,8 +5,8 @@ mod paper;
 mod sort;
 
 use super::sample::{Sample, Spot};
-use crate::example::ink::Ink;
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::ink::Ink;
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{field::Field, grid::PointIndex, lloyd};
 use blob::Blob;
 use kurbo::{Affine, Point, Vec2};

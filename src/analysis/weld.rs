@@ -1,6 +1,6 @@
 //! Closing the junctions of a freehand net, whose strokes stop a little short of one another or overshoot.
 
-use super::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, curve, foot, grid::PointIndex, polyline::Polyline, segments::Segments, sets};
 use crate::geometry::{spine::Spine, square, stats, union_of};
 use kurbo::{Line, Point};

@@ -2,7 +2,8 @@
 
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
-use super::{frame::Frame, join, loose::Loose, stroke::Stroke};
+use super::{frame::Frame, join, loose::Loose};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::PointIndex, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 use std::collections::BTreeMap;

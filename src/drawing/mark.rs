@@ -1,7 +1,6 @@
 //! What every method returns.
 
-use crate::example::element::Element;
-use crate::example::stroke::{Figure, Stroke};
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 
 use kurbo::{Affine, Point, Rect};
 use std::sync::Arc;
@@ -19,11 +18,6 @@ pub struct Mark {
 impl Mark {
     pub fn new(figure: Arc<Figure>, place: Affine) -> Self {
         Self { figure, place, runs_on: false }
-    }
-
-    /// An element with its centre at a point.
-    pub fn of(element: &Element, at: Point) -> Self {
-        Self::new(element.figure.clone(), Affine::translate(at.to_vec2()))
     }
 
     /// New strokes, given in page space.

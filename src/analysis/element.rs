@@ -1,7 +1,8 @@
 //! Strokes seen as one thing.
 
-use super::ink::Colour;
-use super::stroke::{Figure, Stroke};
+use crate::drawing::ink::Colour;
+use crate::drawing::mark::Mark;
+use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{angle_between_axes, body::Body, oriented_box::OrientedBox, polyline::Polyline, stats};
 use kurbo::{Affine, Point, Rect};
 use std::sync::Arc;
@@ -97,6 +98,11 @@ impl Element {
         Affine::translate(self.centre.to_vec2())
     }
 
+    /// The element drawn with its centre at a point.
+    pub fn mark(&self, at: Point) -> Mark {
+        Mark::new(self.figure.clone(), Affine::translate(at.to_vec2()))
+    }
+
     /// The strokes where they lie in the example.
     pub fn strokes(&self) -> impl Iterator<Item = Stroke> + '_ {
         self.figure.strokes.iter().map(|stroke| stroke.transformed(self.place()))
@@ -134,6 +140,6 @@ impl Element {
         let size = ((a.length - b.length).abs() + (a.width - b.width).abs()) / a.length.max(b.length).max(1e-9);
         let turn = angle_between_axes(a.angle, b.angle).sin() * a.elongation().min(b.elongation());
         let ink = (self.ink_area - other.ink_area).abs() / (self.ink_area + other.ink_area).max(1e-12);
-        size + 2.0 * turn + 0.5 * ink + 3.0 * super::ink::colour_distance(self.colour, other.colour)
+        size + 2.0 * turn + 0.5 * ink + 3.0 * crate::drawing::ink::colour_distance(self.colour, other.colour)
     }
 }

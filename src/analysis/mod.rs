@@ -1,24 +1,21 @@
 //! What the artist drew: strokes, the elements that they make, their frame and their spacing.
 
-pub mod calligraphy;
 mod cluster;
 mod contact;
 pub mod element;
 pub mod frame;
-pub mod ink;
 pub mod join;
 mod loose;
 mod merge;
 pub mod spacing;
-pub mod stroke;
 mod tile;
 mod weld;
 
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, region::Region, stats, union_of};
 use element::{Element, Kind};
 use frame::Frame;
 use kurbo::{Affine, Rect};
-use stroke::Stroke;
 
 /// An example as it was drawn, before anything is understood of it.
 #[derive(Debug, Clone, Default)]

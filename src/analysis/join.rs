@@ -1,6 +1,6 @@
 //! Lines that were drawn in pieces, put back together.
 
-use super::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{bounds_of, grid::PointIndex, polyline::Polyline, stats};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 

@@ -1,6 +1,6 @@
 //! Thin filled outlines, such as a calligraphic pen leaves, as a centre line with widths.
 
-use super::{ink::Pen, stroke::Stroke};
+use crate::drawing::{ink::Pen, stroke::Stroke};
 use crate::geometry::{centroid, polyline::Polyline, polyline::flatten, scale_of, spine::Spine, stats};
 use kurbo::Point;
 

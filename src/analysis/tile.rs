@@ -1,6 +1,6 @@
 //! Telling a seamless tile from a window on something larger.
 
-use super::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, grid::Grid, grid::PointIndex, square, stats};
 use kurbo::{Point, Rect, Vec2};
 

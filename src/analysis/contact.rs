@@ -1,6 +1,7 @@
 //! Which strokes touch, on the page or round a tile.
 
-use super::{frame::Frame, stroke::Stroke};
+use super::frame::Frame;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, grid::Grid, union_of};
 use kurbo::{Rect, Vec2};
 

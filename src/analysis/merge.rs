@@ -2,7 +2,7 @@
 //!
 //! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.1.
 
-use super::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, stats};
 
 /// How many strokes are looked at to find the scale.

@@ -1,7 +1,7 @@
 //! The area that an example is a sample of.
 
 use super::element::{Element, Kind};
-use super::stroke::Stroke;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::Polyline;
 use crate::geometry::{bounds_of, mesh, region::Region, stats, union_of};
 use kurbo::{Affine, Point, Rect, Vec2};

@@ -1,5 +1,5 @@
-use super::ink::Ink;
 use super::*;
+use crate::drawing::ink::Ink;
 use crate::testing::{dot, example, lattice, line};
 use kurbo::Shape;
 

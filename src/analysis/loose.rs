@@ -1,7 +1,8 @@
 //! Small sets of strokes that touch nothing else. What each is depends on what the rest of the example is like.
 
 use super::contact::{Cluster, Contacts};
-use super::{element::Kind, join, merge, stroke::Stroke};
+use super::{element::Kind, join, merge};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets};
 use kurbo::{Rect, Vec2};
 

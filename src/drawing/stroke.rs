@@ -1,6 +1,6 @@
 //! One path with its ink, and figures made of them.
 
-use super::ink::Ink;
+use crate::drawing::ink::Ink;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
 use crate::geometry::{body::Body, cut, diagonal, grid::Grid, region::Region, scale_of, square, stats, union_of};
 use kurbo::{Affine, BezPath, Point, Rect, Shape};

@@ -1,0 +1,3 @@
+//! From filled outlines to strokes with a width.
+
+pub mod calligraphy;
