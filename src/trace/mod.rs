@@ -1,3 +1,13 @@
 //! From filled outlines to strokes with a width.
+//!
+//! A piece of ink is reduced to its [`medial`] axis, that to a [`graph`] of branches, and the pen is followed through it.
 
 pub mod calligraphy;
+mod follow;
+mod graph;
+mod medial;
+mod piece;
+mod unfuse;
+
+#[allow(unused_imports)]
+pub use unfuse::unfuse;
