@@ -3,9 +3,11 @@
 pub mod body;
 pub mod curve;
 pub mod cut;
+pub mod directions;
 pub mod field;
 pub mod fit;
 pub mod grid;
+pub mod lanes;
 pub mod lloyd;
 pub mod mesh;
 pub mod modes;

@@ -5,8 +5,8 @@ use crate::analysis::Example;
 use crate::document::object::Object;
 use crate::drawing::mark::Mark;
 use crate::error::{Result, error};
-use crate::finish::flow::{self, Directions};
-use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
+use crate::finish::flow;
+use crate::geometry::{diagonal, directions::Directions, polyline::Polyline, region::Region, stats};
 use crate::synthesis::area::Area;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -4,19 +4,17 @@
 //! pattern. Lanes begin and end where the flow spreads and meets, so the spacing holds there.
 
 mod direction;
-mod lanes;
 
-pub use direction::{Directions, heading};
+pub use direction::heading;
 
 use super::mend::{Parts, mend};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, grid::Grid, grid::PointIndex, region::Region, segments::Segments, stats};
-use crate::geometry::{polyline::subpaths, spine::Spine};
+use crate::geometry::{directions::Directions, lanes::Lanes, polyline::subpaths, spine::Spine};
 use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Rect};
-use lanes::Lanes;
 
 /// What `fill` draws over a region, turned as a whole by `angle`.
 pub fn turned(region: &Region, angle: f64, fill: impl FnOnce(&Region) -> Vec<Mark>) -> Vec<Mark> {

@@ -1,7 +1,7 @@
 //! Evenly spaced streamlines, after Jobard and Lefer 1997, "Creating Evenly-Spaced Streamlines of Arbitrary Density".
 
-use super::direction::Directions;
-use crate::geometry::{foot, grid::Grid, polyline::Polyline, region::Region, spine::Spine, square};
+use super::directions::Directions;
+use super::{foot, grid::Grid, polyline::Polyline, region::Region, spine::Spine, square};
 use kurbo::{Line, Point, Rect, Size, Vec2};
 
 /// Steps to a lane's width.

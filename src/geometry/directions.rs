@@ -1,0 +1,66 @@
+//! Which way a flow runs at each point.
+
+use super::{field::Field, grid::PointIndex, polyline::Polyline, spine::Spine};
+use kurbo::{Point, Rect, Vec2};
+
+/// Cells along the longer side of the field, and points taken from the guides.
+const CELLS: f64 = 56.0;
+const SAMPLES: f64 = 160.0;
+
+/// A smooth field of undirected lines.
+#[derive(Clone)]
+pub struct Directions {
+    /// The cosine and sine of twice the angle, so that opposite guides agree.
+    doubled: [Field; 2],
+    samples: PointIndex,
+    tangents: Vec<Vec2>,
+}
+
+/// A vector of the same length at twice the angle, which is the same for opposite directions.
+pub fn doubled(direction: Vec2) -> Vec2 {
+    Vec2::new(direction.x * direction.x - direction.y * direction.y, 2.0 * direction.x * direction.y)
+        / direction.length().max(1e-12)
+}
+
+impl Directions {
+    /// The guides' directions turned by `angle`, and blended by inverse distance (Shepard 1968).
+    /// `None` if they have no length.
+    pub fn of_guides(guides: &[Polyline], bounds: Rect, angle: f64) -> Option<Self> {
+        let spines: Vec<Spine> = guides.iter().filter_map(Spine::new).collect();
+        let step = spines.iter().map(Spine::length).sum::<f64>() / SAMPLES;
+        let mut samples: Vec<(Point, Vec2)> = Vec::new();
+        for spine in &spines {
+            let count = (spine.length() / step).ceil();
+            samples.extend((0..count as usize).map(|k| (k as f64 + 0.5) / count * spine.length()).map(|s| {
+                (spine.at(s), Vec2::from_angle(angle + spine.tangent(s, 0.75 * step.min(spine.length())).atan2()))
+            }));
+        }
+        let cell = bounds.size().max_side() / CELLS;
+        let soften = cell.max(step).powi(2);
+        let turns: Vec<Vec2> = samples.iter().map(|sample| doubled(sample.1)).collect();
+        let mut fields = [(); 2].map(|()| Field::flat(bounds.inflate(cell, cell), cell, 0.0));
+        for k in 0..fields[0].values.len() {
+            let at = fields[0].centre(k);
+            let blend: Vec2 = samples
+                .iter()
+                .zip(&turns)
+                .map(|(sample, &turn)| turn * (soften / (soften + sample.0.distance_squared(at))).powi(2))
+                .sum();
+            let unit = blend / blend.length().max(1e-300);
+            (fields[0].values[k], fields[1].values[k]) = (unit.x as f32, unit.y as f32);
+        }
+        let (points, tangents): (Vec<Point>, Vec<Vec2>) = samples.into_iter().unzip();
+        (!points.is_empty()).then(|| Self { doubled: fields, samples: PointIndex::new(points), tangents })
+    }
+
+    /// The unit direction at a point, whichever way is nearer to `like`.
+    pub fn at(&self, point: Point, like: Vec2) -> Vec2 {
+        let direction = Vec2::from_angle(self.doubled[1].at(point).atan2(self.doubled[0].at(point)) / 2.0);
+        if direction.dot(like) < 0.0 { -direction } else { direction }
+    }
+
+    /// The direction at a point, the way that the nearest guide was drawn.
+    pub fn as_drawn(&self, point: Point) -> Vec2 {
+        self.at(point, self.tangents[self.samples.nearest(point, 1)[0]])
+    }
+}
