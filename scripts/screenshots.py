@@ -1,15 +1,19 @@
 #!/usr/bin/env python3
-"""Renew the manual's screenshots by driving a real Inkscape.
+"""Renews the manual's screenshots by driving a real Inkscape, or photographs every tab of every dialog.
 
 Needs inkscape, xvfb, openbox, xdotool and imagemagick. Run it as
-`xvfb-run -a -s "-screen 0 1440x800x24" scripts/screenshots.py`.
+`xvfb-run -a -s "-screen 0 1366x768x24" scripts/screenshots.py`.
 """
 
 import argparse
 import os
+import re
 import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,80 +21,102 @@ ROOT = Path(__file__).resolve().parent.parent
 VIEW = (
     '<sodipodi:namedview xmlns:sodipodi="http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd" '
     'xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" pagecolor="#ffffff" '
-    'inkscape:zoom="1.1" inkscape:cx="75" inkscape:cy="190" inkscape:window-maximized="1"/></svg>'
+    'inkscape:zoom="1" inkscape:cx="35" inkscape:cy="190" inkscape:window-maximized="1"/></svg>'
 )
-TITLES = {
-    "fill": "Fill Region",
-    "brush": "Brush Along Path",
-    "restyle": "Restyle Curves",
-    "extend": "Extend Pattern",
-    "stipple": "Stipple Image",
-}
+# What a screen of 1366 by 768 has left beside a task bar and a title bar.
+ROOM = (1366, 690)
 
 
 def xdotool(*words: object) -> str:
-    command = ["xdotool", *map(str, words)]
-    return subprocess.check_output(command, text=True, timeout=90)
+    return subprocess.check_output(["xdotool", *map(str, words)], text=True, timeout=300)
+
+
+def size(window: str) -> tuple[int, int]:
+    stated = dict(line.split("=") for line in xdotool("getwindowgeometry", "--shell", window).split())
+    return int(stated["WIDTH"]), int(stated["HEIGHT"])
 
 
 def click(window: str, x: int, y: int) -> None:
-    """Click in a window and wait. Negative places count from its far sides."""
-    lines = xdotool("getwindowgeometry", "--shell", window).split()
-    size = dict(line.split("=") for line in lines)
-    x, y = x % int(size["WIDTH"]), y % int(size["HEIGHT"])
-    xdotool("mousemove", "--window", window, x, y, "click", 1)
-    time.sleep(4)
+    """Clicks in a window. Negative places count from its far sides."""
+    width, height = size(window)
+    xdotool("mousemove", "--window", window, x % width, y % height, "click", 1)
 
 
-def photograph(path: Path) -> None:
-    command = ["import", "-window", "root", "-colors", "128", str(path)]
-    subprocess.run(command, check=True)
+def photograph(window: str, path: Path, patience: float) -> None:
+    time.sleep(patience)
+    subprocess.run(["import", "-window", window, "-colors", "128", str(path)], check=True)
 
 
-def drive(action: str, work: Path, out: Path, every_step: bool) -> None:
-    """Open an action on its sample, preview it, and if asked apply and undo it."""
-    drawing = work / f"{action}.svg"
-    sample = (ROOT / "samples" / drawing.name).read_text()
-    drawing.write_text(sample.replace("</svg>", VIEW))
-    ids = "example" if action == "extend" else "example,target"
-    actions = f"--actions=select-by-id:{ids};org.inkalike.{action}"
-    command = ["inkscape", "--with-gui", actions, str(drawing)]
-    inkscape = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+def dialog_window(dialog: Path) -> str:
+    title = dialog.read_text(encoding="utf-8").split("<name>")[1].split("<")[0]
+    return xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[-1]
+
+
+@contextmanager
+def inkscape(work: Path, actions: list[str]) -> Iterator[None]:
+    """The fill sample in a window, with its example and target selected and these dialogs open."""
+    drawing = work / "fill.svg"
+    drawing.write_text((ROOT / "samples" / drawing.name).read_text().replace("</svg>", VIEW))
+    opened = ";".join(f"org.inkalike.{action}" for action in actions)
+    command = ["inkscape", "--with-gui", f"--actions=select-by-id:example,target;{opened}", str(drawing)]
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=work)
     try:
-        dialog = xdotool("search", "--sync", "--onlyvisible", "--name", TITLES[action])
-        dialog = dialog.split()[-1]
-        time.sleep(2)
-        xdotool("windowmove", dialog, 56, 160, "mousemove", 900, 5)
-        time.sleep(2)
-        photograph(out / f"{action}-selected.png")
-        click(dialog, 23, -58)
-        photograph(out / f"{action}-preview.png")
-        if every_step:
-            click(dialog, -45, -20)
-            photograph(out / f"{action}-applied.png")
-            click(dialog, -135, -20)
-            xdotool("key", "ctrl+z")
-            time.sleep(2)
-            photograph(out / f"{action}-undone.png")
+        yield
     finally:
-        inkscape.kill()
-        inkscape.wait()
+        process.kill()
+        process.wait()
+
+
+def first_result(work: Path, out: Path, patience: float) -> None:
+    with inkscape(work, ["fill"]):
+        window = dialog_window(ROOT / "inkscape" / "fill.inx")
+        time.sleep(patience)
+        xdotool("windowmove", window, 50, 110, "mousemove", 900, 5)
+        photograph("root", out / "fill-selected.png", 2 * patience)
+        click(window, 23, -58)
+        photograph("root", out / "fill-preview.png", 4 * patience)
+
+
+def every_tab(work: Path, out: Path, patience: float) -> bool:
+    """Photographs the tabs, and says whether every dialog fits the screen."""
+    dialogs, fits = sorted((ROOT / "inkscape").glob("*.inx")), True
+    with inkscape(work, [dialog.stem for dialog in dialogs]):
+        windows = [dialog_window(dialog) for dialog in dialogs]
+        time.sleep(2 * patience)
+        for dialog, window in zip(dialogs, windows):
+            xdotool("windowactivate", "--sync", window)
+            time.sleep(patience)
+            # With the first tab in focus, the arrow key goes to the next.
+            click(window, 48, 30)
+            xdotool("mousemove", 0, 0)
+            for number, _ in enumerate(re.findall("<page ", dialog.read_text(encoding="utf-8")) or [""]):
+                photograph(window, out / f"{dialog.stem}-{number + 1}.png", patience / 2)
+                xdotool("key", "Right")
+            width, height = size(window)
+            fits &= width <= ROOM[0] and height <= ROOM[1]
+            print(f"{dialog.stem}: {width} x {height}")
+    return fits
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("actions", nargs="*", default=["fill"])
     parser.add_argument("--program", default=ROOT / "target/release/inkalike")
-    parser.add_argument("--out", type=Path, default=ROOT / "docs/screenshots")
-    parser.add_argument("--every-step", action="store_true")
+    parser.add_argument("--tabs", type=Path, metavar="FOLDER", help="photograph every tab into this folder instead")
+    parser.add_argument("--patience", type=float, default=2, metavar="SECONDS", help="how long a window takes to draw")
     options = parser.parse_args()
-    manager = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL)
-    with tempfile.TemporaryDirectory() as work:
-        os.environ["INKSCAPE_PROFILE_DIR"] = work
-        subprocess.run([options.program, "install"], check=True)
-        for action in options.actions:
-            drive(action, Path(work), options.out, options.every_step)
-    manager.kill()
+    manager, fits = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL), True
+    try:
+        with tempfile.TemporaryDirectory() as work:
+            os.environ["INKSCAPE_PROFILE_DIR"] = work
+            subprocess.run([options.program, "install"], check=True, stdout=subprocess.DEVNULL)
+            if options.tabs:
+                options.tabs.mkdir(parents=True, exist_ok=True)
+                fits = every_tab(Path(work), options.tabs, options.patience)
+            else:
+                first_result(Path(work), ROOT / "docs" / "screenshots", options.patience)
+    finally:
+        manager.kill()
+    sys.exit(0 if fits else "A dialog is too large for the screen.")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 //! From a task and its objects to results with their recipes: what a first run and an update share.
 
 use super::job::{Drawn, Job};
-use super::{source::Source, task::Task};
+use super::{source::Source, task::Original, task::Task};
+use crate::document::object::{Object, Part};
 use crate::document::recipe::{Recipe, VERSION};
-use crate::document::{Document, object::Object, splice::Edit};
-use crate::error::{Result, refuse};
+use crate::document::{Document, area::with_sides_joined, likeness::Likeness, roles::Wants, splice::Edit};
+use crate::drawing::mark::Mark;
+use crate::error::{Error, Result, error, refuse};
 use crate::geometry::union_of;
 use crate::progress;
 use kurbo::Rect;
@@ -16,11 +18,20 @@ pub struct Outcome {
     pub notes: Vec<String>,
 }
 
+impl Outcome {
+    /// Adds a note, unless one has these words already: a map of many targets gets one dialog of a few lines.
+    pub fn note_once(&mut self, words: &str, message: String) {
+        if !self.notes.iter().any(|note| note.contains(words)) {
+            self.notes.push(message);
+        }
+    }
+}
+
 pub fn job<'j>(
     document: &'j Document,
     task: &'j Task,
     mut example: Source,
-    targets: Vec<Object>,
+    mut targets: Vec<Object>,
     guides: Vec<Object>,
 ) -> Job<'j> {
     // An example in a faded layer stays faded in a result that lies outside it.
@@ -29,13 +40,29 @@ pub fn job<'j>(
         let fade = object.opacity_above / around;
         object.paths.iter_mut().for_each(|stroke| *stroke = stroke.with_ink(|ink| ink.group_opacity *= fade));
     }
-    Job { document, example, targets, guides, common: &task.common, notes: Default::default() }
+    for target in targets.iter_mut().filter(|_| task.spec.wants != Wants::Tones) {
+        target.markers = target.take(Part::Marker);
+        if task.spec.wants == Wants::Paths {
+            target.take(Part::ClippedFill);
+        }
+    }
+    let targets = if task.spec.wants == Wants::Regions { with_sides_joined(targets) } else { targets };
+    let (notes, over_limit, results) = Default::default();
+    Job { document, example, targets, guides, common: &task.common, notes, pass: 0, over_limit, results }
 }
 
 /// The action's results that have marks. Refuses if none has.
-pub fn draw(task: &Task, job: &Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
+pub fn draw(task: &Task, job: &mut Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
     let is_empty = |drawn: &Drawn| drawn.content.layers.iter().all(|layer| layer.1.is_empty());
-    let mut drawn = task.action.draw(job)?;
+    let wants = task.spec.wants;
+    let mut drawn =
+        task.common.color.draw(job, wants, |job| task.action.draw(job)).map_err(|cause| blamed(job, cause))?;
+    // An arrowhead is no part of a line, and is not redrawn; but it must not be lost when the line is hidden.
+    for drawn in drawn.iter_mut().filter(|drawn| wants == Wants::Outlines && !is_empty(drawn)) {
+        let markers =
+            drawn.target.iter().flat_map(|&k| &job.targets[k].markers).filter(|marker| marker.ink.is_visible());
+        drawn.content.layers[0].1.extend(markers.map(|marker| Mark::drawn(vec![marker.clone()])));
+    }
     progress::stage(0.8, "Writing the marks");
     job.allow_drawn(&drawn)?;
     drawn.iter_mut().for_each(|drawn| task.common.plotter.apply(&mut drawn.content));
@@ -55,8 +82,33 @@ pub fn draw(task: &Task, job: &Job, outcome: &mut Outcome) -> Result<Vec<Drawn>>
     if let Some((object, feature)) = job.example.objects.iter().find_map(|object| Some((object, object.left_out?))) {
         job.note(format!("\"{}\" has {feature}, which the marks are drawn without.", object.label));
     }
+    // A target that is hidden gets its note then.
+    let is_hidden = task.spec.hides && task.common.original != Original::Keep;
+    let drawn_on = results.iter().filter_map(|drawn| drawn.target).map(|k| &job.targets[k]).filter(|_| !is_hidden);
+    let missed = |target: &Object| {
+        if task.spec.hides { job.document.unread(target, wants == Wants::Tones) } else { target.unplaced_text() }
+    };
+    if let Some((target, feature)) = drawn_on.into_iter().find_map(|target| Some((target, missed(target)?))) {
+        job.note(format!("\"{}\" has {feature}, which was left out.", target.label));
+    }
     outcome.notes.append(&mut job.notes.borrow_mut());
     Ok(results)
+}
+
+/// A refusal, with what could not be read of a target, which is the likely cause.
+fn blamed(job: &Job, cause: Error) -> Error {
+    let unread = job.targets.iter().find_map(|target| Some((target, job.document.unread(target, true)?)));
+    match unread
+        .filter(|(target, feature)| cause.0.contains(&format!("\"{}\"", target.label)) && !cause.0.contains(feature))
+    {
+        Some((target, feature)) => {
+            error!(
+                "\"{}\" has {feature}, which cannot be read. Use Edit > Make a Bitmap Copy, and select that.",
+                target.label
+            )
+        }
+        None => cause,
+    }
 }
 
 /// Round what a result is tied to: its target, or else its example.
@@ -71,15 +123,18 @@ pub fn recipe(task: &Task, job: &Job, drawn: &Drawn) -> Recipe {
         guides.sort_by_key(|guide| guide.order());
         settings.insert("guides".into(), guides.iter().map(|guide| guide.id.clone()).collect());
     }
+    let joined = drawn.target.iter().flat_map(|&k| &job.targets[k].joined);
     Recipe {
         version: VERSION,
         action: task.spec.name.into(),
         example: job.example.origin.clone(),
         target: drawn.target.map(|k| job.targets[k].id.clone()),
-        with: drawn.with.iter().map(|&k| job.targets[k].id.clone()).collect(),
+        with: drawn.with.iter().map(|&k| &job.targets[k]).chain(joined).map(|other| other.id.clone()).collect(),
         method: drawn.method.map(String::from),
         settings,
         bounds: Some(Recipe::bounds_of(anchor_bounds(job, drawn.target))),
+        likeness: job.example.is_in_drawing().then(|| Likeness::of(&job.example.objects)),
+        paints: Default::default(),
     }
 }
 

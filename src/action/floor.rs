@@ -29,6 +29,8 @@ pub fn floor(text: &str, marks: usize) -> Result<String, Error> {
         method: None,
         settings: Default::default(),
         bounds: None,
+        likeness: None,
+        paints: Default::default(),
     };
     let content = super::job::Drawn::new(None, marks).content;
     Ok(document.edited(vec![document.add_result(

@@ -3,14 +3,17 @@
 use super::source::Source;
 use super::task::Common;
 use crate::analysis::Sketch;
-use crate::document::{Document, object::Object, result::Content};
+use crate::document::{Document, object::Object, result::Content, result::Existing};
 use crate::drawing::mark::Mark;
-use crate::error::{Result, error, refuse};
+use crate::error::{Error, Result, error, refuse};
 use crate::limits;
 use crate::progress;
 use crate::synthesis::fill::{Method, Pattern};
 use crate::synthesis::{Random, random};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
+
+/// What to do about text that cannot be measured.
+pub const TO_PATH: &str = "Use Path > Object to Path first";
 
 pub struct Job<'j> {
     pub document: &'j Document<'j>,
@@ -21,6 +24,11 @@ pub struct Job<'j> {
     pub guides: Vec<Object>,
     pub common: &'j Common,
     pub(super) notes: RefCell<Vec<String>>,
+    /// Counts the times that the same targets have been drawn on, each of which needs other random numbers.
+    pub(super) pass: u64,
+    /// The refusal, if the job was found to be past a limit.
+    pub(super) over_limit: RefCell<Option<Error>>,
+    pub(super) results: OnceCell<Vec<Existing>>,
 }
 
 /// One result.
@@ -46,6 +54,11 @@ impl Job<'_> {
         Ok(self.example.sketch()?.scaled(self.common.scale))
     }
 
+    /// The results that the drawing has already.
+    pub(super) fn results(&self) -> &[Existing] {
+        self.results.get_or_init(|| self.document.results())
+    }
+
     /// The generator for one target, which does not depend on what else is selected.
     pub fn random(&self, target: Option<usize>) -> Random {
         let id = target.map_or("", |k| &self.targets[k].id);
@@ -53,11 +66,15 @@ impl Job<'_> {
         let stream = id
             .bytes()
             .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
-        random(self.common.seed.cast_unsigned(), stream)
+        random(self.common.seed.cast_unsigned(), stream.wrapping_add(self.pass))
     }
 
     /// Refuses a job whose estimate, for all targets together, is past the limit. Call it before any drawing.
     pub fn allow(&self, marks: f64, segments: f64) -> Result<()> {
+        self.check_limits(marks, segments).inspect_err(|cause| drop(self.over_limit.replace(Some(cause.clone()))))
+    }
+
+    fn check_limits(&self, marks: f64, segments: f64) -> Result<()> {
         let limit = self.common.max_marks;
         let advice = "Raise the scale, use a smaller target, or raise the limit (--max-marks)";
         if marks.is_nan() || marks > limit as f64 {
@@ -101,11 +118,9 @@ impl Job<'_> {
             }
         }
         let Some(first) = left_out.first() else { return Ok(usable) };
-        let lack = if first.left_out == Some("flowed text") {
-            "no outlines, being flowed text. Use Path > Object to Path first"
-        } else {
-            lack
-        };
+        let lack = first
+            .unplaced_text()
+            .map_or(lack.to_owned(), |text| format!("{text}, which cannot be measured. {TO_PATH}"));
         if usable.is_empty() {
             return Err(error!("The target \"{}\" has {lack}.", first.label));
         }

@@ -11,6 +11,7 @@ pub mod files;
 mod fill;
 pub mod floor;
 mod job;
+mod original;
 pub mod profile;
 mod restyle;
 pub mod run;
@@ -20,7 +21,7 @@ mod stipple;
 pub mod styles;
 pub mod task;
 pub mod update;
-mod values;
+pub mod values;
 
 /// The actions that draw a result.
 pub static ACTIONS: [task::Spec; 6] =

@@ -1,16 +1,21 @@
 //! From a selection to the edits that add its results.
 
 use super::draft::{Outcome, draw, job, label, recipe};
-use super::task::{Original, Task};
-use super::{job::Job, selection::Selection, source::Source, update};
+use super::task::Task;
+use super::{job::Job, original, selection::Selection, source::Source, styles, update};
+use crate::document::recipe::{Origin, Recipe};
 use crate::document::result::{Existing, Place};
 use crate::document::roles::{self, Roles, Wants};
 use crate::document::{Document, object::Object};
 use crate::error::{Result, refuse};
+use std::collections::HashSet;
 
 pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Outcome> {
     let mut outcome = Outcome::default();
     let mut selection = selection.clone();
+    if selection.has_remembered_example() && holds_example(document, task, &selection.id)? {
+        (selection.style, selection.example_file) = (None, None);
+    }
     let selected = selection.id.iter().chain(&selection.target).filter_map(|id| document.result(id));
     let results: Vec<Existing> = selected.filter(|result| !update::is_only_source(result, task)).collect();
     if !results.is_empty() {
@@ -19,32 +24,52 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
             return Ok(outcome);
         }
     }
-    let job = cast(document, task, &selection)?;
+    let mut job = cast(document, task, &selection)?;
     let mut names = document.names();
-    let overlays = if task.spec.name == super::analyze::SPEC.name { document.results() } else { Vec::new() };
-    for drawn in draw(task, &job, &mut outcome)? {
+    let replaces = (selection.from_dialog && !selection.keep_earlier) || task.spec.name == super::analyze::SPEC.name;
+    for drawn in draw(task, &mut job, &mut outcome)? {
         let target = drawn.target.map(|k| &job.targets[k]);
         let recipe = recipe(task, &job, &drawn);
-        let older = overlays.iter().find(|old| {
-            old.recipe.as_ref().is_ok_and(|old| old.action == recipe.action && old.example == recipe.example)
-        });
+        let older = replaces.then(|| earlier(job.results(), &recipe)).flatten();
         let anchor = target.or(job.example.objects.last().filter(|_| job.example.is_in_drawing()));
-        let (id, place) = match older {
-            Some(old) => (old.id.clone(), Place::Replacing(old, kurbo::Affine::IDENTITY)),
-            None => (names.fresh(task.spec.name), anchor.map_or(Place::OnTop, Place::Above)),
+        let (id, label, place) = match older {
+            Some(old) => (old.id.clone(), old.label.clone(), Place::Replacing(old, kurbo::Affine::IDENTITY)),
+            None => (names.fresh(task.spec.name), label(task, target), anchor.map_or(Place::OnTop, Place::Above)),
         };
-        outcome.edits.push(document.add_result(
-            (&id, &label(task, target)),
-            &drawn.content,
-            task.common.form(),
-            &recipe,
-            place,
-        ));
-        if let Some(target) = target.filter(|_| task.common.original == Original::Hide) {
-            outcome.edits.extend(document.hide(target)?);
-        }
+        original::settle(task, &job, &drawn, older.and_then(|old| old.recipe.as_ref().ok()), &mut outcome)?;
+        outcome.edits.push(document.add_result((&id, &label), &drawn.content, task.common.form(), &recipe, place));
     }
     Ok(outcome)
+}
+
+/// Whether a selection plainly holds an example of its own.
+fn holds_example(document: &Document, task: &Task, ids: &[String]) -> Result<bool> {
+    let ids: Vec<String> = ids.iter().filter(|id| document.result(id).is_none()).cloned().collect();
+    let mut objects = document.objects(&ids)?;
+    task.action.take_guides(&mut objects);
+    let wants = task.spec.wants;
+    Ok(roles::plainly_holds_example(&objects, wants)
+        || (wants == Wants::Tones && task.action.example_among(document, &objects).is_some()))
+}
+
+/// The last result of the same action, example and target. A copy that the artist has taken elsewhere is theirs.
+fn earlier<'r>(results: &'r [Existing], recipe: &Recipe) -> Option<&'r Existing> {
+    let is_same = |old: &Recipe| {
+        let is_same_example = match (&old.example, &recipe.example) {
+            (Origin::Style(old), Origin::Style(new)) => styles::is_same_name(old, new),
+            (Origin::Ids(old), Origin::Ids(new)) => old.iter().collect::<HashSet<_>>() == new.iter().collect(),
+            (old, new) => old == new,
+        };
+        old.action == recipe.action && old.target == recipe.target && is_same_example
+    };
+    let is_in_place = |old: &&Existing| {
+        let [x0, y0, x1, y1] = recipe.bounds.unwrap_or_default();
+        let is_unmoved =
+            (old.space.as_coeffs().iter().zip(kurbo::Affine::IDENTITY.as_coeffs())).all(|(a, b)| (a - b).abs() < 1e-3);
+        is_unmoved || old.carried().is_some_and(|bounds| update::is_near(bounds, kurbo::Rect::new(x0, y0, x1, y1)))
+    };
+    // A new result goes just above its target, so the lowest is the last.
+    results.iter().filter(|old| old.recipe.as_ref().is_ok_and(is_same)).find(is_in_place)
 }
 
 /// Gives each selected object its role.
@@ -88,7 +113,10 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
     if targets.is_empty() && !spec.target_optional {
         match &example.objects[..] {
             [only] if example.is_in_drawing() => {
-                refuse!("Only one object, \"{}\", is selected. {advice}, or choose a style.", only.label)
+                refuse!(
+                    "Only one object, \"{}\", is selected. {advice}, or choose a style on the Styles tab (--style).",
+                    only.label
+                )
             }
             _ => refuse!("There is an example but no target. {advice}."),
         }

@@ -25,9 +25,20 @@ pub struct Selection {
     /// Which of the objects given by --id is the example.
     #[arg(long, value_enum, default_value = "auto")]
     pub roles: Roles,
+    /// With --action, add to an earlier result of the same example and target. A named command always does.
+    #[arg(long)]
+    pub keep_earlier: bool,
+    /// Whether a dialog sent this, whose values are remembered from its last use.
+    #[arg(skip)]
+    pub from_dialog: bool,
 }
 
 impl Selection {
+    /// Whether a dialog names a style or a file, which may be left over from another day.
+    pub fn has_remembered_example(&self) -> bool {
+        self.from_dialog && self.example.is_empty() && self.target.is_empty() && self.origin() != Ok(None)
+    }
+
     /// The example, if it is named outright.
     pub fn origin(&self) -> Result<Option<Origin>> {
         // Inkscape sends its own folder for a file that was left empty.

@@ -80,12 +80,13 @@ impl Source {
         let sketch = sketch_of(&self.objects, self.page);
         if sketch.strokes.is_empty() {
             let is_picture = self.scan.is_some() || self.objects.iter().any(|object| !object.pictures.is_empty());
-            let advice = match self.objects.iter().find_map(|object| object.left_out) {
+            let advice = match self.objects.iter().find_map(|object| Some((object.left_out?, object.unplaced_text()))) {
                 _ if is_picture => {
-                    "Only Stipple Image can learn from a picture; trace it first, with Path > Trace Bitmap"
+                    "Only Stipple Image can learn from a picture; trace it first, with Path > Trace Bitmap".into()
                 }
-                Some("flowed text") => "Flowed text has no outlines; use Path > Object to Path first",
-                _ => "Draw a few marks with a fill or a stroke, and use those",
+                Some((_, Some(text))) => format!("It is {text}, which cannot be measured. {}", super::job::TO_PATH),
+                Some((feature, _)) => format!("It has {feature}, which cannot be copied"),
+                None => "Draw a few marks with a fill or a stroke, and use those".into(),
             };
             refuse!("{} has no visible strokes. {advice}.", self.name());
         }

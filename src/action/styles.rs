@@ -8,44 +8,87 @@ use std::path::PathBuf;
 /// Beside `extensions`, not in it, so that installing and uninstalling never touch it.
 const FOLDER: &str = "inkalike-styles";
 
+/// Letters in a name.
+const LONGEST_NAME: usize = 100;
+/// Bytes in a file's name without its ending. File systems allow 255 in all.
+const LONGEST_STEM: usize = 240;
+/// Shows that a file's name is not all of its style's, which is then the drawing's title.
+const CUT: char = '…';
+
 /// Refuses a name that could not be a plain file's on every platform.
 fn file_name(name: &str) -> Result<String> {
     let is_plain = |c: char| !c.is_control() && !r#"/\:*?"<>|"#.contains(c);
     if name.is_empty()
-        || name.len() > 100
+        || name.chars().count() > LONGEST_NAME
         || name.starts_with('.')
         || name != name.trim()
-        || name == "none"
+        || is_same_name(name, "none")
         || !name.chars().all(is_plain)
     {
         refuse!(
-            r#""{name}" cannot be a style's name. Use up to 100 letters, digits, spaces and hyphens, and none of / \ : * ? " < > |."#
+            r#""{name}" cannot be a style's name. Use up to {LONGEST_NAME} letters, digits, spaces and hyphens, and none of / \ : * ? " < > |."#
         );
     }
-    Ok(format!("{name}.svg"))
+    Ok(format!("{}.svg", stem(name)))
+}
+
+/// A name as a file can have it. A long one in another script is cut, and told from its like by a checksum.
+fn stem(name: &str) -> String {
+    if name.len() <= LONGEST_STEM {
+        return name.to_owned();
+    }
+    let mut checksum = flate2::Crc::new();
+    checksum.update(name.to_lowercase().as_bytes());
+    format!("{}{CUT}{:08x}", &name[..name.floor_char_boundary(LONGEST_STEM - 20)], checksum.sum())
+}
+
+pub fn is_same_name(a: &str, b: &str) -> bool {
+    a.to_lowercase() == b.to_lowercase()
 }
 
 fn folders() -> impl Iterator<Item = PathBuf> {
-    profile::all().into_iter().map(|profile| profile.join(FOLDER))
+    profile::all().into_iter().chain(profile::former()).map(|profile| profile.join(FOLDER))
+}
+
+/// The artist's own styles, each with its file, in order.
+fn saved_files() -> Vec<(String, PathBuf)> {
+    let named = |path: PathBuf| {
+        let stem = path.file_name()?.to_str()?.strip_suffix(".svg").filter(|_| path.is_file())?;
+        let title = || {
+            let text = std::fs::read_to_string(&path).ok()?;
+            Document::parse(&text, Vec::new()).ok()?.title().map(String::from)
+        };
+        Some((stem.contains(CUT).then(title).flatten().unwrap_or_else(|| stem.to_owned()), path.clone()))
+    };
+    let files = folders().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
+    let mut styles: Vec<(String, PathBuf)> = files.filter_map(|file| named(file.path())).collect();
+    styles.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
+    styles.dedup_by(|a, b| a.0 == b.0);
+    styles
 }
 
 /// The names of the artist's own styles, in order.
 pub fn saved() -> Vec<String> {
-    let files = folders().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
-    let mut names: Vec<String> =
-        files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".svg")?.to_owned())).collect();
-    names.sort();
-    names.dedup();
-    names
+    saved_files().into_iter().map(|(name, _)| name).collect()
+}
+
+/// The file of a saved style. Of two that differ only in case, as could once be saved, the one spelled like this.
+fn saved_file(name: &str) -> Option<PathBuf> {
+    let alike = saved_files().into_iter().filter(|(own, _)| is_same_name(own, name));
+    alike.min_by_key(|(own, _)| own != name).map(|(_, path)| path)
 }
 
 /// A style's SVG. The artist's own comes first, so that a new built-in style cannot take its name.
 pub fn read(name: &str) -> Result<Vec<u8>> {
-    let file = file_name(name)?;
-    if let Some(path) = folders().map(|folder| folder.join(&file)).find(|path| path.is_file()) {
+    file_name(name)?;
+    let built_in = BUILT_IN.iter().find(|style| is_same_name(style.name, name));
+    // A saved `Hatch` from when case told names apart does not stand in for `hatch`.
+    let is_other =
+        |path: &PathBuf| built_in.is_some_and(|style| style.name == name) && !path.ends_with(format!("{name}.svg"));
+    if let Some(path) = saved_file(name).filter(|path| !is_other(path)) {
         return read_file(&path);
     }
-    let style = BUILT_IN.iter().find(|style| style.name == name).ok_or_else(|| {
+    let style = built_in.ok_or_else(|| {
         let names: Vec<String> = BUILT_IN.iter().map(|style| style.name.to_owned()).chain(saved()).collect();
         error!("There is no style called \"{name}\". The styles are: {}.", names.join(", "))
     })?;
@@ -85,8 +128,8 @@ pub struct SaveStyle {
 }
 
 impl SaveStyle {
-    /// Saves the style, and says where.
-    pub fn run(&self, document: &Document) -> Result<PathBuf> {
+    /// Saves the style, and gives its name and its file.
+    pub fn run(&self, document: &Document) -> Result<(String, PathBuf)> {
         let ids = [&self.example[..], &self.id[..]].concat();
         if ids.is_empty() && self.example_file.is_none() {
             refuse!("Nothing is selected. Select the marks of your example, then run Save Style again.");
@@ -94,9 +137,10 @@ impl SaveStyle {
         let sketch =
             Source::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?.sketch()?;
         let name = self.name.as_deref().ok_or_else(|| error!("The style has no name. Type one (--name)."))?.trim();
-        let file = file_name(name)?;
-        let existing = folders().map(|folder| folder.join(&file)).find(|path| path.exists());
-        if !self.overwrite && (existing.is_some() || BUILT_IN.iter().any(|style| style.name == name)) {
+        let built_in = BUILT_IN.iter().find(|style| is_same_name(style.name, name));
+        let name = built_in.map_or(name, |style| style.name);
+        let (file, existing) = (file_name(name)?, saved_file(name));
+        if !self.overwrite && (existing.is_some() || built_in.is_some()) {
             refuse!(
                 "There is already a style called \"{name}\". Choose another name, or tick \"Replace\" (--overwrite)."
             );
@@ -108,6 +152,6 @@ impl SaveStyle {
             .map_err(|cause| error!("Cannot make the folder \"{}\": {cause}.", folder.display()))?;
         let path = existing.unwrap_or_else(|| folder.join(file));
         files::write_whole(&path, standalone::svg(name, &sketch).as_bytes())?;
-        Ok(path)
+        Ok((name.to_owned(), path))
     }
 }

@@ -1,5 +1,6 @@
 //! An action with its settings, read from flags or from a recipe.
 
+use super::controls::colour::Colouring;
 use super::job::{Drawn, Job};
 use super::values;
 use crate::document::recipe::{Recipe, Settings};
@@ -55,8 +56,12 @@ impl Flags {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Original {
+    /// Leave it as it is.
     Keep,
+    /// Hide it. What is not redrawn of it, and its clones, stay visible.
     Hide,
+    /// Make clear only the paint against which the marks would not show.
+    Auto,
 }
 
 /// The settings that every action has.
@@ -68,6 +73,9 @@ pub struct Common {
     /// The size of the marks and their spacing, as a factor on the example's.
     #[arg(long, default_value = "1", value_parser = values::factor, value_name = "FACTOR")]
     pub scale: f64,
+    /// The marks' colour: example, target (the paint under each mark), a CSS colour, or for a picture cmyk.
+    #[arg(long, alias = "colour", default_value = "example", value_parser = Colouring::parse, value_name = "COLOR")]
+    pub color: Colouring,
     /// How the marks are written.
     #[arg(long, value_enum, default_value = "auto", value_name = "FORM")]
     output_as: Form,

@@ -3,7 +3,7 @@
 use super::draft::{self, Outcome};
 use super::selection::Selection;
 use super::source::Source;
-use super::task::{Original, Task};
+use super::{original, task::Task};
 use crate::Error;
 use crate::document::Document;
 use crate::document::recipe::{Origin, Recipe, Unreadable, VERSION};
@@ -61,7 +61,7 @@ impl Update {
         let mut recipe = recipe_of(result)?.clone();
         let next = recipe.settings.get("seed").and_then(serde_json::Value::as_i64).unwrap_or(1).wrapping_add(1);
         recipe.settings.extend(self.seed.or(self.new_seed.then_some(next)).map(|seed| ("seed".into(), seed.into())));
-        redraw(document, &Task::of_recipe(&recipe)?, result, &recipe, false, outcome)
+        redraw(document, &Task::of_recipe(&recipe)?, result, &recipe, Cause::Update, outcome)
     }
 }
 
@@ -126,20 +126,31 @@ pub fn replace(
         origin = selection.origin()?;
         selection.id.clear();
     }
+    let names_example = origin.is_some() || !selection.id.is_empty();
     selection.id.retain(|id| !results.iter().any(|result| is_made_from(result, id)));
     for result in results {
         let redrawn = recipe_of(result).and_then(|old| {
             let mut recipe = Recipe { example: origin.clone().unwrap_or_else(|| old.example.clone()), ..old.clone() };
             recipe.settings.extend((!guides.is_empty()).then(|| ("guides".into(), guides.clone().into())));
-            redraw(document, task, result, &recipe, true, outcome)
+            redraw(document, task, result, &recipe, Cause::Action { names_example }, outcome)
         });
         redrawn.map_err(|cause| left_alone(result, &cause))?;
     }
     Ok(())
 }
 
-fn is_near(a: Rect, b: Rect) -> bool {
+pub fn is_near(a: Rect, b: Rect) -> bool {
     (a.origin() - b.origin()).length() + (a.size() - b.size()).to_vec2().length() < 0.05 + 0.01 * diagonal(a)
+}
+
+/// Why a result is drawn again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    Update,
+    /// An action was run on it; perhaps with an example, which is then not to be doubted.
+    Action {
+        names_example: bool,
+    },
 }
 
 /// Draws a result again from a recipe's objects, with a task's settings.
@@ -148,11 +159,11 @@ fn redraw(
     task: &Task,
     result: &Existing,
     recipe: &Recipe,
-    is_new_task: bool,
+    cause: Cause,
     outcome: &mut Outcome,
 ) -> Result<()> {
     let before = recipe.bounds.map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
-    let carried = before.map(|bounds| result.space.transform_rect_bbox(bounds));
+    let carried = result.carried();
     // A result that was copied along with its target still names the first one, but lies just above the copy.
     let fits = |id: &&String| {
         document
@@ -167,11 +178,12 @@ fn redraw(
         refuse!("Its target, \"{id}\", is gone.");
     }
     let origin = match &recipe.example {
-        Origin::Ids(ids) if !ids.iter().any(|id| document.has(id)) => refuse!(
-            "Its example, \"{}\", is gone. Select it with a new example and run the action again.",
-            ids.first().map_or("", String::as_str)
-        ),
-        Origin::Ids(ids) => Origin::Ids(ids.iter().filter(|id| document.has(id)).cloned().collect()),
+        Origin::Ids(ids)
+            if cause == (Cause::Action { names_example: true }) && ids.iter().any(|id| document.has(id)) =>
+        {
+            Origin::Ids(ids.iter().filter(|id| document.has(id)).cloned().collect())
+        }
+        Origin::Ids(ids) => Origin::Ids(document.example_now(result, recipe, ids)?),
         other => other.clone(),
     };
     let present = |ids: &mut dyn Iterator<Item = &str>| {
@@ -193,9 +205,10 @@ fn redraw(
     if targets.is_empty() && !task.spec.target_optional {
         refuse!("Its recipe names no target.");
     }
-    let job = draft::job(document, task, Source::load(document, &origin)?, targets, guides);
-    let own = job.targets.iter().position(|object| Some(&object.id) == target);
-    let drawn = draft::draw(task, &job, outcome)?
+    let mut job = draft::job(document, task, Source::load(document, &origin)?, targets, guides);
+    let own =
+        job.targets.iter().position(|object| object.joined.iter().chain([object]).any(|own| Some(&own.id) == target));
+    let drawn = draft::draw(task, &mut job, outcome)?
         .into_iter()
         .find(|drawn| drawn.target == own)
         .ok_or_else(|| error!("Nothing can be drawn on its target now."))?;
@@ -209,6 +222,9 @@ fn redraw(
     let target = own.map(|k| &job.targets[k]);
     let label = if recipe.action == task.spec.name { result.label.clone() } else { draft::label(task, target) };
     let place = Place::Replacing(result, moved);
+    if cause != Cause::Update {
+        original::settle(task, &job, &drawn, result.recipe.as_ref().ok(), outcome)?;
+    }
     outcome.edits.push(document.add_result(
         (&result.id, &label),
         &drawn.content,
@@ -216,8 +232,5 @@ fn redraw(
         &draft::recipe(task, &job, &drawn),
         place,
     ));
-    if let Some(target) = target.filter(|_| is_new_task && task.common.original == Original::Hide) {
-        outcome.edits.extend(document.hide(target)?);
-    }
     Ok(())
 }

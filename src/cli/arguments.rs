@@ -2,7 +2,7 @@
 
 use crate::action::task::Spec;
 use crate::action::task::inkscape_friendly;
-use crate::action::{ACTIONS, selection::Selection, styles::SaveStyle, update::Update};
+use crate::action::{ACTIONS, selection::Selection, styles::SaveStyle, update::Update, values::number};
 use crate::document::encoding::read_file;
 use crate::error::Result;
 use clap::{Arg, Args, Command, value_parser};
@@ -82,20 +82,45 @@ pub fn normalized(given: Vec<OsString>) -> Result<(Vec<OsString>, bool)> {
     let Some(action) = arguments.iter().find_map(|argument| value(argument, "--action=")).map(String::from) else {
         return Ok((arguments, false));
     };
-    // The dialog's field for a saved style's name overrules its list.
-    let saved = arguments
-        .iter()
-        .find_map(|argument| value(argument, "--saved-style="))
-        .filter(|name| !name.trim().is_empty())
-        .map(|name| format!("--style={}", name.trim()));
-    let is_hosts = |argument: &OsString| {
-        let unused = ["--action=", "--tab=", "--saved-style="]
-            .into_iter()
-            .chain((action != "restyle").then_some("--selected-nodes="));
-        unused.into_iter().any(|flag| value(argument, flag).is_some())
-    };
-    arguments.retain(|argument| !is_hosts(argument) && *argument != *action);
-    Ok(([action.clone().into()].into_iter().chain(arguments).chain(saved.map(OsString::from)).collect(), true))
+    Ok((of_dialog(&action, &arguments), true))
+}
+
+/// A dialog's values as the flags of its action.
+fn of_dialog(action: &str, arguments: &[OsString]) -> Vec<OsString> {
+    let sent = |name: &str| arguments.iter().rev().find_map(|argument| value(argument, &format!("--{name}=")));
+    // Unless a dialog says otherwise, its marks show.
+    let makes_way = ACTIONS.iter().any(|spec| spec.name == action && !spec.hides && !spec.target_optional);
+    let mut flags: Vec<OsString> =
+        [action].into_iter().chain(makes_way.then_some("--original=auto")).map(OsString::from).collect();
+    for argument in arguments.iter().filter(|argument| *argument != action) {
+        let Some((name, given)) = value(argument, "--").and_then(|flag| flag.split_once('=')) else {
+            flags.push(argument.clone());
+            continue;
+        };
+        flags.extend(match (name, sent(&format!("{name}-unit"))) {
+            ("action" | "tab" | "saved-style" | "picked-color", _) => None,
+            ("selected-nodes", _) if action != "restyle" => None,
+            ("color", _) if given == "picked" => Some(format!("--color={}", picked(sent("picked-color"))).into()),
+            _ if name.ends_with("-unit") => None,
+            // A length is a number and a unit, and zero leaves it unset.
+            (_, Some(unit)) => match number(given) {
+                Ok(0.0) => None,
+                Ok(length) => Some(format!("--{name}={length}{unit}").into()),
+                Err(_) => Some(argument.clone()),
+            },
+            _ => Some(argument.clone()),
+        });
+    }
+    // The field for a saved style's name overrules the list.
+    let saved = sent("saved-style").map(str::trim).filter(|name| !name.is_empty());
+    flags.extend(saved.map(|name| format!("--style={name}").into()));
+    flags
+}
+
+/// The colour picker's RRGGBBAA, which comes as a decimal number, in the form that a recipe shows.
+fn picked(number: Option<&str>) -> String {
+    let number = number.unwrap_or("255");
+    number.parse::<i64>().map_or(number.to_owned(), |rgba| format!("#{:08x}", rgba as u32))
 }
 
 fn value<'a>(argument: &'a OsString, flag: &str) -> Option<&'a str> {

@@ -1,24 +1,20 @@
 //! Putting the program and its dialogs into Inkscape's profile.
 
-use crate::action::{files::write_whole, profile};
+use super::dialogs::{self, FILES, program_name};
+use crate::action::{files::write_whole, profile, styles};
 use crate::error::{Result, error, refuse};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-macro_rules! dialogs {
-    ($($name:literal),*) => { [$((concat!($name, ".inx"), include_str!(concat!("../../inkscape/", $name, ".inx")))),*] };
-}
-
-const DIALOGS: [(&str, &str); 8] =
-    dialogs!("fill", "brush", "restyle", "extend", "stipple", "analyze", "update", "save-style");
-
-fn program_name() -> String {
-    format!("inkalike{}", std::env::consts::EXE_SUFFIX)
-}
+const NEXT_STEPS: &str = "
+Next:
+  1. Restart Inkscape.
+  2. Draw a few marks and a shape, and select them all.
+  3. Choose Extensions > Inkalike > Fill Region, and press Apply.
+";
 
 fn folders() -> Result<Vec<PathBuf>> {
-    let folders: Vec<PathBuf> =
-        profile::all().iter().map(|profile| profile.join("extensions").join("inkalike")).collect();
+    let folders: Vec<PathBuf> = profile::extension_folders().iter().map(|folder| folder.join("inkalike")).collect();
     if folders.is_empty() {
         refuse!(
             "Cannot find Inkscape's profile. Set INKSCAPE_PROFILE_DIR to what `inkscape --user-data-directory` prints."
@@ -33,8 +29,17 @@ fn installed(folder: &Path) -> Vec<PathBuf> {
         path.extension().is_some_and(|ending| ending == "inx")
             && fs::read_to_string(path).is_ok_and(|text| text.contains("<id>org.inkalike."))
     };
-    let files = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    files.filter(|path| is_dialog(path) || path.ends_with(program_name())).collect()
+    let is_picture =
+        |path: &Path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("org.inkalike."));
+    let places = ["", "icons", "pictures"].into_iter().filter_map(|place| folder.join(place).read_dir().ok());
+    let files = places.flatten().flatten().map(|entry| entry.path());
+    files.filter(|path| is_dialog(path) || is_picture(path) || path.ends_with(program_name())).collect()
+}
+
+fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(|cause| error!("Cannot make the folder \"{}\": {cause}.", folder.display()))?;
+    write_whole(path, bytes)
 }
 
 fn remove(path: &Path) -> Result<()> {
@@ -67,35 +72,49 @@ pub fn install() -> Result<String> {
     without_console(&mut program);
     let mut report = String::new();
     for folder in folders()? {
-        fs::create_dir_all(&folder)
-            .map_err(|cause| error!("Cannot make the folder \"{}\": {cause}.", folder.display()))?;
         let (before, path) = (installed(&folder), folder.join(program_name()));
-        write_whole(&path, &program)?;
+        write(&path, &program)?;
         #[cfg(unix)]
         fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
             .map_err(|cause| error!("Cannot make \"{}\" runnable: {cause}.", path.display()))?;
-        for (name, text) in DIALOGS {
-            write_whole(
-                &folder.join(name),
-                text.replace(">inkalike</command>", &format!(">{}</command>", program_name())).as_bytes(),
-            )?;
-        }
+        let saved = styles::saved();
+        FILES
+            .iter()
+            .try_for_each(|&(name, bytes)| write(&folder.join(name), &dialogs::installed(name, bytes, &saved)))?;
         let mut outdated =
-            before.iter().filter(|old| **old != path && !DIALOGS.iter().any(|(name, _)| old.ends_with(name)));
+            before.iter().filter(|old| **old != path && !FILES.iter().any(|(name, _)| old.ends_with(name)));
         outdated.try_for_each(|old| remove(old))?;
         report += &format!("Installed Inkalike {} in {}\n", env!("CARGO_PKG_VERSION"), folder.display());
     }
-    Ok(report + "Restart Inkscape, then look under Extensions > Inkalike.\n")
+    Ok(report + NEXT_STEPS)
+}
+
+/// Writes the saved styles into the lists of the dialogs that are installed, of whatever version.
+pub fn list_saved_styles() -> Result<()> {
+    let saved = styles::saved();
+    for path in folders().unwrap_or_default().iter().flat_map(|folder| installed(folder)) {
+        let before = path.extension().filter(|&ending| ending == "inx").and_then(|_| fs::read_to_string(&path).ok());
+        if let Some(after) = before
+            .as_deref()
+            .map(|text| dialogs::with_saved_styles(text, &saved))
+            .filter(|after| Some(after) != before.as_ref())
+        {
+            write_whole(&path, after.as_bytes())
+                .map_err(|cause| error!("The style is saved, but not listed. {cause}"))?;
+        }
+    }
+    Ok(())
 }
 
 /// Removes what `install` wrote, and says what was done.
 pub fn uninstall() -> Result<String> {
     let mut report = String::new();
-    for folder in folders()? {
+    let former = profile::former().map(|profile| profile.join("extensions/inkalike")).filter(|folder| folder.is_dir());
+    for folder in folders()?.into_iter().chain(former) {
         let files = installed(&folder);
         files.iter().try_for_each(|file| remove(file))?;
         // The folder stays if the user keeps anything else in it.
-        let _ = fs::remove_dir(&folder);
+        let _ = ["icons", "pictures", ""].map(|place| fs::remove_dir(folder.join(place)));
         report += &format!(
             "{} {}\n",
             if files.is_empty() { "Inkalike is not installed in" } else { "Removed Inkalike from" },

@@ -1,6 +1,7 @@
 //! The program's surface: arguments in, one drawing or one message out.
 
 mod arguments;
+mod dialogs;
 mod install;
 
 use crate::action::task::{Task, plain_message};
@@ -112,6 +113,28 @@ fn reference(matches: &ArgMatches) -> Vec<u8> {
     bytes
 }
 
+/// Whether Inkscape runs us with nobody to close a dialog, on which it would wait for ever. Only Linux tells.
+fn is_unattended() -> bool {
+    #[cfg(target_os = "linux")]
+    if let Ok(line) = std::fs::read(format!("/proc/{}/cmdline", std::os::unix::process::parent_id())) {
+        return line.split(|&byte| byte == 0).any(|word| word == b"--batch-process");
+    }
+    false
+}
+
+/// Saves a style and says so. Inkscape leaves the drawing as it is if there is no output, and shows any note.
+fn save_style(matches: &ArgMatches, document: &Document, from_inkscape: bool) -> Result<Output, Error> {
+    let (name, path) = flags::<styles::SaveStyle>(matches)?.run(document)?;
+    let mut notes = Vec::from_iter(install::list_saved_styles().err().map(|cause| cause.0));
+    if !from_inkscape {
+        return Ok(Output { bytes: format!("Saved {}\n", path.display()).into_bytes(), notes });
+    }
+    let advice =
+        "Type that under \"Or a saved style\" on a Styles tab; it joins the list there when Inkscape next starts";
+    notes.extend((!is_unattended()).then(|| format!("Saved the style \"{name}\". {advice}.")));
+    Ok(Output { bytes: Vec::new(), notes })
+}
+
 fn change_drawing(
     name: &str,
     matches: &ArgMatches,
@@ -138,18 +161,17 @@ fn change_drawing(
     let document = Document::parse(&text.content, folders)?;
     progress::stage(0.1, "Studying the example");
     let Outcome { edits, notes } = match ACTIONS.iter().find(|spec| spec.name == name) {
-        Some(spec) => run::run(&document, &Task::new(spec, matches)?, &flags::<Selection>(matches)?)?,
-        None if name == "update" => flags::<Update>(matches)?.run(&document)?,
-        None => {
-            let path = flags::<styles::SaveStyle>(matches)?.run(&document)?;
-            // With no output, Inkscape leaves the drawing as it is.
-            let report = if from_inkscape { String::new() } else { format!("Saved {}\n", path.display()) };
-            return Ok(Output { bytes: report.into_bytes(), notes: Vec::new() });
+        Some(spec) => {
+            let selection = Selection { from_dialog: from_inkscape, ..flags(matches)? };
+            run::run(&document, &Task::new(spec, matches)?, &selection)?
         }
+        None if name == "update" => flags::<Update>(matches)?.run(&document)?,
+        None => return save_style(matches, &document, from_inkscape),
     };
     let mut format = text.format;
     format.gzip = output.as_ref().is_some_and(|path| {
-        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svgz")) || (format.gzip && *path == drawing)
+        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svgz"))
+            || (format.gzip && files::is_same(path, &drawing))
     });
     let bytes = format.encode(document.edited(edits));
     match output.filter(|path| path != Path::new("-")) {

@@ -4,7 +4,8 @@
 //! brackets each selected object with empty groups, and moves far coordinates near the origin.
 
 use super::markup::escaped;
-use super::{Document, SVG, XLINK, property, svg_name};
+use super::style::{Cascade, css_for_usvg, for_usvg};
+use super::{Document, SVG, XLINK, features::unplaceable, hiding, property, svg_name};
 use kurbo::{Affine, BezPath, Vec2};
 use roxmltree::{Node, NodeId};
 use std::collections::{HashMap, HashSet};
@@ -14,6 +15,9 @@ use std::fmt::Write;
 const PREFIX: &str = "inkalike:";
 /// Coordinates beyond this lose a hundredth of a unit in `f32`.
 const FAR: f64 = 65536.0;
+
+/// The length of an unpainted line that starts the content of every marker, by which the walk knows it.
+pub const MARKER_SIGN: f32 = 1.0 / 1024.0;
 
 pub struct Excerpt {
     pub text: String,
@@ -33,6 +37,7 @@ pub fn bracket(id: &str) -> Option<(usize, bool)> {
 
 struct Copier<'d, 'a> {
     document: &'d Document<'a>,
+    cascade: Cascade<'d>,
     selected: HashMap<NodeId, usize>,
     needed: HashSet<NodeId>,
     above_selected: HashSet<NodeId>,
@@ -49,6 +54,7 @@ impl Document<'_> {
         };
         let mut copier = Copier {
             document: self,
+            cascade: self.cascade(),
             selected: selected.iter().enumerate().map(|(k, &id)| (id, k)).collect(),
             above_selected: above(&mut selected.iter()),
             above_needed: above(&mut needed.iter()),
@@ -86,6 +92,8 @@ impl Copier<'_, '_> {
         let hide = shown && !whole && !on_route && !is_root;
         // A selected child of a switch is wanted whatever its conditions say.
         let name = if name == "switch" && self.above_selected.contains(&id) { "g" } else { name };
+        let is_flowed = name == "flowRoot";
+        let name = if is_flowed { "g" } else { name };
         let bracketed = number.filter(|_| !is_root);
         let text = &mut self.excerpt.text;
         text.push_str(if hide { "<defs>" } else { "" });
@@ -95,8 +103,14 @@ impl Copier<'_, '_> {
         self.excerpt.text.push('>');
         self.excerpt.text.extend(number.filter(|_| is_root).map(|k| empty_group("before", k)));
         let whole = whole || number.is_some() || self.needed.contains(&id);
-        for child in node.children() {
+        if name == "marker" {
+            let unpainted = "fill:none;stroke:none;marker:none";
+            let _ = write!(self.excerpt.text, "<path d=\"M0 0h{MARKER_SIGN}\" style=\"{unpainted}\"/>");
+        }
+        self.excerpt.text.extend(is_flowed.then(|| flowed_box(self.document, &self.cascade, node)).flatten());
+        for child in node.children().filter(|_| !is_flowed) {
             match child.text().filter(|_| child.is_text() && whole) {
+                Some(css) if name == "style" => self.excerpt.text.push_str(&escaped(&css_for_usvg(css))),
                 Some(words) => self.excerpt.text.push_str(&escaped(words)),
                 None => self.element(child, whole, shown && !hide),
             }
@@ -115,15 +129,18 @@ impl Copier<'_, '_> {
         let mut changed: Vec<(&str, String)> = near_origin(node).unwrap_or_default();
         changed.push(("id", id.clone()));
         self.excerpt.sources.insert(id, node.id());
-        if on_route {
-            changed.push((
-                "style",
-                format!(
-                    "{};display:inline;visibility:visible",
-                    node.attribute("style").unwrap_or_default().trim_end_matches([';', ' '])
-                ),
-            ));
+        let mut style = css_for_usvg(&hiding::unveiled_style(node));
+        let mut state = |declarations: &str| {
+            style.truncate(style.trim_end().trim_end_matches(';').len());
+            style.extend([";", declarations]);
+        };
+        if on_route || hiding::is_hidden_by_us(node) {
+            state("display:inline;visibility:visible");
         }
+        if svg_name(node) == Some("text") && unplaceable(&self.cascade, node).is_some() {
+            state("opacity:0");
+        }
+        changed.extend((!style.is_empty()).then_some(("style", style)));
         if is_root {
             let size = self.document.page.viewport;
             let view = format!("0 0 {} {}", size.width, size.height);
@@ -141,21 +158,51 @@ impl Copier<'_, '_> {
         let text = &mut self.excerpt.text;
         for attribute in node.attributes() {
             let name = match (attribute.namespace(), attribute.name()) {
-                (None, name) if !name.starts_with("data-") => name,
+                (None, name) if !name.starts_with("data-") && name != "style" => name,
                 (Some(XLINK), "href") if !node.attributes().any(|a| a.name() == "href" && a.namespace().is_none()) => {
                     "href"
                 }
                 (Some(roxmltree::NS_XML_URI), "space") => "xml:space",
                 _ => continue,
             };
-            if !changed.iter().any(|(key, _)| *key == name) {
-                let _ = write!(text, " {name}=\"{}\"", escaped(attribute.value()));
+            if let Some((name, value)) = for_usvg(name, attribute.value())
+                && !changed.iter().any(|(key, _)| *key == name)
+            {
+                let _ = write!(text, " {name}=\"{}\"", escaped(value));
             }
         }
         for (name, value) in changed {
             let _ = write!(text, " {name}=\"{}\"", escaped(value.trim_start_matches(';')));
         }
     }
+}
+
+/// An unpainted rectangle round what flowed text may cover: its frame, down to as many lines as wide letters make.
+fn flowed_box(document: &Document, cascade: &Cascade, node: Node) -> Option<String> {
+    const LETTER_WIDTH: f64 = 0.7;
+    const LINE_HEIGHT: f64 = 1.3;
+    let region = node.children().find(|&child| svg_name(child) == Some("flowRegion"))?.first_element_child()?;
+    let frame = super::href(region).and_then(|link| document.find(link.strip_prefix('#')?)).unwrap_or(region);
+    let px = |text: Option<&str>| super::page::absolute(text?.parse().ok()?);
+    let [x, y, width, height] = ["x", "y", "width", "height"].map(|name| px(frame.attribute(name)));
+    let unpainted = format!(
+        "style=\"fill:none;stroke:none\" transform=\"{}\"",
+        escaped(frame.attribute("transform").unwrap_or_default())
+    );
+    let (Some(width), Some(height)) = (width, height) else {
+        return Some(format!("<path d=\"{}\" {unpainted}/>", escaped(frame.attribute("d")?)));
+    };
+    let (mut across, mut down) = (0.0_f64, 0.0);
+    for paragraph in node.descendants().filter(|&part| svg_name(part) == Some("flowPara")) {
+        let size = px(cascade.inherited(paragraph, "font-size")).unwrap_or(12.0);
+        let words = paragraph.descendants().filter(Node::is_text).filter_map(|part| part.text());
+        let length = words.map(|words| words.chars().count()).sum::<usize>() as f64 * LETTER_WIDTH * size;
+        let is_left = matches!(cascade.inherited(paragraph, "text-align"), None | Some("start" | "left"));
+        across = across.max(if is_left || length == 0.0 { length } else { width });
+        down += (length / width).ceil().max(1.0) * LINE_HEIGHT * size;
+    }
+    let (x, y, width, height) = (x.unwrap_or(0.0), y.unwrap_or(0.0), across.min(width), down.min(height));
+    Some(format!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" {unpainted}/>"))
 }
 
 /// For a plainly painted shape with far coordinates: the same shape near the origin, and a transform back.

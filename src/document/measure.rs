@@ -1,9 +1,10 @@
 //! Objects in page space, after every transform, unit, clone and CSS rule. usvg resolves those.
 
 use super::excerpt::Excerpt;
+use super::features::{self, Reading};
 use super::object::Object;
 use super::walk::{self, STAND_IN};
-use super::{Document, INKSCAPE, fonts, property, svg_name};
+use super::{Document, INKSCAPE, fonts::FONTS, hiding::is_hidden_by_us, style, svg_name};
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error, refuse};
 use crate::geometry::square;
@@ -35,24 +36,28 @@ impl Document<'_> {
         let skipped: Vec<NodeId> = but.map(|object| object.node).collect();
         let stood_for: Vec<String> =
             self.results().into_iter().filter_map(|result| result.recipe.ok()?.target).collect();
-        let mut pending: Vec<Node> =
-            self.node(below.node).ancestors().flat_map(|above| above.next_siblings().skip(1)).collect();
-        let mut found = Vec::new();
+        let mut pending: Vec<Node> = self
+            .node(below.node)
+            .ancestors()
+            .flat_map(|above| above.next_siblings().skip(1))
+            .filter(Node::is_element)
+            .collect();
+        let (cascade, mut found) = (self.cascade(), Vec::new());
         while let Some(node) = pending.pop() {
-            let is_hidden = property(node, "display") == Some("none")
-                && !stood_for.iter().any(|id| node.attribute("id") == Some(id));
+            let stands_in = stood_for.iter().any(|id| node.attribute("id") == Some(id)) || is_hidden_by_us(node);
+            let is_hidden = !stands_in && cascade.own(node, "display") == Some("none");
+            let is_invisible = || matches!(cascade.inherited(node, "visibility"), Some("hidden" | "collapse"));
             match svg_name(node) {
                 _ if is_hidden || skipped.contains(&node.id()) || node.has_attribute(super::recipe::ATTRIBUTE) => {}
-                Some("g" | "a") => pending.extend(node.children()),
-                Some(
-                    "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon" | "text" | "use" | "image"
-                    | "svg" | "switch",
-                ) => found.push(node.id()),
+                Some("g" | "a") => pending.extend(node.children().filter(Node::is_element)),
+                _ if features::is_drawn(node) && !is_invisible() => found.push(node.id()),
                 _ => {}
             }
         }
         found.sort_by_key(|id| id.get());
-        self.measure(&found)
+        let mut objects = self.measure(&found)?;
+        objects.retain(|object| object.opacity_above > 0.0);
+        Ok(objects)
     }
 
     /// The whole drawing as one object.
@@ -64,14 +69,12 @@ impl Document<'_> {
     pub(super) fn scene(&self, selected: &[NodeId]) -> Result<(usvg::Tree, Excerpt)> {
         self.check_expansion(selected)?;
         let excerpt = self.excerpt(selected);
-        let fonts = usvg::FontdbResolver::new(fonts::system);
         let stand_in = |number: &str| Some(usvg::ImageKind::PNG(Arc::new([STAND_IN, number.as_bytes()].concat())));
         let image_href = usvg::ImageHrefResolver {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(move |link, _, _| stand_in(link)),
         };
-        let options = usvg::Options { font_family: "sans-serif".into(), ..Default::default() };
-        let tree = usvg::Tree::from_str(&excerpt.text, &options, &usvg::Resolvers { image_href, font: &fonts });
+        let tree = usvg::Tree::from_str(&excerpt.text, &options(), &usvg::Resolvers { image_href, font: &*FONTS });
         Ok((tree.map_err(|cause| error!("The selected objects cannot be measured: {cause}."))?, excerpt))
     }
 
@@ -79,7 +82,9 @@ impl Document<'_> {
         let (tree, excerpt) = self.scene(selected)?;
         let objects = selected.iter().map(|&id| self.unmeasured(id)).collect();
         let mut objects = walk::measured(self, (&tree, &excerpt), objects);
+        let cascade = self.cascade();
         for object in &mut objects {
+            object.left_out = self.missed(&cascade, self.node(object.node), Reading::OutlinesAndImages);
             let within = |stroke: &Stroke| {
                 stroke.path.is_finite()
                     && stroke.width() < limits::COORDINATE
@@ -93,7 +98,6 @@ impl Document<'_> {
                     object.label
                 );
             }
-            object.paths.retain(|stroke| stroke.space.determinant() != 0.0);
         }
         Ok(objects)
     }
@@ -109,10 +113,25 @@ impl Document<'_> {
             clip: None,
             is_text: matches!(svg_name(node), Some("text" | "flowRoot")),
             opacity_above: 1.0,
-            left_out: node.descendants().any(|inner| svg_name(inner) == Some("flowRoot")).then_some("flowed text"),
+            left_out: None,
+            mask: None,
+            unplaced: Vec::new(),
+            markers: Vec::new(),
+            joined: Vec::new(),
+            plate: Default::default(),
+            parts: Vec::new(),
             node: id,
             parent_space: self.page.transform,
         }
+    }
+}
+
+/// What usvg must assume in order to read an excerpt as Inkscape would.
+pub(super) fn options() -> usvg::Options {
+    usvg::Options {
+        font_family: "sans-serif".into(),
+        style_sheet: Some(style::NOT_INHERITED.into()),
+        ..Default::default()
     }
 }
 

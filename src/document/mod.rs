@@ -1,11 +1,17 @@
 //! The only code that knows XML: it decodes and measures a drawing, and writes results into its text.
 
+pub mod area;
+mod colours;
 mod combine;
+mod definitions;
 pub mod encoding;
 mod excerpt;
+pub mod features;
 mod fonts;
 mod guard;
-mod markup;
+pub mod hiding;
+pub mod likeness;
+pub mod markup;
 mod measure;
 pub mod object;
 pub mod page;
@@ -15,9 +21,11 @@ mod power_stroke;
 pub mod recipe;
 mod references;
 pub mod result;
+mod retouch;
 pub mod roles;
 pub mod splice;
 pub mod standalone;
+mod style;
 pub mod tone;
 mod walk;
 mod write;
@@ -25,11 +33,13 @@ mod write;
 use crate::error::{Result, error, refuse};
 use page::Page;
 use roxmltree::{Node, NodeId};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
+const SODIPODI: &str = "http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd";
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 /// A parsed drawing, which borrows its text.
@@ -39,6 +49,8 @@ pub struct Document<'a> {
     /// The first element with each id.
     ids: HashMap<String, NodeId>,
     style_sheets: Vec<NodeId>,
+    /// The elements that have clones, once that has been asked.
+    cloned: OnceLock<HashSet<NodeId>>,
     pub page: Page,
     /// Where to look for files that the drawing names by a relative path.
     pub folders: Vec<PathBuf>,
@@ -66,11 +78,15 @@ impl<'a> Document<'a> {
                 style_sheets.push(node.id());
             }
         }
-        Ok(Self { text, page: Page::of(xml.root_element()), xml, ids, style_sheets, folders })
+        Ok(Self { text, page: Page::of(xml.root_element()), xml, ids, style_sheets, cloned: OnceLock::new(), folders })
     }
 
     pub fn has(&self, id: &str) -> bool {
         self.ids.contains_key(id)
+    }
+
+    pub fn title(&self) -> Option<&str> {
+        self.xml.root_element().children().find(|&child| svg_name(child) == Some("title"))?.text()
     }
 
     /// Refuses an id that nothing has.

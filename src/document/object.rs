@@ -1,5 +1,6 @@
 //! A selected object, measured in page space.
 
+use super::picture::Plate;
 use crate::analysis::Sketch;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};
@@ -22,9 +23,31 @@ pub struct Object {
     pub opacity_above: f64,
     /// What it has that marks cannot copy, such as "a mask".
     pub left_out: Option<&'static str>,
+    /// What its masks let through.
+    pub mask: Option<Region>,
+    /// Roughly where it has text that cannot be measured.
+    pub unplaced: Vec<Region>,
+    /// Other selected strokes that make one outline with it. Its paths include theirs.
+    pub joined: Vec<Object>,
+    /// Its arrowheads and the like, once they have been taken out of its paths.
+    pub markers: Vec<Stroke>,
+    /// Which part of its colour is read as its tone.
+    pub plate: Plate,
+    /// What each path is.
+    pub(super) parts: Vec<Part>,
     pub(super) node: NodeId,
     /// From its parent's user space to the page.
     pub(super) parent_space: Affine,
+}
+
+/// What a path is to its object.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Own,
+    /// An arrowhead or the like.
+    Marker,
+    /// The fill of an outlined shape that a clip cuts, whose edge is partly the clip's.
+    ClippedFill,
 }
 
 /// An image in the drawing, as yet unread.
@@ -44,11 +67,17 @@ impl Object {
         union_of(self.paths.iter().map(Stroke::bounds).chain(pictures))
     }
 
-    /// The area that it encloses and its clips let through, painted or not.
-    pub fn region(&self) -> Region {
-        let pictures = self.pictures.iter().map(|picture| Region::of_rect(picture.viewport).transformed(picture.space));
-        let region = Region::union_of(self.paths.iter().map(Stroke::interior).chain(pictures));
-        self.clip.as_ref().map_or(region.clone(), |clip| region.intersection(clip))
+    /// What kind of text it has that cannot be measured, such as "flowed text".
+    pub fn unplaced_text(&self) -> Option<&'static str> {
+        self.left_out.filter(|feature| feature.ends_with(" text"))
+    }
+
+    /// Takes the paths of one kind out of it.
+    pub fn take(&mut self, unwanted: Part) -> Vec<Stroke> {
+        let mut parts = self.parts.iter();
+        let taken = self.paths.extract_if(.., |_| parts.next() == Some(&unwanted)).collect();
+        self.parts.retain(|&part| part != unwanted);
+        taken
     }
 
     /// Every subpath that has a length.
@@ -69,13 +98,24 @@ impl Object {
 
 /// The example that some objects make together. `page` is given for an example file.
 pub fn sketch_of(objects: &[Object], page: Option<Rect>) -> Sketch {
-    let clips: Option<Vec<Region>> = objects.iter().map(|object| object.clip.clone()).collect();
-    let paths: Vec<Stroke> = objects.iter().flat_map(|object| object.paths.iter().cloned()).collect();
-    // A clip far larger than the ink, such as a layer's, says nothing about density.
-    let ink = union_of(paths.iter().map(Stroke::bounds));
-    let clip = clips
-        .filter(|clips| !clips.is_empty())
-        .map(Region::union_of)
-        .filter(|clip| clip.bounds().area() < 4.0 * ink.area());
-    Sketch::new(&paths, clip, page)
+    let whole = || objects.iter().flat_map(|object| object.paths.iter().cloned());
+    let ink = union_of(whole().map(|stroke| stroke.bounds()));
+    let is_shared = |clip: &Region| {
+        let is_same = |other: &Region| other.bounds() == clip.bounds() && other.area() == clip.area();
+        objects.iter().all(|object| object.clip.as_ref().is_some_and(is_same))
+    };
+    // A clip round a crowd is its frame, but one far larger than the ink, such as a layer's, says nothing of density.
+    let frame = objects.first().and_then(|object| object.clip.clone()).filter(|clip| {
+        is_shared(clip)
+            && clip.bounds().area() < 4.0 * ink.area()
+            && whole().flat_map(|path| path.pieces()).nth(1).is_some()
+    });
+    let shown = |object: &Object| -> Vec<Stroke> {
+        match object.clip.as_ref().filter(|_| frame.is_none()) {
+            Some(clip) => object.paths.iter().flat_map(|stroke| stroke.cut(clip, true)).collect(),
+            None => object.paths.clone(),
+        }
+    };
+    let paths: Vec<Stroke> = objects.iter().flat_map(shown).collect();
+    Sketch::new(&paths, frame, page)
 }

@@ -1,6 +1,7 @@
 //! usvg's paints and paths in our own terms.
 
 use super::markup::{colour, matrix, rounded};
+use super::write::INNER;
 use crate::drawing::{ink::Colour, ink::Ink, ink::Paint, ink::Pen};
 use crate::geometry::stats;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point};
@@ -50,6 +51,11 @@ pub fn ink(path: &usvg::Path, tile: &dyn Fn(&usvg::Group) -> (String, Colour)) -
     }
 }
 
+/// Red, green, blue and opacity of each pixel, with the opacity not multiplied in.
+pub fn straight_pixels(pixmap: &resvg::tiny_skia::Pixmap) -> impl Iterator<Item = [u8; 4]> {
+    pixmap.pixels().iter().map(|pixel| pixel.demultiply()).map(|p| [p.red(), p.green(), p.blue(), p.alpha()])
+}
+
 fn channels(colour: usvg::Color) -> Colour {
     [colour.red, colour.green, colour.blue]
 }
@@ -78,7 +84,8 @@ fn paint(paint: &usvg::Paint, opacity: usvg::Opacity, tile: &dyn Fn(&usvg::Group
             let head = format!(
                 r#"patternUnits="userSpaceOnUse" x="{x}" y="{y}" width="{width}" height="{height}" patternTransform="{transform}""#
             );
-            (format!("<pattern {head}>{content}</pattern>"), colour)
+            let (content, inner) = content.split_at(content.find(INNER).unwrap_or(content.len()));
+            (format!("<pattern {head}>{content}</pattern>{inner}"), colour)
         }
     };
     Paint { colour, opacity: opacity.get().into(), server: Some(server.into()) }

@@ -1,17 +1,20 @@
 //! The pixels of an image, embedded, linked or given as a file. Nothing is ever fetched from the network.
 
-use super::encoding::read_file;
+use super::encoding::{Text, read_file};
 use super::object::Picture;
-use super::{Document, href, page};
+use super::{Document, SODIPODI, features::Reading, href, page};
 use crate::error::{Result, error, refuse};
 use crate::geometry::field::Field;
 use crate::limits;
 use base64::Engine;
-use image::{DynamicImage, ImageDecoder, ImageReader, metadata::Orientation};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, metadata::Orientation};
 use kurbo::{Affine, Rect, Size};
 use rayon::prelude::*;
 use std::io::Cursor;
 use std::path::Path;
+
+/// Pixels along the longer side of an SVG image.
+const DRAWING_PIXELS: f64 = 1600.0;
 
 /// A decoded image, the right way up.
 pub struct Bitmap(DynamicImage);
@@ -21,12 +24,17 @@ impl Bitmap {
     pub fn decode(bytes: &[u8], name: &str) -> Result<Self> {
         let unreadable = |cause: image::ImageError| match cause {
             image::ImageError::Unsupported(_) => {
-                error!("{name} is not a PNG, JPEG or WebP image that can be read. Save it as one of those.")
+                error!(
+                    "{name} is not a PNG, JPEG, WebP, GIF, BMP, TIFF or SVG image that can be read. Save it as one of those."
+                )
             }
             _ => error!("{name} is damaged: {}. Import it again.", cause.to_string().trim().trim_end_matches('.')),
         };
         let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-        let mut decoder = reader.map_err(|cause| unreadable(cause.into()))?.into_decoder().map_err(unreadable)?;
+        let reader = reader.map_err(|cause| unreadable(cause.into()))?;
+        // Inkscape turns only these as their metadata says.
+        let may_turn = matches!(reader.format(), Some(ImageFormat::Jpeg | ImageFormat::Tiff));
+        let mut decoder = reader.into_decoder().map_err(unreadable)?;
         let (width, height) = decoder.dimensions();
         if !(1..=limits::IMAGE_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
             refuse!(
@@ -34,10 +42,37 @@ impl Bitmap {
                 limits::IMAGE_PIXELS / 1_000_000
             );
         }
-        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let orientation = decoder.orientation().ok().filter(|_| may_turn).unwrap_or(Orientation::NoTransforms);
         let mut image = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
         image.apply_orientation(orientation);
-        Ok(Self(image))
+        // Floating-point pixels, which TIFF may have, are not read as they are.
+        let is_float = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
+        Ok(Self(if is_float { image.into_rgba16().into() } else { image }))
+    }
+
+    /// An SVG image as pixels, with its own size in px. `None` if the bytes are not SVG.
+    fn of_drawing(bytes: &[u8], name: &str) -> Option<Result<(Self, Size)>> {
+        let text = Text::decode(bytes.to_vec()).ok().filter(|_| image::guess_format(bytes).is_err())?;
+        let drawing = Document::parse(&text.content, Vec::new()).ok()?;
+        let draw = || {
+            let root = drawing.xml.root_element();
+            let tree = drawing.scene(&[root.id()])?.0;
+            if let Some(feature) =
+                drawing.missed(&drawing.cascade(), root, Reading::Outlines).filter(|&found| found != "a mask")
+            {
+                refuse!(
+                    "{name} is a drawing with {feature}, which cannot be read. Use Edit > Make a Bitmap Copy first."
+                );
+            }
+            let size = drawing.page.rect.map_or(drawing.page.viewport, |page| page.size());
+            let zoom = DRAWING_PIXELS / size.max_side();
+            let [width, height] = [size.width, size.height].map(|side| (side * zoom).round().max(1.0) as u32);
+            let pixmap = super::tone::rendering(&tree, Affine::scale(zoom) * drawing.page.transform, [width, height]);
+            let bytes = super::paint::straight_pixels(&pixmap).flatten().collect();
+            let image = image::RgbaImage::from_raw(width, height, bytes).expect("there are four bytes to a pixel");
+            Ok((Self(image.into()), size))
+        };
+        Some(draw())
     }
 
     /// In pixels.
@@ -46,7 +81,7 @@ impl Bitmap {
     }
 
     /// Darkness times alpha, and alpha, averaged over blocks of pixels. One block is one unit of the fields.
-    pub fn reduced(&self, block: [usize; 2]) -> [Field; 2] {
+    pub fn reduced(&self, block: [usize; 2], plate: Plate) -> [Field; 2] {
         let (width, height) = (self.0.width() as usize, self.0.height() as usize);
         let (columns, rows) = (width.div_ceil(block[0]), height.div_ceil(block[1]));
         let mut darkness = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
@@ -58,7 +93,7 @@ impl Bitmap {
                 let across = column * block[0]..((column + 1) * block[0]).min(width);
                 let share = 1.0 / (down.len() * across.len()) as f32;
                 for index in down.clone().flat_map(|y| across.clone().map(move |x| y * width + x)) {
-                    let (light, opacity) = self.pixel(index);
+                    let (light, opacity) = self.pixel(index, plate);
                     darkness[column] += (1.0 - light) * opacity * share;
                     alpha[column] += opacity * share;
                 }
@@ -68,7 +103,7 @@ impl Bitmap {
     }
 
     /// Lightness and alpha, each from 0 to 1.
-    fn pixel(&self, index: usize) -> (f32, f32) {
+    fn pixel(&self, index: usize, plate: Plate) -> (f32, f32) {
         let (colour, bytes) = (self.0.color(), self.0.as_bytes());
         let channels = usize::from(colour.channel_count());
         let is_deep = usize::from(colour.bytes_per_pixel()) > channels;
@@ -76,14 +111,35 @@ impl Bitmap {
             at if is_deep => f32::from(u16::from_ne_bytes([bytes[2 * at], bytes[2 * at + 1]])) / 65535.0,
             at => f32::from(bytes[at]) / 255.0,
         };
-        let light = if channels < 3 { channel(0) } else { luma([0, 1, 2].map(channel)) };
+        let light = plate.light(if channels < 3 { [channel(0); 3] } else { [0, 1, 2].map(channel) });
         (light, if channels % 2 == 0 { channel(channels - 1) } else { 1.0 })
     }
 }
 
-/// The lightness of a colour, with the weights of Rec. 709.
-pub(super) fn luma([red, green, blue]: [f32; 3]) -> f32 {
-    0.2126 * red + 0.7152 * green + 0.0722 * blue
+/// The part of a colour that is read as a tone: all of it, one of a screen's lights, or one of a printer's inks.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Plate {
+    #[default]
+    Grey,
+    /// Red, green or blue, by its number.
+    Light(usize),
+    /// Cyan, magenta or yellow, by its number, with black taken out.
+    Ink(usize),
+    Black,
+}
+
+impl Plate {
+    /// How light a colour is on this plate, from 0 to 1. Grey has the weights of Rec. 709.
+    pub(super) fn light(self, colour @ [red, green, blue]: [f32; 3]) -> f32 {
+        let lightest = red.max(green).max(blue);
+        match self {
+            Self::Grey => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
+            Self::Light(k) => colour[k],
+            Self::Ink(k) if lightest > 0.0 => colour[k] / lightest,
+            Self::Ink(_) => 1.0,
+            Self::Black => lightest,
+        }
+    }
 }
 
 /// The side of a pixel in px, by the resolution that a PNG or JPEG file states; 1 if it states none.
@@ -114,8 +170,13 @@ impl Document<'_> {
     /// Reads a picture of the object with this label.
     pub(super) fn placed(&self, picture: &Picture, label: &str) -> Result<Placed> {
         let (node, name) = (self.node(picture.node), format!("The image \"{label}\""));
-        let bitmap = Bitmap::decode(&self.linked(href(node).unwrap_or_default().trim(), &name)?, &name)?;
-        let (own, given) = (bitmap.size(), picture.viewport.size());
+        // Like Inkscape, try where the file was when the drawing was saved.
+        let saved = || self.linked(node.attribute((SODIPODI, "absref"))?, &name).ok();
+        let bytes = self.linked(href(node).unwrap_or_default().trim(), &name).or_else(|cause| saved().ok_or(cause))?;
+        let decoded =
+            || Bitmap::decode(&bytes, &name).map(|bitmap| (bitmap.size(), bitmap)).map(|(size, bitmap)| (bitmap, size));
+        let (bitmap, own) = Bitmap::of_drawing(&bytes, &name).unwrap_or_else(decoded)?;
+        let given = picture.viewport.size();
         let states = |side: &str| node.attribute(side).is_some_and(|text| text.parse::<svgtypes::Length>().is_ok());
         let viewport = picture.viewport.with_size(match (states("width"), states("height")) {
             (true, true) => given,
@@ -125,7 +186,8 @@ impl Document<'_> {
         });
         let fit = page::fit(own.to_rect(), viewport, page::aspect_of(node));
         let shown = fit.transform_rect_bbox(own.to_rect()).intersect(viewport);
-        Ok(Placed { bitmap, space: picture.space * fit, bounds: picture.space.transform_rect_bbox(shown) })
+        let pixel = Affine::scale_non_uniform(own.width / bitmap.size().width, own.height / bitmap.size().height);
+        Ok(Placed { bitmap, space: picture.space * fit * pixel, bounds: picture.space.transform_rect_bbox(shown) })
     }
 
     /// The bytes that a link stands for.

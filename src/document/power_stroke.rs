@@ -4,10 +4,10 @@ use super::{Document, INKSCAPE, object::Object};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
 use crate::geometry::trail::Trail;
-use crate::geometry::{diagonal, smooth::fade};
+use crate::geometry::{cut, diagonal, region::Region, smooth::fade, stats};
 use crate::limits;
 use crate::trace::calligraphy;
-use kurbo::{BezPath, ParamCurve, PathEl};
+use kurbo::{BezPath, ParamCurve, PathEl, Point};
 use roxmltree::Node;
 
 /// Points on each segment of a Power Stroke's spine.
@@ -25,6 +25,9 @@ impl Document<'_> {
         let mut trails = self.power_stroke(object).unwrap_or_else(|| {
             object.paths.iter().flat_map(Stroke::pieces).flat_map(|piece| of_piece(&piece)).collect()
         });
+        if let Some(clip) = &object.clip {
+            trails = trails.into_iter().flat_map(|trail| shown_parts(trail, clip)).collect();
+        }
         trails.retain(|trail| trail.line.length() > 1e-6);
         trails
     }
@@ -57,6 +60,24 @@ impl Document<'_> {
         };
         Some(subpaths(&spine).iter().map(trail).collect())
     }
+}
+
+/// The stretches of a trail that a clip lets through.
+fn shown_parts(trail: Trail, clip: &Region) -> Vec<Trail> {
+    let path = trail.line.to_path();
+    let parts = flatten(&cut::by_region(&path, clip, true), 1.0);
+    if parts.iter().map(Polyline::length).sum::<f64>() > 0.9999 * trail.line.length() {
+        return vec![trail];
+    }
+    let size_at = |point: &Point| {
+        let places = trail.line.points.iter().zip(&trail.sizes);
+        stats::cheapest(places, |(place, _)| place.distance_squared(*point)).map(|(_, size)| size.1)
+    };
+    let sized = |line: Polyline| {
+        let widths: Vec<f64> = line.points.iter().filter_map(size_at).collect();
+        Trail::with_widths(line, &widths)
+    };
+    parts.into_iter().map(sized).collect()
 }
 
 /// The effect's handles in order: a place, counted in segments, and a width.

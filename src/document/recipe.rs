@@ -40,6 +40,12 @@ pub struct Recipe {
     /// The target's left, top, right and bottom in the result's own space, which tell how either has moved since.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bounds: Option<[f64; 4]>,
+    /// What an example in the drawing looked like, which tells it from another object that has come by its id.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likeness: Option<super::likeness::Likeness>,
+    /// The marks' `fill` and `stroke` as they were written, which tell whether the artist has recoloured them since.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub paints: BTreeMap<String, String>,
 }
 
 /// Why a recipe cannot be used.

@@ -13,7 +13,7 @@ pub fn urls(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl<'a> Document<'a> {
-    fn links<'d>(&'d self, node: Node<'d, 'a>) -> impl Iterator<Item = Node<'d, 'a>> {
+    pub(super) fn links<'d>(&'d self, node: Node<'d, 'a>) -> impl Iterator<Item = Node<'d, 'a>> {
         let painted =
             node.attributes().filter(|a| !matches!(a.name(), "d" | "points" | "href")).flat_map(|a| urls(a.value()));
         let linked = href(node).filter(|_| svg_name(node) != Some("a")).and_then(|link| link.trim().strip_prefix('#'));

@@ -2,13 +2,16 @@
 
 use super::markup::{Precision, escaped, matrix, rounded};
 use super::recipe::{ATTRIBUTE, Recipe, Unreadable};
+use super::retouch::{self, Override, Retouch};
 use super::splice::Edit;
 use super::write::{INITIAL, Writer};
 use super::{Document, INKSCAPE, SVG, XLINK, object::Object, property, svg_name};
+use super::{definitions::Definition, hiding::is_wrapper};
 use crate::drawing::mark::Mark;
 use crate::geometry::{diagonal, region::Region, stats, union_of};
 use kurbo::{Affine, Rect};
 use roxmltree::{Node, NodeId};
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt::Write;
 
@@ -38,6 +41,20 @@ pub struct Content {
     pub caption: Vec<String>,
     /// If given, the marks are also stored as a pattern that repeats this rectangle.
     pub pattern: Option<Rect>,
+    /// Whether its named layers are inks that darken one another.
+    pub overprints: bool,
+}
+
+impl Content {
+    fn marks(&self) -> impl Iterator<Item = &Mark> + Clone {
+        self.layers.iter().flat_map(|layer| &layer.1)
+    }
+
+    fn transform(&mut self, transform: Affine) {
+        self.layers.iter_mut().flat_map(|layer| &mut layer.1).for_each(|mark| mark.place = transform * mark.place);
+        self.clip = self.clip.as_ref().map(|clip| clip.transformed(transform));
+        self.pattern = self.pattern.map(|tile| transform.transform_rect_bbox(tile));
+    }
 }
 
 /// Where a result goes.
@@ -59,8 +76,16 @@ pub struct Existing {
     pub below: Option<String>,
     /// From the space in which its marks were written to the page.
     pub space: Affine,
-    node: NodeId,
+    pub(super) node: NodeId,
     parent_space: Affine,
+}
+
+impl Existing {
+    /// Where its target would be, had that been moved along with it.
+    pub fn carried(&self) -> Option<Rect> {
+        let [x0, y0, x1, y1] = self.recipe.as_ref().ok()?.bounds?;
+        Some(self.space.transform_rect_bbox(Rect::new(x0, y0, x1, y1)))
+    }
 }
 
 /// Hands out ids that nothing in the drawing has, or starts with.
@@ -108,7 +133,8 @@ impl Document<'_> {
         let below = node
             .prev_siblings()
             .skip(1)
-            .find(|&sibling| svg_name(sibling).is_some() && !sibling.has_attribute(ATTRIBUTE));
+            .find(|&sibling| svg_name(sibling).is_some() && !sibling.has_attribute(ATTRIBUTE))
+            .and_then(|sibling| if is_wrapper(sibling) { sibling.first_element_child() } else { Some(sibling) });
         let parent_space = self.space_inside(node.parent_element()?);
         Some(Existing {
             id: id.to_owned(),
@@ -143,19 +169,33 @@ impl Document<'_> {
         place: Place,
     ) -> Edit {
         let root = self.xml.root_element();
-        let (node, moved) = match place {
-            Place::Above(object) => (self.node(object.node), Affine::IDENTITY),
-            Place::OnTop => (root, Affine::IDENTITY),
-            Place::Replacing(old, moved) => (self.node(old.node), moved),
+        let (node, fading) = match place {
+            Place::Above(object) => self.foothold(self.node(object.node)),
+            Place::OnTop => (root, 1.0),
+            Place::Replacing(old, _) => (self.node(old.node), 1.0),
         };
-        // A switch shows one child only, and an entity's text is not ours to change.
-        let is_closed = |parent: Node| svg_name(parent) == Some("switch") || !self.is_in_place(parent);
-        let node = node.ancestors().find(|above| !above.parent_element().is_some_and(is_closed)).unwrap_or(node);
         let parent = node.parent_element().unwrap_or(root);
-        let parent_space = match place {
-            Place::Replacing(old, _) => old.parent_space,
-            _ => self.space_inside(parent),
+        let (parent_space, mut space, retouch) = match place {
+            Place::Replacing(old, moved) => {
+                let colour = |recipe: &Recipe| recipe.settings.get("color").cloned().filter(|value| value != "example");
+                let keeps_paint = old.recipe.as_ref().is_ok_and(|old| colour(old) == colour(recipe));
+                (old.parent_space, moved, self.retouch(node, keeps_paint))
+            }
+            _ => (self.space_inside(parent), Affine::IDENTITY, Retouch::default()),
         };
+        let mut recipe = Recipe { paints: retouch::paints(content.marks()), ..recipe.clone() };
+        let mut content = Cow::Borrowed(content);
+        // The artist's clip lies in the old result's space, so that stays, and the marks are put into it.
+        if let Place::Replacing(old, moved) = place
+            && retouch.is_anchored
+            && old.space != moved
+            && old.space.determinant() != 0.0
+        {
+            let inward = old.space.inverse() * moved;
+            content.to_mut().transform(inward);
+            let bounds = |[x0, y0, x1, y1]: [f64; 4]| inward.transform_rect_bbox(Rect::new(x0, y0, x1, y1));
+            (recipe.bounds, space) = (recipe.bounds.map(bounds).map(Recipe::bounds_of), old.space);
+        }
 
         let mut head = format!("<g id=\"{}\"", escaped(id));
         let uses_clones = form == Form::Clones;
@@ -170,22 +210,33 @@ impl Document<'_> {
             }
         }
         let _ = write!(head, " inkscape:label=\"{}\" {ATTRIBUTE}='{}'", escaped(label), recipe.to_attribute());
-        let transform = matrix(parent_space.inverse() * moved, 9);
+        let transform = matrix(parent_space.inverse() * space, 9);
         if transform != "translate(0 0)" {
             let _ = write!(head, " transform=\"{transform}\"");
         }
-        // What the artist did to an older result as a whole stays.
-        let kept = ["display", "opacity", "filter", "mix-blend-mode"]
-            .into_iter()
-            .filter(|_| matches!(place, Place::Replacing(..)));
-        let kept: String =
-            kept.filter_map(|name| Some(format!(";{name}:{}", escaped(property(node, name)?)))).collect();
-        let _ = writeln!(head, " style=\"{INITIAL}{kept}\">");
-        let markup = self.content(head, &self.id_prefix(id, place), content, form);
+        let faded = if fading < 1.0 { format!(";opacity:{}", rounded(fading, 3)) } else { String::new() };
+        let Retouch { attributes, style, children, overrides, .. } = retouch;
+        let _ = write!(head, "{attributes} style=\"{INITIAL}{faded}{style}\">\n{children}");
+        let (markup, definitions) = self.content(head, &self.id_prefix(id, place), (&content, overrides), form);
         match place {
-            Place::Replacing(old, _) => Edit { range: self.node(old.node).range(), text: markup },
-            _ => self.after(node, &markup),
+            Place::Replacing(..) => Edit { definitions, replaces: Some(node.id()), ..Edit::new(node.range(), markup) },
+            _ => Edit { definitions, ..self.after(node, &markup) },
         }
+    }
+
+    /// The element that a target's result goes just after, and the opacity of the groups that it leaves to get there.
+    ///
+    /// A switch shows one child only, an entity's text is not ours to change, and a group's path effect would bend
+    /// the marks a second time.
+    fn foothold<'d>(&'d self, target: Node<'d, 'd>) -> (Node<'d, 'd>, f64) {
+        let is_closed = |group: &Node| {
+            let has_effect = group.attribute((INKSCAPE, "path-effect")).is_some_and(|effect| !effect.is_empty());
+            svg_name(*group) == Some("switch") || !self.is_in_place(*group) || has_effect || is_wrapper(*group)
+        };
+        let groups = || target.ancestors().skip(1).filter(|above| above.parent_element().is_some());
+        let count = groups().enumerate().filter(|(_, group)| is_closed(group)).last().map_or(0, |(k, _)| k + 1);
+        let opacities = groups().take(count).filter_map(|group| property(group, "opacity")?.parse::<f64>().ok());
+        (groups().take(count).last().unwrap_or(target), opacities.product())
     }
 
     /// A start for the ids inside a result that no id outside it has, and that needs no escaping.
@@ -208,14 +259,21 @@ impl Document<'_> {
         prefix
     }
 
-    fn content(&self, head: String, prefix: &str, content: &Content, form: Form) -> String {
-        let marks = || content.layers.iter().flat_map(|layer| &layer.1);
-        let small = stats::quantile(marks().take(999).map(|mark| diagonal(mark.bounds())), 0.1);
+    fn content(
+        &self,
+        head: String,
+        prefix: &str,
+        (content, overrides): (&Content, Vec<Override>),
+        form: Form,
+    ) -> (String, Vec<Definition>) {
+        let small = stats::quantile(content.marks().take(999).map(|mark| diagonal(mark.bounds())), 0.1);
         let precision = Precision::of((small / 150.0).clamp(1e-6, 0.01));
-        let mut writer = Writer::new(prefix.to_owned(), precision, !self.style_sheets.is_empty());
-        let paths: usize = marks().map(|mark| mark.figure.strokes.len()).sum();
+        let mut writer = Writer::new(precision, !self.style_sheets.is_empty());
+        writer.overrides = overrides;
+        let paths: usize = content.marks().map(|mark| mark.figure.strokes.len()).sum();
+        let blend = if content.overprints { " style=\"mix-blend-mode:multiply\"" } else { "" };
         for (name, marks) in &content.layers {
-            writer.body.extend(name.iter().map(|name| format!("<g inkscape:label=\"{}\">\n", escaped(name))));
+            writer.body.extend(name.iter().map(|name| format!("<g inkscape:label=\"{}\"{blend}>\n", escaped(name))));
             match form {
                 Form::Clones => writer.clones(marks),
                 Form::Objects => writer.objects(marks),
@@ -224,33 +282,31 @@ impl Document<'_> {
             }
             writer.body.push_str(if name.is_some() { "</g>\n" } else { "" });
         }
+        let (mut open, mut close) = (head, String::new());
+        // A stored pattern is meant to follow its result, so it keeps its id and stays inside.
         if let Some(tile) = content.pattern {
             let [x, y, width, height] = [tile.x0, tile.y0, tile.width(), tile.height()].map(|v| rounded(v, 8));
             let head = format!(
-                r#"id="{}" inkscape:label="{prefix}" patternUnits="userSpaceOnUse" width="{width}" height="{height}""#,
-                writer.new_id()
+                r#"id="{prefix}-1" inkscape:label="{prefix}" patternUnits="userSpaceOnUse" width="{width}" height="{height}""#
             );
             let _ = writeln!(
-                writer.definitions,
-                "<pattern {head} patternTransform=\"translate({x} {y})\"><g transform=\"translate({} {})\" style=\"{INITIAL}\">\n{}</g></pattern>",
+                open,
+                "<defs>\n<pattern {head} patternTransform=\"translate({x} {y})\"><g transform=\"translate({} {})\" style=\"{INITIAL}\">\n{}</g></pattern>\n</defs>",
                 0.0 - x,
                 0.0 - y,
                 writer.body
             );
         }
-        let (mut open, mut close) = (String::new(), String::new());
         if let Some(region) = &content.clip {
-            let (id, mut data) = (writer.new_id(), String::new());
+            let mut data = String::new();
             precision.path(&mut data, &region.to_path(), Affine::IDENTITY);
-            let _ = writeln!(writer.definitions, "<clipPath id=\"{id}\"><path d=\"{data}\"/></clipPath>");
-            (open, close) = (format!("<g clip-path=\"url(#{id})\">\n"), "</g>\n".into());
+            let id = writer.define(&format!("<clipPath><path d=\"{data}\"/></clipPath>"));
+            let _ = writeln!(open, "<g clip-path=\"url(#{id})\">");
+            close.push_str("</g>\n");
         }
-        close += &caption(&content.caption, union_of(marks().map(Mark::bounds)));
-        if !writer.definitions.is_empty() {
-            open = format!("<defs>\n{}</defs>\n{open}", writer.definitions);
-        }
-        writer.body.insert_str(0, &(head + &open));
-        writer.body + &close + "</g>"
+        close += &caption(&content.caption, union_of(content.marks().map(Mark::bounds)));
+        writer.body.insert_str(0, &open);
+        (writer.body + &close + "</g>", writer.definitions)
     }
 }
 

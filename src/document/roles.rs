@@ -1,5 +1,6 @@
 //! Which of the selected objects are the example, and which are targets.
 
+mod crowd;
 pub mod outlines;
 
 use super::object::Object;
@@ -56,6 +57,15 @@ pub fn assign(objects: Vec<Object>, roles: Roles, first: &str, wants: Wants) -> 
         Roles::Auto => by_geometry(&objects, wants)?,
     };
     Ok(split(objects, &is_example))
+}
+
+/// Whether a selection holds an example and targets beyond doubt, so that it cannot be meant as shapes alone.
+pub fn plainly_holds_example(objects: &[Object], wants: Wants) -> bool {
+    let roles = assign(objects.to_vec(), Roles::Auto, "", wants);
+    roles.is_ok_and(|(example, targets)| match wants {
+        Wants::Nothing => !example.is_empty(),
+        _ => crowd::is_plain(&example, &targets, wants),
+    })
 }
 
 /// The objects that are flagged as the example, and the others.
@@ -121,6 +131,9 @@ fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
                 (is_example[k], crowd) = (true, crowd.union(bounds[k]));
             }
         }
+    }
+    if let Some(flags) = (wants == Wants::Regions).then(|| crowd::strokes_among(objects, &is_example)).flatten() {
+        return Ok(flags);
     }
     if is_example.iter().all(|&flag| flag) {
         let extremes = [order[0], order[order.len() - 1]]

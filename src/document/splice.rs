@@ -1,8 +1,7 @@
 //! Changes to a drawing's own text. Everything outside them stays byte for byte.
 
-use super::{Document, guard::tag_end, object::Object, property};
-use crate::error::{Result, refuse};
-use roxmltree::Node;
+use super::{Document, definitions::Definition, guard::tag_end};
+use roxmltree::{Node, NodeId};
 use std::ops::Range;
 
 /// Text to put in place of a range of bytes.
@@ -10,11 +9,26 @@ use std::ops::Range;
 pub struct Edit {
     pub(super) range: Range<usize>,
     pub(super) text: String,
+    /// What the text refers to.
+    pub(super) definitions: Vec<Definition>,
+    /// The result that it takes the place of.
+    pub(super) replaces: Option<NodeId>,
+}
+
+impl Edit {
+    pub(super) fn new(range: Range<usize>, text: String) -> Self {
+        Self { range, text, definitions: Vec::new(), replaces: None }
+    }
+
+    pub(super) fn insert(at: usize, text: String) -> Self {
+        Self::new(at..at, text)
+    }
 }
 
 impl Document<'_> {
     /// The drawing with the edits made. Insertions at one place keep their order.
     pub fn edited(&self, mut edits: Vec<Edit>) -> String {
+        edits.extend(self.definition_edits(&edits));
         edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
         let crlf = self.text.find('\n').is_some_and(|at| self.text[..at].ends_with('\r'));
         let mut out = String::with_capacity(self.text.len() + edits.iter().map(|edit| edit.text.len()).sum::<usize>());
@@ -44,7 +58,7 @@ impl Document<'_> {
             (false, Some(next), _) => next.range().start,
             (_, _, parent) => return self.append(parent.unwrap_or(node), markup),
         };
-        Edit { range: at..at, text: ["\n", markup].concat() }
+        Edit::insert(at, ["\n", markup].concat())
     }
 
     /// Puts markup last inside an element.
@@ -52,35 +66,9 @@ impl Document<'_> {
         let (start, end) = (parent.range().start, parent.range().end);
         if self.text[..end].ends_with("/>") && start + tag_end(&self.text[start..end]) + 1 == end {
             let name = self.text[start + 1..].split(|c: char| c.is_whitespace() || c == '/').next().unwrap_or_default();
-            return Edit { range: end - 2..end - 1, text: format!(">{markup}</{name}") };
+            return Edit::new(end - 2..end - 1, format!(">{markup}</{name}"));
         }
         let at = self.text[..end].rfind("</").unwrap_or(end);
-        Edit { range: at..at, text: [markup, "\n"].concat() }
-    }
-
-    /// Hides an object by adding to its style. Nothing is needed if it is hidden already.
-    pub fn hide(&self, object: &Object) -> Result<Option<Edit>> {
-        let node = self.node(object.node);
-        if property(node, "display") == Some("none") {
-            return Ok(None);
-        }
-        if !self.is_in_place(node) {
-            refuse!(
-                "\"{}\" is made by an XML entity, so it cannot be hidden. Keep the original, or save the drawing from Inkscape first.",
-                object.label
-            );
-        }
-        let (at, text) =
-            match node.attributes().find(|attribute| attribute.name() == "style" && attribute.namespace().is_none()) {
-                Some(style) if style.value().trim().is_empty() || style.value().trim_end().ends_with(';') => {
-                    (style.range().end - 1, "display:none")
-                }
-                Some(style) => (style.range().end - 1, ";display:none"),
-                None => (
-                    node.attributes().map(|attribute| attribute.range().end).max().unwrap_or(node.range().start),
-                    " style=\"display:none\"",
-                ),
-            };
-        Ok(Some(Edit { range: at..at, text: text.into() }))
+        Edit::insert(at, [markup, "\n"].concat())
     }
 }

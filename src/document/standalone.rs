@@ -13,9 +13,10 @@ pub fn svg(title: &str, sketch: &Sketch) -> String {
     let margin = 0.25 * sketch.bounds().size().max_side();
     let page = sketch.frame.as_ref().map_or(sketch.bounds().inflate(margin, margin), Region::bounds);
     let strokes: Vec<Stroke> = frame.chain(sketch.backdrop.clone()).chain(sketch.strokes.iter().cloned()).collect();
-    let mut writer = Writer::new("paint".into(), Precision::of(diagonal(page) * 1e-5), false);
+    let mut writer = Writer::new(Precision::of(diagonal(page) * 1e-5), false);
     writer.grouped(&strokes, Affine::translate(-page.origin().to_vec2()));
     let [width, height] = [page.width(), page.height()].map(|side| rounded(side, 7));
     let head = format!(r#"<svg xmlns="{SVG}" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#);
-    format!("{head}\n<title>{}</title>\n<defs>{}</defs>\n{}</svg>\n", escaped(title), writer.definitions, writer.body)
+    let definitions: String = writer.definitions.iter().map(|definition| definition.written("")).collect();
+    format!("{head}\n<title>{}</title>\n<defs>{definitions}</defs>\n{}</svg>\n", escaped(title), writer.body)
 }

@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::object::{Object, Picture};
-use super::picture::{Bitmap, Placed, luma, pixel_size};
+use super::picture::{Bitmap, Placed, Plate, pixel_size};
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error};
 use crate::geometry::{field::Field, scale_of, union_of};
@@ -28,15 +28,15 @@ impl Greys {
         let bitmap = Bitmap::decode(bytes, name)?;
         let block = (bitmap.size().area() / MOST_CELLS).sqrt().ceil();
         let cell = block * pixel_size(bytes);
-        let [darkness, cover] = bitmap.reduced([block as usize; 2]).map(|field| Field { cell, ..field });
+        let [darkness, cover] = bitmap.reduced([block as usize; 2], Plate::Grey).map(|field| Field { cell, ..field });
         Ok(Self { darkness, cover })
     }
 
     /// Paints an image in, as strongly as `shows` says for each cell.
-    fn paint(&mut self, image: &Placed, shows: &[f32]) {
+    fn paint(&mut self, image: &Placed, shows: &[f32], plate: Plate) {
         let [a, b, c, d, ..] = image.space.as_coeffs();
         let block = [a.hypot(b), c.hypot(d)].map(|pixel| (self.darkness.cell / pixel).round().clamp(1.0, 1e6));
-        let [darkness, alpha] = image.bitmap.reduced(block.map(|side| side as usize));
+        let [darkness, alpha] = image.bitmap.reduced(block.map(|side| side as usize), plate);
         let (to_pixels, pixels) = (image.space.inverse(), image.bitmap.size().to_rect());
         let pixels = pixels.inflate(block[0] / 2.0, block[1] / 2.0);
         let lattice = Field { values: Vec::new(), ..self.darkness };
@@ -82,27 +82,29 @@ impl Document<'_> {
         let bounds = bounds(object, images);
         let cell = cell.max((bounds.area() / MOST_CELLS).sqrt()).max(bounds.size().max_side() / LONGEST_SIDE);
         let blank = Field::flat(bounds, cell.max(1e-9), 0.0);
-        let render = |tree: &usvg::Tree| self.rendered(tree, &blank, object.opacity_above);
+        let render = |tree: &usvg::Tree, plate: Plate| self.rendered(tree, &blank, object.opacity_above, plate);
         let has_paths = !object.paths.is_empty();
         let mut greys = match has_paths {
-            true => render(&self.scene(&[object.node])?.0),
+            true => render(&self.scene(&[object.node])?.0, object.plate),
             false => Greys { darkness: blank.clone(), cover: blank.clone() },
         };
         // What changes between a black and a white stand-in is how far clips, masks and shapes let an image show.
         for (picture, image) in object.pictures.iter().zip(images) {
-            let with = |fill: &str| Ok(render(&self.with_stand_in(object, picture, image, fill)?).darkness.values);
+            let with = |fill: &str| {
+                Ok(render(&self.with_stand_in(object, picture, image, fill)?, Plate::Grey).darkness.values)
+            };
             let mut shows = with("black")?;
             if has_paths {
                 shows.iter_mut().zip(with("white")?).for_each(|(black, white)| *black -= white);
             }
-            greys.paint(image, &shows);
+            greys.paint(image, &shows, object.plate);
         }
         Ok(greys)
     }
 
     /// The object with one of its images as a flat colour, and without the others.
     fn with_stand_in(&self, object: &Object, picture: &Picture, image: &Placed, fill: &str) -> Result<usvg::Tree> {
-        let (options, size) = (usvg::Options::default(), image.bitmap.size());
+        let (options, size) = (super::measure::options(), image.bitmap.size());
         let sides = format!(r#"width="{}" height="{}""#, size.width, size.height);
         let flat = format!(r#"<svg xmlns="{}" {sides}><rect {sides} fill="{fill}"/></svg>"#, super::SVG);
         let unusable = |cause: usvg::Error| error!("\"{}\" cannot be measured: {cause}.", object.label);
@@ -112,25 +114,31 @@ impl Document<'_> {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(move |link, _, _| (link == number).then(|| usvg::ImageKind::SVG(flat.clone()))),
         };
-        let fonts = usvg::FontdbResolver::new(super::fonts::system);
-        let resolvers = usvg::Resolvers { image_href, font: &fonts };
+        let resolvers = usvg::Resolvers { image_href, font: &*super::fonts::FONTS };
         usvg::Tree::from_str(&self.excerpt(&[object.node]).text, &options, &resolvers).map_err(unusable)
     }
 
     /// A scene on the cells of `blank`. The `opacity` of the object's layer is undone, since a result gets it too.
-    fn rendered(&self, tree: &usvg::Tree, blank: &Field, opacity: f64) -> Greys {
+    fn rendered(&self, tree: &usvg::Tree, blank: &Field, opacity: f64, plate: Plate) -> Greys {
         let to_cells = Affine::scale(1.0 / blank.cell) * Affine::translate(-blank.origin.to_vec2());
-        let [a, b, c, d, e, f] = (to_cells * self.page.transform).as_coeffs().map(|v| v as f32);
-        let mut pixmap = Pixmap::new(blank.columns as u32, blank.rows as u32).expect("a field has a bounded size");
-        resvg::render(tree, Transform::from_row(a, b, c, d, e, f), &mut pixmap.as_mut());
+        let pixmap = rendering(tree, to_cells * self.page.transform, [blank.columns as u32, blank.rows as u32]);
         let full = 255.0 * opacity.max(0.01) as f32;
-        let field = |value: fn([f32; 3], f32) -> f32| {
+        let field = |value: &dyn Fn([f32; 3], f32) -> f32| {
             let pixels = pixmap.pixels().iter();
             let values = pixels.map(|p| value([p.red(), p.green(), p.blue()].map(f32::from), p.alpha().into()) / full);
             Field { values: values.map(|value| value.clamp(0.0, 1.0)).collect(), ..*blank }
         };
-        Greys { darkness: field(|colour, alpha| alpha - luma(colour)), cover: field(|_, alpha| alpha) }
+        let darkness = |colour: [f32; 3], alpha: f32| alpha * (1.0 - plate.light(colour.map(|c| c / alpha.max(1.0))));
+        Greys { darkness: field(&darkness), cover: field(&|_, alpha| alpha) }
     }
+}
+
+/// A tree drawn on clear pixels, this many across and down.
+pub(super) fn rendering(tree: &usvg::Tree, to_pixels: Affine, [width, height]: [u32; 2]) -> Pixmap {
+    let [a, b, c, d, e, f] = to_pixels.as_coeffs().map(|v| v as f32);
+    let mut pixmap = Pixmap::new(width, height).expect("the size is bounded, and not zero");
+    resvg::render(tree, Transform::from_row(a, b, c, d, e, f), &mut pixmap.as_mut());
+    pixmap
 }
 
 /// Round what can be seen of an object.

@@ -1,8 +1,9 @@
 //! Marks as SVG elements.
 
 use super::markup::{Precision, colour, matrix, rounded};
+use super::{definitions::Definition, retouch::Override};
 use crate::drawing::mark::Mark;
-use crate::drawing::{ink::Definition, ink::Ink, ink::Paint};
+use crate::drawing::{ink::Ink, ink::Paint};
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{diagonal, scale_of};
 use kurbo::{Affine, Cap, Join};
@@ -14,20 +15,23 @@ use std::sync::Arc;
 pub const INITIAL: &str = "fill-opacity:1;fill-rule:nonzero;stroke:none;stroke-opacity:1;stroke-linecap:butt;stroke-linejoin:miter;\
     stroke-miterlimit:4;stroke-dasharray:none;stroke-dashoffset:0;paint-order:normal;marker-start:none;marker-mid:none;marker-end:none";
 
+/// Parts a paint server from those that it needs in turn. XML cannot hold this character.
+pub const INNER: char = '\0';
+
 /// An ink, the scale of its pen, and whether it takes its groups' opacity.
 type StyleKey = (*const Ink, u32, bool);
 
 /// Writes the content of one result.
 pub struct Writer {
     pub body: String,
-    pub definitions: String,
-    /// Starts every id made here.
-    prefix: String,
+    pub definitions: Vec<Definition>,
+    /// What the artist gave to every mark.
+    pub overrides: Vec<Override>,
     precision: Precision,
     /// Whether a style sheet could reach our paths, so that each must state every property.
     thorough: bool,
-    servers: HashMap<Definition, String>,
-    ids: usize,
+    /// The id of each definition.
+    servers: HashMap<String, String>,
     /// Styles by the ink's address and the pen's scale. The ink is held so that its address is not reused.
     styles: HashMap<StyleKey, (Arc<Ink>, Arc<str>)>,
 }
@@ -40,40 +44,44 @@ pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
     !(stroke.ink.is_anchored() || uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
 }
 
-/// Strokes as markup that refers to nothing else, with gradients as their mean colour.
-pub fn flat_colours(strokes: &[Stroke]) -> String {
+/// Strokes as markup, and what that refers to.
+pub fn with_definitions(strokes: &[Stroke]) -> (String, Vec<Definition>) {
     let size = diagonal(Figure::new(strokes.to_vec()).bounds);
-    let mut writer = Writer::new(String::new(), Precision::of(size * 1e-4), true);
-    for stroke in strokes.iter().filter(|stroke| stroke.ink.is_visible()) {
-        let flat = stroke.with_ink(|ink| {
-            ink.filter = None;
-            ink.fill
-                .iter_mut()
-                .chain(ink.pen.iter_mut().map(|pen| &mut pen.paint))
-                .for_each(|paint| paint.server = None);
-        });
-        writer.stroke(&flat, Affine::IDENTITY, true);
-    }
-    writer.body
+    let mut writer = Writer::new(Precision::of(size * 1e-4), true);
+    strokes
+        .iter()
+        .filter(|stroke| stroke.ink.is_visible())
+        .for_each(|stroke| writer.stroke(stroke, Affine::IDENTITY, true));
+    (writer.body, writer.definitions)
+}
+
+/// Strokes as a pattern's content, followed by each definition that it needs, after [`INNER`].
+pub fn self_contained(strokes: &[Stroke]) -> String {
+    let (content, definitions) = with_definitions(strokes);
+    definitions.iter().fold(content, |text, definition| format!("{text}{INNER}{}", definition.markup))
 }
 
 impl Writer {
-    pub fn new(prefix: String, precision: Precision, thorough: bool) -> Self {
+    pub fn new(precision: Precision, thorough: bool) -> Self {
         Self {
             body: String::new(),
-            definitions: String::new(),
-            prefix,
+            definitions: Vec::new(),
+            overrides: Vec::new(),
             precision,
             thorough,
             servers: HashMap::new(),
-            ids: 0,
             styles: HashMap::new(),
         }
     }
 
-    pub fn new_id(&mut self) -> String {
-        self.ids += 1;
-        format!("{}-{}", self.prefix, self.ids)
+    /// Adds an element to the definitions, and gives its id.
+    pub fn define(&mut self, markup: &str) -> String {
+        if !self.servers.contains_key(markup) {
+            let definition = Definition::new(markup);
+            self.servers.insert(markup.to_owned(), definition.id.clone());
+            self.definitions.push(definition);
+        }
+        self.servers[markup].clone()
     }
 
     /// One element for each mark.
@@ -103,10 +111,10 @@ impl Writer {
                 continue;
             };
             let id = id.get_or_insert_with(|| {
-                let (id, start) = (self.new_id(), self.body.len());
+                let start = self.body.len();
                 self.figure(&mark.figure, Affine::IDENTITY);
-                let _ = writeln!(self.definitions, "<g id=\"{id}\">{}</g>", self.body.split_off(start));
-                id
+                let original = self.body.split_off(start);
+                self.define(&format!("<g>{original}</g>"))
             });
             let _ = writeln!(self.body, "<use xlink:href=\"#{id}\" transform=\"{}\"/>", matrix(mark.place, 4));
         }
@@ -166,14 +174,9 @@ impl Writer {
         self.body.extend(["\" style=\"", &style, "\"/>\n"]);
     }
 
-    fn reference(&mut self, definition: &Definition) -> String {
-        if !self.servers.contains_key(definition) {
-            let id = self.new_id();
-            let (tag, rest) = definition.split_at(definition.find([' ', '>']).unwrap_or(0));
-            let _ = writeln!(self.definitions, "{tag} id=\"{id}\"{rest}");
-            self.servers.insert(definition.clone(), format!("url(#{id})"));
-        }
-        self.servers[definition].clone()
+    fn reference(&mut self, server: &str) -> String {
+        let ids: Vec<String> = server.split(INNER).map(|markup| self.define(markup)).collect();
+        format!("url(#{})", ids[0])
     }
 
     fn paint(&mut self, property: &str, paint: &Paint) -> String {
@@ -204,6 +207,7 @@ impl Writer {
         let opacity = ink.opacity * if faded { ink.group_opacity } else { 1.0 };
         parts.extend((opacity < 1.0).then(|| format!("opacity:{}", rounded(opacity, 3))));
         parts.extend(ink.filter.as_ref().map(|filter| format!("filter:{}", self.reference(filter))));
+        parts = overridden(parts, &self.overrides);
         if self.thorough {
             let stated = parts.join(";");
             let is_stated =
@@ -220,6 +224,22 @@ impl Writer {
         self.styles.insert(key, (ink.clone(), style.clone()));
         style
     }
+}
+
+/// Declarations with the artist's in place of ours.
+fn overridden(parts: Vec<String>, overrides: &[Override]) -> Vec<String> {
+    let mut parts: Vec<String> = parts.iter().flat_map(|part| part.split(';')).map(String::from).collect();
+    for Override { name, value, is_everywhere } in overrides {
+        let own = parts.iter().position(|part| part.split(':').next() == Some(name));
+        match own {
+            Some(k) if *is_everywhere || !parts[k].ends_with(":none") => parts[k] = format!("{name}:{value}"),
+            None if *is_everywhere => parts.push(format!("{name}:{value}")),
+            // The result's group has it too, and must not pass it on.
+            None if *name == "stroke" => parts.push("stroke:none".into()),
+            _ => {}
+        }
+    }
+    parts
 }
 
 fn pen_style(style: &kurbo::Stroke, hairline: bool, scale: f64) -> Vec<String> {

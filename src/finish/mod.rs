@@ -1,5 +1,6 @@
 //! What every method's marks go through afterwards.
 
+pub mod colour;
 pub mod edge;
 pub mod flow;
 mod mend;

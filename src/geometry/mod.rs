@@ -4,6 +4,7 @@ pub mod body;
 pub mod curve;
 pub mod cut;
 pub mod directions;
+pub mod enclosure;
 pub mod field;
 pub mod fit;
 pub mod grid;

@@ -126,15 +126,6 @@ fn every_choice_and_extreme_in_a_dialog_is_accepted() {
 }
 
 #[test]
-fn a_first_tab_is_simple_and_every_control_has_a_tooltip() {
-    for action in crate::program::DIALOGS {
-        let dialog = dialog(action);
-        assert!(dialog.first_tab <= 5 && dialog.advice.starts_with("Select"), "{action}");
-        assert!(dialog.parameters.iter().all(|parameter| parameter.explained), "{action}");
-    }
-}
-
-#[test]
 fn help_completions_and_the_manual_page_cover_every_command() {
     let text = |command: &str| {
         String::from_utf8(inkalike::execute(command.split(' '), &mut std::io::empty()).unwrap().bytes).unwrap()

@@ -172,12 +172,16 @@ fn size_follows_a_taper_a_power_stroke_and_a_calligraphic_outline() {
             d="M50 98L250 92L450 98V102L250 108L50 102Z"/>"##;
     let outline = r#"<path id="target" d="M50 198L250 192L450 198V202L250 208L50 202Z"/>"#;
     for (target, flags) in [(power, ""), (outline, ""), (&target(STRAIGHT), "--taper=1")] {
-        let marks = pieces(&apply(&drawing(&hatching(), target), &format!("brush {flags}")));
+        let marks = pieces(&apply(&drawing(&hatching(), target), &format!("brush --original=auto {flags}")));
         let size = |x: f64| mean(marks.iter().filter(|mark| (mark.centre().x - x).abs() < 15.0).map(length));
         assert!(size(250.0) > 10.5 && size(60.0) < 4.5 && size(440.0) < 4.5, "{target}");
         assert!(marks.iter().all(|mark| (mark.centre().y - 200.0).abs() < 1.5), "{target}");
     }
-    assert!(pieces(&apply(&drawing(&hatching(), power), "brush --ignore-width")).iter().all(|mark| length(mark) > 9.0));
+    assert!(
+        pieces(&apply(&drawing(&hatching(), power), "brush --ignore-width --original=auto"))
+            .iter()
+            .all(|mark| length(mark) > 9.0)
+    );
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn shading_follows_a_ramp() {
 
 #[test]
 fn thinned_dots_stay_evenly_spread() {
-    let result = pieces(&apply(&drawing(&dark_dots(), RAMP), "fill --shade=gradient"));
+    let result = pieces(&apply(&drawing(&dark_dots(), RAMP), "fill --shade=gradient --original=auto"));
     let light: Vec<Point> = result.iter().map(Piece::centre).filter(|dot| (200.0..250.0).contains(&dot.x)).collect();
     assert!(nearest_distances(&light).iter().all(|&distance| distance > 7.0));
 }
@@ -46,7 +46,7 @@ fn thinned_dots_stay_evenly_spread() {
 fn a_fade_runs_to_or_from_the_edge_and_a_crossing_layer_starts_in_the_dark() {
     let (to, from) = (bands(&dark_dots(), "--shade=to-edge"), bands(&dark_dots(), "--shade=from-edge --fade=60"));
     assert!(to[0] < 0.3 * to[4] && from[0] > 2.0 * from[4]);
-    let result = pieces(&apply(&drawing(&hatching(), RAMP), "fill --shade=gradient --cross"));
+    let result = pieces(&apply(&drawing(&hatching(), RAMP), "fill --shade=gradient --cross --original=auto"));
     let crossing: Vec<&Piece> = result.iter().filter(|stroke| stroke.bounds().height() > 5.0).collect();
     assert!(crossing.len() > 100 && crossing.iter().all(|stroke| stroke.centre().x > 300.0));
 }

@@ -117,7 +117,7 @@ fn units_and_far_coordinates_do_not_change_the_picture() {
         count(
             r#"width="132.2917mm" height="89.9583mm" viewBox="0 0 50 34""#,
             "scale(.1)",
-            r#"<rect id="target" x="16" y="2" width="30" height="30"/>"#,
+            r#"<rect id="target" x="16" y="2" width="30" height="30" fill="none"/>"#,
         ),
         plain,
         0.04,
@@ -126,7 +126,7 @@ fn units_and_far_coordinates_do_not_change_the_picture() {
         count(
             r#"width="500" height="340" viewBox="5000000 0 500 340""#,
             "translate(5000000)",
-            r#"<path id="target" d="M5000160 20h300v300h-300z"/>"#,
+            r#"<path id="target" d="M5000160 20h300v300h-300z" fill="none"/>"#,
         ),
         plain,
         0.04,

@@ -172,7 +172,8 @@ fn roles_can_be_given_by_order_when_geometry_cannot_tell() {
     let svg = page(r#"<circle id="a" cx="50" cy="50" r="40"/><circle id="b" cx="250" cy="50" r="45"/>"#);
     assert!(attempt(&svg, "fill --id=a --id=b").unwrap_err().contains("Cannot tell the example from the target"));
     let target = |roles: &str| {
-        recipes(&run(&svg, &format!("fill --id=a --id=b --scale=0.1 --roles={roles}")))[0]["target"].clone()
+        recipes(&run(&svg, &format!("fill --id=a --id=b --scale=0.1 --original=auto --roles={roles}")))[0]["target"]
+            .clone()
     };
     assert_eq!([target("first"), target("top")], ["b", "a"]);
 }

@@ -66,7 +66,7 @@ fn every_action_draws_in_inkscape_what_it_draws_on_the_command_line() {
 
 #[test]
 #[ignore = "needs Inkscape and Xvfb"]
-fn update_works_on_a_drawing_that_inkscape_edited_and_saved() {
+fn update_works_on_a_drawing_that_was_edited_and_saved_in_inkscape() {
     let program = installed();
     let edits = "select-by-id:example;object-set-property:fill,#ff0000;select-clear;select-by-id:target;transform-translate:20,0";
     let edited = in_inkscape(&program, &apply(&drawing(&dots(), BOX), "fill"), edits);

@@ -4,17 +4,23 @@ mod actions;
 mod brush;
 mod connected;
 mod controls;
+mod dialogs;
 mod documents;
 mod examples;
 mod extend;
 mod fill;
+mod first_use;
 mod inkscape;
 #[cfg(target_os = "linux")]
 mod limits;
+mod nothing_lost;
+#[cfg(target_os = "linux")]
+mod output;
 mod patterns;
 mod program;
 mod properties;
 mod restyle;
+mod seen;
 mod stipple;
 mod styles;
 mod support;

@@ -109,6 +109,7 @@ pub fn dialog(action: &str) -> Dialog {
             // Inkscape sends the dialog's own folder for an empty path, and pads floats.
             default: match kind {
                 "path" => ".".into(),
+                "color" => u32::from_str_radix(text.trim_start_matches("0x"), 16).unwrap().to_string(),
                 "float" => format!(
                     "{:.1$}",
                     text.parse::<f64>().unwrap(),

@@ -283,7 +283,7 @@ fn an_image_that_cannot_be_used_is_refused_with_the_reason() {
     assert!(linked("nowhere.png").contains("\"nowhere.png\", which cannot be found"));
     assert!(linked("https://example.invalid/a.png").contains("never fetched"));
     assert!(linked("data:image/png;base64,!!").contains("damaged"));
-    assert!(refusal(&embedded("target", PLACE, b"GIF89a")).contains("not a PNG, JPEG or WebP"));
+    assert!(refusal(&embedded("target", PLACE, b"%PDF-1.4")).contains("not a PNG, JPEG"));
     assert!(refusal(&embedded("target", PLACE, &encoded(halves(), ImageFormat::Png)[..70])).contains("damaged"));
     assert!(refusal(BOX).contains("all white or clear"));
 

@@ -27,9 +27,12 @@ fn a_saved_style_is_self_contained_and_draws_like_its_example() {
     let example = stamped(&scattered(12.0, 1), r##"<use href="#leaf" x="X" y="Y"/>"##);
     let defs = r##"<defs><linearGradient id="g"><stop stop-color="green"/><stop offset="1"/></linearGradient><ellipse id="leaf" rx="4" ry="2" fill="url(#g)"/></defs>"##;
     let svg = drawing(&example, &format!("{defs}{BOX}"));
-    assert_eq!(program.output("--action=save-style --id=example --name=R&D-é", &svg), "");
+    let saved = program.attempt("--action=save-style --id=example --name=R&D-é -", svg.as_bytes());
+    assert!(
+        saved.stdout.is_empty() && String::from_utf8(saved.stderr).unwrap().starts_with("Saved the style \"R&D-é\"")
+    );
     assert!(program.says("styles").contains("  R&D-é\n"));
-    let elsewhere = program.output("--action=fill --id=target --style=none --saved-style=R&D-é", &page(BOX));
+    let elsewhere = program.output("--action=fill --id=target --style=none --saved-style=r&d-É", &page(BOX));
     assert!(elsewhere.contains("<linearGradient"));
     assert_about(Picture::of(&elsewhere).tone(TARGET), Picture::of(&apply(&svg, "fill")).tone(TARGET), 0.06);
 }
@@ -60,7 +63,7 @@ fn installing_again_upgrades_and_uninstalling_removes_only_our_files() {
     fs::write(folder.join("retired.inx"), "<id>org.inkalike.retired</id>").unwrap();
     fs::write(folder.join("notes.txt"), "mine").unwrap();
     program.says("install");
-    assert_eq!(folder.read_dir().unwrap().count(), DIALOGS.len() + 2);
+    assert_eq!(folder.read_dir().unwrap().count(), DIALOGS.len() + 4);
     program.says("uninstall");
     assert_eq!(folder.read_dir().unwrap().map(|file| file.unwrap().file_name()).collect::<Vec<_>>(), ["notes.txt"]);
     assert!(program.says("styles").contains("  mine\n"));
@@ -70,11 +73,8 @@ fn installing_again_upgrades_and_uninstalling_removes_only_our_files() {
 #[test]
 fn install_finds_native_flatpak_and_snap_profiles() {
     let home = tempfile::tempdir().unwrap();
-    let packages = [
-        (".config/inkscape", ""),
-        (".var/app/org.inkscape.Inkscape", "config/inkscape"),
-        ("snap/inkscape/current", ".config/inkscape"),
-    ];
+    let packages =
+        [(".config/inkscape", ""), (".var/app/org.inkscape.Inkscape", "config/inkscape"), ("snap/inkscape", "common")];
     packages.iter().for_each(|(package, _)| fs::create_dir_all(home.path().join(package)).unwrap());
     let report = Program::new()
         .with("INKSCAPE_PROFILE_DIR", "")
@@ -85,6 +85,30 @@ fn install_finds_native_flatpak_and_snap_profiles() {
         assert!(
             report.contains(package)
                 && home.path().join(package).join(profile).join("extensions/inkalike/fill.inx").is_file()
+        );
+    }
+}
+
+#[test]
+fn install_goes_where_inkscape_is_told_to_look_and_says_what_comes_next() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = Program::new().with("INKSCAPE_EXTENSIONS_DIR", folder.path().to_str().unwrap());
+    assert!(program.says("install").trim_end().ends_with("Fill Region, and press Apply."));
+    assert!(folder.path().join("inkalike/fill.inx").is_file() && !program.profile().join("extensions").exists());
+}
+
+#[test]
+fn saved_styles_are_listed_in_the_dialogs_and_a_name_is_counted_in_letters() {
+    let (program, svg, long) = (Program::new(), drawing(&dots(), BOX), "葦".repeat(100));
+    program.output("save-style --example=example --name=Before", &svg);
+    program.says("install");
+    program.output(&format!("save-style --example=example --name={long}"), &svg);
+    let listed = fs::read_to_string(program.profile().join("extensions/inkalike/brush.inx")).unwrap();
+    assert!(listed.contains("value=\"Before\"") && listed.contains(&format!("value=\"{long}\"")));
+    assert!(pieces(&program.output(&format!("fill --target=target --style={long}"), &svg)).len() > 500);
+    for (name, expected) in [(long + "x", "up to 100 letters"), ("BEFORE".into(), "already a style")] {
+        assert!(
+            program.refusal(&format!("save-style --example=example --name={name}"), svg.as_bytes()).contains(expected)
         );
     }
 }

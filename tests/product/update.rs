@@ -29,7 +29,7 @@ fn an_edited_example_and_a_hidden_target_are_both_followed() {
 #[test]
 fn only_the_selected_result_takes_a_new_seed() {
     let svg = run(
-        &drawing(&dots(), &format!(r#"{BOX}<circle id="pond" cx="70" cy="250" r="60"/>"#)),
+        &drawing(&dots(), &format!(r#"{BOX}<circle id="pond" cx="70" cy="250" r="60" fill="none"/>"#)),
         "fill --example=example --target=target,pond",
     );
     let seeds = |command: &str| {
@@ -93,7 +93,7 @@ fn a_result_that_cannot_be_redrawn_is_named_and_left_alone() {
         let broken = filled().replace(from, to);
         assert!(attempt(&broken, "update").unwrap_err().contains(expected), "{expected}");
         let with_sound_one = run(
-            &broken.replace("</svg>", r#"<circle id="pond" cx="70" cy="250" r="60"/></svg>"#),
+            &broken.replace("</svg>", r#"<circle id="pond" cx="70" cy="250" r="60" fill="none"/></svg>"#),
             "fill --style=hatch --target=pond",
         );
         let output = attempt(&with_sound_one, "update").unwrap();

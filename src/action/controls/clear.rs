@@ -21,18 +21,8 @@ impl Margin {
         let Some(margin) = self.margin else { return Ok(Region::default()) };
         let own = job.example.objects.iter().filter(|_| job.example.is_in_drawing()).chain(&job.guides);
         let near = bounds.inflate(margin, margin);
-        let covered = |object: Object| {
-            let strokes = object
-                .paths
-                .iter()
-                .filter(|stroke| stroke.ink.is_visible() && stroke.bounds().overlaps(near))
-                .map(|stroke| stroke.covered());
-            let pictures =
-                object.pictures.iter().map(|picture| Region::of_rect(picture.viewport).transformed(picture.space));
-            let region = Region::union_of(strokes.chain(pictures));
-            object.clip.map_or(region.clone(), |clip| region.intersection(&clip))
-        };
-        Ok(Region::union_of(job.document.objects_above(below, own)?.into_iter().map(covered)).grown(margin))
+        let above = job.document.objects_above(below, own)?;
+        Ok(Region::union_of(above.iter().map(|object| object.covered(near))).grown(margin))
     }
 
     /// The marks that keep the margin; long ones are cut.

@@ -1,6 +1,7 @@
 //! Groups of flags that several actions share, with the wiring that each needs.
 
 pub mod clear;
+pub mod colour;
 pub mod flow;
 pub mod plotter;
 pub mod shade;

@@ -98,6 +98,18 @@ pub fn is_one_line(objects: &[Object]) -> bool {
     matches!(&bundles(&seen)[..], [only] if fineness(only, &seen).is_some())
 }
 
+/// Whether an example is a short open line in a style, rather than one more outline to redraw.
+pub fn is_plain(example: &[Object], targets: &[Object]) -> bool {
+    let lines = |objects: &[Object]| objects.iter().flat_map(Object::lines).collect::<Vec<_>>();
+    let (own, others) = (lines(example), lines(targets));
+    let is_styled = own.iter().map(turns).sum::<f64>() > 1.5 * BUSY_TURNS || own.len() > 2;
+    is_one_line(example) && is_styled && !others.is_empty() && own.iter().all(|line| !line.closed) && {
+        let around = OrientedBox::of_lines(&own);
+        let largest = others.iter().map(Polyline::length).fold(0.0, f64::max);
+        around.width < SLIM * around.length && around.length < largest
+    }
+}
+
 /// Which objects are the example, if one line stands out.
 pub fn example_among(objects: &[Object]) -> Option<Vec<bool>> {
     let seen: Vec<Seen> = objects.iter().map(Seen::new).collect();
