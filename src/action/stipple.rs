@@ -8,7 +8,7 @@ use crate::document::{Document, object::Object, result::Content, roles::Wants, t
 use crate::error::{Result, error, refuse};
 use crate::geometry::field::Field;
 use crate::synthesis::overlay::Overlay;
-use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Retouch, Sample, Stippler, Stippling, scan};
+use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Medium, Retouch, Sample, Stippler, Stippling, scan};
 use kurbo::Rect;
 
 pub const SPEC: Spec = Spec {
@@ -26,6 +26,8 @@ pub const SPEC: Spec = Spec {
 const SCAN_LIKENESS: f64 = 0.5;
 /// An object of at least this many pieces may be drawn dots.
 const CROWD: usize = 5;
+/// Dots for a plotter are not fitted to less than this, in px (0.3 mm), since few pens are finer.
+const FINEST_PEN: f64 = 1.134;
 
 #[derive(Debug, clap::Args)]
 pub struct Stipple {
@@ -57,7 +59,13 @@ pub struct Stipple {
 impl Action for Stipple {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
         let (_, hand) = learn(job)?;
-        let stippler = Stippler::new(&hand, self.black_only);
+        let medium = match (job.common.plotter.plotter, self.black_only) {
+            (true, _) => Medium::Pen,
+            (false, true) => Medium::Ink,
+            (false, false) => Medium::InkAndWhite,
+        };
+        let hand = if medium == Medium::Pen { hand.with_pen() } else { hand };
+        let stippler = Stippler::new(&hand, medium);
         let has_area = |target: &Object| {
             let is_drawn = target.paths.iter().any(|stroke| stroke.path.control_box().size().max_side() > 0.0);
             (!target.pictures.is_empty() || (is_drawn && target.bounds().area() > 0.0)).then_some(())
@@ -113,12 +121,15 @@ impl Stipple {
     /// A target's retouched tone, and the factor on the size of dots that have this diameter in the example.
     fn tone(&self, job: &Job, target: &Object, diameter: f64) -> Result<(Field, f64)> {
         let is_picture = !target.pictures.is_empty();
+        let is_plotted = job.common.plotter.plotter;
         let finest = std::cell::Cell::new(1.0);
         let Greys { darkness, cover } = job.document.greys(target, |bounds: Rect| {
             let fitted = stipple::finest_scale(bounds, diameter);
             // A plain shape has no detail that calls for smaller dots.
             finest.set(if self.keep_size {
                 1.0
+            } else if is_picture && is_plotted {
+                fitted.max((FINEST_PEN / diameter).min(1.0))
             } else if is_picture {
                 fitted
             } else {

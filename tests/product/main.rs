@@ -22,6 +22,7 @@ mod properties;
 mod restyle;
 mod seen;
 mod stipple;
+mod stipple_hands;
 mod styles;
 mod support;
 mod update;

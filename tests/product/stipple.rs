@@ -4,7 +4,6 @@ use crate::support::*;
 use base64::Engine;
 use image::{DynamicImage, GrayImage, ImageEncoder, ImageFormat, Luma};
 use kurbo::{Point, Rect};
-use rand::RngExt;
 
 const RAMP: &str = r#"<linearGradient id="ramp"><stop stop-color="white"/><stop offset="1"/></linearGradient>
     <rect id="target" x="160" y="20" width="300" height="300" fill="url(#ramp)"/>"#;
@@ -69,6 +68,21 @@ fn black_only_reaches_the_same_tones_with_dots_alone() {
 }
 
 #[test]
+fn a_plotter_gets_taps_of_one_pen_that_hold_every_tone() {
+    let uneven = stamped(&scattered(11.0, 4), r#"<ellipse cx="X" cy="Y" rx="3" ry="2.4"/>"#) + &dots();
+    for (example, flags) in [(dots(), ""), (uneven.clone(), ""), (uneven, "--pen-width=2px")] {
+        let output = apply(&drawing(&example, RAMP), &format!("stipple --plotter {flags}"));
+        assert_follows_the_ramp(&output);
+        assert!(band(&Picture::of(&output), 0.95, 0.99) > 0.92);
+        let taps = pieces(&output);
+        let width = if flags.is_empty() { taps[0].width } else { 2.0 };
+        assert!(taps.iter().all(|tap| (tap.width - width).abs() < 0.05 && tap.bounds().width() < 0.1 * width));
+    }
+    let unused = attempt(drawing(&dots(), RAMP), "stipple --example=example --target=target --pen-width=1mm");
+    assert!(unused.unwrap().notes[0].contains("--plotter"));
+}
+
+#[test]
 fn any_kind_of_mark_is_calibrated() {
     let spread = scattered(8.0, 2);
     let examples = [
@@ -96,89 +110,18 @@ fn each_tone_takes_the_marks_of_its_own_patch() {
     assert!(colours(250.0, 460.0).all(|colour| colour == [255, 0, 0]));
 }
 
-/// Where the dots of the co-occurrence test lie, and the side of the square that each has to itself.
-const FIELD: Rect = Rect::new(0.0, 0.0, 240.0, 330.0);
-const SPACING: f64 = 4.4;
-
-/// Enough random points for [`FIELD`], no two nearer than `apart` spacings.
-fn darts(apart: f64) -> Vec<Point> {
-    let (mut random, mut points) = (random(7), Vec::<Point>::new());
-    while (points.len() as f64) < FIELD.area() / (SPACING * SPACING) {
-        let point = Point::new(random.random_range(0.0..FIELD.x1), random.random_range(0.0..FIELD.y1));
-        if points.iter().all(|other| other.distance_squared(point) >= (apart * SPACING).powi(2)) {
-            points.push(point);
-        }
-    }
-    points
-}
-
-/// The correlation of equation 4 in Kim et al. 2009 at each offset, across, down and diagonally, for an image of
-/// the points as small discs. Offsets within a disc's own width are left out, since any two images agree there.
-fn correlation_curves(points: &[Point]) -> Vec<f64> {
-    let cell = SPACING / 10.0;
-    let (columns, rows) = ((FIELD.x1 / cell) as i64, (FIELD.y1 / cell) as i64);
-    let mut inked = std::collections::BTreeSet::new();
-    for point in points {
-        let disc = (0..25).map(|k| (k % 5 - 2, k / 5 - 2)).filter(|(x, y): &(i64, i64)| x * x + y * y <= 5);
-        inked.extend(disc.map(|(x, y)| ((point.x / cell) as i64 + x, (point.y / cell) as i64 + y)));
-    }
-    let inner = || inked.iter().filter(|(x, y)| (10..columns - 40).contains(x) && (10..rows - 40).contains(y));
-    let share = inner().count() as f64 / ((columns - 50) * (rows - 50)) as f64;
-    let correlation = |(across, down): (i64, i64)| {
-        (mean(inner().map(|(x, y)| f64::from(inked.contains(&(x + across, y + down))))) - share) / (1.0 - share)
-    };
-    (5..26).flat_map(|d| [(d, 0), (0, d)]).chain((4..18).map(|d| (d, d))).map(correlation).collect()
-}
-
-/// Pearson's coefficient.
-fn agreement(a: &[f64], b: &[f64]) -> f64 {
-    let centred = |values: &[f64]| values.iter().map(|v| v - mean(values.iter().copied())).collect::<Vec<_>>();
-    let (a, b) = (centred(a), centred(b));
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
-}
-
-#[test]
-fn co_occurrence_agrees_with_the_example_and_not_with_random_or_gridded_dots() {
-    let example = darts(0.78);
-    let wanted = correlation_curves(&example);
-    let tone = std::f64::consts::PI / (SPACING * SPACING);
-    let target = format!(r#"<rect id="target" x="250" width="240" height="330" opacity="{tone}"/>"#);
-    let drawing = drawing(&stamped(&example, r#"<circle cx="X" cy="Y" r="1"/>"#), &target);
-    let takes = [1, 2, 3].map(|seed| {
-        let pieces = pieces(&apply(&drawing, &format!("stipple --seed={seed}")));
-        assert_about(pieces.len() as f64, example.len() as f64, 0.03);
-        correlation_curves(&pieces.iter().map(|piece| piece.centre() - (250.0, 0.0)).collect::<Vec<_>>())
-    });
-    let ours = takes.map(|curve| agreement(&wanted, &curve));
-    let grid: Vec<Point> =
-        (0..55 * 75).map(|k| Point::new(f64::from(k % 55) * SPACING, f64::from(k / 55) * SPACING)).collect();
-    let [scatter, grid] = [darts(0.0), grid].map(|points| agreement(&wanted, &correlation_curves(&points)));
-    println!("results {ours:.4?}, random {scatter:.4}, grid {grid:.4}");
-    assert!(ours.iter().all(|&take| take >= 0.99) && scatter < 0.8 && grid < 0.8);
-}
-
-#[test]
-fn a_loose_hand_stays_loose_and_an_even_hand_even() {
-    let target = r#"<rect id="target" x="250" width="240" height="330" opacity="0.0406"/>"#;
-    for apart in [0.3, 0.55, 0.8] {
-        let example = darts(apart);
-        let output = apply(&drawing(&stamped(&example, r#"<circle cx="X" cy="Y" r="0.5"/>"#), target), "stipple");
-        let result: Vec<Point> = pieces(&output).iter().map(Piece::centre).collect();
-        assert_about(mean(nearest_distances(&result)), mean(nearest_distances(&example)), 0.05);
-    }
-}
-
 #[test]
 fn dots_stop_at_an_edge_in_every_format() {
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP] {
         let fine = grey(320, |x, _| if x < 160.0 { 0.5 } else { 0.0 });
-        let output = apply(
-            &drawing(&dots(), &embedded("target", PLACE, &encoded(fine, format))),
-            "stipple --keep-size --sharpen=0",
-        );
-        assert!(pieces(&output).iter().all(|piece| piece.centre().x < 311.5));
-        assert_about(band(&Picture::of(&output), 0.47, 0.495), 0.5, 0.15);
+        let svg = drawing(&dots(), &embedded("target", PLACE, &encoded(fine, format)));
+        // Sharpening, which is on by default, may darken the dark side of an edge by 0.08.
+        for (flags, rim) in [("--sharpen=0", 0.5), ("", 0.58)] {
+            let output = apply(&svg, &format!("stipple --keep-size {flags}"));
+            assert!(pieces(&output).iter().all(|piece| piece.centre().x < 311.5));
+            assert_about(band(&Picture::of(&output), 0.47, 0.495), rim, 0.15);
+            assert_about(band(&Picture::of(&output), 0.1, 0.4), 0.5, 0.05);
+        }
     }
 }
 

@@ -1,13 +1,19 @@
 //! One of the example's marks, and the paper that it really covers.
 
 use crate::drawing::mark::Mark;
-use crate::drawing::{ink::Colour, ink::Paint, ink::colour_distance};
+use crate::drawing::{ink::Colour, ink::Ink, ink::Paint, ink::colour_distance};
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::region::Region;
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Line, Point, Shape};
 use std::sync::Arc;
 
 pub const WHITE: Colour = [255; 3];
+/// A blot fills at least this share of the square round it.
+const COMPACT: f64 = 0.25;
+/// A disc's rim comes no nearer to its centre than this share of its radius.
+const ROUND: f64 = 0.96;
+/// A line that is no longer than this many times its width is a dot.
+const TAP: f64 = 1.3;
 
 /// Whether a colour passes for paper.
 pub fn is_white(colour: Colour) -> bool {
@@ -25,6 +31,10 @@ pub struct Dot {
     pub figure: Arc<Figure>,
     pub cover: Arc<Region>,
     pub area: f64,
+    /// Whether it is a blot of ink, rather than a ring or a long dash.
+    pub is_compact: bool,
+    /// Whether it is a disc.
+    pub is_round: bool,
 }
 
 impl Dot {
@@ -38,7 +48,9 @@ impl Dot {
         };
         let cover = Region::union_of(figure.strokes.iter().map(inked));
         let area = cover.area();
-        (area > 0.0).then(|| Self { figure: figure.clone(), cover: Arc::new(cover), area })
+        let is_compact = cover.contains(Point::ZERO) && area > COMPACT * figure.bounds.size().max_side().powi(2);
+        let is_round = is_compact && cover.depth(Point::ZERO, diameter_of(area)) > 0.5 * ROUND * diameter_of(area);
+        (area > 0.0).then(|| Self { figure: figure.clone(), cover: Arc::new(cover), area, is_compact, is_round })
     }
 
     /// The same shape in white.
@@ -52,9 +64,13 @@ impl Dot {
         Self { figure: Figure::new(self.figure.strokes.iter().map(white).collect()), ..self.clone() }
     }
 
-    /// Whether it is a blot of ink, rather than a ring or a long dash.
-    pub fn is_compact(&self) -> bool {
-        self.cover.contains(Point::ZERO) && self.area > 0.25 * self.figure.bounds.size().max_side().powi(2)
+    /// One touch of a pen of this width, in the dot's colour. A mark made of lines is already one that a pen can draw.
+    pub fn tapped(&self, width: f64) -> Self {
+        let is_line = |stroke: &Stroke| !stroke.is_filled() && stroke.bounds().size().max_side() > TAP * stroke.width();
+        let Some(blot) = self.figure.strokes.iter().find(|stroke| !is_line(stroke)) else { return self.clone() };
+        let tap = Line::new(Point::ZERO, (0.02 * width, 0.0)).to_path(1.0);
+        let figure = Figure::new(vec![Stroke::new(tap, Ink::line(blot.ink.colour(), width))]);
+        Self::new(&figure).unwrap_or_else(|| self.clone())
     }
 }
 

@@ -1,52 +1,23 @@
-//! Flips that lower the average co-occurrence error, guided by the example's offsets (section 3.4).
+//! Metropolis spin flips that lower the average co-occurrence error, guided by the example's offsets (section 3.4).
 
-use super::arrange::Arrangement;
-use super::texture::{Counts, Offsets, bin_of};
+use super::arrange::{Arrangement, Node};
+use super::cooccurrence::{Table, average_error, index_of, opposite, within_reach};
+use super::texture::Offsets;
 use crate::geometry::stats;
 use crate::synthesis::Random;
-use kurbo::{Point, Vec2};
+use kurbo::Vec2;
 use rand::RngExt;
 
-/// The paper's chance of the least offset, and of the greatest. The mean has the rest.
+/// The paper's chance of O_min, and of O_max. O_avg has the rest.
 const EXTREME: f64 = 0.1;
 /// How far round its neighbour a flip may swing a dot, in radians. A guess.
-const SWING: f64 = 0.35;
+const SWING: f64 = 0.3;
+/// The paper's most iterations.
+const MOST_ITERATIONS: usize = 30;
+/// A level has converged once an iteration takes less than this share off its error.
+const CONVERGED: f64 = 0.05;
 
-/// For each rung, the pairs that it has less those that it should have.
-///
-/// The sum of their sizes is the average co-occurrence error of equation 5, but for a constant factor.
-struct Excess(Vec<Counts>);
-
-impl Excess {
-    fn of(arrangement: &Arrangement) -> Self {
-        let excess = |(number, rung): (usize, &super::ladder::Rung)| {
-            let is_member = |&k: &usize| arrangement.counted[k] && arrangement.sites[k].rung == number;
-            let mut counts = arrangement.counts((0..arrangement.sites.len()).filter(is_member));
-            let expected = rung.texture.expected(&counts);
-            counts.0.as_flattened_mut().iter_mut().zip(expected.0.as_flattened()).for_each(|(own, due)| *own -= due);
-            counts
-        };
-        Self(arrangement.rungs.iter().enumerate().map(excess).collect())
-    }
-
-    /// Turns dot `k` on (`sign` 1) or off (-1) at a point, and gives the change in the error.
-    ///
-    /// Only the pairs that the dot is part of are counted again, where the paper counts the whole texture.
-    fn flip(&mut self, arrangement: &Arrangement, k: usize, at: Point, sign: f64) -> f64 {
-        let mut change = 0.0;
-        for link in &arrangement.links[k] {
-            let Some((direction, bin)) = bin_of(arrangement.offset(at, link)) else { continue };
-            for end in [k, link.other as usize].into_iter().filter(|&end| arrangement.counted[end]) {
-                let excess = &mut self.0[arrangement.sites[end].rung].0[direction][bin];
-                change += (*excess + sign).abs() - excess.abs();
-                *excess += sign;
-            }
-        }
-        change
-    }
-}
-
-/// The distance of a new dot from its neighbour (section 3.4.2).
+/// D of section 3.4.2: the distance of a new dot from its neighbour.
 fn guided_offset(Offsets { least, mean, most }: Offsets, random: &mut Random) -> f64 {
     match random.random::<f64>() {
         chance if chance < EXTREME => least + (mean - least) * random.random::<f64>(),
@@ -56,31 +27,71 @@ fn guided_offset(Offsets { least, mean, most }: Offsets, random: &mut Random) ->
 }
 
 impl Arrangement<'_, '_> {
-    /// Turns each dot off, and on again beside its nearest neighbour, if that lowers the error.
+    /// Section 3.4.1: flips dots until the error of each level has converged.
     ///
-    /// Flipping in pairs keeps the tone.
+    /// A dot is turned off and on again elsewhere in one flip, which keeps the tone.
     pub fn flip(&mut self, random: &mut Random) {
-        let mut excess = Excess::of(self);
-        for k in 0..self.sites.len() {
-            let (from, Some(to)) = (self.points[k], self.proposal(k, random)) else { continue };
-            if excess.flip(self, k, from, -1.0) + excess.flip(self, k, to, 1.0) < 0.0 {
-                self.points[k] = to;
-            } else {
-                excess.flip(self, k, to, -1.0);
-                excess.flip(self, k, from, 1.0);
+        for level in 0..self.levels.len() {
+            let mut before = f64::INFINITY;
+            for _ in 0..MOST_ITERATIONS {
+                let pairs = self.pairs(self.members[level].iter().copied()).zip(within_reach(), |a, b| a * b);
+                let expected = self.levels[level].texture.expected(&pairs);
+                let error = average_error(&expected, &pairs, self.members[level].len());
+                if error >= (1.0 - CONVERGED) * before {
+                    break;
+                }
+                before = error;
+                self.iterate(level, pairs.zip(&expected, |own, due| own - due), random);
             }
         }
     }
 
-    fn proposal(&self, k: usize, random: &mut Random) -> Option<Point> {
-        let (point, offsets) = (self.points[k], self.rungs[self.sites[k].rung].texture.offsets);
-        let nearest = stats::cheapest(&self.links[k], |link| self.offset(point, link).hypot2())?;
-        let away = -self.offset(point, nearest);
-        let way = away + away.turn_90() * random.random_range(-SWING..SWING);
-        let reach = guided_offset(offsets, random) / f64::from(nearest.per_unit);
-        let step: Vec2 = way * (reach / way.hypot2().sqrt());
-        let to = self.points[nearest.other as usize] + step;
-        let is_clear = || self.links[k].iter().all(|link| self.offset(to, link).hypot2() >= offsets.least.powi(2));
-        (self.allows(k, to) && is_clear()).then_some(to)
+    /// Tries to flip each dot of a level once. `excess` is the pairs that it has less those that it should have.
+    fn iterate(&mut self, level: usize, mut excess: Table, random: &mut Random) {
+        for member in 0..self.members[level].len() {
+            let k = self.members[level][member];
+            let Some(flipped) = self.proposal(k, random) else { continue };
+            let mut change = 0.0;
+            self.each_change(k, flipped, |index, pairs| {
+                change += (excess.0[index] + pairs).abs() - excess.0[index].abs()
+            });
+            if change < 0.0 {
+                self.each_change(k, flipped, |index, pairs| {
+                    excess.0[index] += pairs;
+                    excess.0[opposite(index)] += pairs;
+                });
+                self.nodes[k] = flipped;
+            }
+        }
+    }
+
+    /// The pairs that each displacement gains or loses by a flip. All four entries of its matrix change by as
+    /// much, so equation 5 need not be summed again over the whole texture, as it is in the paper.
+    fn each_change(&self, k: usize, flipped: Node, mut visit: impl FnMut(usize, f32)) {
+        let (node, near) = (self.nodes[k], within_reach());
+        for j in self.links[k].iter().map(|&j| j as usize) {
+            let [from, to] = [node, flipped].map(|node| index_of(node.offset(&self.nodes[j])));
+            if from != to {
+                let ends = if self.counted[j] && self.sites[j].level == self.sites[k].level { 1.0 } else { 0.5 };
+                visit(from, -ends * near.0[from]);
+                visit(to, ends * near.0[to]);
+            }
+        }
+    }
+
+    /// A dot set again at a guided offset from its nearest neighbour, unless that is in another's stipple region.
+    fn proposal(&self, k: usize, random: &mut Random) -> Option<Node> {
+        let (node, offsets) = (self.nodes[k], self.levels[self.sites[k].level].texture.offsets);
+        let others = || self.links[k].iter().map(|&j| &self.nodes[j as usize]);
+        let square = |[x, y]: [f32; 2]| f64::from(x * x + y * y);
+        let nearest = stats::cheapest(others(), |other| square(node.offset(other)))?;
+        let away = (node.point() - nearest.point()) / square(node.offset(nearest)).sqrt().max(1e-9);
+        let swing = random.random_range(-SWING..SWING);
+        let way: Vec2 = (away + away.turn_90() * swing) / (1.0 + swing * swing).sqrt();
+        let to = nearest.point() + way * guided_offset(offsets, random);
+        let flipped = node.moved(to);
+        let is_clear =
+            |other: &Node| square(flipped.offset(other)) >= f64::from(0.5 * (node.core + other.core)).powi(2);
+        (self.allows(k, to) && others().all(is_clear)).then_some(flipped)
     }
 }

@@ -1,14 +1,18 @@
 //! Stippling by example, after Kim, Maciejewski, Isenberg, Andrews, Chen, Sousa and Ebert 2009.
 //!
-//! An example becomes spots ([`Sample`]), and a tone map sorts those into levels ([`Hand`]). A ladder derives every
-//! other tone from the levels. Dots are then seeded on the picture, and moved until they lie as the example's do.
+//! An example becomes stipples ([`Sample`]), and a tone map sorts those into tones ([`Hand`]), from which every
+//! tone level is derived. Dots are then seeded on the picture, and moved until they co-occur as the example's do.
 
 mod arrange;
+mod cooccurrence;
+mod descent;
 mod dot;
 mod flip;
+mod gather;
 mod ground;
 mod hand;
-mod ladder;
+mod level;
+mod levels;
 mod overlay;
 mod plug;
 mod retouch;
@@ -18,6 +22,7 @@ mod seed;
 mod survey;
 mod texture;
 mod tone_map;
+mod window;
 
 pub use hand::Hand;
 pub use overlay::overlay;
@@ -30,16 +35,27 @@ use crate::drawing::mark::Mark;
 use crate::geometry::field::Field;
 use ground::Ground;
 use kurbo::Affine;
-use ladder::Ladder;
+use levels::ToneLevels;
 
 /// The tone of a picture is read this many times across a dot.
 pub const CELLS_PER_DOT: f64 = 2.0;
 
+/// What the picture is drawn with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    /// The darkest tones are white marks on solid ink, as in the paper.
+    InkAndWhite,
+    /// Black marks alone.
+    Ink,
+    /// Black marks that never change size.
+    Pen,
+}
+
 /// A hand made ready for every tone.
 pub struct Stippler {
-    black: Ladder,
+    black: ToneLevels,
     /// For the darkest tones, unless only black marks are wanted.
-    white: Option<Ladder>,
+    white: Option<ToneLevels>,
     /// The colour of solid ink.
     colour: Colour,
     diameter: f64,
@@ -49,7 +65,7 @@ pub struct Stippler {
 pub struct Plan<'s> {
     stippler: &'s Stippler,
     black: Field,
-    dark: Option<(Ground, Field, &'s Ladder)>,
+    dark: Option<(Ground, Field, &'s ToneLevels)>,
     to_page: Affine,
 }
 
@@ -63,11 +79,11 @@ pub struct Stippling {
 
 impl Stippler {
     /// Marks in several colours or in thin ink never make a solid ground, so they get no white marks.
-    pub fn new(hand: &Hand, black_only: bool) -> Self {
-        let colour = hand.solid_colour().filter(|_| !black_only);
+    pub fn new(hand: &Hand, medium: Medium) -> Self {
+        let colour = hand.solid_colour().filter(|_| medium == Medium::InkAndWhite);
         let (black, white) = rayon::join(
-            || Ladder::new(&hand.black, ladder::BLACK_LOADS),
-            || colour.map(|_| Ladder::new(&hand.white, ladder::WHITE_LOADS)),
+            || ToneLevels::new(&hand.black, levels::BLACK_LOADS, medium == Medium::Pen),
+            || colour.map(|_| ToneLevels::new(&hand.white, levels::WHITE_LOADS, false)),
         );
         Self { black, white, colour: colour.unwrap_or_default(), diameter: hand.diameter }
     }
@@ -77,11 +93,11 @@ impl Stippler {
         let to_page = Affine::translate(tone.origin.to_vec2()) * Affine::scale(scale);
         let tone = Field { origin: kurbo::Point::ZERO, cell: tone.cell / scale, ..tone };
         let mut black = self.black.loads(&tone, |_, tone| tone);
-        let dark = self.white.as_ref().and_then(|ladder| {
+        let dark = self.white.as_ref().and_then(|levels| {
             let ground = Ground::new(&tone, self.diameter, random)?;
             ground.clear_under(&mut black);
-            let white = ladder.loads(&tone, |cell, tone| if ground.holds(cell) { ground::paper_in(tone) } else { 0.0 });
-            Some((ground, white, ladder))
+            let white = levels.loads(&tone, |cell, tone| if ground.holds(cell) { ground::paper_in(tone) } else { 0.0 });
+            Some((ground, white, levels))
         });
         Plan { stippler: self, black, dark, to_page }
     }
@@ -91,19 +107,19 @@ impl Plan<'_> {
     /// About how many marks it makes, and how many path segments.
     pub fn estimate(&self) -> (f64, f64) {
         let black = self.stippler.black.estimate(&self.black);
-        let white = self.dark.as_ref().map_or((0.0, 0.0), |(_, loads, ladder)| ladder.estimate(loads));
+        let white = self.dark.as_ref().map_or((0.0, 0.0), |(_, loads, levels)| levels.estimate(loads));
         (black.0 + white.0, black.1 + white.1)
     }
 
     /// Section 4.2: black marks, then white ones.
     pub fn draw(&self, random: &mut Random) -> Stippling {
-        let mut marks = |ladder: &Ladder, loads: &Field| -> Vec<Mark> {
-            let (dots, plugs) = ladder.draw(loads, random);
+        let mut marks = |levels: &ToneLevels, loads: &Field| -> Vec<Mark> {
+            let (dots, plugs) = levels.draw(loads, random);
             dots.iter().chain(&plugs).map(|placed| placed.mark().transformed(self.to_page)).collect()
         };
         let black = marks(&self.stippler.black, &self.black);
-        let Some((ground, loads, ladder)) = &self.dark else { return Stippling { black, ..Stippling::default() } };
+        let Some((ground, loads, levels)) = &self.dark else { return Stippling { black, ..Stippling::default() } };
         let solid = ground.mark(self.stippler.colour).transformed(self.to_page);
-        Stippling { ground: vec![solid], black, white: marks(ladder, loads) }
+        Stippling { ground: vec![solid], black, white: marks(levels, loads) }
     }
 }

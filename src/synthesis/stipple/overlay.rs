@@ -2,7 +2,7 @@
 
 use super::dot::diameter_of;
 use super::hand::Hand;
-use super::sample::{Sample, Spot};
+use super::sample::{Sample, Stipple};
 use crate::geometry::bounds_of;
 use crate::synthesis::overlay::{BLUE, GREEN, ORANGE, Overlay, PINK};
 use kurbo::{Circle, Rect, Shape};
@@ -20,8 +20,8 @@ pub fn overlay(sample: &Sample, hand: &Hand) -> Overlay {
     hand.white.iter().for_each(|level| overlay.tints("Dark tone", GREEN, 0.3, outlines(&level.blocks)));
     overlay.tints("Left out", ORANGE, 0.2, outlines(&sample.left_out));
 
-    let ring = |spot: &Spot, share: f64| Circle::new(spot.centre, share * diameter_of(spot.area)).to_path(1.0);
-    let (whole, merged): (Vec<&Spot>, Vec<&Spot>) = sample.black.iter().partition(|spot| spot.figure.is_some());
+    let ring = |spot: &Stipple, share: f64| Circle::new(spot.centre, share * diameter_of(spot.area)).to_path(1.0);
+    let (whole, merged): (Vec<&Stipple>, Vec<&Stipple>) = sample.black.iter().partition(|spot| spot.figure.is_some());
     overlay.lines("Marks", PINK, whole.iter().map(|spot| ring(spot, 0.7)));
     overlay.tints("Centres in merged ink", ORANGE, 1.0, merged.iter().map(|spot| ring(spot, 0.2)));
     overlay.lines("White marks", GREEN, sample.white.iter().map(|spot| ring(spot, 0.7)));

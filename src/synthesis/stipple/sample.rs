@@ -13,7 +13,7 @@ const OUTLINE: f64 = 6.0;
 
 /// One touch of the pen.
 #[derive(Debug, Clone)]
-pub struct Spot {
+pub struct Stipple {
     pub centre: Point,
     pub area: f64,
     /// With its centre at the origin. `None` for one that has run into others.
@@ -24,9 +24,9 @@ pub struct Spot {
 
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
-    pub black: Vec<Spot>,
+    pub black: Vec<Stipple>,
     /// White marks on black.
-    pub white: Vec<Spot>,
+    pub white: Vec<Stipple>,
     /// Where outlines and lettering were left out.
     pub left_out: Vec<Rect>,
     /// Whether it is a finished drawing, whose dots crowd along its forms, rather than patches of even tone.
@@ -58,16 +58,16 @@ impl Sample {
 }
 
 /// Plain dots count one by one even where they overlap. Anything else is first gathered into elements.
-fn spots(strokes: Vec<Stroke>) -> Vec<Spot> {
+fn spots(strokes: Vec<Stroke>) -> Vec<Stipple> {
     let areas: Vec<f64> = strokes.iter().map(Stroke::ink_area).collect();
     let is_blot = |&(stroke, &area): &(&Stroke, &f64)| area > 0.35 * stroke.bounds().size().max_side().powi(2);
     let blots = strokes.iter().zip(&areas).filter(is_blot).count();
     let groups: BTreeSet<u32> = strokes.iter().filter_map(|stroke| stroke.groups.last().copied()).collect();
     let in_small_groups = groups.len() >= 4 && 12 * groups.len() > strokes.len();
-    let spot = |centre, area, figure| Spot { centre, area, figure: Some(figure), disturbed: false };
+    let spot = |centre, area, figure| Stipple { centre, area, figure: Some(figure), disturbed: false };
     if 2 * blots < strokes.len() || in_small_groups {
         let example = Example::new(&Sketch { strokes: strokes.clone(), ..Sketch::default() }, None);
-        let motifs: Vec<Spot> = example
+        let motifs: Vec<Stipple> = example
             .of_kind(Kind::Motif)
             .map(|motif| spot(motif.centre, motif.ink_area, motif.figure.clone()))
             .collect();

@@ -1,6 +1,6 @@
 //! The first places of the dots: the right amount of ink everywhere, in no particular style.
 
-use super::ladder::Rung;
+use super::level::ToneLevel;
 use crate::geometry::field::Field;
 use crate::synthesis::Random;
 use kurbo::{Point, Vec2};
@@ -12,37 +12,37 @@ pub struct Site {
     pub home: Point,
     /// The load at its home.
     pub load: f32,
-    pub rung: usize,
-    /// Which of the rung's dots it is.
+    pub level: usize,
+    /// Which of the level's dots it is.
     pub dot: usize,
 }
 
-/// The rung below a load, and how far the load is on the way to the next.
-pub fn between(rungs: &[Rung], load: f64) -> (usize, f64) {
-    let below = rungs.partition_point(|rung| rung.load <= load).saturating_sub(1);
-    let share = |next: &Rung| (load - rungs[below].load) / (next.load - rungs[below].load);
-    (below, rungs.get(below + 1).map_or(0.0, share))
+/// The level below a load, and how far the load is on the way to the next.
+pub fn between(levels: &[ToneLevel], load: f64) -> (usize, f64) {
+    let below = levels.partition_point(|level| level.load <= load).saturating_sub(1);
+    let share = |next: &ToneLevel| (load - levels[below].load) / (next.load - levels[below].load);
+    (below, levels.get(below + 1).map_or(0.0, share))
 }
 
 /// Walks the cells along Hilbert's curve, and sets a dot whenever the ink that is due pays for one.
 ///
-/// Each dot takes the rung below or above its load by probability (figure 10) and is charged at its own area.
+/// Each dot takes the level below or above its load by probability (figure 10) and is charged at its own area.
 /// Nothing is tiled, and no dot lands where the load is zero.
-pub fn sites(rungs: &[Rung], loads: &Field, random: &mut Random) -> Vec<Site> {
+pub fn sites(levels: &[ToneLevel], loads: &Field, random: &mut Random) -> Vec<Site> {
     let mut sites = Vec::new();
-    let mut due = -0.5 * rungs[0].area;
+    let mut due = -0.5 * levels[0].area;
     // Each dot falls anywhere in its stretch of the curve, or flat tones would echo the curve's square turns.
     let mut early = 0.0;
     let mut visit = |x: usize, y: usize| {
         let load = loads.values[y * loads.columns + x];
         due += f64::from(load) * loads.cell * loads.cell;
         while load > 0.0 && due > early {
-            let (below, share) = between(rungs, load.into());
-            let rung = below + usize::from(random.random::<f64>() < share);
-            let Rung { dots, size, area, .. } = &rungs[rung];
+            let (below, share) = between(levels, load.into());
+            let level = below + usize::from(random.random::<f64>() < share);
+            let ToneLevel { dots, size, area, .. } = &levels[level];
             let dot = random.random_range(0..dots.len());
             let within = Vec2::new(x as f64 + random.random::<f64>(), y as f64 + random.random::<f64>());
-            sites.push(Site { home: loads.origin + within * loads.cell, load, rung, dot });
+            sites.push(Site { home: loads.origin + within * loads.cell, load, level, dot });
             due -= dots[dot].area * size * size;
             early = area * random.random_range(-0.5..0.5);
         }

@@ -1,92 +1,25 @@
-//! Co-occurrence of dots in three directions (section 3.3.2).
-//!
-//! For an image of dot centres, the paper's 2 by 2 matrix at an offset is fixed by the density and by one number:
-//! how many pairs of dots lie that far apart. So only pairs are counted. Offsets are in local spacings, which
-//! makes a texture independent of resolution and lets it stand for a range of tones.
+//! The example distribution texture of one tone, as the statistics that synthesis must match (sections 3.2 and 3.3).
 
+use super::cooccurrence::{DISPLACEMENTS, PIXEL, REACH, Table, displacement, within_reach};
 use crate::geometry::stats;
-use kurbo::Vec2;
 
-/// The longest offset that is counted.
-pub const REACH: f64 = 2.08;
-pub const BINS: usize = 32;
-pub const DIRECTIONS: usize = 3;
-const BIN: f64 = REACH / BINS as f64;
-/// With this many pairs, a direction's own counts weigh as much as those of all three together. A guess.
-const TRUSTED_PAIRS: f64 = 600.0;
+/// With this many dots, half of what an example shows by direction is believed even if its halves do not agree.
+const TRUSTED_DOTS: f64 = 1500.0;
+/// Agreement between an example's halves that is put down to chance, and that which shows real rows.
+/// Tuned on patches of 30 to 300 dots: lower limits copy accidents as streaks, and higher ones lose loose rows.
+const AGREEMENT: std::ops::Range<f64> = 0.25..0.55;
+/// The blur of the statistics of a single dot, in spacings. It falls with the cube root of their number.
+const ROUGHNESS: f64 = 0.45;
+/// The blur, in spacings, under which a lattice's ring of neighbours is no longer taken for a clump.
+const CLUMP_BLUR: f64 = 0.25;
+/// The dots beyond chance that a member of a clump has round it: a number, and a share of the clump. Rows have less.
+const LEAST_SURPLUS: (f64, f64) = (0.5, 0.12);
+/// Offsets up to this, in spacings, are those of nearest neighbours.
+const NEIGHBOURLY: f64 = 1.0;
+/// The most that shading is taken to thin pairs out, as a share for each spacing.
+const STEEPEST_FALL: f64 = 1.0;
 
-/// The length that offsets between two dots of these spacings are measured in.
-///
-/// It is their mean, up to a point: a lone dot must not push a whole dark shape away.
-pub fn unit_between(a: f64, b: f64) -> f64 {
-    (0.5 * (a + b)).min(1.4 * a.min(b))
-}
-
-/// The factor on the spacing of a dot that has this multiple of the usual area: a large one needs more room.
-pub fn bulk(area: f64) -> f64 {
-    area.sqrt().clamp(0.6, 1.7)
-}
-
-/// Horizontal, vertical or diagonal.
-pub fn direction_of(offset: Vec2) -> usize {
-    const TAN_EIGHTH: f64 = std::f64::consts::SQRT_2 - 1.0;
-    let (x, y) = (offset.x.abs(), offset.y.abs());
-    usize::from(y > TAN_EIGHTH * x) * (1 + usize::from(x > TAN_EIGHTH * y))
-}
-
-/// The direction and bin of an offset that is within reach.
-pub fn bin_of(offset: Vec2) -> Option<(usize, usize)> {
-    let bin = (offset.hypot2().sqrt() * (1.0 / BIN)) as u32 as usize;
-    (bin < BINS).then(|| (direction_of(offset), bin))
-}
-
-/// Pairs of dots, by direction and offset.
-#[derive(Debug, Clone, Default)]
-pub struct Counts(pub [[f64; BINS]; DIRECTIONS]);
-
-impl Counts {
-    pub fn add(&mut self, offset: Vec2) {
-        if let Some((direction, bin)) = bin_of(offset) {
-            self.0[direction][bin] += 1.0;
-        }
-    }
-
-    pub fn totals(&self) -> [f64; DIRECTIONS] {
-        self.0.map(|bins| bins.iter().sum())
-    }
-}
-
-/// A function of the offset, given at the edges of the bins.
-#[derive(Debug, Clone, Copy)]
-pub struct Curve([f64; BINS + 1]);
-
-impl Curve {
-    pub fn of(value: impl Fn(f64) -> f64) -> Self {
-        Self(std::array::from_fn(|edge| value(edge as f64 * BIN)))
-    }
-
-    /// The share of the pairs that are nearer than each offset.
-    fn cumulative(bins: &[f64; BINS]) -> Self {
-        let mut sums = [0.0; BINS + 1];
-        bins.iter().enumerate().for_each(|(k, count)| sums[k + 1] = sums[k] + count);
-        Self(sums.map(|sum| sum / sums[BINS].max(1e-12)))
-    }
-
-    pub fn at(&self, offset: f64) -> f64 {
-        let position = (offset * (1.0 / BIN)).clamp(0.0, BINS as f64);
-        let low = (position as u32).min(BINS as u32 - 1);
-        let [below, above] = [self.0[low as usize], self.0[low as usize + 1]];
-        below + (above - below) * (position - f64::from(low))
-    }
-
-    /// The last offset at which a rising curve is no higher than `value`.
-    fn inverse(&self, value: f64) -> f64 {
-        let above = self.0.partition_point(|&own| own <= value).max(1);
-        self.0.get(above).map_or(REACH, |&high| (above as f64 - (high - value) / (high - self.0[above - 1])) * BIN)
-    }
-}
-
-/// From a dot to its nearest neighbour (section 3.2).
+/// From a dot to its nearest neighbour, in spacings: O_min, O_avg and O_max of section 3.2.
 #[derive(Debug, Clone, Copy)]
 pub struct Offsets {
     pub least: f64,
@@ -94,98 +27,163 @@ pub struct Offsets {
     pub most: f64,
 }
 
+/// Dots that keep together.
+#[derive(Debug, Clone, Copy)]
+pub struct Clump {
+    pub dots: f64,
+    /// How far from one of them the others mostly lie, in spacings.
+    pub width: f64,
+}
+
+/// What was counted in a part of an example.
+#[derive(Debug, Clone, Default)]
+pub struct Census {
+    /// The black-black entry of L_d in equation 1.
+    pub pairs: Table,
+    /// What it would be for dots thrown at random on the same piece of paper.
+    pub chance: Table,
+}
+
+impl Census {
+    /// Pairs over chance, under a blur. It tends to `prior` where the example is too narrow to show a displacement.
+    fn ratio(&self, sigma: f64, prior: &Table) -> Table {
+        let weight = 0.02 * self.chance.0.iter().copied().fold(1e-9, f32::max);
+        let [pairs, chance] = [&self.pairs, &self.chance].map(|table| table.symmetric().blurred(sigma));
+        pairs.zip(prior, |pairs, prior| pairs + weight * prior).zip(&chance, |pairs, chance| pairs / (chance + weight))
+    }
+
+    /// The ratio with all directions pooled.
+    fn isotropic(&self, sigma: f64) -> Table {
+        let rings = |table: &Table| {
+            let mut sums = [0.0; 64];
+            (0..DISPLACEMENTS).for_each(|d| sums[ring_of(d)] += table.get(d) * within_reach().get(d));
+            sums
+        };
+        let [pairs, chance] = [&self.pairs, &self.chance].map(|table| rings(&table.blurred(sigma)));
+        Table::of(|d| (pairs[ring_of(d)] + 1e-9) / (chance[ring_of(d)] + 1e-9))
+    }
+
+    /// What depends on direction, weighted so that displacements that were seldom seen count for little.
+    fn anisotropy(&self) -> Table {
+        let (sigma, faint) = (1.5 * PIXEL, self.chance.zip(within_reach(), |chance, near| chance.sqrt() * near));
+        let isotropic = self.isotropic(sigma);
+        self.ratio(sigma, &isotropic).zip(&isotropic, |own, pooled| own - pooled).zip(&faint, |a, b| a * b)
+    }
+}
+
+/// The number of the ring, half a pixel wide, that a displacement lies in.
+fn ring_of(index: usize) -> usize {
+    ((2.0 * displacement(index).length() / PIXEL).round() as usize).min(63)
+}
+
 /// How the dots of one tone lie.
 #[derive(Debug, Clone)]
 pub struct Texture {
-    nearer: [Curve; DIRECTIONS],
+    /// The pair correlation function: how many times likelier than chance a dot is at each displacement from another.
+    correlation: Table,
     pub offsets: Offsets,
 }
 
 impl Texture {
-    pub fn measured(counts: &Counts, nearest: &[f64]) -> Self {
-        let pooled = Curve::cumulative(&std::array::from_fn(|bin| counts.0.iter().map(|bins| bins[bin]).sum()));
-        let nearer = std::array::from_fn(|direction| {
-            let (own, pairs) = (Curve::cumulative(&counts.0[direction]), counts.totals()[direction]);
-            let trust = pairs / (pairs + TRUSTED_PAIRS);
-            Curve::of(|offset| trust * own.at(offset) + (1.0 - trust) * pooled.at(offset))
-        });
+    /// From a whole example, two halves of it that share no pair, and each dot's distance from its nearest neighbour.
+    ///
+    /// The paper's examples have thousands of dots; ours may have thirty, whose accidents must not be copied all
+    /// over a picture. So direction is believed as far as the halves agree on it (split-half reliability).
+    pub fn measured(whole: &Census, halves: &[Census; 2], nearest: &[f64]) -> Self {
+        let dots = nearest.len() as f64;
+        let [first, second] = halves.each_ref().map(Census::anisotropy);
+        let agreement = first.dot(&second) / (first.dot(&first) * second.dot(&second)).sqrt().max(1e-12);
+        let reliable = ((agreement - AGREEMENT.start) / (AGREEMENT.end - AGREEMENT.start)).clamp(0.0, 1.0);
+        let trust = reliable.max(dots * dots / (dots * dots + TRUSTED_DOTS * TRUSTED_DOTS)) as f32;
+        let sigma = ROUGHNESS / dots.cbrt();
+        let isotropic = whole.isotropic(sigma);
+        let correlation = whole.ratio(sigma, &isotropic).zip(&isotropic, |own, pooled| pooled + trust * (own - pooled));
         let [least, most] = [0.02, 0.98].map(|share| stats::quantile(nearest.iter().copied(), share));
-        Self { nearer, offsets: Offsets { least, mean: stats::mean(nearest.iter().copied()), most } }
+        Self { correlation, offsets: Offsets { least, mean: stats::mean(nearest.iter().copied()), most } }
     }
 
     /// That of a fairly even hand, for an example with too few dots to measure.
     pub fn plain() -> Self {
-        let offsets = Offsets { least: 0.66, mean: 0.8, most: 1.05 };
-        let pairs = |offset: f64| match offset {
-            _ if offset < offsets.least => 0.0,
-            _ if offset < offsets.most => 1.25 * offset,
-            _ => 0.95 * offset,
-        };
-        let nearer = Curve::cumulative(&std::array::from_fn(|bin| pairs((bin as f64 + 0.5) * BIN)));
-        Self { nearer: [nearer; DIRECTIONS], offsets }
+        let offsets = Offsets { least: 0.68, mean: 0.82, most: 1.05 };
+        let correlation = Table::of(|d| match displacement(d).length() {
+            near if near < offsets.least => 0.0,
+            near if near < 1.2 => 1.4,
+            near if near < 1.6 => 0.88,
+            _ => 1.0,
+        });
+        Self { correlation: correlation.blurred(0.5 * PIXEL), offsets }
     }
 
-    /// The texture mixed with a plain one, as far as it takes for the mean offset to reach `mean`.
-    pub fn evened(&self, mean: f64) -> Self {
-        let (own, plain) = (self.offsets, Self::plain());
-        if own.mean >= mean {
-            return self.clone();
-        }
-        let share = ((mean - own.mean) / (plain.offsets.mean - own.mean)).clamp(0.0, 1.0);
-        let mix = |own: f64, plain: f64| own + (plain - own) * share;
-        let curve = |own: Curve| Curve::of(|offset| mix(own.at(offset), plain.nearer[0].at(offset)));
-        let offsets = Offsets { mean, most: mix(own.most, plain.offsets.most), ..own };
-        Self { nearer: self.nearer.map(curve), offsets }.kept_apart(mix(own.least, plain.offsets.least))
+    /// The texture without the crowding that comes from shading.
+    ///
+    /// In a finished drawing dots gather along the forms, so pairs thin out steadily with distance. That fall is
+    /// fitted past the nearest neighbours and divided out. Rows and clumps, which rise again, are left.
+    pub fn unshaded(self) -> Self {
+        let far = (0..DISPLACEMENTS).map(|d| (displacement(d).length(), self.correlation.get(d)));
+        let far: Vec<(f64, f64)> = far.filter(|pair| (NEIGHBOURLY..REACH).contains(&pair.0)).collect();
+        let (middle, mean) = (stats::mean(far.iter().map(|pair| pair.0)), stats::mean(far.iter().map(|pair| pair.1)));
+        let moment = |of: &dyn Fn(&(f64, f64)) -> f64| stats::mean(far.iter().map(|pair| (pair.0 - middle) * of(pair)));
+        let fall = (-moment(&|pair| pair.1) / moment(&|pair| pair.0) / mean.max(1e-9)).clamp(0.0, STEEPEST_FALL);
+        let flat = |d: usize| self.correlation.get(d) / (fall * (middle - displacement(d).length())).exp();
+        Self { correlation: Table::of(flat), ..self }
     }
 
     /// The texture with its close pairs eased apart, so that hardly any is nearer than `floor`.
     pub fn kept_apart(&self, floor: f64) -> Self {
-        /// Longer offsets stay as they are.
-        const KNEE: f64 = 1.2;
         let Offsets { least, mean, most } = self.offsets;
         if floor <= least {
             return self.clone();
         }
-        let squeeze = (KNEE - floor) / (KNEE - least);
-        let eased = |offset: f64| offset.max(KNEE - (KNEE - offset) * squeeze);
-        Self {
-            nearer: self.nearer.map(|own| Curve::of(|offset| own.at(offset.min(KNEE - (KNEE - offset) / squeeze)))),
-            offsets: Offsets { least: floor, mean: eased(mean), most: eased(most) },
-        }
+        // The more room that close pairs take, the further out others must give way. Longer offsets stay.
+        let knee = (floor + 2.5 * (floor - least)).clamp(1.2, REACH);
+        let squeeze = (knee - floor) / (knee - least);
+        let eased = |offset: f64| offset.max(knee - (knee - offset) * squeeze);
+        let correlation = Table::of(|d| {
+            let (offset, to) = (displacement(d), displacement(d).length());
+            match knee - (knee - to) / squeeze {
+                _ if to >= knee => self.correlation.get(d),
+                from if from <= 0.0 => 0.0,
+                // The pairs of one ring are spread over another.
+                from => self.correlation.at(offset * (from / to)) * from / (to * squeeze),
+            }
+        });
+        Self { correlation, offsets: Offsets { least: floor, mean: eased(mean), most: eased(most) } }
     }
 
-    /// The counts that this texture has, for as many pairs as `counts` holds in each direction.
-    pub fn expected(&self, counts: &Counts) -> Counts {
-        let totals = counts.totals();
-        Counts(std::array::from_fn(|direction| {
-            let shares = &self.nearer[direction].0;
-            std::array::from_fn(|bin| (shares[bin + 1] - shares[bin]) * totals[direction])
-        }))
+    /// The usual clump, if dots have clearly more company than chance would give them.
+    pub fn clump(&self) -> Option<Clump> {
+        // Clumps only share the company out unevenly: within reach, a dot has as much as in an even tone.
+        let company = (within_reach().dot(within_reach()) - 1.0 / (PIXEL * PIXEL))
+            / self.correlation.dot(within_reach()).max(1e-9);
+        let soft =
+            self.correlation.zip(within_reach(), |own, near| (own * company as f32 - 1.0) * near).blurred(CLUMP_BLUR);
+        let mut surplus = [0.0; 64];
+        (0..DISPLACEMENTS).for_each(|d| surplus[ring_of(d)] += soft.get(d) * PIXEL * PIXEL);
+        (1..surplus.len()).for_each(|ring| surplus[ring] += surplus[ring - 1]);
+        let ring = stats::cheapest(0..surplus.len(), |&ring| -surplus[ring])?;
+        let width = 0.5 * PIXEL * ring as f64;
+        let dots = 1.0 + surplus[ring] + std::f64::consts::PI * width * width;
+        (surplus[ring] > LEAST_SURPLUS.0.max(LEAST_SURPLUS.1 * dots)).then_some(Clump { dots, width })
     }
 
-    /// How far apart dots push each other while they are spread. The more even the hand, the further.
-    pub fn elbow_room(&self) -> f64 {
-        1.45 * self.offsets.mean
-    }
-
-    /// How much longer each offset must become for `counts` to match this texture, keeping the pairs in order.
-    pub fn corrections(&self, counts: &Counts) -> [Curve; DIRECTIONS] {
-        std::array::from_fn(|direction| {
-            let now = Curve::cumulative(&counts.0[direction]);
-            Curve::of(|offset| self.nearer[direction].inverse(now.at(offset)) - offset)
-        })
+    /// The pairs that this texture has, if it has as many within reach as `pairs` does. The tone is not its concern.
+    pub fn expected(&self, pairs: &Table) -> Table {
+        let share = (pairs.dot(within_reach()) / self.correlation.dot(within_reach()).max(1e-9)) as f32;
+        self.correlation.zip(within_reach(), |correlation, near| share * correlation * near)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::cooccurrence::index_of;
     use super::*;
 
     #[test]
-    fn corrections_take_close_pairs_to_the_least_offset_and_leave_a_match_alone() {
-        let random = Counts([std::array::from_fn(|bin| bin as f64 + 0.5); DIRECTIONS]);
-        let texture = Texture::plain();
-        assert!((0.1 + texture.corrections(&random)[0].at(0.1) - texture.offsets.least).abs() < 0.02);
-        assert!(texture.corrections(&texture.expected(&random))[2].at(1.0).abs() < 1e-9);
+    fn easing_pairs_apart_empties_the_core_and_loses_none() {
+        let random = Texture { correlation: Table::of(|_| 1.0), offsets: Offsets { least: 0.0, mean: 0.5, most: 1.1 } };
+        let eased = random.kept_apart(0.6);
+        assert_eq!(eased.correlation.get(index_of([0.5, 0.0])), 0.0);
+        let [before, after] = [&random, &eased].map(|texture| texture.correlation.dot(within_reach()));
+        assert!((after / before - 1.0).abs() < 0.01);
     }
 }

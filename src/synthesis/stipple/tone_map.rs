@@ -11,17 +11,20 @@ const BLOCK: f64 = 3.5;
 const ALIKE: f64 = 1.35;
 /// The factor from one level's tone to the next. The paper's T2; a guess.
 const STEP: f64 = 1.5;
-/// Surrounded spots that a region needs, and that a level needs.
+/// Calm stipples that a region needs, and that a level needs.
 const LEAST_IN_REGION: usize = 4;
 const LEAST_IN_LEVEL: usize = 30;
+/// In a large example a level needs its share of them, up to a point, since the odd corner is not the artist's hand.
+const MOST_LEVELS: usize = 6;
+const ENOUGH_IN_LEVEL: usize = 120;
 
 /// Blocks of about one tone.
 #[derive(Debug, Clone, Default)]
 pub struct Patch {
     pub blocks: Vec<Rect>,
-    /// Every spot in the blocks.
-    pub spots: Vec<usize>,
-    /// Those that are surrounded.
+    /// Every stipple in the blocks.
+    pub stipples: Vec<usize>,
+    /// Those that are calm.
     pub measured: Vec<usize>,
 }
 
@@ -32,7 +35,7 @@ impl Patch {
 
     fn absorb(&mut self, other: Patch) {
         self.blocks.extend(other.blocks);
-        self.spots.extend(other.spots);
+        self.stipples.extend(other.stipples);
         self.measured.extend(other.measured);
     }
 }
@@ -42,17 +45,17 @@ pub fn levels(survey: &Survey) -> Vec<Patch> {
     let mut regions: Vec<(f64, Patch)> =
         regions(survey).into_iter().map(|region| (region.load(survey), region)).collect();
     regions.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let calm = regions.iter().map(|region| region.1.measured.len()).sum::<usize>();
+    let least = (calm / MOST_LEVELS).clamp(LEAST_IN_LEVEL, ENOUGH_IN_LEVEL);
     let mut levels: Vec<Patch> = Vec::new();
     for (load, region) in regions {
         match levels.last_mut() {
-            Some(last) if last.measured.len() < LEAST_IN_LEVEL || load < STEP * last.load(survey) => {
-                last.absorb(region)
-            }
+            Some(last) if last.measured.len() < least || load < STEP * last.load(survey) => last.absorb(region),
             _ => levels.push(region),
         }
     }
     if let [.., before, last] = &mut levels[..]
-        && last.measured.len() < LEAST_IN_LEVEL
+        && last.measured.len() < least
     {
         before.absorb(std::mem::take(last));
         levels.pop();
@@ -81,7 +84,8 @@ fn regions(survey: &Survey) -> Vec<Patch> {
 
 /// The blocks that have a tone, by column and row.
 fn blocks(survey: &Survey) -> BTreeMap<(i64, i64), Patch> {
-    let side = BLOCK * stats::median(survey.spacings.iter().copied());
+    let side = BLOCK
+        * stats::median(survey.spacings.iter().zip(&survey.calm).filter(|own| *own.1).map(|own| *own.0)).max(1e-9);
     let corner = bounds_of(survey.index.points.iter().copied()).origin();
     let mut blocks: BTreeMap<(i64, i64), Patch> = BTreeMap::new();
     for (k, &point) in survey.index.points.iter().enumerate() {
@@ -90,8 +94,8 @@ fn blocks(survey: &Survey) -> BTreeMap<(i64, i64), Patch> {
             blocks: vec![Rect::from_origin_size(corner + place * side, (side, side))],
             ..Patch::default()
         });
-        block.spots.push(k);
-        block.measured.extend(survey.surrounded[k].then_some(k));
+        block.stipples.push(k);
+        block.measured.extend(survey.calm[k].then_some(k));
     }
     blocks.retain(|_, block| !block.measured.is_empty());
     blocks

@@ -4,7 +4,7 @@ mod blob;
 mod paper;
 mod sort;
 
-use super::sample::{Sample, Spot};
+use super::sample::{Sample, Stipple};
 use crate::drawing::ink::Ink;
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{field::Field, grid::PointIndex, lloyd};
@@ -24,9 +24,15 @@ pub fn read(darkness: &Field, cover: &Field) -> Option<Sample> {
     let sorted = Sorted::new(&ink).filter(|sorted| sorted.dots.len() >= FEWEST_DOTS)?;
     let to_page = Affine::translate(darkness.origin.to_vec2()) * Affine::scale(darkness.cell);
     let mut black = traced(&sorted.dots, &ink, darkness.cell);
+    // The picture's edge leaves only a part of the dots that it cuts.
+    let inner = ink.bounds().inset(-sorted.area.sqrt());
+    black.iter_mut().filter(|stipple| !inner.contains(stipple.centre)).for_each(|stipple| stipple.disturbed = true);
+    if black.iter().any(|stipple| !stipple.disturbed) {
+        black.iter_mut().filter(|stipple| stipple.disturbed).for_each(|stipple| stipple.figure = None);
+    }
     black.extend(centres(&sorted, &ink));
     let mut white = white_spots(&ink, sorted.area, darkness.cell);
-    black.iter_mut().for_each(|spot| spot.disturbed = sorted.is_left_out(spot.centre));
+    black.iter_mut().for_each(|spot| spot.disturbed |= sorted.is_left_out(spot.centre));
     for spot in black.iter_mut().chain(&mut white) {
         (spot.centre, spot.area) = (to_page * spot.centre, spot.area * darkness.cell * darkness.cell);
     }
@@ -46,11 +52,11 @@ pub fn likeness(darkness: &Field, cover: &Field) -> f64 {
 }
 
 /// Spots in pixels, with figures in px.
-fn traced(blobs: &[Blob], ink: &Field, pixel: f64) -> Vec<Spot> {
+fn traced(blobs: &[Blob], ink: &Field, pixel: f64) -> Vec<Stipple> {
     let black = Arc::new(Ink::filled([0; 3]));
     let spot = |(blob, turn): (&Blob, f64)| {
         let stroke = Stroke::new(Affine::rotate(turn).then_scale(pixel) * blob.traced(ink), black.clone());
-        Spot { centre: blob.centre, area: blob.area, figure: Some(Figure::new(vec![stroke])), disturbed: false }
+        Stipple { centre: blob.centre, area: blob.area, figure: Some(Figure::new(vec![stroke])), disturbed: false }
     };
     blobs.iter().zip(combing(blobs)).map(spot).collect()
 }
@@ -74,7 +80,7 @@ fn combing(blobs: &[Blob]) -> Vec<f64> {
 }
 
 /// Where the dots of merged ink lie, by Lloyd's method with the ink as its only samples.
-fn centres(sorted: &Sorted, ink: &Field) -> Vec<Spot> {
+fn centres(sorted: &Sorted, ink: &Field) -> Vec<Stipple> {
     const ROUNDS: usize = 6;
     let (mut sites, mut areas, mut samples) = (Vec::new(), Vec::new(), Vec::new());
     for cells in &sorted.merged {
@@ -85,11 +91,15 @@ fn centres(sorted: &Sorted, ink: &Field) -> Vec<Spot> {
         samples.extend(points.into_iter().step_by((sorted.area / 10.0) as usize + 1));
     }
     let centres = lloyd::relax(sites, &samples, 1.6 * sorted.area.sqrt(), ROUNDS);
-    centres.into_iter().zip(areas).map(|(centre, area)| Spot { centre, area, figure: None, disturbed: false }).collect()
+    centres
+        .into_iter()
+        .zip(areas)
+        .map(|(centre, area)| Stipple { centre, area, figure: None, disturbed: false })
+        .collect()
 }
 
 /// Dots of paper in the dark parts. `area` is that of the usual black dot.
-fn white_spots(ink: &Field, area: f64, pixel: f64) -> Vec<Spot> {
+fn white_spots(ink: &Field, area: f64, pixel: f64) -> Vec<Stipple> {
     let tone = ink.clone().blurred(2.0 * area.sqrt());
     let paper = Field { values: ink.values.iter().map(|value| 1.0 - value).collect(), ..*ink };
     let mut blobs = blob::blobs(&paper);
