@@ -9,7 +9,7 @@ use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error, refuse};
 use crate::geometry::polyline::{Polyline, subpaths};
-use crate::synthesis::restyle::hand::{Hand, Unusable};
+use crate::synthesis::restyle::style::{CurveStyle, Unusable};
 use crate::synthesis::restyle::{Drawing, Line, Settings, free, outline::Target};
 use kurbo::{BezPath, Point};
 use rand::RngExt;
@@ -72,6 +72,9 @@ pub struct Restyle {
     /// A node of a target that stays where it is, counted from zero, as Inkscape's Node tool sends it.
     #[arg(long, value_name = "ID:SUBPATH:NODE")]
     selected_nodes: Vec<String>,
+    /// How far those nodes pull the line to them: at 1 it passes through them, and below that only near them.
+    #[arg(long, default_value = "1", value_parser = values::share, value_name = "AMOUNT")]
+    node_pull: f64,
 }
 
 /// Path segments for each mark of an estimate.
@@ -84,9 +87,16 @@ impl Action for Restyle {
             flip: self.flip,
             may_turn: self.rotation == Rotation::On,
             shrinks: self.narrows == Narrows::Shrink,
+            pull: self.node_pull,
         };
+        if self.node_pull < 1.0 && (self.selected_nodes.is_empty() || job.targets.is_empty()) {
+            job.note(
+                "The pull of nodes (--node-pull) was not used: no node of a target is picked with the Node tool."
+                    .into(),
+            );
+        }
         if !job.targets.is_empty() {
-            return self.restyled(job, &hand(job, &settings)?, settings);
+            return self.restyled(job, &style(job, &settings)?, settings);
         }
         let Some(length) = self.length.filter(|&length| length > 0.0) else {
             let advice = "or give a length (--length) to continue the line by";
@@ -97,12 +107,12 @@ impl Action for Restyle {
                 _ => refuse!("There is an example but no target. {}, {advice}.", SPEC.wants.advice()),
             }
         };
-        let hand = hand(job, &settings)?;
-        job.allow(hand.marks_along(length), SEGMENTS * hand.marks_along(length))?;
-        let marks = match free::continued(&hand, length, &settings, &mut job.random(None)) {
-            Some(Line::Unbroken(path)) => vec![Mark::drawn(vec![hand.strokes[0].with_path(path)])],
+        let style = style(job, &settings)?;
+        job.allow(style.marks_along(length), SEGMENTS * style.marks_along(length))?;
+        let marks = match free::continued(&style, length, &settings, &mut job.random(None)) {
+            Some(Line::Unbroken(path)) => vec![Mark::drawn(vec![style.strokes[0].with_path(path)])],
             Some(Line::Strokes(strokes)) => {
-                strokes.into_iter().map(|(k, path)| Mark::drawn(vec![hand.strokes[k].with_path(path)])).collect()
+                strokes.into_iter().map(|(k, path)| Mark::drawn(vec![style.strokes[k].with_path(path)])).collect()
             }
             None => refuse!("The length (--length) is too short to draw anything."),
         };
@@ -115,8 +125,8 @@ impl Action for Restyle {
     }
 }
 
-fn hand(job: &Job, settings: &Settings) -> Result<Hand> {
-    Hand::new(&job.sketch()?.strokes, settings).map_err(|fault| {
+fn style(job: &Job, settings: &Settings) -> Result<CurveStyle> {
+    CurveStyle::new(&job.sketch()?.strokes, settings).map_err(|fault| {
         let fault = match fault {
             Unusable::OnlyDots => "has no line, only dots",
             Unusable::Straight => "is a plain line, with no wiggle to imitate",
@@ -127,11 +137,11 @@ fn hand(job: &Job, settings: &Settings) -> Result<Hand> {
 }
 
 impl Restyle {
-    fn restyled(&self, job: &Job, hand: &Hand, settings: Settings) -> Result<Vec<Drawn>> {
+    fn restyled(&self, job: &Job, style: &CurveStyle, settings: Settings) -> Result<Vec<Drawn>> {
         let lengths = job.usable("no outline to redraw. Choose a path or shape with some length", |target| {
             Some(target.lines().iter().map(Polyline::length).sum::<f64>()).filter(|&length| length > 1e-6)
         })?;
-        let marks = lengths.iter().map(|&(_, length)| hand.marks_along(length)).sum::<f64>();
+        let marks = lengths.iter().map(|&(_, length)| style.marks_along(length)).sum::<f64>();
         job.allow(marks, SEGMENTS * marks)?;
         let picked: Vec<Vec<Point>> = job.targets.iter().map(|target| self.picked(target)).collect::<Result<_>>()?;
         let mut targets = Vec::new();
@@ -144,13 +154,13 @@ impl Restyle {
                 picked,
             }));
         }
-        let drawing = Drawing::new(hand, &targets, settings);
+        let drawing = Drawing::new(style, &targets, settings);
         let mut lines = drawing.draw().into_iter();
         let drawn = |&(object, _): &(usize, f64)| {
             let paths = &job.targets[object].paths;
             let is_painted = paths.iter().any(|own| own.ink.is_visible());
             let shown = paths.iter().zip(lines.by_ref()).filter(|(own, _)| own.ink.is_visible() || !is_painted);
-            let marks = shown.flat_map(|(own, line)| self.painted(own, line, hand)).collect();
+            let marks = shown.flat_map(|(own, line)| self.painted(own, line, style)).collect();
             let mut drawn = Drawn { with: drawing.touching(object), ..Drawn::new(Some(object), marks) };
             drawn.content.clip = job.targets[object].clip.clone();
             drawn
@@ -179,7 +189,7 @@ impl Restyle {
     }
 
     /// A path's new line in its own fill and the chosen stroke.
-    fn painted(&self, own: &Stroke, line: Line, hand: &Hand) -> Vec<Mark> {
+    fn painted(&self, own: &Stroke, line: Line, style: &CurveStyle) -> Vec<Mark> {
         let has_pen = own.ink.pen.is_some() && own.ink.is_visible();
         let keeps_pen = self.stroke == Whose::Target && has_pen;
         let fill = |path: &BezPath| own.is_filled().then(|| own.with_path(path.clone()).with_ink(|ink| ink.pen = None));
@@ -189,13 +199,13 @@ impl Restyle {
                 if self.stroke == Whose::Target && own.ink.is_visible() {
                     vec![own.with_path(path)]
                 } else {
-                    fill(&path).into_iter().chain([hand.strokes[0].with_path(path)]).collect()
+                    fill(&path).into_iter().chain([style.strokes[0].with_path(path)]).collect()
                 }
             }
             Line::Strokes(strokes) => {
                 let pen = own.with_ink(|ink| ink.fill = None);
                 let inked =
-                    |(k, path): (usize, BezPath)| if keeps_pen { &pen } else { &hand.strokes[k] }.with_path(path);
+                    |(k, path): (usize, BezPath)| if keeps_pen { &pen } else { &style.strokes[k] }.with_path(path);
                 fill(&own.path).into_iter().chain(strokes.into_iter().map(inked)).collect()
             }
         };

@@ -59,7 +59,3 @@ pub fn crossings(segments: &[Line]) -> Vec<[usize; 2]> {
     }
     pairs
 }
-
-pub fn crosses_itself(line: &Polyline) -> bool {
-    !crossings(&line.segments().collect::<Vec<_>>()).is_empty()
-}

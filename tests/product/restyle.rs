@@ -266,6 +266,73 @@ fn with_a_length_the_example_is_continued_from_its_end() {
     assert!(pieces(&loose).len() > 8);
 }
 
+/// How often some values rise through zero.
+fn rises(values: &[f64]) -> usize {
+    values.windows(2).filter(|pair| pair[0] <= 0.0 && pair[1] > 0.0).count()
+}
+
+#[test]
+fn two_scales_of_detail_both_survive() {
+    // A swell every 40 px, with a ripple every 2 px on its upper half only.
+    let height = |x: f64| {
+        let swell = 8.0 * (TAU * x / 40.0).sin();
+        swell + 0.6 * (TAU * x / 2.0).sin() * (-swell).clamp(0.0, 1.0)
+    };
+    let example = through((0..3200).map(|k| f64::from(k) / 10.0).map(|x| (x, 60.0 + height(x))));
+    for seed in 1..=3 {
+        let points = line(&example, STRAIGHT, &format!("--seed={seed}")).points(0.05);
+        let at = |x: f64| points[points.partition_point(|point| point.x < x)].y - 170.0;
+        let heights: Vec<f64> = (0..3100).map(|k| at(165.0 + f64::from(k) / 10.0)).collect();
+        let swell: Vec<f64> = heights.windows(21).map(|near| mean(near.iter().copied())).collect();
+        let ripple = |keep: fn(f64) -> bool| {
+            let pairs = heights[10..].iter().zip(&swell).filter(|(_, swell)| keep(**swell));
+            mean(pairs.map(|(own, swell)| (own - swell).powi(2))).sqrt()
+        };
+        assert_about(mean(swell.iter().map(|y| y * y)).sqrt(), 8.0 / 2_f64.sqrt(), 0.1);
+        assert!((7..=9).contains(&rises(&swell)), "{} swells", rises(&swell));
+        let (upper, lower) = (ripple(|y| y < -3.0), ripple(|y| y > 3.0));
+        println!("ripple {upper:.3} on the crests and {lower:.3} in the troughs");
+        assert!(upper > 0.8 * 0.6 / 2_f64.sqrt() && lower < 0.35 * upper);
+    }
+}
+
+#[test]
+fn a_line_that_turns_goes_on_turning_and_keeps_clear_of_itself() {
+    let centre = Point::new(250.0, 170.0);
+    let point = |t: f64| (centre + Vec2::from_angle(t) * (60.0 + 3.0 * (36.0 * t).sin())).into();
+    let svg = drawing(&path("line", &through((0..500).map(|k| point(f64::from(k) / 250.0)))), "");
+    for seed in 1..=3 {
+        let more = &pieces(&run(&svg, &format!("restyle --id=example --length=700 --seed={seed}")))[0];
+        let ways: Vec<Vec2> = more.points(1.0).iter().map(|&point| point - centre).collect();
+        let winding: f64 = ways.windows(2).map(|pair| pair[0].cross(pair[1]).atan2(pair[0].dot(pair[1]))).sum();
+        assert!(winding > TAU && crossings(more) == 0, "{winding} radians, {} crossings", crossings(more));
+        let own = &pieces_of(&svg, "line")[0];
+        assert!(more.points(2.0).iter().skip(20).all(|&point| gap(own, point) > 0.5));
+    }
+}
+
+#[test]
+fn a_soft_node_draws_the_line_nearer_the_harder_it_pulls() {
+    let miss = |pull: f64| {
+        let flags = |seed: u32| format!("--selected-nodes=target:0:1 --node-pull={pull} --seed={seed}");
+        mean((1..=8).map(|seed| gap(&line(&zigzag(), "M160 300L300 60L440 300", &flags(seed)), (300.0, 60.0))))
+    };
+    let [free, soft, hard] = [0.0, 0.7, 1.0].map(miss);
+    assert!(hard < 0.02 && soft > 0.05 && soft < 0.6 * free, "{free} {soft} {hard}");
+    let unpicked =
+        attempt(drawing(&path("line", &zigzag()), BOX), "restyle --example=example --target=target --node-pull=0.5");
+    assert!(unpicked.unwrap().notes[0].contains("--node-pull"));
+}
+
+#[test]
+fn a_scribble_that_comes_back_over_itself_keeps_its_density() {
+    let tooth = |k: i32| (20.0 + 4.0 * f64::from(k.min(60 - k)), 60.0 + f64::from((k + k / 31) % 2 * 14 + k * k % 3));
+    let passes = restyled(&path("line", &through((0..=60).map(tooth))), STRAIGHT, "");
+    let own = BezPath::from_svg(&through((0..=60).map(tooth))).unwrap().perimeter(0.01) / 120.0;
+    assert_about(passes.iter().map(|pass| pass.path.perimeter(0.01)).sum::<f64>() / 320.0, own, 0.12);
+    assert!(passes.iter().all(|pass| pass.bounds().height() < 22.0));
+}
+
 #[test]
 fn roles_are_found_in_any_order() {
     let coast = through((0..60).map(|k| (150.0 + 5.5 * f64::from(k), 320.0 + f64::from(k * k % 7))));
@@ -315,7 +382,7 @@ fn scribbles_on_scribbles_give_a_finite_line_or_a_message() {
         through(points) + if random.random_bool(0.3) { "Z" } else { "" }
     };
     let mut drawn = 0;
-    for k in 0..60 {
+    for k in 0..150 {
         let example: String = (0..1 + k % 5 / 2).map(|_| scribble(9.0)).collect();
         let target = scribble([0.001, 1.0, 30.0][k % 3]) + &scribble(30.0);
         let flags =
@@ -332,5 +399,5 @@ fn scribbles_on_scribbles_give_a_finite_line_or_a_message() {
             }
         }
     }
-    assert!(drawn > 36);
+    assert!(drawn > 90);
 }

@@ -1,6 +1,7 @@
 //! Neighbourhoods of curves, and their distance under the best rigid alignment.
 //!
 //! Hertzmann et al. 2002, "Curve Analogies", section 3.1.
+
 use crate::geometry::rotation::{NO_TURN, turned_back, unit};
 use kurbo::{Point, Vec2};
 
@@ -10,6 +11,17 @@ const SAMPLES: usize = 9;
 const WEIGHTS: [f64; SAMPLES] = [0.04, 0.08, 0.12, 0.16, 0.2, 0.16, 0.12, 0.08, 0.04];
 /// The paper's w_Δ, with positions measured in neighbourhood widths. A guess.
 const TANGENT_WEIGHT: f64 = 0.1;
+
+/// The paper's w_OFFSET, with offsets measured against how far the line strays. A guess.
+pub const OFFSET_WEIGHT: f64 = 0.1;
+/// The paper's κ/D: how much dearer it is to jump than to go on copying.
+pub const INCOHERENCE: f64 = 0.25;
+
+/// The point at a fractional index, running on straight past the ends.
+pub fn between(points: &[Point], index: f64) -> Point {
+    let k = (index as usize).min(points.len() - 2);
+    points[k].lerp(points[k + 1], index - k as f64)
+}
 
 /// Positions about their centre of mass, and unit tangents, with their weights folded in.
 #[derive(Debug, Clone)]
@@ -53,6 +65,11 @@ pub struct Alignment {
 impl Alignment {
     pub fn rotation(self) -> Vec2 {
         unit(self.agreement)
+    }
+
+    /// The same, counting for `weight` times as much in a sum.
+    pub fn weighted(self, weight: f64) -> Self {
+        Self { agreement: self.agreement * weight, energy: self.energy * weight }
     }
 
     /// The paper's d, if the first neighbourhood is turned by `rotation`.

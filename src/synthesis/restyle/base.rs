@@ -23,15 +23,19 @@ pub fn turning(line: &Polyline) -> f64 {
     line.turns().map(f64::abs).sum()
 }
 
+/// How much longer a surveyed line is under a blur than under twice that blur: its detail at that scale.
+pub fn loss(line: &Polyline, sigma: f64) -> f64 {
+    smooth::level(line, sigma).length() / smooth::level(line, 2.0 * sigma).length() - 1.0
+}
+
 /// The first level of a surveyed line's pyramid that has lost the wiggle.
 pub fn smoothed(line: &Polyline) -> Polyline {
     let widest = SURVEY / if line.closed { 12.0 } else { 4.5 };
     let (mut sigma, mut most) = (2.0, 0.0_f64);
     while 3.5 * sigma < widest {
-        let level = smooth::level(line, sigma);
-        let loss = level.length() / smooth::level(line, 2.0 * sigma).length() - 1.0;
+        let loss = loss(line, sigma);
         most = most.max(loss);
-        if loss < SETTLED * most && turning(&level) < PLAIN_TURNING {
+        if loss < SETTLED * most && turning(&smooth::level(line, sigma)) < PLAIN_TURNING {
             break;
         }
         sigma *= 1.26;

@@ -1,83 +1,66 @@
-//! More of the example, with no target to follow.
+//! SynthesizeCurveMultiRes (section 3.4): more of the example, with no target to follow.
 //!
-//! Hertzmann et al. 2002, section 3.4: the coarsest level of the pyramid is grown first, and the line itself
-//! follows from it by analogy.
+//! The coarsest level of the pyramid is grown first, and each finer one follows from it by analogy.
 
-use super::align::Neighborhood;
-use super::guide::Guide;
-use super::hand::{Hand, Kind};
+use super::filtered::Filtered;
 use super::landmarks::{self, Constraint, Landmark};
-use super::walk::{Walker, near_best};
-use super::wiggle::Wiggle;
-use super::{Line, Settings, base, refine};
+use super::settings::{Line, Settings};
+use super::style::{CurveStyle, Kind};
+use super::unfiltered::Unfiltered;
+use super::{analogy, network::Pin, pyramid::Pyramid, sweep::synthesize_curve, trace::Trace};
 use crate::geometry::rotation::{turned_back, unit};
-use crate::geometry::{polyline::Polyline, smooth, spine::Spine};
+use crate::geometry::spine::Spine;
 use crate::synthesis::Random;
-use kurbo::Point;
+use kurbo::BezPath;
 
-/// Steps that the example's base is cut into.
-const STEPS: usize = 24;
-/// Steps that a neighbourhood looks back.
-const MEMORY: usize = 4;
-/// A base that turns more than this, in radians, would only lead back into the example.
-const MOST_TURNING: f64 = 1.6;
+/// A line that turns back to itself passes this many reaches of the example away.
+const CLEARANCE: f64 = 2.8;
+/// The cost of starting a whole reach away from the example's end, or at a radian to it.
+const START_WEIGHT: f64 = 10.0;
 
 /// A line that starts where the example ends and goes on for `length` px. `None` if that is no length.
-pub fn continued(hand: &Hand, length: f64, settings: &Settings, random: &mut Random) -> Option<Line> {
-    match &hand.kind {
+pub fn continued(style: &CurveStyle, length: f64, settings: &Settings, random: &mut Random) -> Option<Line> {
+    let clearance = CLEARANCE * style.period_and_reach().1;
+    match &style.kind {
         Kind::Sketchy(sketchy) => {
-            let guide = Guide::new(sweep(&sketchy.base, length, random)?, sketchy.reach, |_| 1.0);
-            Some(Line::Strokes(sketchy.draw(&guide, &super::network::Pin::ends(&guide.spine), random)))
+            let sweep = synthesize_curve(&sketchy.base, length, clearance, settings.may_turn, random)?;
+            let curve = Unfiltered::new(sweep, sketchy.reach, |_| 1.0);
+            Some(Line::Strokes(sketchy.draw(&curve, &Pin::ends(&curve.spine), 1.0, random)))
         }
-        Kind::Unbroken(wiggle, jumps) => {
-            let guide = Guide::new(sweep(&wiggle.base.spine, length, random)?, wiggle.blur, |_| 1.0);
-            let end = Landmark::new(guide.length(), landmarks::anywhere(wiggle), None);
-            let steps = Walker::new(wiggle, jumps, &guide, settings.may_turn).walk(&[sequel(wiggle), end], random);
-            let mut traces = [refine::place(wiggle, &guide, &steps, settings.may_turn)];
-            traces[0].nodes.iter_mut().for_each(|node| node.scale(settings.strength));
-            super::tidy(wiggle, &mut traces, 0);
-            Some(Line::Unbroken(traces[0].to_path(super::tolerance(wiggle))))
+        Kind::Unbroken(passes) => {
+            let sweep =
+                synthesize_curve(&passes[0].coarsest().base.spine, length, clearance, settings.may_turn, random)?;
+            let paths = passes.iter().map(|pyramid| along(pyramid, &sweep, settings, random));
+            Some(Line::of_passes(paths.collect::<Option<_>>()?))
         }
     }
+}
+
+/// Every level of a pyramid, the first along a sweep and each other along the last.
+fn along(pyramid: &Pyramid, sweep: &Spine, settings: &Settings, random: &mut Random) -> Option<BezPath> {
+    let mut coarser: Option<Trace> = None;
+    for level in pyramid.levels() {
+        let filtered = &level.filtered;
+        let curve = match &coarser {
+            Some(trace) => analogy::as_unfiltered(trace, filtered)?.0,
+            None => Unfiltered::new(sweep.clone(), filtered.blur, |_| 1.0),
+        };
+        let ends = [sequel(filtered), Landmark::new(curve.length(), landmarks::anywhere(filtered), None)];
+        let mut traces = [analogy::synthesize(level, &curve, &ends, settings.may_turn || coarser.is_some(), random)];
+        traces[0].nodes.iter_mut().for_each(|node| node.scale(settings.strength));
+        analogy::tidy(filtered, &mut traces, 0);
+        coarser = traces.into_iter().next();
+    }
+    Some(coarser?.to_path(analogy::tolerance(pyramid.finest())))
 }
 
 /// The start of the new line: on the example's end, with a sample that looks like that end.
-fn sequel(wiggle: &Wiggle) -> Landmark {
-    let end = &wiggle.samples[wiggle.last()];
-    let direction = |k: usize| turned_back(unit(wiggle.edge(k)), wiggle.samples[k].heading);
+fn sequel(filtered: &Filtered) -> Landmark {
+    let end = &filtered.samples[filtered.last()];
+    let direction = |k: usize| turned_back(unit(filtered.edge(k)), filtered.samples[k].heading);
     let unlike = |k: usize| {
-        let across = (wiggle.samples[k].offset.y - end.offset.y) / wiggle.reach;
-        10.0 * across * across + 10.0 * (direction(k) - direction(wiggle.last())).hypot2()
+        let across = (filtered.samples[k].offset.y - end.offset.y) / filtered.reach;
+        START_WEIGHT * (across * across + (direction(k) - direction(filtered.last())).hypot2())
     };
-    Landmark::new(0.0, landmarks::dips(wiggle, unlike), Some(Constraint::Hard(end.point)))
-}
-
-/// The base grown on from its end, a step at a time, with causal neighbourhoods and translation invariance.
-fn sweep(own: &Spine, length: f64, random: &mut Random) -> Option<Spine> {
-    let step = own.length() / STEPS as f64;
-    let known = own.resampled(step);
-    let (end, heading) = (known.end(), own.tangent(own.length(), step));
-    if base::turning(&known) > MOST_TURNING {
-        return Spine::new(&Polyline::open(vec![end, end + heading * length]));
-    }
-    let before = |points: &[Point]| {
-        let recent = Spine::new(&Polyline::open(points[points.len() - 1 - MEMORY..].to_vec()))?;
-        Some(Neighborhood::of(|t| recent.at(t), recent.length() / 2.0, recent.length(), recent.length()))
-    };
-    let shapes: Vec<Neighborhood> = (MEMORY..STEPS).map(|k| before(&known.points[..=k])).collect::<Option<_>>()?;
-    let (mut points, mut source) = (known.points.clone(), STEPS);
-    for _ in 0..(length / step) as usize + MEMORY {
-        let here = before(&points)?;
-        let price = |(k, shape): (usize, &Neighborhood)| {
-            // The constant lets directions a few degrees apart count as equals, so that the line does not settle.
-            let cost = 0.01 + shape.onto(&here).distance(false);
-            (cost * if k == source + 1 { 1.0 } else { 1.25 }, k)
-        };
-        source = near_best(&(MEMORY..).zip(&shapes).map(price).collect::<Vec<_>>(), random)?;
-        points.push(points[points.len() - 1] + (known.points[source + 1] - known.points[source]));
-    }
-    let grown = smooth::level(&Polyline::open(points), MEMORY as f64).points;
-    let onward = Spine::new(&Polyline::open(grown[STEPS..].iter().map(|&p| end + (p - grown[STEPS])).collect()))?;
-    let parts = (length / step).ceil();
-    Spine::new(&Polyline::open((0..=parts as usize).map(|k| onward.at(length * k as f64 / parts)).collect()))
+    Landmark::new(0.0, landmarks::dips(filtered, unlike), Some(Constraint::Hard(end.point)))
 }

@@ -14,12 +14,19 @@ pub struct Pin {
     pub point: Point,
     /// Whether another line meets it here.
     pub is_junction: bool,
+    /// Whether it is there only because the artist picked the node.
+    pub is_picked: bool,
 }
 
 impl Pin {
+    /// Whether the line need only pass near it, when picked nodes have this `pull`.
+    pub fn is_soft(&self, pull: f64) -> bool {
+        self.is_picked && !self.is_junction && pull < 1.0
+    }
+
     /// The two ends of a line; none for a ring.
     pub fn ends(spine: &Spine) -> Vec<Self> {
-        let pin = |distance| Self { distance, point: spine.at(distance), is_junction: false };
+        let pin = |distance| Self { distance, point: spine.at(distance), is_junction: false, is_picked: false };
         if spine.is_closed() { Vec::new() } else { vec![pin(0.0), pin(spine.length())] }
     }
 }
@@ -194,7 +201,8 @@ impl Stretch {
             pin.is_junction |= meeting.among.len() > 1;
         } else if (is_junction || meeting.is_picked) && (-margin..self.spine.length()).contains(&distance) {
             let place = self.pins.partition_point(|pin| pin.distance < distance);
-            self.pins.insert(place, Pin { distance, point: self.spine.at(distance), is_junction });
+            self.pins
+                .insert(place, Pin { distance, point: self.spine.at(distance), is_junction, is_picked: !is_junction });
         }
     }
 }

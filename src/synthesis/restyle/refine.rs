@@ -1,162 +1,150 @@
-//! From a walk through the example to points on the page.
+//! RefineAnalogy (section 3.3): the line as it was drawn is searched for in A', and moved towards what is found.
 //!
-//! Hertzmann et al. 2002: the offset term (section 3.3) places each point, refinement passes (3.1 and 3.4) give
-//! its neighbourhood the example's shape back, and constraints (3.2) have the last word.
+//! Where a run was copied onto a straight target it finds itself. Where two runs meet, or the target bends one, it
+//! finds the nearest shape that the artist really drew.
 
-use super::guide::{Guide, Station};
-use super::landmarks::Constraint;
-use super::trace::{Node, Trace};
-use super::walk::Step;
-use super::wiggle::Wiggle;
-use crate::geometry::rotation::{NO_TURN, angle, turned, turned_back, unit};
+use super::align::{INCOHERENCE, Neighborhood, OFFSET_WEIGHT};
+use super::filtered::Filtered;
+use crate::geometry::rotation::turned;
 use crate::geometry::smooth::{blurred, fade};
 use kurbo::Vec2;
 
-/// For each pass, the share of a swing that is kept rigid, coarse to fine. Guesses.
-const PASSES: [f64; 3] = [0.3, 0.25, 0.2];
-/// Swings either side of a jump over which its mismatch is spread.
-const HEALING: f64 = 0.45;
-/// Swings either side of a constraint that give way to it.
-const GIVE: f64 = 0.8;
-/// Swings that are repeated at both ends of a ring, so that it is refined as if it had none.
-const OVERLAP: f64 = 4.0;
+/// The width of a neighbourhood, in swings. Wider ones find fewer matches; narrower ones mend only kinks.
+const WIDTH: f64 = 0.5;
+/// A neighbourhood this near to its own source is not searched for, since no eye could tell it from a better match.
+const MATCHED: f64 = 0.0005;
+/// The weight that holds a point where its offset put it, against w_new = 1 for its neighbourhood's shape.
+const ANCHOR_WEIGHT: f64 = 0.5;
+/// Moves are blurred over this share of a neighbourhood, so that matches whose corners differ do not blunt them.
+const EASING: f64 = 1.0 / 12.0;
+const PASSES: usize = 2;
 
-pub fn place(wiggle: &Wiggle, guide: &Guide, steps: &[Step], may_turn: bool) -> Trace {
-    let overlap = if guide.is_closed() { wiggle.beats(OVERLAP) } else { 0 };
-    let count = steps.len();
-    let unrolled: Vec<Step> =
-        (0..count + 2 * overlap).map(|k| steps[(k + count * overlap - overlap) % count]).collect();
-    let stations: Vec<Station> = unrolled.iter().map(|step| guide.at(step.along)).collect();
-    let offset = |(station, offset): (&Station, Vec2)| {
-        station.centre.to_vec2() + station.size * if may_turn { turned(offset, station.heading) } else { offset }
-    };
-    let sides = sides(wiggle, guide, &unrolled);
-    let offsets =
-        offsets(wiggle, &unrolled, may_turn).into_iter().zip(&sides).map(|(o, side)| Vec2::new(o.x, o.y * side));
-    let anchors: Vec<Vec2> = stations.iter().zip(offsets).map(offset).collect();
-    let mut points = anchors.clone();
-    if may_turn {
-        let edges: Vec<Vec2> = edges(wiggle, &unrolled).iter().zip(&stations).map(|(&e, s)| e * s.size).collect();
-        let spacing = edges.iter().map(|edge| edge.length()).sum::<f64>() / edges.len() as f64;
-        // A long, low swing has no shape to lose in a bend, and should follow it closely.
-        let swing = wiggle.beat.min(12.0 * wiggle.reach / spacing);
-        points = PASSES.iter().fold(points, |points, share| refined(&points, &edges, &anchors, share * swing));
-        // A mirrored part is no copy of the example, so it stays as the offsets put it.
-        for ((point, anchor), side) in points.iter_mut().zip(&anchors).zip(sides) {
-            *point = anchor.lerp(*point, side.max(0.0));
-        }
-    }
-    let node = |k: usize| {
-        let sample = &wiggle.samples[unrolled[k].sample];
-        let arrival = &wiggle.samples[if k > 0 { unrolled[k - 1].sample + 1 } else { unrolled[k].sample }];
-        Node {
-            point: points[k].to_point(),
-            plain: stations[k].plain,
-            is_corner: sample.is_corner || arrival.is_corner,
-            is_straight: sample.is_straight,
-            is_pinned: matches!(unrolled[k].constraint, Some(Constraint::Hard(_))),
-        }
-    };
-    let mut trace = Trace { nodes: (overlap..overlap + count).map(node).collect(), closed: guide.is_closed() };
-    let sharp = |k: usize| anchors[overlap + k] + (stations[overlap + k].plain - stations[overlap + k].centre);
-    constrain(&mut trace, steps, sharp, wiggle.beats(GIVE));
-    trace
+/// A point of B', and what it was copied from.
+#[derive(Debug, Clone, Copy)]
+pub struct Source {
+    /// The paper's S(i).
+    pub sample: usize,
+    /// How large the example is drawn there.
+    pub size: f64,
 }
 
-/// For each step, 1, falling smoothly to -1 round those that are mirrored.
-fn sides(wiggle: &Wiggle, guide: &Guide, steps: &[Step]) -> Vec<f64> {
-    let mut sides = vec![1.0; steps.len()];
-    let reach = wiggle.beats(OVERLAP);
-    for (middle, corner) in steps.iter().enumerate().filter(|(_, step)| step.is_mirrored) {
-        for (side, step) in sides.iter_mut().zip(steps).take(middle + reach).skip(middle.saturating_sub(reach)) {
-            let gap = (step.along - corner.along).abs();
-            let swings = if guide.is_closed() { gap.min(guide.length() - gap) } else { gap } / wiggle.period;
-            *side = (1.0 - 2.0 * fade((2.0 * swings - 1.0).max(0.0))).min(*side);
+/// The part of A' that a part of B' looks most like.
+struct Match {
+    sample: usize,
+    rotation: Vec2,
+    cost: f64,
+}
+
+pub struct Refiner {
+    /// The full neighbourhood of each sample of A'.
+    around: Vec<Neighborhood>,
+    /// The samples on either side of a neighbourhood's middle.
+    half: usize,
+    /// Its length along the line, in px.
+    length: f64,
+}
+
+impl Refiner {
+    pub fn new(filtered: &Filtered) -> Self {
+        // A multiple of four, so that a neighbourhood's samples fall on points.
+        let half = 4 * filtered.beats(WIDTH / 8.0);
+        let length = 2.0 * half as f64 * filtered.spacing;
+        let around = |k: usize| Neighborhood::of(|t| filtered.point_at(t), k as f64, 2.0 * half as f64, length);
+        Self { around: (0..=filtered.last()).map(around).collect(), half, length }
+    }
+
+    /// Lowers the cost of equation 6 for the points of B'.
+    pub fn refine_analogy(&self, filtered: &Filtered, points: &mut [Vec2], sources: &[Source]) {
+        for pass in 0..PASSES {
+            // Each match is a virtual constraint on the points that it covers; equation 5 takes their mean.
+            let mut pulls = vec![Vec2::ZERO; points.len()];
+            for middle in self.middles(points.len(), pass) {
+                let found = self.search(filtered, points, middle, sources[middle]);
+                if let Some(found) = found.filter(|found| found.cost > 0.0) {
+                    self.pull(filtered, points, middle, (&found, sources[middle].size), &mut pulls);
+                }
+            }
+            let eased = blurred(&pulls, EASING * 2.0 * self.half as f64, false);
+            points.iter_mut().zip(eased).for_each(|(point, pull)| *point += pull / (1.0 + ANCHOR_WEIGHT));
         }
     }
-    sides
-}
 
-/// The steps at which the walk jumps, with the sample that it had arrived at.
-fn seams(steps: &[Step]) -> impl Iterator<Item = (usize, usize)> {
-    (1..steps.len()).map(|k| (k, steps[k - 1].sample + 1)).filter(|&(k, arrival)| arrival != steps[k].sample)
-}
-
-/// Each step's offset, with the two sides of every jump led to meet half way.
-fn offsets(wiggle: &Wiggle, steps: &[Step], may_turn: bool) -> Vec<Vec2> {
-    let of = |sample: usize| {
-        let sample = &wiggle.samples[sample];
-        if may_turn { sample.offset } else { turned(sample.offset, sample.heading) }
-    };
-    let mut offsets: Vec<Vec2> = steps.iter().map(|step| of(step.sample)).collect();
-    let reach = wiggle.beats(HEALING);
-    for (seam, arrival) in seams(steps) {
-        let half = (of(arrival) - of(steps[seam].sample)) / 2.0;
-        for (k, offset) in offsets.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
-            *offset += half * fade(k.abs_diff(seam) as f64 / reach as f64) * if k < seam { -1.0 } else { 1.0 };
-        }
+    /// The middles of neighbourhoods that overlap by half. Those of one pass lie between those of the last.
+    fn middles(&self, count: usize, pass: usize) -> impl Iterator<Item = usize> + use<> {
+        (self.half + pass % 2 * self.half / 2..count.saturating_sub(self.half)).step_by(self.half)
     }
-    offsets
-}
 
-/// The example's own edge after each step, with its runs turned so as to follow on from each other.
-fn edges(wiggle: &Wiggle, steps: &[Step]) -> Vec<Vec2> {
-    let mut edges: Vec<Vec2> = steps.iter().map(|step| wiggle.edge(step.sample)).collect();
-    let heading = |sample: usize| wiggle.samples[sample].heading;
-    let mut rotation = NO_TURN;
-    let ends = seams(steps).skip(1).map(|(seam, _)| seam).chain([steps.len()]);
-    for ((seam, arrival), end) in seams(steps).zip(ends) {
-        rotation = unit(turned(rotation, turned_back(heading(arrival), heading(steps[seam].sample))));
-        edges[seam..end].iter_mut().for_each(|edge| *edge = turned(*edge, rotation));
-    }
-    // Where both sides are smooth, the slight difference in their directions is spread out, leaving no kink.
-    let reach = wiggle.beats(0.125);
-    for (seam, arrival) in seams(steps) {
-        let departure = steps[seam].sample;
-        if [arrival, departure].iter().any(|&sample| wiggle.samples[sample].is_corner) {
-            continue;
-        }
-        let direction = |sample: usize| turned_back(wiggle.edge(sample), heading(sample));
-        let half = angle(direction(departure), direction(arrival)) / 2.0;
-        for (k, edge) in edges.iter_mut().enumerate().take(seam + reach).skip(seam.saturating_sub(reach)) {
-            let distance = k as f64 + 0.5 - seam as f64;
-            *edge = turned(*edge, Vec2::from_angle(half * distance.signum() * fade(distance / reach as f64)));
-        }
-    }
-    edges
-}
-
-/// One pass. Detail finer than `sigma` steps is the example's, turned by the rotation that best aligns its
-/// tangents with the line so far; all that is coarser comes from the anchors.
-fn refined(points: &[Vec2], edges: &[Vec2], anchors: &[Vec2], sigma: f64) -> Vec<Vec2> {
-    let agreement: Vec<Vec2> = points.windows(2).zip(edges).map(|(p, &edge)| turned_back(p[1] - p[0], edge)).collect();
-    let mut chain = vec![anchors[0]];
-    for (&edge, rotation) in edges.iter().zip(blurred(&agreement, sigma, false)) {
-        chain.push(chain[chain.len() - 1] + turned(edge, unit(rotation)));
-    }
-    let drift: Vec<Vec2> = anchors.iter().zip(&chain).map(|(&anchor, &link)| anchor - link).collect();
-    chain.iter().zip(blurred(&drift, sigma, false)).map(|(&link, drift)| link + drift).collect()
-}
-
-/// Moves each constrained point by equation 5, and its neighbours with it as far as the next constraint.
-fn constrain(trace: &mut Trace, steps: &[Step], sharp: impl Fn(usize) -> Vec2, give: usize) {
-    for (k, constraint) in steps.iter().enumerate().filter_map(|(k, step)| Some((k, step.constraint?))) {
-        let node = trace.nodes[k];
-        let (pull, plain_pull) = match constraint {
-            Constraint::Hard(point) => (point - node.point, point - node.plain),
-            Constraint::Soft(weight) => ((sharp(k) - node.point.to_vec2()) * (weight / (1.0 + weight)), Vec2::ZERO),
+    /// Equation 3 with a full neighbourhood: the best sample under the best rotation, its offset and coherence.
+    fn search(&self, filtered: &Filtered, points: &[Vec2], middle: usize, source: Source) -> Option<Match> {
+        let at = |t: f64| points[t.round() as usize].to_point();
+        let drawn = Neighborhood::of(at, middle as f64, 2.0 * self.half as f64, self.length * source.size);
+        let whole = self.half..(filtered.last() + 1).saturating_sub(self.half);
+        let matched = |sample: usize, offset: f64, penalty: f64| {
+            let alignment = self.around[sample].onto(&drawn);
+            // Rounded, so that the equal swings of a regular example tie however the drawing is placed.
+            let cost = ((alignment.distance(true) + offset) * penalty * 1e6).round() / 1e6;
+            Match { sample, rotation: alignment.rotation(), cost }
         };
-        let mut moved = vec![(k, 1.0)];
-        for way in [-1, 1] {
-            let free: Vec<usize> = (1..give as isize)
-                .map_while(|far| trace.shifted(k, way * far).filter(|&j| steps[j].constraint.is_none()))
-                .collect();
-            moved
-                .extend(free.iter().enumerate().map(|(far, &j)| (j, fade((far + 1) as f64 / (free.len() + 1) as f64))));
+        let mut best = whole.contains(&source.sample).then(|| matched(source.sample, 0.0, 1.0));
+        if best.as_ref().is_some_and(|own| own.cost < MATCHED) {
+            return best;
         }
-        for (j, share) in moved {
-            trace.nodes[j].point += pull * share;
-            trace.nodes[j].plain += plain_pull * share;
+        let (own, weight) = (filtered.samples[source.sample].offset, OFFSET_WEIGHT / filtered.reach.powi(2));
+        for sample in whole.clone() {
+            let least = best.as_ref().map_or(f64::INFINITY, |best| best.cost);
+            let offset = weight * (filtered.samples[sample].offset - own).hypot2();
+            // The offset term alone rules most samples out.
+            if offset < least {
+                best = Some(matched(sample, offset, 1.0 + INCOHERENCE)).filter(|found| found.cost < least).or(best);
+            }
         }
+        best
+    }
+
+    /// Adds the way from each point of a neighbourhood to R' a'_k + t', its place in the match (equation 4).
+    fn pull(
+        &self,
+        filtered: &Filtered,
+        points: &[Vec2],
+        middle: usize,
+        (found, size): (&Match, f64),
+        pulls: &mut [Vec2],
+    ) {
+        let (first, start) = (middle - self.half, found.sample - self.half);
+        let weight = |k: usize| fade(k as f64 / self.half as f64 - 1.0);
+        let gap =
+            |k: usize| turned(filtered.samples[start + k].point.to_vec2(), found.rotation) * size - points[first + k];
+        let translation = (0..2 * self.half).map(|k| gap(k) * weight(k)).sum::<Vec2>() / self.half as f64;
+        (0..2 * self.half).for_each(|k| pulls[first + k] += (gap(k) - translation) * weight(k));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::settings::Settings;
+    use super::*;
+    use crate::geometry::polyline::Polyline;
+
+    #[test]
+    fn a_copy_stays_and_a_spoilt_seam_is_drawn_back_to_the_example() {
+        let wave = Polyline::open((0..900).map(f64::from).map(|x| (x / 3.0, 6.0 * (x / 15.0).sin()).into()).collect());
+        let filtered = Filtered::new(&wave, None, &Settings::default()).unwrap();
+        let refiner = Refiner::new(&filtered);
+        let sources: Vec<Source> = (0..=filtered.last()).map(|sample| Source { sample, size: 1.0 }).collect();
+        let copy: Vec<Vec2> =
+            filtered.samples.iter().map(|sample| turned(sample.point.to_vec2(), Vec2::from_angle(2.0))).collect();
+        let refined = |mut points: Vec<Vec2>| {
+            refiner.refine_analogy(&filtered, &mut points, &sources);
+            points
+        };
+        assert!(refined(copy.clone()).iter().zip(&copy).all(|(new, old)| (*new - *old).length() < 1e-6));
+
+        let energy = |points: &[Vec2]| {
+            let cost = |k: usize| Some(refiner.search(&filtered, points, k, sources[k])?.cost);
+            (refiner.half..points.len() - refiner.half).filter_map(cost).sum::<f64>()
+        };
+        let dent = |(k, point): (usize, &Vec2)| *point + Vec2::new(2.5, 0.0) * fade((k as f64 - 200.0) / 8.0);
+        let spoilt: Vec<Vec2> = copy.iter().enumerate().map(dent).collect();
+        assert!(energy(&refined(spoilt.clone())) < 0.5 * energy(&spoilt));
     }
 }

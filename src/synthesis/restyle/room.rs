@@ -10,9 +10,12 @@ const SHARE_OF_GAP: f64 = 0.36;
 /// The fewest swings round a ring, and along an open line.
 const FEWEST_SWINGS: [f64; 2] = [5.0, 1.5];
 /// The cosine of the widest angle at which a wall faces a line. A wider wedge is a corner, not a narrow place.
-const FACING: f64 = 0.85;
+const FACING: f64 = 0.65;
 /// Looks across the line in each swing.
 const LOOKS: f64 = 6.0;
+
+/// Swings either side of a narrow place within which it must open again, to be a notch or a tip rather than a stem.
+const NOTCH: f64 = 2.0;
 
 /// The outlines of one target.
 pub struct Walls {
@@ -43,8 +46,43 @@ impl Walls {
     }
 }
 
-/// The size, from [`SMALLEST`] to 1, at each distance along a line, for an example of this `period` and `reach`.
-pub fn sizes(spine: &Spine, walls: &[&Walls], period: f64, reach: f64) -> impl Fn(f64) -> f64 + use<> {
+/// What there is room for at each distance along a line.
+pub struct Room {
+    step: f64,
+    closed: bool,
+    /// How many swings fit where one would at full size.
+    crowding: Vec<f64>,
+    swings: Vec<f64>,
+}
+
+impl Room {
+    /// From [`SMALLEST`] to 1.
+    pub fn size(&self, distance: f64) -> f64 {
+        self.read(&self.crowding, distance).max(1.0).recip().max(SMALLEST)
+    }
+
+    /// The share of its swing that the line keeps at that size. It dies away into a notch, where ever smaller
+    /// loops would pile up.
+    pub fn swing(&self, distance: f64) -> f64 {
+        self.read(&self.swings, distance).clamp(0.0, 1.0)
+    }
+
+    fn read(&self, values: &[f64], distance: f64) -> f64 {
+        let k = ((distance / self.step) as usize).min(values.len() - 1 - usize::from(!self.closed));
+        let share = (distance / self.step - k as f64).clamp(0.0, 1.0);
+        values[k] * (1.0 - share) + values[(k + 1) % values.len()] * share
+    }
+}
+
+/// Each value combined with all those within `radius` places of it.
+fn running(values: &[f64], radius: f64, closed: bool, combine: fn(f64, f64) -> f64) -> Vec<f64> {
+    let (count, radius) = (values.len() as isize, radius as isize);
+    let at = |k: isize| values[if closed { k.rem_euclid(count) } else { k.clamp(0, count - 1) } as usize];
+    (0..count).map(|k| (k - radius..=k + radius).map(at).fold(at(k), combine)).collect()
+}
+
+/// The room along a line for an example of this `period` and `reach`.
+pub fn measure(spine: &Spine, walls: &[&Walls], period: f64, reach: f64) -> Room {
     let closed = spine.is_closed();
     let parts = (spine.length() * LOOKS / period).ceil().max(2.0 * LOOKS);
     let (step, count) = (spine.length() / parts, parts as usize + usize::from(!closed));
@@ -53,14 +91,16 @@ pub fn sizes(spine: &Spine, walls: &[&Walls], period: f64, reach: f64) -> impl F
     let look = |k: usize| {
         let (point, normal) = (spine.at(k as f64 * step), spine.tangent(k as f64 * step, 0.01 * step).turn_90());
         let gap = walls.iter().map(|walls| walls.gap(point, normal, 0.15 * reach, enough)).fold(enough, f64::min);
-        (gap / enough).min(whole).max(SMALLEST)
+        (gap / enough).min(whole)
     };
+    // At the very tip the two walls are too near to be told apart, and the looks beside it stand in.
+    let gaps = running(&(0..count).map(look).collect::<Vec<_>>(), 1.0, closed, f64::min);
+    // A morphological closing fills the notches in.
+    let filled = running(&running(&gaps, NOTCH * LOOKS, closed, f64::max), NOTCH * LOOKS, closed, f64::min);
     // Blurring how many swings fit, rather than the size, lets the narrow places count for more.
-    let crowding: Vec<f64> = (0..count).map(|k| look(k).recip()).collect();
-    let crowding = blurred_numbers(&crowding, 0.6 * LOOKS, closed);
-    move |distance| {
-        let k = ((distance / step) as usize).min(parts as usize - 1);
-        let share = (distance / step - k as f64).clamp(0.0, 1.0);
-        (crowding[k] * (1.0 - share) + crowding[(k + 1) % count] * share).max(1.0).recip().max(SMALLEST)
-    }
+    let crowding: Vec<f64> = filled.iter().map(|size| size.max(SMALLEST).recip()).collect();
+    let swings: Vec<f64> = gaps.iter().zip(&filled).map(|(gap, filled)| gap / filled).collect();
+    let [crowding, swings] =
+        [(crowding, 0.6), (swings, 0.3)].map(|(own, blur)| blurred_numbers(&own, blur * LOOKS, closed));
+    Room { step, closed, crowding, swings }
 }

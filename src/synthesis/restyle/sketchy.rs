@@ -2,9 +2,9 @@
 //!
 //! The strokes are sorted into lanes, each a row of strokes and gaps. A target gets as many lanes, dealt afresh.
 
-use super::guide::Guide;
 use super::network::Pin;
-use super::{Settings, trace};
+use super::unfiltered::Unfiltered;
+use super::{settings::Settings, trace};
 use crate::geometry::smooth::{self, fade};
 use crate::geometry::{bounds_of, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
 use crate::synthesis::Random;
@@ -114,27 +114,30 @@ impl Sketchy {
         self.lanes as f64 * (length / self.period + 1.0)
     }
 
-    /// Strokes along a guide, each with the number of its original. The pen lifts at corners and pins.
-    pub fn draw(&self, guide: &Guide, pins: &[Pin], random: &mut Random) -> Vec<(usize, BezPath)> {
-        let corners = guide.corners(self.period.min(8.0 * self.reach)).into_iter().map(|corner| (corner.at, false));
-        let mut breaks: Vec<(f64, bool)> =
-            pins.iter().map(|pin| (guide.address(pin.distance), true)).chain(corners).collect();
+    /// Strokes along a curve, each with the number of its original. The pen lifts at corners and pins.
+    pub fn draw(&self, curve: &Unfiltered, pins: &[Pin], pull: f64, random: &mut Random) -> Vec<(usize, BezPath)> {
+        let corners = curve.corners(self.period.min(8.0 * self.reach)).into_iter().map(|corner| (corner.at, 0.0));
+        let mut breaks: Vec<(f64, f64)> = pins
+            .iter()
+            .map(|pin| (curve.address(pin.distance), if pin.is_soft(pull) { pull } else { 1.0 }))
+            .chain(corners)
+            .collect();
         breaks.sort_by(|a, b| a.0.total_cmp(&b.0));
         breaks.dedup_by(|next, kept| {
-            let is_same = next.0 - kept.0 < 2.0 * self.reach && !(next.1 && kept.1);
-            *kept = if is_same && next.1 { *next } else { *kept };
+            let is_same = next.0 - kept.0 < 2.0 * self.reach && next.1.min(kept.1) == 0.0;
+            *kept = if is_same && next.1 > 0.0 { *next } else { *kept };
             is_same
         });
-        breaks.extend(breaks.first().filter(|_| guide.is_closed()).map(|&(at, pinned)| (at + guide.length(), pinned)));
+        breaks.extend(breaks.first().filter(|_| curve.is_closed()).map(|&(at, pinned)| (at + curve.length(), pinned)));
         let (mut strokes, mut deck) = (Vec::new(), Vec::new());
         for lane in 0..self.lanes {
-            let phase = random.random::<f64>() * guide.length();
-            let ring = [(phase, false), (phase + guide.length(), false)];
+            let phase = random.random::<f64>() * curve.length();
+            let ring = [(phase, 0.0), (phase + curve.length(), 0.0)];
             for side in if breaks.is_empty() { &ring[..] } else { &breaks }.windows(2) {
                 let row = self.deal(side[1].0 - side[0].0, lane > 0, breaks.is_empty(), &mut deck, random);
                 for (stroke, mut line) in row {
                     line.points.iter_mut().for_each(|point| point.x += side[0].0);
-                    strokes.push((stroke, self.bent(&line, guide, side)));
+                    strokes.push((stroke, self.bent(&line, curve, side)));
                 }
             }
         }
@@ -177,20 +180,20 @@ impl Sketchy {
         row
     }
 
-    /// A stroke bent along the guide between two breaks, and led into those that are pinned.
-    fn bent(&self, line: &Polyline, guide: &Guide, side: &[(f64, bool)]) -> BezPath {
+    /// A stroke bent along the curve between two breaks, and led into each as far as it pulls.
+    fn bent(&self, line: &Polyline, curve: &Unfiltered, side: &[(f64, f64)]) -> BezPath {
         let (middle, margin) = ((side[0].0 + side[1].0) / 2.0, (side[1].0 - side[0].0).min(6.0 * self.reach) / 2.0);
         let place = |point: &Point| {
-            let pinned = side.iter().filter(|end| end.1).map(|end| fade((point.x - end.0) / (2.0 * margin)));
-            // Near a corner the stroke keeps its own side's direction instead of turning with the guide.
+            let pinned = side.iter().map(|end| end.1 * fade((point.x - end.0) / (2.0 * margin)));
+            // Near a corner the stroke keeps its own side's direction instead of turning with the curve.
             let inner = if (point.x - middle).abs() > side[1].0 - middle - margin {
                 middle + (side[1].0 - middle - margin).copysign(point.x - middle)
             } else {
                 point.x
             };
-            let station = guide.at(point.x);
+            let station = curve.at(point.x);
             let across = point.y * station.size * (1.0 - pinned.fold(0.0, f64::max));
-            station.plain + guide.at(inner).heading.turn_90() * across
+            station.plain + curve.at(inner).heading.turn_90() * across
         };
         let points = line.subdivided(self.reach.min(self.period / 8.0)).points.iter().map(place).collect();
         trace::smooth_path(&Polyline { points, closed: line.closed }, 0.03 * self.reach)

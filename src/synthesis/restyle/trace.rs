@@ -9,8 +9,10 @@ const STRAIGHT: f64 = 0.07;
 #[derive(Debug, Clone, Copy)]
 pub struct Node {
     pub point: Point,
-    /// Where it would be with no style at all.
+    /// Where it would be without this level's detail.
     pub plain: Point,
+    /// How large the example is drawn there.
+    pub size: f64,
     pub is_corner: bool,
     /// Whether the example is straight after it.
     pub is_straight: bool,

@@ -1,5 +1,6 @@
-//! Keeps a line that never crossed itself from doing so in the target's bends and narrows.
+//! Keeps a line from crossing itself, in the target's bends and narrows, in ways that the example never does.
 
+use super::filtered::Filtered;
 use super::trace::{Node, Trace};
 use crate::geometry::{grid::PointIndex, segments::crossings, smooth::fade};
 use kurbo::{Line, Point};
@@ -8,12 +9,18 @@ use kurbo::{Line, Point};
 const ROUNDS: usize = 24;
 /// The share of its swing that the line loses at a crossing in each round.
 const CALMING: f64 = 0.2;
+/// Swings either side of a crossing that are calmed.
+const SPREAD: f64 = 0.5;
+/// Crossings within this many reaches of one that the target itself has are meant.
+const MEANT: f64 = 3.0;
+/// A loop may be this much longer than the example's longest, since it may be made of two of them.
+const LOOP_SLACK: f64 = 1.3;
 
-/// Draws the line nearer to its target wherever it crosses itself or another, until it does not.
+/// Draws the line nearer to its target wherever it crosses another, or itself in a longer loop than the example has.
 ///
-/// Only traces from `first_free` on are changed, over `spread` nodes either side of a crossing. Crossings within
-/// `reach` px of one that the target itself has are left.
-pub fn untangle(traces: &mut [Trace], first_free: usize, spread: usize, reach: f64) {
+/// Only traces from `first_free` on are changed.
+pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
+    let (spread, reach) = (filtered.beats(SPREAD), MEANT * filtered.reach);
     let starts = |(t, trace): (usize, &Trace)| {
         (0..trace.nodes.len()).filter_map(|k| Some((t, k, trace.shifted(k, 1)?))).collect::<Vec<_>>()
     };
@@ -26,8 +33,18 @@ pub fn untangle(traces: &mut [Trace], first_free: usize, spread: usize, reach: f
     for _ in 0..ROUNDS {
         let drawn = segments(traces, |node| node.point);
         let is_fault = |pair: &[usize; 2]| pair.iter().all(|&k| meant.within(plain[k].p0, reach).next().is_none());
-        let faults: Vec<usize> =
-            true_crossings(&drawn).filter(is_fault).flatten().filter(|&k| links[k].0 >= first_free).collect();
+        let is_own_loop = |pair: &[usize; 2]| {
+            let [(t, first, _), (other, second, _)] = pair.map(|k| links[k]);
+            let round = if traces[t].closed { traces[t].nodes.len() } else { usize::MAX };
+            let apart = first.abs_diff(second);
+            t == other && apart.min(round - apart) as f64 <= LOOP_SLACK * filtered.longest_loop as f64
+        };
+        let faults: Vec<usize> = true_crossings(&drawn)
+            .filter(|pair| !is_own_loop(pair))
+            .filter(is_fault)
+            .flatten()
+            .filter(|&k| links[k].0 >= first_free)
+            .collect();
         if faults.is_empty() {
             return;
         }

@@ -1,4 +1,4 @@
-//! A plain curve that a wiggly one is measured against or drawn along: the paper's A and B.
+//! The paper's unfiltered curves, A and B: a plain curve that a wiggly one is measured against or drawn along.
 
 use super::align::Neighborhood;
 use crate::geometry::rotation::{angle, unit};
@@ -10,7 +10,7 @@ const STATIONS: f64 = 4.0;
 /// The least turn that makes a corner, in radians. A guess.
 const CORNER: f64 = 0.7;
 
-/// A place on a guide.
+/// A place on a curve.
 #[derive(Debug, Clone, Copy)]
 pub struct Station {
     /// On the curve itself.
@@ -20,6 +20,8 @@ pub struct Station {
     pub heading: Vec2,
     /// How large the example is drawn here, up to 1.
     pub size: f64,
+    /// The share of its swing that the line keeps.
+    pub swing: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -31,16 +33,16 @@ pub struct Corner {
 
 /// Addressed by distance in the example's terms: where the example is drawn at half size, a px counts as two.
 #[derive(Debug, Clone)]
-pub struct Guide {
+pub struct Unfiltered {
     pub spine: Spine,
-    /// The real distance of each station. A closed guide repeats its first station at the end.
+    /// The real distance of each station. A closed curve repeats its first station at the end.
     distances: Vec<f64>,
     stations: Vec<Station>,
     step: f64,
 }
 
-impl Guide {
-    /// A guide whose frames turn over about `blur` px. `size` is asked by real distance.
+impl Unfiltered {
+    /// A curve whose frames turn over about `blur` px. `size` is asked by real distance.
     pub fn new(spine: Spine, blur: f64, size: impl Fn(f64) -> f64) -> Self {
         let (distances, step) = spread(spine.length(), blur / STATIONS, &size);
         let (closed, count) = (spine.is_closed(), distances.len() - usize::from(spine.is_closed()));
@@ -53,10 +55,16 @@ impl Guide {
                 (k.max(1) - 1, (k + 1).min(count - 1))
             };
             let heading = unit(rounded[after] - rounded[before]);
-            Station { plain: plain.points[k], centre: centres[k], heading, size: size(distances[k]) }
+            Station { plain: plain.points[k], centre: centres[k], heading, size: size(distances[k]), swing: 1.0 }
         };
         let stations = (0..distances.len()).map(|k| station(k % count)).collect();
         Self { spine, distances, stations, step }
+    }
+
+    /// The curve with a swing, which is asked by real distance.
+    pub fn with_swing(mut self, swing: impl Fn(f64) -> f64) -> Self {
+        self.stations.iter_mut().zip(&self.distances).for_each(|(station, &distance)| station.swing = swing(distance));
+        self
     }
 
     pub fn length(&self) -> f64 {
@@ -67,7 +75,7 @@ impl Guide {
         self.spine.is_closed()
     }
 
-    /// Wraps round a closed guide, and runs on straight past an open one's ends.
+    /// Wraps round a closed curve, and runs on straight past an open one's ends.
     pub fn at(&self, along: f64) -> Station {
         let along = if self.is_closed() { along.rem_euclid(self.length()) } else { along };
         let k = ((along / self.step) as usize).min(self.stations.len() - 2);
@@ -77,6 +85,7 @@ impl Guide {
             centre: from.centre.lerp(to.centre, share),
             heading: unit(from.heading.lerp(to.heading, share.clamp(0.0, 1.0))),
             size: from.size + (to.size - from.size) * share.clamp(0.0, 1.0),
+            swing: from.swing + (to.swing - from.swing) * share.clamp(0.0, 1.0),
         }
     }
 
@@ -138,9 +147,9 @@ fn spread(length: f64, step: f64, size: impl Fn(f64) -> f64) -> (Vec<f64>, f64) 
 mod tests {
     use super::*;
 
-    fn square(size: f64) -> Guide {
+    fn square(size: f64) -> Unfiltered {
         let ring = Polyline::ring([(0., 0.), (100., 0.), (100., 100.), (0., 100.)].map(Point::from).to_vec());
-        Guide::new(Spine::new(&ring).unwrap(), 5.0, |_| size)
+        Unfiltered::new(Spine::new(&ring).unwrap(), 5.0, |_| size)
     }
 
     #[test]
@@ -152,8 +161,8 @@ mod tests {
 
     #[test]
     fn half_the_size_makes_twice_the_length() {
-        let guide = square(0.5);
-        assert!((guide.length() - 800.0).abs() < 1e-6);
-        assert!(guide.at(guide.address(150.0)).plain.distance(Point::new(100.0, 50.0)) < 1e-6);
+        let curve = square(0.5);
+        assert!((curve.length() - 800.0).abs() < 1e-6);
+        assert!(curve.at(curve.address(150.0)).plain.distance(Point::new(100.0, 50.0)) < 1e-6);
     }
 }

@@ -1,10 +1,10 @@
 //! What kind of line an example is: one line, a plain and a styled one, or many strokes.
 
-use super::jumps::Jumps;
 use super::outline::line_of;
+use super::passes::passes;
+use super::pyramid::Pyramid;
 use super::sketchy::Sketchy;
-use super::wiggle::Wiggle;
-use super::{Settings, base};
+use super::{base, settings::Settings};
 use crate::analysis::join::join_lines;
 use crate::drawing::{ink::Pen, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, subpaths};
@@ -27,11 +27,12 @@ pub enum Unusable {
 }
 
 pub enum Kind {
-    Unbroken(Box<Wiggle>, Jumps),
+    /// One for each pass of the pen, and never none.
+    Unbroken(Vec<Pyramid>),
     Sketchy(Sketchy),
 }
 
-pub struct Hand {
+pub struct CurveStyle {
     pub kind: Kind,
     /// The strokes that are imitated, each with a pen and no fill.
     pub strokes: Vec<Stroke>,
@@ -39,7 +40,7 @@ pub struct Hand {
     pub clockwise: bool,
 }
 
-impl Hand {
+impl CurveStyle {
     pub fn new(strokes: &[Stroke], settings: &Settings) -> Result<Self, Unusable> {
         let with_lines = |strokes: Vec<Stroke>| -> Vec<(Polyline, Stroke)> {
             strokes.into_iter().filter_map(|stroke| Some((line_of(subpaths(&stroke.path).first()?)?, stroke))).collect()
@@ -60,19 +61,20 @@ impl Hand {
     }
 
     fn unbroken(styled: (Polyline, Stroke), plain: Option<&Polyline>, settings: &Settings) -> Result<Self, Unusable> {
-        let wiggle = Wiggle::new(&styled.0, plain, settings).ok_or(Unusable::Straight)?;
-        let base = &wiggle.base.spine;
+        let lines = if plain.is_some() { vec![styled.0] } else { passes(&styled.0) };
+        let passes: Vec<Pyramid> = lines.iter().filter_map(|line| Pyramid::new(line, plain, settings)).collect();
+        let filtered = passes.first().ok_or(Unusable::Straight)?.coarsest();
+        let base = &filtered.base.spine;
         let turn: f64 = base.resampled(base.length() / 32.0).turns().sum();
-        let is_bent = turn.abs() > if wiggle.corners.is_empty() { 2.5 } else { 0.7 };
+        let is_bent = turn.abs() > if filtered.corners.is_empty() { 2.5 } else { 0.7 };
         let clockwise = if is_bent { turn > 0.0 } else { base.at(base.length()).x >= base.at(0.0).x };
-        let jumps = Jumps::new(&wiggle);
-        Ok(Self { kind: Kind::Unbroken(Box::new(wiggle), jumps), strokes: vec![styled.1], clockwise })
+        Ok(Self { kind: Kind::Unbroken(passes), strokes: vec![styled.1], clockwise })
     }
 
     /// The length of a swing or a stroke, and how far the line strays from its base.
     pub fn period_and_reach(&self) -> (f64, f64) {
         match &self.kind {
-            Kind::Unbroken(wiggle, _) => (wiggle.period, wiggle.reach),
+            Kind::Unbroken(passes) => (passes[0].coarsest().period, passes[0].reach()),
             Kind::Sketchy(sketchy) => (sketchy.period, sketchy.reach),
         }
     }
@@ -80,7 +82,7 @@ impl Hand {
     /// About how many marks' worth of work a line of this length is.
     pub fn marks_along(&self, length: f64) -> f64 {
         match &self.kind {
-            Kind::Unbroken(wiggle, _) => length / wiggle.period * wiggle.beat / 8.0,
+            Kind::Unbroken(passes) => length * passes.iter().map(Pyramid::samples_per_px).sum::<f64>() / 8.0,
             Kind::Sketchy(sketchy) => sketchy.strokes_along(length).max(length / sketchy.reach),
         }
     }

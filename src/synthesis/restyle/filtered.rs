@@ -1,7 +1,7 @@
-//! One unbroken example line, sampled and measured against its plain curve.
+//! The paper's filtered curve A': one unbroken example line, sampled and measured against its plain curve A.
 
-use super::guide::{Corner, Guide};
-use super::{Settings, base};
+use super::unfiltered::{Corner, Unfiltered};
+use super::{base, settings::Settings};
 use crate::geometry::rotation::{angle, turned, turned_back};
 use crate::geometry::{polyline::Polyline, segments, smooth, spine::Spine, stats};
 use kurbo::{Point, Vec2};
@@ -29,9 +29,9 @@ pub struct Sample {
 }
 
 #[derive(Debug, Clone)]
-pub struct Wiggle {
+pub struct Filtered {
     pub samples: Vec<Sample>,
-    pub base: Guide,
+    pub base: Unfiltered,
     /// The corners of a plain curve that the artist drew.
     pub corners: Vec<Corner>,
     /// The distance along the base that one swing takes.
@@ -40,14 +40,19 @@ pub struct Wiggle {
     pub beat: f64,
     /// How far the line strays from its base.
     pub reach: f64,
-    /// The distance over which a guide's frames turn.
+    /// The distance over which a curve's frames turn.
     pub blur: f64,
     /// Whether the base's own shape decides which part is copied: the paper's w_B is not zero.
     pub shape_matters: bool,
-    pub crosses_itself: bool,
+    /// The width over which the base's shape is compared with the target's.
+    pub context: f64,
+    /// The mean distance from one sample to the next.
+    pub spacing: f64,
+    /// The most samples between two that cross: its longest loop. Zero if it never crosses itself.
+    pub longest_loop: usize,
 }
 
-impl Wiggle {
+impl Filtered {
     /// `None` if the line has no wiggle. Without `plain`, a smoothed copy of the line stands in for it.
     pub fn new(line: &Polyline, plain: Option<&Polyline>, settings: &Settings) -> Option<Self> {
         let whole = Spine::new(line)?;
@@ -66,7 +71,7 @@ impl Wiggle {
         let mut period = under.length() / base::swings(&offsets).max(1.5);
         // Frames that turned faster than the line is usually tall would fold it over in every corner.
         let blur = reach.min(1.5 * stray(0.75)).clamp(period / 30.0, 2.0 * period);
-        let base = Guide::new(under, blur, |_| 1.0);
+        let base = Unfiltered::new(under, blur, |_| 1.0);
         let corners = if plain.is_some() { base.corners(0.5 * period.min(base.length() / 4.0)) } else { Vec::new() };
         period = period.min(base.length() / (2 * corners.len() + 1) as f64);
         let swings = base.length() / period;
@@ -77,8 +82,27 @@ impl Wiggle {
         samples.truncate((MOST_SWINGS * beat) as usize);
         attach(&mut samples, &along, &base, settings.flip);
         let shape_matters = plain.is_some() || !settings.may_turn;
-        let crosses_itself = segments::crosses_itself(&surveyed);
-        Some(Self { samples, base, corners, period, beat, reach, blur, shape_matters, crosses_itself })
+        let spacing = stats::mean(samples.windows(2).map(|pair| pair[0].point.distance(pair[1].point)));
+        let longest_loop = (longest_loop(&surveyed) / spacing).ceil() as usize;
+        Some(Self {
+            samples,
+            base,
+            corners,
+            period,
+            beat,
+            reach,
+            blur,
+            shape_matters,
+            context: period,
+            spacing,
+            longest_loop,
+        })
+    }
+
+    /// The point at a fractional sample, running on straight past the ends.
+    pub fn point_at(&self, sample: f64) -> Point {
+        let k = (sample as usize).min(self.last() - 1);
+        self.samples[k].point + self.edge(k) * (sample - k as f64)
     }
 
     /// The samples that this many swings take; at least one.
@@ -116,6 +140,13 @@ impl Wiggle {
         let from = sample.min(self.last() - 1);
         self.samples[from + 1].point - self.samples[from].point
     }
+}
+
+/// The greatest length of a surveyed line between two places where it crosses itself.
+fn longest_loop(line: &Polyline) -> f64 {
+    let edges: Vec<_> = line.segments().collect();
+    let apart = |[a, b]: [usize; 2]| if line.closed { (b - a).min(edges.len() - (b - a)) } else { b - a };
+    segments::crossings(&edges).into_iter().map(apart).max().unwrap_or(0) as f64 * line.length() / edges.len() as f64
 }
 
 /// A ring as an open line that goes round twice, so that every part of it has a before and an after.
@@ -165,7 +196,7 @@ fn sampled(line: &Polyline, step: f64) -> Vec<Sample> {
 }
 
 /// Ties each sample to its place on the base, on the other side of it if `flip` is set.
-fn attach(samples: &mut [Sample], along: &[f64], base: &Guide, flip: bool) {
+fn attach(samples: &mut [Sample], along: &[f64], base: &Unfiltered, flip: bool) {
     let mut reached = f64::NEG_INFINITY;
     let least = 1e-3 * base.length() / along.len() as f64;
     for (sample, &along) in samples.iter_mut().zip(along) {
