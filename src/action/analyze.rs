@@ -3,13 +3,16 @@
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::analysis::{Example, element::Kind};
+use crate::analysis::{Analysis, element::Kind};
 use crate::document::roles::{self, Roles, Wants};
 use crate::document::{Document, object::Object, result::Content};
 use crate::error::{Result, error};
-use crate::synthesis::fill::{Method, Pattern};
+use crate::finish::edge::{self, Edge};
+use crate::geometry::region::Region;
+use crate::synthesis::fill::{Choice, Plan};
 use crate::synthesis::overlay::{self, Overlay};
-use crate::synthesis::{neighborhood, row, structure};
+use crate::synthesis::{methods::Method, neighborhood, plan::Probe, row, structure};
+use kurbo::{Affine, Rect, Shape, Vec2};
 
 pub const SPEC: Spec = Spec {
     name: "analyze",
@@ -21,6 +24,9 @@ pub const SPEC: Spec = Spec {
     hides: false,
     flags: Flags::of::<Analyze>(),
 };
+
+/// Probes that are shown side by side before a new row starts.
+const COLUMNS: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Use {
@@ -56,7 +62,7 @@ impl Action for Analyze {
                 let size = sketch.bounds().size();
                 let is_strip = sketch.frame.is_none() && size.max_side() > 1.8 * size.min_side();
                 let as_row = (self.purpose == Use::Auto && is_strip).then(|| row::overlay(&sketch, false)).flatten();
-                as_row.unwrap_or_else(|| self.of_area(&Example::new(&sketch, self.merge_distance)))
+                as_row.unwrap_or_else(|| self.of_area(&Analysis::new(&sketch, self.merge_distance)))
             }
         };
         job.allow(overlay.layers.iter().map(|layer| layer.1.len() as f64).sum(), 0.0)?;
@@ -76,7 +82,10 @@ impl Action for Analyze {
 }
 
 impl Analyze {
-    fn of_area(&self, example: &Example) -> Overlay {
+    fn of_area(&self, analysis: &Analysis) -> Overlay {
+        let plan = Plan::new(analysis, Method::Auto);
+        let best = plan.probes.first().map(|probe| &probe.way);
+        let example = best.map_or(analysis.example(), Choice::reading);
         let mut overlay = Overlay::new(example.frame.bounds);
         overlay.lines("Frame", overlay::PINK, [example.frame.region.to_path()]);
         let boxes =
@@ -94,13 +103,39 @@ impl Analyze {
             _ => "an estimated frame",
         };
         overlay.words.push(format!("{} elements in {frame}.", example.elements.len()));
-        let (method, seen) = Pattern::new(example).choose();
-        overlay.words.extend([format!("Fill Region sees {seen},"), format!("and draws {}.", method.in_words())]);
-        if self.purpose == Use::Extend || method == Method::Structure {
+        if self.purpose == Use::Extend || best.is_some_and(|best| best.way.method == Method::Structure) {
             structure::overlay(example, &mut overlay);
         } else {
             neighborhood::overlay(example, &mut overlay);
         }
+        if let Some(Choice { way, .. }) = best {
+            overlay.words.push(format!("Fill Region sees {} ({}).", way.sees, way.method.name()));
+        }
+        if plan.poor().is_some() {
+            overlay.words.push("No probe is much like it. Draw a larger, even patch.".into());
+        }
+        let mut overlay = overlay.transformed(analysis.to_page);
+        let beside = analysis.to_page.transform_rect_bbox(example.frame.bounds.union(analysis.sketch.bounds()));
+        add_probes(&mut overlay, &plan.probes, beside, analysis.to_page);
         overlay
     }
+}
+
+/// Draws the probes in rows below the example, best first and all at one scale, and lists their scores.
+fn add_probes(overlay: &mut Overlay, probes: &[Probe<Choice>], example: Rect, to_page: Affine) {
+    let turn = to_page.with_translation(Vec2::ZERO);
+    let widest = probes.iter().map(|probe| turn.transform_rect_bbox(probe.window).width()).fold(0.0, f64::max);
+    let (side, mut outlines) = (example.size().max_side(), Vec::new());
+    overlay.words.push("The probes, as words are read; the lowest score wins:".into());
+    for (k, probe) in probes.iter().enumerate() {
+        let cell = Vec2::new((k % COLUMNS) as f64 + 0.5, (k / COLUMNS) as f64 + 0.6) * side;
+        let place = Affine::translate(Vec2::new(example.x0, example.y1) + cell) * Affine::scale(0.92 * side / widest) * turn;
+        let marks = edge::trim(probe.marks.clone(), &Region::of_rect(probe.window), Edge::Cut).0;
+        let worst = probe.verdict.faults.first().map_or(String::new(), |fault| format!(", worst in {}", fault.0));
+        let words = format!("{}. {}: {:.1}{worst}", k + 1, probe.way.way.method.name(), probe.score());
+        overlay.layers.push((format!("Probe {words}"), marks.into_iter().map(|mark| mark.transformed(place)).collect()));
+        overlay.words.push(words);
+        outlines.push(place * probe.window.to_path(1.0));
+    }
+    overlay.lines("Probes' borders", overlay::PINK, outlines);
 }

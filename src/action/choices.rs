@@ -2,7 +2,7 @@
 
 use crate::finish::{edge::Edge, plotter::Dots, shading::By};
 use crate::synthesis::structure::{Grouping, Level, RunOn};
-use crate::synthesis::{fill, row, row::Shape, row::Side, row::reading::LongLines};
+use crate::synthesis::{methods, row, row::Shape, row::Side, row::reading::LongLines};
 use clap::builder::PossibleValue;
 
 /// Lets a flag take the values of an enum, each with its name and its line of help.
@@ -22,11 +22,13 @@ macro_rules! choices {
     };
 }
 
-choices!(fill::Method {
-    Auto = "auto", "Whichever suits the example";
+choices!(methods::Method {
+    Auto = "auto", "Whichever draws the example best";
     Neighborhood = "neighborhood", "Mark by mark, evenly spread";
     Structure = "structure", "In rows, with lines that run on";
     Patch = "patch", "From patches of the example, joined unseen";
+    Scatter = "scatter", "Whole marks, each where it fits";
+    Tile = "tile", "A seamless tile, repeated and bent";
 });
 
 choices!(RunOn {

@@ -2,17 +2,16 @@
 
 use super::controls::{clear::Margin, shade::Shade, structure::Structure};
 use super::job::{Drawn, Job};
+use super::pattern::{Learned, Request};
 use super::source::Source;
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::analysis::Example;
 use crate::document::{object::Object, roles::Wants};
 use crate::drawing::stroke::Stroke;
 use crate::error::Result;
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{diagonal, region::Region};
-use crate::synthesis::area::Area;
-use crate::synthesis::fill::{Method, Pattern, Settings};
+use crate::synthesis::{domain::Domain, methods::Method};
 use kurbo::{Affine, Rect};
 
 pub const SPEC: Spec = Spec {
@@ -25,6 +24,10 @@ pub const SPEC: Spec = Spec {
     hides: false,
     flags: Flags::of::<Extend>(),
 };
+
+/// How much worse the structure method may score and still be chosen. It alone keeps what the example has only once
+/// from coming again beside it, which no probe shows.
+const FAVOUR_STRUCTURE: f64 = 2.0;
 
 #[derive(Debug, clap::Args)]
 pub struct Extend {
@@ -58,26 +61,33 @@ impl Action for Extend {
             Some(second) if self.swap => (second, Some(&job.example)),
             _ => (&job.example, second.as_ref()),
         };
-        let structure = self.structure.with_donor(donor, job, self.variation)?;
-        let settings = Settings { method: Method::Structure, rings: 1, structure };
-        let sketch = layout.sketch()?;
-        let as_drawn = Example::new(&sketch, None);
-        let resized = (job.common.scale != 1.0).then(|| Example::new(&sketch.clone().scaled(job.common.scale), None));
-        let example = resized.as_ref().unwrap_or(&as_drawn);
-        let region = self.region(job, layout, as_drawn.frame.bounds);
-        let pattern = Pattern::new(example);
-        job.allow_area(&pattern, settings.method, region.area())?;
+        if self.swap && second.is_none() {
+            job.note("The setting --swap did not apply: there is no second example to swap with.".into());
+        }
+        let request = Request {
+            method: Method::Auto,
+            favour_structure: FAVOUR_STRUCTURE,
+            density: 1.0,
+            variation: self.variation,
+            rings: 1,
+            merge_distance: None,
+            structure: &self.structure,
+            donor,
+        };
+        let learned = Learned::new(job, layout, &request)?;
+        let region = self.region(job, layout, learned.placed().frame().bounds());
+        learned.allow(region.area(), 0.0)?;
 
-        let taken = layout.is_in_drawing().then_some(&as_drawn);
-        let area = Area { whole_up_to: self.edge.whole_up_to(&region), taken, ..Area::open(&region) };
-        let (method, marks) = pattern.fill(&area, &settings, &mut job.random(None));
+        let (whole_up_to, has_example) = (self.edge.whole_up_to(&region), layout.is_in_drawing());
+        let domain = Domain { whole_up_to, has_example, scale: job.common.scale, ..Domain::open(&region) };
+        let marks = learned.cover(&domain, &mut job.random(None));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
         if let Some(own) = layout.objects.last() {
             marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;
             marks = if layout.is_in_drawing() { self.margin.apply(job, own, marks)? } else { marks };
         }
-        marks.splice(..0, sketch.backdrop.iter().map(|stroke| area.backdrop(stroke)));
-        let mut drawn = Drawn { method: Some(method.name()), ..Drawn::new(None, marks) };
+        marks.splice(..0, learned.backdrop(&region, has_example));
+        let mut drawn = Drawn { method: Some(learned.method()), ..Drawn::new(None, marks) };
         drawn.content.clip = clip;
         Ok(vec![drawn])
     }

@@ -2,21 +2,19 @@
 
 use super::controls::clear::{Margin, keep_off};
 use super::controls::{flow::Flow, shade::Shade, structure::Structure};
-use crate::progress;
-
 use super::job::{Drawn, Job};
+use super::pattern::{Learned, Request};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::analysis::{Example, element::Element};
 use crate::document::{object::Object, roles::Wants};
 use crate::drawing::mark::Mark;
-use crate::drawing::stroke::Stroke;
 use crate::error::Result;
 use crate::finish::edge::{self, Edge};
-use crate::finish::{shading, tile};
+use crate::finish::shading;
 use crate::geometry::{field::Field, region::Region};
-use crate::synthesis::fill::{self, Method, Pattern};
-use crate::synthesis::{Random, area::Area};
+use crate::progress;
+use crate::synthesis::{Random, domain::Domain, methods::Method};
+use kurbo::Affine;
 
 pub const SPEC: Spec = Spec {
     name: "fill",
@@ -78,40 +76,31 @@ const CROSSING: f64 = 1.15;
 struct Filler<'f> {
     flags: &'f Fill,
     job: &'f Job<'f>,
-    pattern: Pattern<'f>,
-    settings: fill::Settings,
-    /// The example at its own size and density, if it is in the drawing.
-    as_drawn: Option<&'f Example>,
-
-    backdrop: Option<Stroke>,
+    learned: Learned<'f>,
 }
 
 impl Action for Fill {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
-        let sketch = job.sketch()?;
         let regions = job.usable("no area to fill. Choose a shape with some width and height", |target| {
             Some(target.region()).filter(|region| region.area() > 1e-9)
         })?;
-        let example = Example::new(&sketch, self.merge_distance).with_density(self.density);
-        let reach = example.elements.iter().map(Element::radius).fold(example.spacing(), f64::max);
-        let area = |region: &Region| {
-            let inside = if self.is_tile() { region.bounds().area() } else { region.area() };
-            inside + region.perimeter() * reach / 2.0
-        };
-        let layers = if self.cross { 2.0 } else { 1.0 };
-        let pattern = Pattern::new(&example);
-        let method = if self.method == Method::Auto { pattern.choose().0 } else { self.method };
-        job.allow_area(&pattern, method, layers * regions.iter().map(|(_, region)| area(region)).sum::<f64>())?;
-
-        let is_resized = job.example.is_in_drawing() && (job.common.scale != 1.0 || self.density != 1.0);
-        let own_size = if is_resized { Some(Example::new(&job.example.sketch()?, self.merge_distance)) } else { None };
-        let settings = fill::Settings {
-            method,
+        let donor = self.structure.donor(job)?;
+        let request = Request {
+            method: self.method,
+            favour_structure: 0.0,
+            density: self.density,
+            variation: self.variation,
             rings: self.rings.into(),
-            structure: self.structure.settings(job, self.variation)?,
+            merge_distance: self.merge_distance,
+            structure: &self.structure,
+            donor: donor.as_ref(),
         };
-        let as_drawn = job.example.is_in_drawing().then(|| own_size.as_ref().unwrap_or(&example));
-        let filler = Filler { flags: self, job, pattern, settings, as_drawn, backdrop: sketch.backdrop };
+        let learned = Learned::new(job, &job.example, &request)?;
+        let layers = if self.cross { 2.0 } else { 1.0 };
+        let total = |of: &dyn Fn(&Region) -> f64| layers * regions.iter().map(|(_, region)| of(region)).sum::<f64>();
+        let area = total(&|region| if self.is_tile() { region.bounds().area() } else { region.area() });
+        learned.allow(area, total(&Region::perimeter))?;
+        let filler = Filler { flags: self, job, learned };
         regions.into_iter().map(|(k, outline)| filler.draw(k, &outline)).collect()
     }
 
@@ -132,77 +121,62 @@ impl Filler<'_> {
         let done = k as f64 / self.job.targets.len() as f64;
         progress::stage(0.2 + 0.6 * done, format!("Filling {}", target.label));
         let reserved = flags.margin.reserved(self.job, target, outline.bounds())?;
-        let region = match flags.is_tile() {
-            true => Region::of_rect(outline.bounds()),
-            false => outline.grown(-flags.inset.unwrap_or(0.0)).minus(&reserved),
+        let inset = flags.inset.unwrap_or(0.0);
+        let (region, reserved) = match flags.is_tile() {
+            true => as_tile(outline, inset, &reserved),
+            false => (outline.grown(-inset).minus(&reserved), reserved),
         };
         if region.is_empty() {
             return Ok(Drawn::new(Some(k), Vec::new()));
         }
         let edge = match flags.edge {
             edge if flags.is_tile() && edge != Edge::Cut => Edge::Clip,
-            Edge::Auto if self.pattern.is_paving() => Edge::Cut,
+            Edge::Auto if self.learned.pattern.is_paving() => Edge::Cut,
             edge => edge,
         };
-        let lies_on_it = |own: &&Example| {
-            own.frame.bounds.overlaps(region.bounds()) && !own.frame.region.intersection(&region).is_empty()
+        let domain = Domain {
+            whole_up_to: edge.whole_up_to(&region),
+            wraps: flags.is_tile(),
+            has_example: self.job.example.is_in_drawing(),
+            scale: self.job.common.scale,
+            ..Domain::open(&region)
         };
-        let taken = self.as_drawn.filter(|_| !flags.is_tile()).filter(lies_on_it);
-        let area = Area { region: &region, whole_up_to: edge.whole_up_to(&region), taken };
-        let (method, marks) = self.shaded(target, (&area, outline), random)?;
-
-        let (marks, clip) = edge::trim(marks, &region, edge);
-        let marks = if edge == Edge::Clip { marks } else { keep_off(marks, &reserved) };
-        let backdrop = self.backdrop.iter().map(|stroke| area.backdrop(stroke));
-        let mut drawn = Drawn { method: Some(method.name()), ..Drawn::new(Some(k), backdrop.chain(marks).collect()) };
+        let (marks, clip) = edge::trim(self.shaded(target, &domain, outline, random)?, &region, edge);
+        let marks = if edge == Edge::Clip && !flags.is_tile() { marks } else { keep_off(marks, &reserved) };
+        let backdrop = self.learned.backdrop(&region.minus(&reserved), domain.has_example && !flags.pattern);
+        let mut drawn = Drawn::new(Some(k), backdrop.into_iter().chain(marks).collect());
+        drawn.method = Some(self.learned.method());
         (drawn.content.clip, drawn.content.pattern) = (clip, flags.pattern.then(|| region.bounds()));
         Ok(drawn)
     }
 
-    /// Every layer, thinned to the tone and stacked as the example is.
-    fn shaded(
-        &self,
-        target: &Object,
-        (area, outline): (&Area, &Region),
-        random: &mut Random,
-    ) -> Result<(Method, Vec<Mark>)> {
-        let (flags, example) = (self.flags, self.pattern.example);
-        let tone = flags.shade.tone(self.job, target, outline)?;
+    /// Every layer, thinned to the tone.
+    fn shaded(&self, target: &Object, domain: &Domain, outline: &Region, random: &mut Random) -> Result<Vec<Mark>> {
+        let flags = self.flags;
+        let (tone, lines) = (flags.shade.tone(self.job, target, outline)?, flags.flow.lines(self.job, outline)?);
         let inked = tone.as_ref().filter(|_| !flags.is_tile());
-        let inked = inked.map(|tone| shading::inked(area.region, tone, 3.0 * example.spacing()));
-        let area = Area { region: inked.as_ref().unwrap_or(area.region), ..*area };
-        let (mut method, mut marks) = (self.settings.method, Vec::new());
-        for layer in 0..=u8::from(flags.cross) {
-            let drawn;
-            (method, drawn) = self.layer((&area, outline), f64::from(layer) * CROSSING, random)?;
+        let inked = inked.map(|tone| shading::inked(domain.region, tone, 3.0 * self.learned.spacing()));
+        let (region, mut marks) = (inked.as_ref().unwrap_or(domain.region), Vec::new());
+        for layer in (0..=u8::from(flags.cross)).filter(|_| !region.is_empty()) {
+            let course = flags.flow.course(&lines, f64::from(layer) * CROSSING);
+            let drawn = self.learned.cover(&Domain { region, course, ..*domain }, random);
             // With two layers, the first is whole by the middle tone, where the second begins.
             let share = |dark: &f32| if flags.cross { (2.0 * dark - f32::from(layer)).clamp(0.0, 1.0) } else { *dark };
             let tone = tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
             marks.extend(flags.shade.apply(drawn, tone.as_ref(), random));
         }
-        if example.is_stacked_by_depth() {
-            marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
-        }
-        Ok((method, marks))
+        Ok(marks)
     }
+}
 
-    /// One layer of the pattern, with its flow and a further `turn`.
-    fn layer(&self, (area, outline): (&Area, &Region), turn: f64, random: &mut Random) -> Result<(Method, Vec<Mark>)> {
-        let (flags, example) = (self.flags, self.pattern.example);
-        if turn == 0.0 && flags.flow.is_still() && !flags.is_tile() {
-            return Ok(self.pattern.fill(area, &self.settings, random));
-        }
-        let mut method = self.settings.method;
-        let flat = |over: &Region| {
-            let marks;
-            (method, marks) = self.pattern.fill(&Area::open(over), &self.settings, random);
-            marks
-        };
-        let flowing = |region: &Region| {
-            flags.flow.apply(self.job, example, (&Area { region, taken: None, ..*area }, outline), turn, flat)
-        };
-        let marks =
-            if flags.is_tile() { tile::wrapped(example, area.region.bounds(), flowing) } else { flowing(area.region) }?;
-        Ok((method, if let Some(own) = area.taken { keep_off(marks, &own.frame.region) } else { marks }))
+/// A target's box less an inset, and what is reserved in it and in each of its copies all round.
+fn as_tile(outline: &Region, inset: f64, reserved: &Region) -> (Region, Region) {
+    let tile = outline.bounds().inset(-inset);
+    if tile.width().min(tile.height()) <= 0.0 {
+        return Default::default();
     }
+    let (tile, size) = (Region::of_rect(tile), tile.size());
+    let hole = reserved.intersection(&tile);
+    let copy = |k: i32| hole.transformed(Affine::translate((f64::from(k % 3 - 1) * size.width, f64::from(k / 3 - 1) * size.height)));
+    (tile, Region::union_of((0..9).map(copy)))
 }

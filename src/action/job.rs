@@ -8,7 +8,6 @@ use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
 use crate::limits;
 use crate::progress;
-use crate::synthesis::fill::{Method, Pattern};
 use crate::synthesis::{Random, random};
 use std::cell::{OnceCell, RefCell};
 
@@ -86,12 +85,6 @@ impl Job<'_> {
         }
         progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
         Ok(())
-    }
-
-    /// As [`Self::allow`], for an area in square px that is to be covered with a pattern.
-    pub fn allow_area(&self, pattern: &Pattern, method: Method, area: f64) -> Result<()> {
-        let copies = area / pattern.example.frame.area();
-        self.allow(copies * pattern.example.elements.len() as f64, copies * pattern.segments(method))
     }
 
     /// Refuses results that came out far past the limit, whatever was estimated.

@@ -12,6 +12,7 @@ mod fill;
 pub mod floor;
 mod job;
 mod original;
+mod pattern;
 pub mod profile;
 mod restyle;
 pub mod run;

@@ -2,195 +2,239 @@
 
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
-use super::{frame::Frame, join, loose::Loose};
+use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::PointIndex, stats, union_of};
+use crate::geometry::{grid::Grid, oriented_box::OrientedBox, sets, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
-use std::collections::BTreeMap;
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
-/// The largest group that is one element.
-const LARGEST_GROUP: f64 = 0.5;
-/// The largest set of touching strokes that is one element.
+/// The largest set of touching strokes that is one element. A larger one is a web, and is taken apart.
 const LARGEST_MOTIF: f64 = 0.6;
-/// The largest figure that is picked out of a heap.
+/// The largest figure that is put together from the strokes of a web.
 const LARGEST_IN_HEAP: f64 = 0.3;
-/// The shortest line that runs across the example.
-const SHORTEST_LINE: f64 = 0.7;
-/// With no more things than this and no frame, each is a motif however long it is.
+/// The shortest line that runs across the example, and the shortest that only cuts a corner of it.
+const SHORTEST_LINE: f64 = 0.72;
+const SHORTEST_IN_CORNER: f64 = 0.25;
+/// The shortest stray piece of a net.
+const SHORTEST_IN_NET: f64 = 0.05;
+/// With no more things than this and no frame, each is a motif however large it is, if it has few strokes.
 const FEW: usize = 3;
+const FEW_STROKES: usize = 12;
+/// The share of the ends in a web that must meet other strokes for it to be tried as a net.
+const NET_ENDS: f64 = 0.35;
 
-/// The elements of some strokes, in stacking order. `frame` is the stated one, if any.
-pub fn elements(strokes: &[Stroke], frame: Option<&Frame>, merge_distance: Option<f64>) -> Vec<Element> {
-    let contacts = Contacts::new(strokes, frame);
-    let extent = frame.map_or_else(|| union_of(strokes.iter().map(Stroke::bounds)), |frame| frame.bounds);
-    let side = extent.size().max_side();
-    let mut free = vec![true; strokes.len()];
-    let mut clusters: Vec<(Cluster, Kind)> = Vec::new();
-    for group in small_groups(strokes, &contacts, side) {
-        group.iter().for_each(|&(k, _)| free[k] = false);
-        clusters.push((group, Kind::Motif));
-    }
-
-    let components = contacts.components(&free);
-    let few = frame.is_none()
-        && components.len() + clusters.len() <= FEW
-        && !components.iter().any(|(members, _)| members.len() > 12 || is_grid(members, &contacts, side));
-    let mut loose: Vec<Cluster> = Vec::new();
-    for (members, wraps) in components {
-        let bounds = contacts.bounds(&members);
-        if few || !(wraps || bounds.size().max_side() > LARGEST_MOTIF * side || spans(bounds, frame)) {
-            loose.push(members);
-        } else {
-            clusters.extend(take_apart(&members, strokes, &contacts, (side, frame), wraps));
-        }
-    }
-    let loose = Loose { clusters: loose, strokes, side };
-    let figures = loose.sorted(&mut clusters, &contacts, merge_distance, LARGEST_IN_HEAP * side);
-    clusters.extend(figures.into_iter().map(|cluster| (cluster, Kind::Motif)));
-    clusters.sort_by_key(|(cluster, _)| cluster[0].0);
-    clusters.iter().map(|(cluster, kind)| Element::new(&gathered(cluster, strokes), *kind)).collect()
+/// How the strokes of a web are taken.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Web {
+    /// As figures and single strokes that overlap, and stay whole.
+    Heap,
+    /// As lines, which may be cut anywhere if they are joined up again.
+    Net,
 }
 
-/// The strokes of a cluster, side by side. Halves of a shape that a tile's edge cut become one again.
-fn gathered(cluster: &Cluster, strokes: &[Stroke]) -> Vec<Stroke> {
-    let moved: Vec<Stroke> =
-        cluster.iter().map(|&(k, shift)| strokes[k].transformed(Affine::translate(shift))).collect();
-    if cluster.iter().all(|member| member.1 == cluster[0].1) {
-        return moved;
-    }
-    if moved.iter().all(|stroke| stroke.ink.pen.is_none() && stroke.ink == moved[0].ink && !stroke.ink.is_anchored()) {
-        return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
-    }
-    join::join_lines(moved)
+/// An example's strokes, sorted by what they touch.
+pub struct Clusters {
+    strokes: Vec<Stroke>,
+    contacts: Contacts,
+    frame: Option<Frame>,
+    side: f64,
+    /// The artist's small groups.
+    grouped: Vec<Cluster>,
+    /// Small sets that touch nothing else.
+    loose: Vec<Cluster>,
+    /// Large sets, and whether each runs right round a tile.
+    webs: Vec<(Cluster, bool)>,
 }
 
-/// Whether long lines lie side by side and cross others, rather than make one figure such as a star.
-fn is_grid(members: &Cluster, contacts: &Contacts, side: f64) -> bool {
-    let is_long = |k: usize| contacts.bodies[k].bounds.size().max_side() > SHORTEST_LINE * side;
-    let has_mates = |k: usize| contacts.touching[k].len() >= 2 && contacts.touching[k].len() + 3 <= members.len();
-    members.iter().filter(|&&(k, _)| is_long(k) && has_mates(k)).count() >= 6
-}
-
-/// Whether something goes in at one side of a stated frame and out at another.
-fn spans(bounds: Rect, frame: Option<&Frame>) -> bool {
-    frame.is_some_and(|f| {
-        (bounds.x0 <= f.bounds.x0 && bounds.x1 >= f.bounds.x1) || (bounds.y0 <= f.bounds.y0 && bounds.y1 >= f.bounds.y1)
-    })
-}
-
-/// For each stroke, the bounds of the outermost group round it that is small for the frame, or else its own.
-pub fn group_bounds(strokes: &[Stroke], frame: Rect) -> Vec<Rect> {
-    let own: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
-    let mut groups: BTreeMap<u32, Rect> = BTreeMap::new();
-    for (stroke, &bounds) in strokes.iter().zip(&own) {
-        stroke
-            .groups
-            .iter()
-            .for_each(|&group| _ = groups.entry(group).and_modify(|all| *all = all.union(bounds)).or_insert(bounds));
-    }
-    let small = |stroke: &Stroke| {
-        stroke
-            .groups
-            .iter()
-            .map(|group| groups[group])
-            .find(|all| all.size().max_side() < LARGEST_GROUP * frame.size().max_side())
-    };
-    strokes.iter().zip(own).map(|(stroke, own)| small(stroke).unwrap_or(own)).collect()
-}
-
-/// The outermost groups that are small, and are not just a way of sorting strokes that lie among others.
-fn small_groups(strokes: &[Stroke], contacts: &Contacts, side: f64) -> Vec<Cluster> {
-    let mut groups: BTreeMap<(usize, u32), Cluster> = BTreeMap::new();
-    for (k, stroke) in strokes.iter().enumerate() {
-        stroke
-            .groups
-            .iter()
-            .enumerate()
-            .for_each(|(depth, &group)| groups.entry((depth, group)).or_default().push((k, Vec2::ZERO)));
-    }
-    let centres = PointIndex::new(contacts.bodies.iter().map(|body| body.bounds.center()).collect());
-    let mut taken = vec![false; strokes.len()];
-    let mut small = Vec::new();
-    for members in groups.into_values().filter(|members| members.len() > 1) {
-        let bounds = contacts.bounds(&members);
-        if taken[members[0].0] || bounds.size().max_side() > LARGEST_GROUP * side {
-            continue;
-        }
-        let among =
-            centres.within(bounds.center(), bounds.size().max_side()).filter(|&k| bounds.contains(centres.points[k]));
-        if bounds.size().max_side() < LARGEST_IN_HEAP * side || among.count() <= 2 * members.len() {
-            members.iter().for_each(|&(k, _)| taken[k] = true);
-            small.push(members);
-        }
-    }
-    small
-}
-
-/// Splits a large connected set into lines, which make a net or run across, and the figures of a heap.
-fn take_apart(
-    members: &Cluster,
-    strokes: &[Stroke],
-    contacts: &Contacts,
-    (side, frame): (f64, Option<&Frame>),
-    wraps: bool,
-) -> Vec<(Cluster, Kind)> {
-    let is_long = |k: usize| {
-        contacts.bodies[k].bounds.size().max_side() > SHORTEST_LINE * side || spans(contacts.bodies[k].bounds, frame)
-    };
-    let tips = |k: usize| {
-        strokes[k]
-            .as_open_line()
-            .filter(|line| line.length() > 2.0 * strokes[k].width())
-            .map(|line| [line.points[0], line.end()])
-    };
-    let meets = |k: usize, tip: kurbo::Point| {
-        let leaves = frame.is_some_and(|f| !f.bounds.inset(-strokes[k].width()).contains(tip));
-        leaves
-            || contacts.touching[k]
-                .iter()
-                .any(|&(j, shift)| contacts.bodies[j].distance(tip - shift) < strokes[k].width() / 2.0)
-    };
-    let met: Vec<[bool; 2]> = members.iter().filter_map(|&(k, _)| Some(tips(k)?.map(|tip| meets(k, tip)))).collect();
-    let share =
-        |ends: usize| stats::mean(met.iter().map(|met| f64::from(met.iter().filter(|&&met| met).count() == ends)));
-    // Twigs hang by one end from a long stem, and are figures on it.
-    let has_twigs = share(1) > 0.7 && members.iter().any(|&(k, _)| is_long(k));
-    // In a heap of trees the trunks end at crowns, but the crowns also overlap each other.
-    let is_shape = |k: usize| strokes[k].is_filled();
-    let heaped =
-        members.iter().filter(|&&(k, _)| is_shape(k) && contacts.touching[k].iter().any(|&(j, _)| is_shape(j)));
-    let is_net = share(1) / 2.0 + share(2) > 0.45
-        && !has_twigs
-        && 2 * met.len() >= members.len()
-        && 4 * heaped.count() < members.len();
-    let is_band =
-        members.len() <= FEW && (wraps || frame.is_some_and(|f| !f.bounds.contains_rect(contacts.bounds(members))));
-    if let ([(k, _)], false) = (&members[..], is_band) {
-        return vec![(vec![(*k, Vec2::ZERO)], if is_long(*k) { Kind::Line } else { Kind::Motif })];
-    }
-
-    let mut parts: Vec<(Cluster, Kind)> = Vec::new();
-    for &(k, _) in members {
-        if is_long(k) || is_band || (is_net && !strokes[k].is_filled()) {
-            parts.push((vec![(k, Vec2::ZERO)], Kind::Line));
-            continue;
-        }
-        // The parts of a figure are drawn one after another; plain lines that cross are hatching.
-        if let Some((figure, Kind::Motif)) = parts.last_mut() {
-            let link = contacts.touching[k]
-                .iter()
-                .find_map(|&(j, shift)| Some((j, figure.iter().find(|m| m.0 == j)?.1 - shift)));
-            if let Some((j, shift)) = link.filter(|&(j, _)| tips(k).is_none() || tips(j).is_none()) {
-                let (before, added) = (contacts.bounds(figure), contacts.bodies[k].bounds + shift);
-                let largest = 2.3 * contacts.bodies[j].bounds.size().max_side().max(added.size().max_side());
-                if before.union(added).size().max_side() < largest.min(LARGEST_IN_HEAP * side) {
-                    figure.push((k, shift));
-                    continue;
-                }
+impl Clusters {
+    /// `frame` is the stated one, if any.
+    pub fn new(strokes: Vec<Stroke>, frame: Option<Frame>) -> Self {
+        let contacts = Contacts::new(&strokes, frame.as_ref());
+        let extent = frame.as_ref().map_or_else(|| union_of(strokes.iter().map(Stroke::bounds)), |frame| frame.bounds);
+        let side = extent.size().max_side();
+        let grouped = groups::small_groups(&strokes, &contacts, side);
+        let mut free = vec![true; strokes.len()];
+        grouped.iter().flatten().for_each(|&(k, _)| free[k] = false);
+        let components = contacts.components(&free);
+        let mut all = Self { strokes, contacts, frame, side, grouped, loose: Vec::new(), webs: Vec::new() };
+        let are_few = all.frame.is_none()
+            && components.len() + all.grouped.len() <= FEW
+            && components.iter().all(|(members, _)| all.could_be_a_figure(members));
+        for (members, wraps) in components {
+            let bounds = all.contacts.bounds(&members);
+            match !are_few && (wraps || bounds.size().max_side() > LARGEST_MOTIF * side || all.spans(bounds)) {
+                true => all.webs.push((members, wraps)),
+                false => all.loose.push(members),
             }
         }
-        parts.push((vec![(k, Vec2::ZERO)], Kind::Motif));
+        all
     }
-    parts
+
+    /// Whether a set is small enough in strokes to be one figure such as a star, and is no scribble or grid.
+    fn could_be_a_figure(&self, members: &Cluster) -> bool {
+        let crossed = |k: usize| self.contacts.touching[k].len();
+        let in_grid = members.iter().filter(|&&(k, _)| self.is_long(k) && (2..members.len() - 2.min(members.len())).contains(&crossed(k)));
+        members.len() <= FEW_STROKES
+            && in_grid.count() < 6
+            && members.iter().all(|&(k, _)| scribble::runs(&self.strokes[k]).is_none())
+    }
+
+    /// Whether something goes in at one side of a stated frame and out at another.
+    fn spans(&self, bounds: Rect) -> bool {
+        self.frame.as_ref().map(|frame| frame.bounds).is_some_and(|frame| {
+            (bounds.x0 <= frame.x0 && bounds.x1 >= frame.x1) || (bounds.y0 <= frame.y0 && bounds.y1 >= frame.y1)
+        })
+    }
+
+    fn is_long(&self, k: usize) -> bool {
+        let bounds = self.contacts.bodies[k].bounds;
+        bounds.size().max_side() > SHORTEST_LINE * self.side || self.spans(bounds)
+    }
+
+    /// Whether a web could be a net: its strokes often end on one another, or one is a scribble.
+    pub fn could_be_a_net(&self) -> bool {
+        let members = || self.webs.iter().flat_map(|web| &web.0).map(|member| member.0);
+        let meets = |k: usize| {
+            let line = self.strokes[k].as_open_line().filter(|_| !self.is_long(k));
+            line.into_iter().flat_map(|line| [line.points[0], line.end()]).map(move |tip| {
+                let is_on = |&(j, shift): &(usize, Vec2)| self.contacts.bodies[j].distance(tip - shift) < self.strokes[k].width();
+                f64::from(self.contacts.touching[k].iter().any(is_on))
+            })
+        };
+        stats::mean(members().flat_map(meets)) > NET_ENDS || members().any(|k| self.scribbled(k).is_some())
+    }
+
+    fn scribbled(&self, k: usize) -> Option<Vec<Stroke>> {
+        let is_large = self.contacts.bodies[k].bounds.size().max_side() > LARGEST_IN_HEAP * self.side;
+        (is_large && !self.frame.as_ref().is_some_and(|frame| frame.seamless)).then(|| scribble::runs(&self.strokes[k]))?
+    }
+
+    /// The elements, in stacking order.
+    pub fn elements(&self, web: Web, merge_distance: Option<f64>) -> Vec<Element> {
+        let mut sorted: Vec<(Cluster, Kind)> = self.grouped.iter().map(|group| (group.clone(), Kind::Motif)).collect();
+        sorted.extend(self.webs.iter().flat_map(|(members, wraps)| self.take_apart(members, *wraps, web)));
+        let mut loose = self.loose.clone();
+        self.adopt_strays(&mut sorted, &mut loose, web);
+        let merged = self.merged(loose, merge_distance);
+        sorted.extend(self.nested(merged).into_iter().map(|cluster| (cluster, Kind::Motif)));
+        sorted.sort_by_key(|(cluster, _)| cluster[0].0);
+        let elements = |(cluster, kind): &(Cluster, Kind)| match (&cluster[..], kind, web) {
+            (&[(k, _)], Kind::Line, Web::Heap) if let Some(runs) = self.scribbled(k) => {
+                runs.into_iter().map(|run| Element::new(&[run], Kind::Motif)).collect()
+            }
+            _ => vec![Element::new(&self.gathered(cluster), *kind)],
+        };
+        sorted.iter().flat_map(elements).collect()
+    }
+
+    /// Splits a web into lines, and the figures of a heap.
+    fn take_apart(&self, members: &Cluster, wraps: bool, web: Web) -> Vec<(Cluster, Kind)> {
+        let leaves = self.frame.as_ref().is_some_and(|frame| !frame.bounds.contains_rect(self.contacts.bounds(members)));
+        let is_band = members.len() <= FEW && (wraps || leaves);
+        let mut parts: Vec<(Cluster, Kind)> = Vec::new();
+        for &(k, _) in members {
+            let in_net = web == Web::Net && !self.strokes[k].is_filled();
+            if is_band || in_net || self.is_long(k) || self.scribbled(k).is_some() {
+                parts.push((alone(k), Kind::Line));
+            } else if let Some((figure, Kind::Motif)) = parts.last_mut()
+                && let Some(shift) = self.next_part(figure, k)
+            {
+                figure.push((k, shift));
+            } else {
+                parts.push((alone(k), Kind::Motif));
+            }
+        }
+        parts
+    }
+
+    /// The shift that makes a stroke part of the figure drawn just before it, if it is one.
+    fn next_part(&self, figure: &Cluster, k: usize) -> Option<Vec2> {
+        let bodies = &self.contacts.bodies;
+        let link = |&(j, shift): &(usize, Vec2)| Some((j, figure.iter().find(|member| member.0 == j)?.1 - shift));
+        let (j, shift) = self.contacts.touching[k].iter().find_map(link)?;
+        // Plain lines that cross are hatching.
+        let is_line = |k: usize| self.strokes[k].as_open_line().is_some_and(|line| line.length() > 2.0 * self.strokes[k].width());
+        let (before, added) = (self.contacts.bounds(figure), bodies[k].bounds + shift);
+        let size = before.union(added).size().max_side();
+        let is_beside = size < (2.3 * bodies[j].bounds.size().max_side().max(added.size().max_side())).min(LARGEST_IN_HEAP * self.side);
+        let is_upon = size < 1.2 * before.size().max_side().max(added.size().max_side());
+        ((is_beside || is_upon) && !(is_line(k) && is_line(j))).then_some(shift)
+    }
+
+    /// Where most strokes are lines or cross in a web, plain strokes like them that lie apart are more of the same.
+    fn adopt_strays(&self, sorted: &mut Vec<(Cluster, Kind)>, loose: &mut Vec<Cluster>, web: Web) {
+        let is_plain = |cluster: &Cluster| cluster.iter().all(|&(k, _)| self.strokes[k].as_open_line().is_some());
+        let lone = |kind: Kind| {
+            let lone = sorted.iter().filter(move |part| part.1 == kind && part.0.len() == 1 && is_plain(&part.0));
+            lone.map(|part| part.0[0].0).collect::<Vec<_>>()
+        };
+        let (lines, crossing) = (lone(Kind::Line), lone(Kind::Motif));
+        let size = |k: usize| OrientedBox::of_lines(&self.strokes[k].lines()).length;
+        let (kind, least) = match web {
+            _ if 2 * crossing.len() > self.strokes.len() => (Kind::Motif, 0.0),
+            _ if lines.iter().all(|&k| self.scribbled(k).is_some()) => return,
+            Web::Net => (Kind::Line, SHORTEST_IN_NET * self.side),
+            Web::Heap => (Kind::Line, SHORTEST_IN_CORNER * self.side),
+        };
+        let is_stray = |cluster: &Cluster| {
+            let is_like = |k: usize| kind == Kind::Motif || join::same_ink(&self.strokes[k], &self.strokes[lines[0]]);
+            is_plain(cluster) && cluster.iter().all(|&(k, _)| is_like(k) && size(k) > least)
+        };
+        let short = |part: &(Cluster, Kind)| web == Web::Heap && part.1 == Kind::Motif && is_stray(&part.0);
+        let strays = loose.iter().filter(|cluster| is_stray(cluster)).flatten().count() + sorted.iter().filter(|part| short(part)).count();
+        if kind == Kind::Motif || strays <= lines.len() {
+            sorted.iter_mut().filter(|part| kind == Kind::Line && part.0.len() == 1 && short(part)).for_each(|part| part.1 = kind);
+            let strays = loose.extract_if(.., |cluster| is_stray(cluster));
+            sorted.extend(strays.flatten().map(|(k, _)| (alone(k), kind)));
+        }
+    }
+
+    /// Applies the merging of overdrawn and broken lines to the clusters that lie in one piece on the page.
+    fn merged(&self, clusters: Vec<Cluster>, scale: Option<f64>) -> Vec<Cluster> {
+        let (plain, mut all): (Vec<Cluster>, Vec<Cluster>) =
+            clusters.into_iter().partition(|cluster| cluster.iter().all(|member| member.1 == Vec2::ZERO));
+        let sets = plain.iter().map(|cluster| cluster.iter().map(|member| member.0).collect()).collect();
+        for mut set in merge::merge(&self.strokes, sets, scale, LARGEST_IN_HEAP * self.side) {
+            set.sort_unstable();
+            all.push(set.into_iter().flat_map(alone).collect());
+        }
+        all
+    }
+
+    /// The clusters, each together with those that lie inside an outline of it, as the shading of a pebble does.
+    fn nested(&self, clusters: Vec<Cluster>) -> Vec<Cluster> {
+        let bounds: Vec<Rect> = clusters.iter().map(|cluster| self.contacts.bounds(cluster)).collect();
+        let holds = |outer: usize, inner: usize| {
+            let encloses = |&(k, shift): &(usize, Vec2)| {
+                self.strokes[k].lines().iter().any(|line| line.is_ring() && line.encloses(bounds[inner].center() - shift))
+            };
+            bounds[outer].contains_rect(bounds[inner]) && clusters[outer].iter().any(encloses)
+        };
+        let grid = Grid::of_rects(&bounds);
+        let sets = sets::linked(clusters.len(), |k| grid.near(bounds[k]), |a, b| holds(a, b) || holds(b, a));
+        let whole = |set: Vec<usize>| {
+            let mut members: Cluster = set.iter().flat_map(|&k| clusters[k].iter().copied()).collect();
+            members.sort_by_key(|member| member.0);
+            members
+        };
+        sets.into_iter().map(whole).collect()
+    }
+
+    /// The strokes of a cluster, side by side. Halves of a shape that a tile's edge cut become one again.
+    fn gathered(&self, cluster: &Cluster) -> Vec<Stroke> {
+        let moved: Vec<Stroke> =
+            cluster.iter().map(|&(k, shift)| self.strokes[k].transformed(Affine::translate(shift))).collect();
+        if cluster.iter().all(|member| member.1 == cluster[0].1) {
+            return moved;
+        }
+        let is_plain_fill = |stroke: &Stroke| stroke.ink.pen.is_none() && !stroke.ink.is_anchored();
+        if moved.iter().all(|stroke| is_plain_fill(stroke) && stroke.ink == moved[0].ink) {
+            return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
+        }
+        join::join_lines(moved)
+    }
+}
+
+fn alone(k: usize) -> Cluster {
+    vec![(k, Vec2::ZERO)]
 }

@@ -2,7 +2,7 @@
 
 use super::frame::Frame;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{body::Body, grid::Grid, union_of};
+use crate::geometry::{body::Body, grid::Grid, sets::DisjointSets, union_of};
 use kurbo::{Rect, Vec2};
 
 /// Strokes, each with the shift that brings it next to the others. Shifts are zero except on a seamless tile.
@@ -11,7 +11,6 @@ pub type Cluster = Vec<(usize, Vec2)>;
 /// The strokes' bodies, and for each the strokes that it touches.
 pub struct Contacts {
     pub bodies: Vec<Body>,
-
     pub touching: Vec<Cluster>,
 }
 
@@ -45,30 +44,15 @@ impl Contacts {
 
     /// The connected sets among the strokes that are `allowed`, and whether each runs right round the tile.
     pub fn components(&self, allowed: &[bool]) -> Vec<(Cluster, bool)> {
-        let mut found: Vec<Option<Vec2>> = vec![None; self.bodies.len()];
-        let mut components = Vec::new();
-        for first in (0..found.len()).filter(|&k| allowed[k]) {
-            if found[first].is_some() {
-                continue;
-            }
-            found[first] = Some(Vec2::ZERO);
-            let (mut members, mut wraps, mut next) = (vec![(first, Vec2::ZERO)], false, 0);
-            while let Some(&(k, at)) = members.get(next) {
-                next += 1;
-                for &(j, shift) in self.touching[k].iter().filter(|(j, _)| allowed[*j]) {
-                    match found[j] {
-                        Some(before) => wraps |= (before - at - shift).length() > 1e-6,
-                        None => {
-                            found[j] = Some(at + shift);
-                            members.push((j, at + shift));
-                        }
-                    }
-                }
-            }
-            members.sort_by_key(|member| member.0);
-            components.push((members, wraps));
-        }
-        components
+        let links = || {
+            let from = |k: usize| self.touching[k].iter().map(move |&(j, shift)| (k, j, shift));
+            (0..allowed.len()).flat_map(from).filter(|&(k, j, _)| allowed[k] && allowed[j])
+        };
+        let mut sets = DisjointSets::new(allowed.len());
+        links().for_each(|(k, j, shift)| _ = sets.unite(k, j, shift));
+        let mut wraps = vec![false; allowed.len()];
+        links().for_each(|(k, j, shift)| wraps[sets.set_of(k)] |= sets.winds(k, j, shift));
+        sets.sets().into_iter().filter(|&set| allowed[set]).map(|set| (sets.members(set), wraps[set])).collect()
     }
 
     pub fn bounds(&self, cluster: &[(usize, Vec2)]) -> Rect {

@@ -2,7 +2,7 @@
 
 use super::element::{Element, Kind};
 use crate::geometry::grid::{Grid, PointIndex};
-use crate::geometry::{square, stats, union_of};
+use crate::geometry::{square, union_of};
 use kurbo::{Rect, Vec2};
 use rayon::prelude::*;
 
@@ -46,39 +46,4 @@ pub fn measure(elements: &mut [Element], shifts: &[Vec2]) {
     for (element, (nearest, clearance)) in elements.iter_mut().zip(found) {
         (element.nearest, element.clearance) = (nearest, clearance);
     }
-    let kin: Vec<(f64, f64)> =
-        (0..elements.len()).into_par_iter().with_min_len(256).map(|k| among_kin(elements, &index, k, shifts)).collect();
-    // An element that happens to stand alone says nothing about how near its kin may come.
-    let usual = [0, 1].map(|which| {
-        stats::quantile(kin.iter().map(|found| [found.0, found.1][which]).filter(|&value| value > 0.0), 0.5)
-    });
-    for (element, (flank, peer)) in elements.iter_mut().zip(kin) {
-        (element.flank, element.peer) = (
-            if flank > 0.0 { flank.min(usual[0]) } else { 0.7 * usual[0] },
-            peer.min(usual[1].max(1.15 * element.shape.length)),
-        );
-    }
-}
-
-/// An element's `flank` and `peer`.
-fn among_kin(elements: &[Element], index: &PointIndex, k: usize, shifts: &[Vec2]) -> (f64, f64) {
-    let element = &elements[k];
-    let reach = 2.0 * element.nearest.min(10.0 * element.shape.length) + element.shape.length;
-    let (mut flank, mut peer) = (reach, reach);
-    for &shift in shifts.iter().filter(|_| element.kind == Kind::Motif) {
-        for other in index.within(element.centre - shift, reach).filter(|&j| j != k).take(200).map(|j| &elements[j]) {
-            let way = other.centre + shift - element.centre;
-            if element.is_peer_of(other) {
-                peer = peer.min(way.length());
-            } else if element.is_parallel_to(other) && lies_alongside(element, other, way) {
-                flank = element.body.gap(&other.body, way, flank).map_or(flank, |gap| gap.distance);
-            }
-        }
-    }
-    (if flank < reach { flank.max(0.0) } else { 0.0 }, if peer < reach { peer } else { 0.0 })
-}
-
-/// Whether two parallel elements, this far apart, run side by side for a good part of the shorter.
-pub fn lies_alongside(a: &Element, b: &Element, way: Vec2) -> bool {
-    (a.shape.length + b.shape.length) / 2.0 - a.shape.axis().dot(way).abs() > 0.25 * a.shape.length.min(b.shape.length)
 }

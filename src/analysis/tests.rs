@@ -1,16 +1,15 @@
-use super::*;
-use crate::drawing::ink::Ink;
+use super::{Example, element::Kind};
+use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::testing::{dot, example, lattice, line};
-use kurbo::Shape;
+use kurbo::{Rect, Shape};
 
 fn framed(strokes: &[Stroke], frame: Rect) -> Example {
     example(&[strokes, &[Stroke::new(frame.to_path(0.1), Ink::NONE)]].concat())
 }
 
 #[test]
-fn the_estimated_frame_allows_half_a_spacing() {
+fn every_element_knows_how_near_its_neighbours_are() {
     let found = example(&lattice(6, 5, 10.0, |p| dot(p, 1.0)));
-    assert!((found.frame.area() - 3000.0).abs() < 1.0, "{}", found.frame.area());
     assert!(found.elements.iter().all(|e| (e.clearance - 8.0).abs() < 0.05 && (e.nearest - 10.0).abs() < 0.05));
 }
 

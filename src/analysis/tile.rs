@@ -49,8 +49,7 @@ impl Sides {
     }
 }
 
-/// Whether the ink carries on across opposite sides of the frame.
-pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
+fn opposite_sides(strokes: &[Stroke], frame: Rect) -> [Sides; 2] {
     let inner = frame.inset(-2.0 * frame.size().max_side() * SLACK);
     let bodies: Vec<Body> =
         strokes.iter().filter(|stroke| !inner.contains_rect(stroke.bounds())).map(Stroke::body).collect();
@@ -60,8 +59,17 @@ pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
             bodies[k].bounds.inflate(reach, reach).contains(p) && bodies[k].distance_within(p, 2.0 * reach) <= reach
         })
     };
-    let pairs =
-        [Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height())].map(|period| Sides::new(frame, period, inked));
+    [Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height())].map(|period| Sides::new(frame, period, inked))
+}
+
+/// Whether ink that leaves by some side of the frame plainly comes in at the opposite one.
+pub fn ink_meets(strokes: &[Stroke], frame: Rect) -> bool {
+    opposite_sides(strokes, frame).iter().any(Sides::plainly_meet)
+}
+
+/// Whether the ink carries on across opposite sides of the frame.
+pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
+    let pairs = opposite_sides(strokes, frame);
     let one_meets = pairs.iter().any(Sides::plainly_meet);
     let could_meet = |sides: &Sides| {
         (sides.ruled && one_meets)
@@ -99,7 +107,7 @@ fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2, lenient: bool) ->
 /// One copy of each stroke of a tile: those that come again a period away are left out.
 pub fn without_twins(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
     let slack = frame.size().max_side() * 0.006;
-    let bounds = super::cluster::group_bounds(&strokes, frame);
+    let bounds = super::groups::group_bounds(&strokes, frame);
     let index = PointIndex::new(bounds.iter().map(Rect::center).collect());
     let remoteness = |k: usize| {
         let (way, size) = (index.points[k] - frame.center(), frame.size());

@@ -90,22 +90,20 @@ fn junctions(lines: &[Polyline], reach: f64) -> Vec<Junction> {
     let near = |a: usize| ends.within(points[a], 1.7 * reach).filter(move |&b| b > a).map(move |b| (a, b));
     let mut pairs: Vec<(usize, usize)> = (0..points.len()).flat_map(near).collect();
     pairs.sort_by(|p, q| points[p.0].distance(points[p.1]).total_cmp(&points[q.0].distance(points[q.1])));
-    let mut homes: Vec<usize> = (0..points.len()).collect();
-    let mut junctions: Vec<Junction> =
-        (0..points.len()).map(|k| Junction { ends: vec![k], at: points[k], on: None }).collect();
+    let mut sets = sets::DisjointSets::new(points.len());
+    let junction = |sets: &sets::DisjointSets, set: usize| {
+        let ends: Vec<usize> = sets.members(set).into_iter().map(|member| member.0).collect();
+        Junction { at: centroid(ends.iter().map(|&end| points[end])), ends, on: None }
+    };
     for (a, b) in pairs {
-        let (a, b) = (homes[a], homes[b]);
+        let [ours, theirs] = [a, b].map(|end| junction(&sets, sets.set_of(end)));
         // An end on its own has nowhere else to go.
-        let limit = if junctions[a].ends.len().min(junctions[b].ends.len()) == 1 { 1.7 * reach } else { reach };
-        if a != b && junctions[a].at.distance(junctions[b].at) < limit {
-            let added = std::mem::take(&mut junctions[b].ends);
-            added.iter().for_each(|&end| homes[end] = a);
-            junctions[a].ends.extend(added);
-            junctions[a].at = centroid(junctions[a].ends.iter().map(|&end| points[end]));
+        let limit = if ours.ends.len().min(theirs.ends.len()) == 1 { 1.7 * reach } else { reach };
+        if ours.at.distance(theirs.at) < limit {
+            sets.unite(a, b, kurbo::Vec2::ZERO);
         }
     }
-    junctions.retain(|junction| !junction.ends.is_empty());
-    junctions
+    sets.sets().into_iter().map(|set| junction(&sets, set)).collect()
 }
 
 impl Junction {

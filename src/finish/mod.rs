@@ -2,8 +2,5 @@
 
 pub mod colour;
 pub mod edge;
-pub mod flow;
-mod mend;
 pub mod plotter;
 pub mod shading;
-pub mod tile;

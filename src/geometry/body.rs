@@ -2,7 +2,7 @@
 
 use super::rotation::unit;
 use super::{crosses, foot, polyline::Polyline, shortest_link, stats, union_of};
-use kurbo::{Affine, Line, Point, Rect, Vec2};
+use kurbo::{Affine, Circle, Line, Point, Rect, Vec2};
 
 /// A segment with a thickness.
 #[derive(Debug, Clone, Copy)]
@@ -73,6 +73,19 @@ impl Body {
         let bones: Vec<Bone> = self.bones.iter().map(moved).collect();
         let ring = |solid: &Polyline| Polyline::ring(solid.points.iter().map(|&p| transform * p).collect());
         Self { bounds: union_of(bones.iter().map(Bone::bounds)), bones, solids: self.solids.iter().map(ring).collect() }
+    }
+
+    /// Discs along its bones, about `step` apart, which stand for it where little detail is needed.
+    pub fn discs(&self, step: f64) -> impl Iterator<Item = Circle> + '_ {
+        self.bones.iter().flat_map(move |bone| {
+            let count = (bone.line.length() / step).ceil().clamp(1.0, 1e4);
+            (0..=count as usize).map(move |k| Circle::new(bone.line.p0.lerp(bone.line.p1, k as f64 / count), bone.radius))
+        })
+    }
+
+    /// The outlines of its solid areas.
+    pub fn solids(&self) -> &[Polyline] {
+        &self.solids
     }
 
     /// Whether a point lies in one of its solid areas.
@@ -185,11 +198,11 @@ fn apart(a: Rect, b: Rect, distance: f64) -> bool {
     between.hypot2() > distance.max(0.0).powi(2)
 }
 
-/// A ring that is round to within a fifth of its radius, as one bone: far quicker to measure against.
+/// A ring that is round to within an eighth of its radius, as one bone: far quicker to measure against.
 fn as_disc(ring: &Polyline) -> Option<Bone> {
     let centre = ring.bounds().center();
     let outer = ring.points.iter().map(|p| p.distance(centre)).fold(0.0, f64::max);
-    let round = ring.points.len() > 5 && ring.distance(centre) > 0.8 * outer && ring.encloses(centre);
+    let round = ring.points.len() > 5 && ring.distance(centre) > 0.875 * outer && ring.encloses(centre);
     round.then_some(Bone { line: Line::new(centre, centre), radius: outer })
 }
 

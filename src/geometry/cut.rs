@@ -100,6 +100,18 @@ fn map_controls(segment: PathSeg, map: impl Fn(Point) -> Point) -> PathSeg {
     }
 }
 
+/// The path with each of its nodes and handles moved.
+pub fn with_nodes_moved(path: &BezPath, map: impl Fn(Point) -> Point) -> BezPath {
+    let moved = |element: PathEl| match element {
+        PathEl::MoveTo(p) => PathEl::MoveTo(map(p)),
+        PathEl::LineTo(p) => PathEl::LineTo(map(p)),
+        PathEl::QuadTo(a, p) => PathEl::QuadTo(map(a), map(p)),
+        PathEl::CurveTo(a, b, p) => PathEl::CurveTo(map(a), map(b), map(p)),
+        PathEl::ClosePath => PathEl::ClosePath,
+    };
+    path.iter().map(moved).collect()
+}
+
 /// The path under a smooth map that is nearly affine over `step` px. Longer segments are split and become curves.
 pub fn bent(path: &BezPath, step: f64, map: impl Fn(Point) -> Point) -> BezPath {
     let mut out = BezPath::new();

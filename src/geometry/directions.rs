@@ -1,6 +1,6 @@
 //! Which way a flow runs at each point.
 
-use super::{field::Field, grid::PointIndex, polyline::Polyline, spine::Spine};
+use super::{field::Field, grid::PointIndex, polyline::Polyline, region::Region, spine::Spine};
 use kurbo::{Point, Rect, Vec2};
 
 /// Cells along the longer side of the field, and points taken from the guides.
@@ -57,6 +57,13 @@ impl Directions {
     pub fn at(&self, point: Point, like: Vec2) -> Vec2 {
         let direction = Vec2::from_angle(self.doubled[1].at(point).atan2(self.doubled[0].at(point)) / 2.0);
         if direction.dot(like) < 0.0 { -direction } else { direction }
+    }
+
+    /// The direction that the flow mostly takes over a region.
+    pub fn mean(&self, region: &Region) -> Vec2 {
+        let [cos, sin] = &self.doubled;
+        let inside = (0..cos.values.len()).filter(|&k| region.contains(cos.centre(k)));
+        Vec2::from_angle(inside.map(|k| Vec2::new(cos.values[k].into(), sin.values[k].into())).sum::<Vec2>().angle() / 2.0)
     }
 
     /// The direction at a point, the way that the nearest guide was drawn.

@@ -2,7 +2,6 @@
 
 use kurbo::Point;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
-use std::collections::BTreeMap;
 
 struct Site(Point2<f64>, usize);
 
@@ -50,28 +49,6 @@ pub fn neighbours(points: &[Point]) -> Vec<Vec<usize>> {
     links
 }
 
-/// The triangles left once skewed ones, and ones with an outer edge over `longest`, are peeled from the outside.
-pub fn peeled(points: &[Point], triangles: &[[usize; 3]], longest: f64) -> Vec<[usize; 3]> {
-    let mut owners: BTreeMap<(usize, usize), usize> = BTreeMap::new();
-    for (k, &triangle) in triangles.iter().enumerate() {
-        owners.extend(corners(triangle).map(|[_, b, c]| ((b, c), k)));
-    }
-    let mut outer: Vec<(usize, usize)> =
-        owners.keys().copied().filter(|&(a, b)| !owners.contains_key(&(b, a))).collect();
-    let mut kept = vec![true; triangles.len()];
-    while let Some((a, b)) = outer.pop() {
-        let Some(&k) = owners.get(&(a, b)).filter(|&&k| kept[k]) else {
-            continue;
-        };
-        let apex = triangles[k].iter().sum::<usize>() - a - b;
-        if is_skewed(points[apex], points[a], points[b]) || points[a].distance(points[b]) > longest {
-            kept[k] = false;
-            outer.extend([(apex, b), (a, apex)]);
-        }
-    }
-    triangles.iter().zip(kept).filter_map(|(&triangle, keep)| keep.then_some(triangle)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -80,6 +57,5 @@ mod tests {
     fn a_skewed_triangle_gives_no_edge_of_its_own() {
         let points = [(0.0, 0.0), (10.0, 0.0), (5.0, 1.0), (5.0, 6.0)].map(Point::from);
         assert_eq!(neighbours(&points)[0], [2, 3]);
-        assert_eq!(peeled(&points, &triangles(&points), 99.0).len(), 2);
     }
 }

@@ -22,6 +22,7 @@ pub mod smooth;
 pub mod spine;
 pub mod stats;
 pub mod trail;
+pub mod voronoi;
 
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 

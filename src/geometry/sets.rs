@@ -1,30 +1,95 @@
 //! Things that hang together.
 
+use kurbo::Vec2;
+
 /// The sets that links make of the numbers below `count`, each in rising order, and in the order of their least.
 ///
-/// `near` lists the candidates for a link, and `are_linked` is asked only about those that are not in a set yet.
+/// `near` lists the candidates for a link, and `are_linked` is asked only about those that are not in one set yet.
 pub fn linked<I: IntoIterator<Item = usize>>(
     count: usize,
     near: impl Fn(usize) -> I,
     are_linked: impl Fn(usize, usize) -> bool,
 ) -> Vec<Vec<usize>> {
-    let (mut taken, mut sets) = (vec![false; count], Vec::new());
-    for first in 0..count {
-        if std::mem::replace(&mut taken[first], true) {
-            continue;
-        }
-        let (mut members, mut next) = (vec![first], 0);
-        while let Some(&k) = members.get(next) {
-            next += 1;
-            for j in near(k) {
-                if !taken[j] && are_linked(k, j) {
-                    taken[j] = true;
-                    members.push(j);
-                }
+    let mut sets = DisjointSets::new(count);
+    for k in 0..count {
+        for j in near(k) {
+            if sets.set_of(j) != sets.set_of(k) && are_linked(k, j) {
+                sets.unite(k, j, Vec2::ZERO);
             }
         }
-        members.sort_unstable();
-        sets.push(members);
     }
-    sets
+    sets.sets().into_iter().map(|set| sets.members(set).into_iter().map(|member| member.0).collect()).collect()
+}
+
+/// Union-find over things that may lie on a torus, where each member has a shift that brings it next to the others.
+#[derive(Debug, Clone)]
+pub struct DisjointSets {
+    /// For each thing, the number of its set and its shift.
+    homes: Vec<(usize, Vec2)>,
+    members: Vec<Vec<usize>>,
+}
+
+impl DisjointSets {
+    /// Each thing in a set of its own, which has its number.
+    pub fn new(count: usize) -> Self {
+        Self { homes: (0..count).map(|k| (k, Vec2::ZERO)).collect(), members: (0..count).map(|k| vec![k]).collect() }
+    }
+
+    pub fn set_of(&self, thing: usize) -> usize {
+        self.homes[thing].0
+    }
+
+    pub fn size(&self, set: usize) -> usize {
+        self.members[set].len()
+    }
+
+    /// A set's things with their shifts, in rising order, the first unshifted.
+    pub fn members(&self, set: usize) -> Vec<(usize, Vec2)> {
+        let origin = self.members[set].iter().min().map_or(Vec2::ZERO, |&first| self.homes[first].1);
+        let mut members: Vec<_> = self.members[set].iter().map(|&k| (k, self.homes[k].1 - origin)).collect();
+        members.sort_by_key(|member| member.0);
+        members
+    }
+
+    /// The sets that have members, in the order of their least.
+    pub fn sets(&self) -> Vec<usize> {
+        let mut seen = vec![false; self.homes.len()];
+        self.homes.iter().map(|home| home.0).filter(|&set| !std::mem::replace(&mut seen[set], true)).collect()
+    }
+
+    /// Unites the sets of `a` and of `b`, which lies next to `a` when moved by `shift`, and gives the set's number.
+    pub fn unite(&mut self, a: usize, b: usize, shift: Vec2) -> usize {
+        let ((ours, here), (theirs, there)) = (self.homes[a], self.homes[b]);
+        if ours == theirs {
+            return ours;
+        }
+        if self.size(ours) < self.size(theirs) {
+            return self.unite(b, a, -shift);
+        }
+        for k in std::mem::take(&mut self.members[theirs]) {
+            self.homes[k] = (ours, self.homes[k].1 + here + shift - there);
+            self.members[ours].push(k);
+        }
+        ours
+    }
+
+    /// Whether a link between two things of one set goes right round the torus.
+    pub fn winds(&self, a: usize, b: usize, shift: Vec2) -> bool {
+        (self.homes[a].1 + shift - self.homes[b].1).hypot2() > 1e-12
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shifts_add_up_along_links_and_show_a_loop_round_the_torus() {
+        let (mut sets, period) = (DisjointSets::new(4), Vec2::new(10.0, 0.0));
+        sets.unite(1, 2, period);
+        let set = sets.unite(0, 1, Vec2::ZERO);
+        assert_eq!(sets.members(set), [(0, Vec2::ZERO), (1, Vec2::ZERO), (2, period)]);
+        assert_eq!(sets.sets(), [set, 3]);
+        assert!(sets.winds(2, 0, Vec2::ZERO) && !sets.winds(2, 0, -period));
+    }
 }

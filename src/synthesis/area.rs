@@ -1,9 +1,8 @@
-//! The target of the methods that fill.
+//! What a method that fills is given to cover: a flat region, in the example's own space.
 
 use crate::analysis::{Example, element::Element};
-use crate::drawing::mark::Mark;
-use crate::drawing::stroke::Stroke;
 use crate::geometry::region::Region;
+use kurbo::Point;
 
 /// A region to cover. Marks may run past its edge, which is dealt with afterwards.
 #[derive(Clone, Copy)]
@@ -25,10 +24,9 @@ impl<'a> Area<'a> {
         element.shape.length <= self.whole_up_to
     }
 
-    /// The area in the fill of an example's backdrop, but for where the example itself lies.
-    pub fn backdrop(&self, stroke: &Stroke) -> Mark {
-        let bare = self.taken.map_or(self.region.clone(), |taken| self.region.minus(&taken.frame.region));
-        Mark::drawn(vec![stroke.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)])
+    /// Whether the example as it was drawn lies on a point.
+    pub fn is_taken(&self, point: Point) -> bool {
+        self.taken.is_some_and(|taken| taken.frame.bounds.contains(point) && taken.frame.region.contains(point))
     }
 
     /// Whether the result can carry on from the example, which lies here unchanged.

@@ -1,93 +1,170 @@
-//! Choosing among the methods that fill an area.
+//! Choosing among the ways of filling an area: draw, look, choose.
 
-use super::{Random, area::Area, neighborhood, patch, structure};
-use crate::analysis::Example;
+use super::critic::{Critic, topology::Topology};
+use super::methods::{Method, WAYS, Way};
+use super::packing::stock::Stock;
+use super::plan::{self, Probe};
+use super::synthesizer::{Settings, Synthesizer};
+use super::{Random, area::Area, random};
+use crate::analysis::{Analysis, Example, element::Kind};
 use crate::drawing::mark::Mark;
+use crate::geometry::{region::Region, stats};
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+use std::sync::Arc;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Method {
-    /// Whichever suits the example.
-    Auto,
-    /// Mark by mark, evenly spread.
-    Neighborhood,
-    /// In rows, with lines that run on.
-    Structure,
-    /// From patches of the example, joined unseen.
-    Patch,
+/// A probe has about this many elements, and at least this many frames along its side. More judge more surely,
+/// and take longer. A tile must be seen twice over whatever it holds, for its repeat to show.
+const PROBE_ELEMENTS: f64 = 260.0;
+const FEWEST_FRAMES: f64 = 0.8;
+/// The score from which even the best probe is plainly unlike its example.
+const POOR: f64 = 4.0;
+
+/// One way of drawing from one reading of the example.
+pub struct Choice {
+    pub way: &'static Way,
+    stock: Arc<Stock>,
+    synthesizer: Box<dyn Synthesizer>,
 }
 
-impl Method {
-    /// As flags and recipes spell it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Neighborhood => "neighborhood",
-            Self::Structure => "structure",
-            Self::Patch => "patch",
-        }
-    }
-
-    pub fn in_words(self) -> &'static str {
-        match self {
-            Self::Auto => "whichever way suits it",
-            Self::Neighborhood => "mark by mark (neighborhood)",
-            Self::Structure => "in rows and long lines (structure)",
-            Self::Patch => "from patches (patch)",
-        }
+impl Choice {
+    pub fn reading(&self) -> &Example {
+        &self.stock.example
     }
 }
 
-pub struct Settings {
-    pub method: Method,
-    /// How many rings of neighbours the neighborhood method compares.
-    pub rings: usize,
-    /// Its `variation` holds for every method.
-    pub structure: structure::Settings,
+/// Every way that could draw an example, with its probe, best first.
+///
+/// It depends on the example alone, so that another seed, target or setting never changes the kind of drawing.
+pub struct Plan {
+    pub probes: Vec<Probe<Choice>>,
 }
 
-/// An example that areas can be filled from. What is measured of it is measured once.
-pub struct Pattern<'e> {
-    pub example: &'e Example,
-    reading: patch::Reading<'e>,
+impl Plan {
+    /// Only the ways of one method are tried, unless that is `Auto`.
+    pub fn new(analysis: &Analysis, method: Method) -> Self {
+        let settings = Settings::default();
+        let stock = |reading: &Arc<Example>| Arc::new(Stock::new(reading.clone(), settings.structure.variation, None));
+        let (critic, stocks): (Critic, Vec<Arc<Stock>>) =
+            rayon::join(|| Critic::new(&analysis.sketch, analysis.example()), || analysis.readings.par_iter().map(stock).collect());
+        let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
+        let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method).filter(|way| std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()); // DBG
+        let candidates: Vec<(&Way, usize)> = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k))).collect();
+        let probe = |(way, k): (&'static Way, usize)| {
+            let (stock, example) = (&stocks[k], &*stocks[k].example);
+            let t0 = std::time::Instant::now();
+            let synthesizer = (way.prepare)(stock)?;
+            let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
+            let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
+            let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
+            let marks = synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &settings, &mut random(0, 0))?;
+            let t1 = t0.elapsed();
+            let verdict = critic.judge(&marks, window, topologies[k]);
+            if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} r{k}({}m {}l) {:?}+{:?}ms {}", verdict.score() + way.handicap, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t1.as_millis(), (t0.elapsed() - t1).as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); }
+            Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap: way.handicap })
+        };
+        Self { probes: plan::ranked(candidates, probe) }
+    }
+
+    /// Puts the probes of one method first, as long as they score no more than `allowance` worse.
+    pub fn preferring(mut self, method: Method, allowance: f64) -> Self {
+        self.probes.iter_mut().filter(|probe| probe.way.way.method == method).for_each(|probe| probe.handicap -= allowance);
+        self.probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        self
+    }
+
+    /// The worst fault of the best probe, if that is plainly unlike the example.
+    pub fn poor(&self) -> Option<&'static str> {
+        let verdict = &self.probes.first()?.verdict;
+        verdict.faults.first().filter(|_| verdict.score() > POOR).map(|fault| fault.0)
+    }
 }
 
-impl<'e> Pattern<'e> {
-    pub fn new(example: &'e Example) -> Self {
-        Self { example, reading: patch::Reading::new(example) }
+/// An example, and the ways to draw it with the artist's settings.
+pub struct Pattern {
+    /// The best, at the example's own density.
+    own: Choice,
+    /// The same at another, if one was asked for.
+    spread: Option<Choice>,
+    settings: Settings,
+    /// The factor on the density, which is less than was asked for if no more fit.
+    pub density: f64,
+}
+
+impl Pattern {
+    /// `None` if the plan has no way to draw.
+    pub fn new(plan: Plan, settings: Settings, density: f64) -> Option<Self> {
+        let mut ranked = plan.probes.into_iter().map(|probe| probe.way);
+        let best = ranked.next()?;
+        let density = density.min(best.stock.most_density());
+        let restocked = |stock: &Arc<Stock>, density: f64| {
+            let variation = settings.structure.variation;
+            match density {
+                1.0 if variation == Settings::default().structure.variation => stock.clone(),
+                1.0 => Arc::new(Stock::new(stock.example.clone(), variation, None)),
+                _ => Arc::new(Stock::new(Arc::new(Example::clone(&stock.example).with_density(density)), variation, Some(stock))),
+            }
+        };
+        let own = Choice { stock: restocked(&best.stock, 1.0), ..best };
+        let spread = (density != 1.0).then(|| restocked(&own.stock, density)).and_then(|stock| {
+            let others = ranked.filter(|next| Arc::ptr_eq(&next.stock.example, &own.stock.example)).map(|next| next.way);
+            let prepared = |way: &'static Way| Some(Choice { way, synthesizer: (way.prepare)(&stock)?, stock: stock.clone() });
+            [own.way].into_iter().chain(others).chain([&WAYS[0]]).find_map(prepared)
+        });
+        Some(Self { own, spread, settings, density })
     }
 
-    /// The method that suits the example, and what it sees there, in an artist's words.
-    pub fn choose(&self) -> (Method, &'static str) {
-        if let Some(seen) = (!self.reading.is_needed()).then(|| structure::suits(self.example)).flatten() {
-            return (Method::Structure, seen);
-        }
-        self.reading.in_words().map_or((Method::Neighborhood, "only a few marks"), |seen| (Method::Patch, seen))
+    fn choice(&self, at_own_density: bool) -> &Choice {
+        self.spread.as_ref().filter(|_| !at_own_density).unwrap_or(&self.own)
     }
 
-    /// About how many path segments a method draws in an area the size of the example.
-    pub fn segments(&self, method: Method) -> f64 {
-        let own: usize = self.example.elements.iter().map(|element| element.figure.segments()).sum();
-        (own as f64).max(if method == Method::Patch { self.reading.bent_segments() } else { 0.0 })
+    pub fn way(&self) -> &'static Way {
+        self.choice(false).way
     }
 
-    /// Whether motifs on a lattice all but cover the paper, as bricks and scales do.
+    pub fn stock(&self) -> &Stock {
+        &self.choice(false).stock
+    }
+
+    /// The reading that is drawn from, at the density that is drawn.
+    pub fn example(&self) -> &Example {
+        &self.stock().example
+    }
+
+    /// The same as the artist drew it.
+    pub fn as_drawn(&self) -> &Example {
+        &self.own.stock.example
+    }
+
+    /// Whether the variation makes any difference.
+    pub fn varies(&self) -> bool {
+        self.choice(false).synthesizer.varies(self.stock())
+    }
+
+    /// About how many marks and path segments it draws in an area of the example's own space.
+    pub fn cost(&self, area: f64) -> (f64, f64) {
+        let copies = area / self.example().frame.area();
+        (copies * self.example().elements.len() as f64, copies * self.choice(false).synthesizer.segments(self.stock()))
+    }
+
+    /// Whether motifs in order all but cover the paper, as bricks and scales do, and so look best cut at an edge.
     pub fn is_paving(&self) -> bool {
-        self.reading.is_paving()
+        let covered: f64 = self.example().of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
+        covered > 0.55 * self.example().frame.area() && self.way().keeps_order()
     }
 
-    /// The method that draws, and its marks. `structure` hands over an example with no direction.
-    pub fn fill(&self, area: &Area, settings: &Settings, random: &mut Random) -> (Method, Vec<Mark>) {
-        let method = if settings.method == Method::Auto { self.choose().0 } else { settings.method };
-        if method == Method::Structure
-            && let Some(marks) = structure::fill(self.example, area, &settings.structure, random)
-        {
-            return (method, marks);
-        }
-        let variation = settings.structure.variation;
-        if method == Method::Neighborhood || (method == Method::Structure && self.reading.in_words().is_none()) {
-            let settings = neighborhood::Settings { rings: settings.rings, variation };
-            return (Method::Neighborhood, neighborhood::fill(self.example, area, &settings, random));
-        }
-        (Method::Patch, self.reading.fill(area, variation, random))
+    /// Whether it is a net or a paving, whose parts must stay as they lie to each other.
+    pub fn hangs_together(&self) -> bool {
+        let example = self.example();
+        let touching = stats::mean(example.elements.iter().map(|element| f64::from(element.clearance <= 0.0)));
+        self.is_paving() || (touching > 0.5 && (example.is_mostly_lines() || self.way().keeps_order()))
+    }
+
+    /// Marks over a flat area, at the density asked for or at the example's own.
+    pub fn draw(&self, area: &Area, at_own_density: bool, random: &mut Random) -> Vec<Mark> {
+        let Choice { stock, synthesizer, .. } = self.choice(at_own_density);
+        // Patches can draw any area of any example.
+        let drawn = synthesizer.draw(stock, area, &self.settings, random);
+        drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
     }
 }

@@ -2,17 +2,26 @@
 
 pub mod area;
 mod courses;
+pub mod critic;
+pub mod domain;
 pub mod fill;
+mod lattice;
+pub mod methods;
 pub mod neighborhood;
 pub mod overlay;
 pub mod packing;
 mod patch;
+pub mod plan;
+mod relief;
 pub mod restyle;
 pub mod row;
+mod scatter;
 mod seeds;
 pub mod stipple;
 pub mod stitch;
 pub mod structure;
+pub mod synthesizer;
+mod tile;
 mod unroll;
 pub mod variants;
 mod warp;

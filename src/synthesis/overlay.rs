@@ -4,7 +4,7 @@ use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::drawing::{ink::Colour, ink::Ink};
 use crate::geometry::diagonal;
-use kurbo::{BezPath, Rect};
+use kurbo::{Affine, BezPath, Rect};
 
 pub const PINK: Colour = [0xc2, 0x18, 0x5b];
 pub const BLUE: Colour = [0x1e, 0x88, 0xe5];
@@ -34,6 +34,14 @@ impl Overlay {
     /// Adds a layer of see-through shapes.
     pub fn tints(&mut self, name: &str, colour: Colour, opacity: f64, paths: impl IntoIterator<Item = BezPath>) {
         self.layer(name, Ink { opacity, ..Ink::filled(colour) }, paths);
+    }
+
+    /// The overlay moved on the page.
+    pub fn transformed(mut self, transform: Affine) -> Self {
+        for (_, marks) in &mut self.layers {
+            *marks = marks.iter().map(|mark| Mark::drawn(mark.clone().transformed(transform).strokes().collect())).collect();
+        }
+        self
     }
 
     fn layer(&mut self, name: &str, ink: Ink, paths: impl IntoIterator<Item = BezPath>) {

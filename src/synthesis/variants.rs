@@ -1,16 +1,26 @@
-//! New elements, made by giving old ones the measurements of their like.
+//! New elements, made by giving old ones the measurements of their like, and bending them as much as their like differ.
 
 use super::Random;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::angle_between_axes;
-use kurbo::Affine;
+use crate::geometry::{angle_between_axes, centroid, cut, modes::mean_axis, stats};
+use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
+use std::f64::consts::TAU;
 
-/// About how many variants are made in all. A large example has variety enough of its own.
-const BUDGET: usize = 360;
+/// About how many variants are made in all, and of how many path segments. A large example has variety of its own.
+const BUDGET: (usize, usize) = (300, 20_000);
+const MOST_EACH: usize = 16;
 /// Elements less alike than this lend each other nothing.
 const ALIKE: f64 = 0.6;
+/// How far a variant is bent at most, as a share of its size, at the default variation. More looks like another hand.
+const MOST_BEND: f64 = 0.085;
+/// The bend for each share by which an element differs in shape from its likest. Exact copies are not bent at all.
+const BEND: f64 = 2.5;
+/// The most by which an element is shrunk or stretched to fit.
+const MOST_LEEWAY: f64 = 0.24;
+/// Other elements that one is compared with, at most.
+const COMPARED: usize = 60;
 
 /// For each element, other forms that it may take.
 pub struct Variants<'e> {
@@ -19,33 +29,49 @@ pub struct Variants<'e> {
     amount: f64,
 }
 
+/// How often one of `count` variants is drawn in place of their element, for an `amount` of variation.
+pub fn share(amount: f64, count: usize) -> f64 {
+    1.0 - (1.0 - amount).powf((count as f64).sqrt())
+}
+
 impl<'e> Variants<'e> {
     /// Each variant takes its length, breadth, direction, pen and colour from similar elements, so every
-    /// value is one that the artist drew. `amount`, from 0 to 1, is how often a variant is used.
+    /// value is one that the artist drew. `amount`, from 0 to 1, is how often a variant is used and how far it is bent.
     ///
     /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 4.3.
     pub fn new(elements: &'e [Element], amount: f64, random: &mut Random) -> Self {
-        let each = if amount > 0.0 { (BUDGET / elements.len().max(1)).min(8) } else { 0 };
-        let forms = elements.iter().map(|element| {
-            let is_like = |other: &&Element| {
-                other.kind == Kind::Motif && !std::ptr::eq(*other, element) && element.unlikeness(other) < ALIKE
+        let segments: usize = elements.iter().map(|element| element.figure.segments()).sum();
+        let each = (BUDGET.0 / elements.len().max(1)).min(BUDGET.1 / segments.max(1)).clamp(1, MOST_EACH);
+        // In an example too large for the budget, an even few have a variant.
+        let stride = elements.len() / BUDGET.0 + 1;
+        let freehand = if amount > 0.0 { differences(elements, shape_of) } else { Vec::new() };
+        let forms = elements.iter().enumerate().map(|(k, element)| {
+            if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 {
+                return Vec::new();
+            }
+            let like = like(elements, element);
+            let bend = (BEND * freehand[k]).min(MOST_BEND) * (2.0 * amount).sqrt();
+            let count = if bend > 0.005 { each } else { each.min(like.len() - 1) };
+            let turns = turns_freely(elements, element) && bend > 0.005;
+            let mut variant = |_| {
+                let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
+                let turn = if turns { random.random_range(0.0..TAU) } else { 0.0 };
+                borrowed(element, donors, turn, &Bend::new(element, bend, random))
             };
-            let like: Vec<&Element> = if each > 0 && element.kind == Kind::Motif {
-                elements.iter().filter(is_like).collect()
-            } else {
-                Vec::new()
-            };
-            (0..each.min(like.len()))
-                .map(|_| borrowed(element, [(); 3].map(|()| like[random.random_range(0..like.len())])))
-                .collect()
+            (0..count).map(&mut variant).collect()
         });
         Self { forms: forms.collect(), elements, amount }
+    }
+
+    /// The variants of the element with this number.
+    pub fn of(&self, element: usize) -> &[Element] {
+        &self.forms[element]
     }
 
     /// The element with this number, or one of its variants.
     pub fn pick(&self, element: usize, random: &mut Random) -> &Element {
         match &self.forms[element][..] {
-            forms if !forms.is_empty() && random.random_bool(self.amount) => {
+            forms if !forms.is_empty() && random.random_bool(share(self.amount, forms.len())) => {
                 &forms[random.random_range(0..forms.len())]
             }
             _ => &self.elements[element],
@@ -53,8 +79,94 @@ impl<'e> Variants<'e> {
     }
 }
 
-/// The element with the size of one donor, the direction of another and the ink of a third.
-fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3]) -> Element {
+fn compared(elements: &[Element]) -> impl Iterator<Item = &Element> + Clone {
+    elements.iter().filter(|other| other.kind == Kind::Motif).step_by(elements.len() / COMPARED + 1)
+}
+
+/// An element, and the others that may lend to it.
+fn like<'e>(elements: &'e [Element], element: &'e Element) -> Vec<&'e Element> {
+    let others = compared(elements).filter(|other| !std::ptr::eq(*other, element) && element.unlikeness(other) < ALIKE);
+    [element].into_iter().chain(others).collect()
+}
+
+/// Whether any variant would differ from its element.
+pub fn could_vary(elements: &[Element]) -> bool {
+    let differs = |element: &Element| like(elements, element).iter().any(|other| element.unlikeness(other) > 0.01);
+    compared(elements).any(differs) || differences(elements, shape_of).iter().any(|&difference| BEND * difference > 0.005)
+}
+
+/// For each element, the share by which its size could change unnoticed: as much as the sizes of its like differ.
+pub fn leeway(elements: &[Element]) -> Vec<f64> {
+    let sizes = differences(elements, |element| [gyration(element).ln(), 0.0]);
+    let shapes = differences(elements, shape_of);
+    sizes.into_iter().zip(shapes).map(|(size, shape)| (10.0 * size.max(shape)).min(MOST_LEEWAY)).collect()
+}
+
+/// The root mean square distance of an element's outline from its middle, which no turn changes.
+fn gyration(element: &Element) -> f64 {
+    let points = || element.figure.strokes.iter().flat_map(|stroke| stroke.path.iter()).filter_map(|el| el.end_point());
+    let middle = centroid(points());
+    stats::mean(points().map(|point| point.distance_squared(middle))).sqrt().max(1e-9)
+}
+
+/// Two measures of an element's shape, which neither a turn nor a change of size changes.
+fn shape_of(element: &Element) -> [f64; 2] {
+    let points = || element.figure.strokes.iter().flat_map(|stroke| stroke.path.iter()).filter_map(|el| el.end_point());
+    let (middle, size) = (centroid(points()), gyration(element));
+    let doubled = points().map(|point| point - middle).map(|way| Vec2::new(way.x * way.x - way.y * way.y, 2.0 * way.x * way.y));
+    [(element.skeleton.max(1e-9) / size).ln(), doubled.sum::<Vec2>().length() / (points().count() as f64 * size * size) / 2.0]
+}
+
+/// For each element, how far it lies from its likest by some measures; zero if it has no other.
+fn differences(elements: &[Element], measures: impl Fn(&Element) -> [f64; 2]) -> Vec<f64> {
+    let measured: Vec<[f64; 2]> = elements.iter().map(measures).collect();
+    let others = || (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif).step_by(elements.len() / COMPARED + 1);
+    let others: Vec<usize> = others().collect();
+    let difference = |k: usize| {
+        let apart = others.iter().filter(|&&j| j != k).map(|&j| (measured[k][0] - measured[j][0]).hypot(measured[k][1] - measured[j][1]));
+        // Among many, the very likest is near by chance.
+        stats::quantile(apart, 0.15)
+    };
+    (0..elements.len()).map(difference).collect()
+}
+
+/// Whether an element is one roundish stroke among others that lie every way, as pebbles do, and so has no top.
+fn turns_freely(elements: &[Element], element: &Element) -> bool {
+    let is_roundish = |element: &Element| element.figure.strokes.len() == 1 && element.shape.elongation() < 0.6;
+    let roundish = || compared(elements).filter(|other| is_roundish(other));
+    let (_, agreement) = mean_axis(roundish().map(|other| (other.shape.angle, other.shape.elongation())));
+    is_roundish(element) && roundish().count() > 4 && agreement < 0.45
+}
+
+/// A smooth, random bending of an element's box. It scales with each side, so a straight stroke stays straight.
+struct Bend {
+    /// Each wave's frequency, its phase and the move at its crest.
+    waves: [(Vec2, f64, Vec2); 3],
+}
+
+impl Bend {
+    fn new(element: &Element, amount: f64, random: &mut Random) -> Self {
+        let pen = element.figure.strokes.iter().map(Stroke::width).fold(0.0, f64::max);
+        let half = Vec2::new(element.shape.length, element.shape.width) / 2.0;
+        let wave = |()| {
+            let heading = Vec2::from_angle(random.random_range(0.0..TAU)) * random.random_range(1.2..2.4);
+            let crest = Vec2::from_angle(random.random_range(0.0..TAU)) * amount;
+            let (frequency, phase) = (Vec2::new(heading.x / half.x, heading.y / half.y), random.random_range(0.0..TAU));
+            // A thin stroke's length is borrowed, and is not bent as well.
+            let along = (2.0 * half.y - pen).min(half.x);
+            (frequency, phase, Vec2::new(crest.x * along, crest.y * (half.y - pen / 2.0)))
+        };
+        Self { waves: [(); 3].map(wave) }
+    }
+
+    /// For a point in the space of the element's box.
+    fn apply(&self, point: Point) -> Point {
+        self.waves.iter().fold(point, |p, &(frequency, phase, crest)| p + crest * (frequency.dot(point.to_vec2()) + phase).sin())
+    }
+}
+
+/// The element with the size of one donor, the direction of another and the ink of a third, turned and bent.
+fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3], free_turn: f64, bend: &Bend) -> Element {
     let own = element.shape;
     let ratio = |donor: f64, own: f64| (donor / own).clamp(0.85, 1.0 / 0.85);
     let (longer, wider) = (ratio(size.shape.length, own.length), ratio(size.shape.width, own.width));
@@ -67,27 +179,50 @@ fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3]) -> Element
     let turns = own.elongation().min(direction.shape.elongation()) > 0.4
         && angle_between_axes(own.angle, direction.shape.angle) < 0.15;
     let turn = if turns { (2.0 * (direction.shape.angle - own.angle)).sin().asin() / 2.0 } else { 0.0 };
-    let change = element.place()
-        * Affine::rotate(own.angle + turn)
-        * Affine::scale_non_uniform(stretch, spread)
-        * Affine::rotate(-own.angle);
+    let to_box = Affine::rotate(-own.angle);
+    let from_box = element.place() * Affine::rotate(own.angle + turn + free_turn) * Affine::scale_non_uniform(stretch, spread);
+    // The parts of a figure must bend together to stay together; the nodes of a single stroke need only move.
+    let step = if element.figure.strokes.len() > 1 { own.length / 3.0 } else { f64::INFINITY };
+    let path = |stroke: &Stroke| match step.is_finite() {
+        true => cut::bent(&stroke.path, step, |p| from_box * bend.apply(to_box * p)),
+        false => cut::with_nodes_moved(&stroke.path, |p| from_box * bend.apply(to_box * p)),
+    };
     let changed = |stroke: &Stroke| match (&element.figure.strokes[..], &ink.figure.strokes[..]) {
-        _ if stroke.ink.is_anchored() || stroke.width() > 0.5 * own.length => stroke.transformed(change),
+        _ if stroke.ink.is_anchored() || stroke.width() > 0.5 * own.length => stroke.transformed(from_box * to_box),
         ([_], [donor])
             if !donor.ink.is_anchored()
                 && donor.is_filled() == stroke.is_filled()
                 && (donor.width() - stroke.width()).abs() <= 0.25 * stroke.width() =>
         {
-            donor.with_path(change * &stroke.path)
+            donor.with_path(path(stroke))
         }
-        _ => stroke.with_path(change * &stroke.path),
+        _ => stroke.with_path(path(stroke)),
     };
     let strokes: Vec<Stroke> = element.figure.strokes.iter().map(changed).collect();
-    Element {
-        clearance: element.clearance,
-        nearest: element.nearest,
-        flank: element.flank,
-        peer: element.peer,
-        ..Element::new(&strokes, Kind::Motif)
+    Element { clearance: element.clearance, nearest: element.nearest, ..Element::new(&strokes, Kind::Motif) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synthesis::random;
+    use crate::testing::{dot, line};
+
+    #[test]
+    fn freehand_figures_are_bent_while_circles_stay_round_and_straight_strokes_straight() {
+        let variants = |strokes: Vec<Stroke>| {
+            let elements: Vec<Element> = strokes.into_iter().map(|stroke| Element::new(&[stroke], Kind::Motif)).collect();
+            Variants::new(&elements, 0.5, &mut random(1, 0)).of(0).to_vec()
+        };
+        let discs = variants([3.0, 3.2, 3.4, 3.5].map(|radius| dot(Point::ZERO, radius)).to_vec());
+        assert!(!discs.is_empty() && discs.iter().all(|disc| disc.shape.elongation() < 0.01));
+        let ticks = variants(["M0 0l5 5l5 5", "M0 0l4 5l4 5", "M0 0l5 6l5 6"].map(line).to_vec());
+        assert!(!ticks.is_empty() && ticks.iter().all(|tick| tick.shape.width < 0.501));
+        let hills = variants(["M0 9L5 0L11 9", "M0 7L6 0L12 8", "M0 8L4 0L10 10"].map(line).to_vec());
+        let lopsidedness = |hill: &Element| {
+            let sides: Vec<f64> = hill.figure.strokes[0].lines()[0].segments().map(|side| side.length()).collect();
+            sides[0] / sides[1]
+        };
+        assert!(stats::deviation(hills.iter().map(lopsidedness)) > 0.02);
     }
 }

@@ -9,5 +9,4 @@ mod medial;
 mod piece;
 mod unfuse;
 
-#[allow(unused_imports)]
 pub use unfuse::unfuse;

@@ -15,7 +15,6 @@ const CRISP_CORNER: f64 = 0.6;
 
 /// The strokes, with every fill that is made of pen lines replaced by those lines, in the same colour and with as
 /// much ink. Solid shapes, dots and dabs stay filled outlines, and all else stays as it is, in the same order.
-#[allow(dead_code)]
 pub fn unfuse(strokes: &[Stroke]) -> Vec<Stroke> {
     let parts: Vec<Vec<Stroke>> =
         strokes.iter().map(|stroke| if is_plain_fill(&stroke.ink) { stroke.pieces() } else { Vec::new() }).collect();

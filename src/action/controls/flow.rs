@@ -1,13 +1,10 @@
 //! Which way a filled pattern runs.
 
 use crate::action::{job::Job, values};
-use crate::analysis::Example;
 use crate::document::object::Object;
-use crate::drawing::mark::Mark;
 use crate::error::{Result, error};
-use crate::finish::flow;
-use crate::geometry::{diagonal, directions::Directions, polyline::Polyline, region::Region, stats};
-use crate::synthesis::area::Area;
+use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
+use crate::synthesis::domain::Course;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Follows {
@@ -32,11 +29,6 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// Whether the pattern lies as the example does.
-    pub fn is_still(&self) -> bool {
-        self.flow == Follows::None && self.angle == 0.0
-    }
-
     /// Takes the guides out of a selection: long open lines with no fill, over the largest object.
     pub fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
         let is_line = |object: &Object| {
@@ -55,24 +47,24 @@ impl Flow {
         if self.flow == Follows::Guides { selected.extract_if(.., is_guide).collect() } else { Vec::new() }
     }
 
-    /// Marks over a region, with a further `turn`. `fill` draws the example's pattern, as it lies, over any region.
-    pub fn apply(
-        &self,
-        job: &Job,
-        example: &Example,
-        (area, outline): (&Area, &Region),
-        turn: f64,
-        fill: impl FnOnce(&Region) -> Vec<Mark>,
-    ) -> Result<Vec<Mark>> {
-        let (region, angle) = (area.region, turn - self.angle.to_radians());
-        let guides: Vec<Polyline> = match self.flow {
-            Follows::None => return Ok(flow::turned(region, angle, fill)),
-            Follows::Angle => return Ok(flow::turned(region, angle - flow::heading(example).atan2(), fill)),
+    /// The lines that the strokes follow over a target with this outline, if they follow any.
+    pub fn lines(&self, job: &Job, outline: &Region) -> Result<Vec<Polyline>> {
+        let lines: Vec<Polyline> = match self.flow {
+            Follows::None | Follows::Angle => return Ok(Vec::new()),
             Follows::Outline => outline.rings().to_vec(),
             Follows::Guides => job.guides.iter().flat_map(Object::lines).collect(),
         };
-        let directions = Directions::of_guides(&guides, region.bounds(), angle);
-        let directions = directions.ok_or_else(|| error!("There are no guides to follow. Draw open lines over the shape and select them as well (or name them with --guides)."))?;
-        Ok(flow::follow(example, area, &directions, fill))
+        let advice = "Draw open lines over the shape and select them as well (or name them with --guides)";
+        Some(lines).filter(|lines| lines.iter().any(|line| line.length() > 0.0)).ok_or_else(|| error!("There are no guides to follow. {advice}."))
+    }
+
+    /// The course of the strokes along those `lines`, with a further `turn`.
+    pub fn course<'l>(&self, lines: &'l [Polyline], turn: f64) -> Course<'l> {
+        let angle = turn - self.angle.to_radians();
+        match self.flow {
+            Follows::None => Course::Turned(angle),
+            Follows::Angle => Course::Heading(angle),
+            Follows::Outline | Follows::Guides => Course::Along(lines, angle),
+        }
     }
 }

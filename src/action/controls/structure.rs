@@ -1,7 +1,7 @@
 //! The settings of the structure method, for Fill Region and Extend Pattern.
 
 use crate::action::{job::Job, source::Source};
-use crate::analysis::Example;
+use crate::analysis::{Analysis, Example};
 use crate::document::recipe::Origin;
 use crate::error::Result;
 use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
@@ -33,8 +33,21 @@ pub struct Structure {
 }
 
 impl Structure {
-    pub fn settings(&self, job: &Job, variation: f64) -> Result<Settings> {
-        self.with_donor(self.donor(job)?.as_ref(), job, variation)
+    /// The first of these flags that is not at its default, leaving out the second example's.
+    pub fn changed(&self) -> Option<&'static str> {
+        let usual = Settings::default();
+        let flags = [
+            (self.run_on != usual.run_on, "--run-on"),
+            (self.repeat_singles, "--repeat-singles"),
+            (self.allow_crossings, "--allow-crossings"),
+            (self.attach != usual.attach, "--attach"),
+            (self.group_by != usual.grouping, "--group-by"),
+        ];
+        flags.into_iter().find_map(|(is_changed, flag)| is_changed.then_some(flag))
+    }
+
+    pub fn sets_hybrid_level(&self) -> bool {
+        self.hybrid_level != Level::Shapes
     }
 
     /// The second example, if the flags name one.
@@ -48,7 +61,8 @@ impl Structure {
         self.shapes_from.as_ref().map(|name| Source::load(job.document, &origin(name))).transpose()
     }
 
-    pub fn with_donor(&self, donor: Option<&Source>, job: &Job, variation: f64) -> Result<Settings> {
+    /// The donor is taken along the axes of the `first` example.
+    pub fn settings(&self, donor: Option<&Source>, first: &Analysis, variation: f64) -> Result<Settings> {
         let mut settings = Settings {
             variation,
             run_on: self.run_on,
@@ -59,7 +73,7 @@ impl Structure {
             hybrid: None,
         };
         if let Some(donor) = donor {
-            let example = Example::new(&donor.sketch()?.scaled(job.common.scale), None);
+            let example = Example::new(&donor.sketch()?.transformed(first.to_page.inverse()), None);
             settings.hybrid = Some(Hybrid::new(example, self.hybrid_level, &settings));
         }
         Ok(settings)

@@ -2,11 +2,15 @@
 
 use super::{Course, Courses, Item, mason::Mason};
 use crate::analysis::Example;
-use crate::analysis::{element::Element, element::Kind};
+use crate::analysis::element::Kind;
+use crate::drawing::mark::Mark;
 use crate::geometry::{grid::PointIndex, modes, stats};
-use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use crate::synthesis::packing::{Packing, stock::Stock};
+use crate::synthesis::synthesizer::{Settings, Synthesizer};
+use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
+use std::collections::HashMap;
 
 // All are guesses.
 /// The share of the distance between rows over which a row's centres may stray.
@@ -38,7 +42,7 @@ fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
 
 impl Rows {
     pub fn find(example: &Example) -> Option<Self> {
-        let elements: Vec<_> = example.of_kind(Kind::Motif).collect();
+        let elements: Vec<_> = example.of_kind(Kind::Motif).filter(|_| !example.has(Kind::Line)).collect();
         let centres: Vec<Point> = elements.iter().map(|motif| motif.centre).collect();
         let angle = direction(example, &centres)?;
         let (rows, to_local) = (rows_across(&centres, angle).0, Affine::rotate(-angle));
@@ -69,24 +73,19 @@ impl Rows {
         );
         (overlap < 0.1 && 5 * courses.courses.len() >= 4 * rows.len()).then_some(Self(courses))
     }
+}
 
-    pub fn elements(&self) -> &[Element] {
-        &self.0.elements
-    }
-
-    /// Rows over an area. `variants` are those of [`Self::elements`].
-    pub fn fill<'p>(
-        &'p self,
-        example: &'p Example,
-        area: &Area<'p>,
-        variants: &'p Variants,
-        random: &mut Random,
-    ) -> Packing<'p> {
+impl Synthesizer for Rows {
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let example = &*stock.example;
+        let variants = &Variants::new(&self.0.elements, settings.structure.variation, random);
+        let numbers: Vec<usize> = (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
+        let mut forms = HashMap::new();
         let Self(all @ Courses { courses, to_local, .. }) = self;
         let reach = all.elements.iter().map(|motif| motif.radius()).fold(0.0, f64::max);
         let goal = area.region.transformed(*to_local).bounds().inflate(reach, reach);
         let carries_on = area.carries_on(example);
-        let (mut packing, mut placed) = (Packing::new(example, area), Vec::new());
+        let mut packing = Packing::new(stock, area);
         let start = if carries_on {
             courses[0].posts[0].sides[0]
         } else {
@@ -116,17 +115,14 @@ impl Rows {
                     let fits = !area.keeps_whole(laid.form)
                         || [level - half, level + half].iter().all(|&y| area.region.contains(place(y)));
                     let mut places = TUCKS.iter().filter(|_| fits).map(|share| place(height + share * course.height));
-                    let Some(at) = places.find(|&at| !packing.sticks_out(laid.form, at)) else { continue };
-                    let on_example = own.is_none() && area.taken.is_some_and(|taken| taken.frame.region.contains(at));
-                    if !on_example && area.region.reaches(at, laid.form.radius()) {
-                        placed.push(packing.add(laid.form, at, laid.item.element));
-                    }
+                    let form = forms.entry(std::ptr::from_ref(laid.form));
+                    let form = form.or_insert_with(|| stock.form_of(laid.form, numbers[laid.item.element]));
+                    places.find(|&at| packing.belongs(form, at)).into_iter().for_each(|at| _ = packing.add(form, at));
                 }
             }
         }
-        placed.retain(|&item| packing.strain_on(item) > 0.6);
-        packing.relax(placed, 3, 1.0);
-        packing
+        packing.separate();
+        Some(packing.into_marks())
     }
 }
 

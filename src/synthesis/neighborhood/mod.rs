@@ -6,7 +6,7 @@
 pub mod likeness;
 mod reference;
 
-use super::{Random, area::Area, overlay, overlay::Overlay, packing::Packing, seeds, variants::Variants};
+use super::{Random, area::Area, overlay, overlay::Overlay, packing::Packing, packing::stock::Stock, seeds};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
@@ -18,14 +18,13 @@ use reference::{Candidate, Reference, SURROUNDED};
 pub struct Settings {
     /// How many rings of neighbours are compared.
     pub rings: usize,
-    /// From 0 to 1: how often an element borrows measurements from its like.
-    pub variation: f64,
 }
 
 /// Candidates tried for one seed, at most.
 const TRIED: usize = 40;
 
-pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
+pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
+    let example = &*stock.example;
     let reference = Reference::new(example, settings.rings);
     let density = example.density() + example.of_kind(Kind::Line).count() as f64 / example.frame.area();
     let spacing = if density > 0.0 { density.powf(-0.5) } else { example.spacing() };
@@ -38,20 +37,21 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     let graph = mesh::neighbours(&seeds);
     let chosen = grow(example, &reference, (&seeds, &graph), settings.rings, random);
 
-    let variants = Variants::new(&example.elements, settings.variation, random);
-    let mut packing = Packing::new(example, area);
+    let (mut packing, mut lines) = (Packing::new(stock, area), Vec::new());
     let to_page = reference.to_even.inverse();
-    let mut placed = Vec::with_capacity(seeds.len());
     for (k, candidate) in chosen.into_iter().enumerate() {
         // The paper's section 4.3: an element lies as far off its neighbours' barycentre as it did in the example.
         let barycentre = centroid(graph[k].iter().map(|&j| seeds[j]));
         let is_inner = graph[k].len() >= SURROUNDED && barycentre.distance(seeds[k]) < 0.3 * spacing;
         let shift = candidate.shift * (0.5 * spacing / candidate.shift.length().max(1e-12)).min(1.0);
         let at = if is_inner { barycentre + shift } else { seeds[k] };
-        placed.push(packing.add(variants.pick(candidate.element, random), to_page * at, candidate.element));
+        match stock.plain(candidate.element) {
+            Some(_) => _ = packing.add(stock.varied(candidate.element, random), to_page * at),
+            None => lines.push(example.elements[candidate.element].mark(to_page * at)),
+        }
     }
-    packing.relax(placed, 16, 0.6);
-    packing.into_marks().into_iter().map(|(_, mark)| mark).collect()
+    packing.separate();
+    [lines, packing.into_marks()].concat()
 }
 
 /// Chooses an element for every seed, from the centre outwards.

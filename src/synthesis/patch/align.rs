@@ -10,17 +10,15 @@ pub struct Landmarks {
     index: PointIndex,
     normals: Vec<Option<Vec2>>,
     frame: Frame,
-    /// Whether the lines are drawn as the tile has them, whatever the patches show. Patches then line up with those.
-    pinned: bool,
 }
 
 /// Landmarks used for one patch, at most.
 const USED: usize = 70;
 
 impl Landmarks {
-    pub fn new(example: &Example, step: f64, pinned: bool) -> Self {
+    pub fn new(example: &Example, step: f64) -> Self {
         let mut marks: Vec<(Point, Option<Vec2>)> =
-            example.of_kind(Kind::Motif).filter(|_| !pinned).map(|motif| (motif.centre, None)).collect();
+            example.of_kind(Kind::Motif).map(|motif| (motif.centre, None)).collect();
         for line in example.line_strokes().flat_map(|(_, stroke)| stroke.lines()) {
             let line = line.subdivided(step);
             marks.extend(
@@ -29,7 +27,7 @@ impl Landmarks {
             );
         }
         let (points, normals) = marks.into_iter().unzip();
-        Self { index: PointIndex::new(points), normals, frame: example.frame.clone(), pinned }
+        Self { index: PointIndex::new(points), normals, frame: example.frame.clone() }
     }
 
     /// The offset near this one at which the landmarks in a window best meet those already on the canvas.
@@ -48,14 +46,14 @@ impl Landmarks {
         }
         let stride = own.len() / USED + 1;
         let shown =
-            |p: Point| if self.pinned { Some(Vec2::ZERO) } else { Some(canvas.patches[canvas.owner_at(p)?].offset) };
+            |p: Point| Some(canvas.patches[canvas.owner_at(p)?].offset);
         let own: Vec<(usize, Vec2, Vec2)> = own
             .into_iter()
             .step_by(stride)
             .filter_map(|(k, copy)| Some((k, copy, shown(self.index.points[k] + copy + offset)?)))
             .collect();
         for gate in [1.3, 0.8, 0.4, 0.15].map(|share| share * cell) {
-            // Normal equations, held back a little so that a direction that nothing fixes stays put.
+            // Normal equations, with Tikhonov damping for a direction that nothing fixes.
             let (mut xx, mut xy, mut yy, mut pull) = (0.05, 0.0, 0.05, Vec2::ZERO);
             let mut matched = 0;
             for &(k, copy, under) in &own {

@@ -25,8 +25,6 @@ const BARE: u32 = u32::MAX;
 pub struct Canvas<'s> {
     pub source: &'s Source,
     pub patches: Vec<Patch>,
-    /// How many patches simply continue a neighbour, as in plain tiling.
-    pub continued: usize,
     blocks: HashMap<[i64; 2], Vec<u32>>,
 }
 
@@ -36,7 +34,7 @@ fn split(cell: [i64; 2]) -> ([i64; 2], usize) {
 
 impl<'s> Canvas<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Self { source, patches: Vec::new(), continued: 0, blocks: HashMap::new() }
+        Self { source, patches: Vec::new(), blocks: HashMap::new() }
     }
 
     pub fn owner(&self, cell: [i64; 2]) -> Option<usize> {
@@ -93,25 +91,6 @@ impl<'s> Canvas<'s> {
                 x += run;
             }
         }
-    }
-
-    /// Points along the seams of a patch, in every cell where it meets an earlier one.
-    pub fn seam(&self, patch: usize) -> Vec<Point> {
-        let window = self.patches[patch].window;
-        let corner = self.source.cell_at(window.origin() - self.source.cell.to_vec2() / 2.0);
-        let size = [window.width() / self.source.cell.width, window.height() / self.source.cell.height]
-            .map(|cells| cells.round() as usize + 2);
-        let owners = self.owners(corner, size);
-        let is_on_seam = |&k: &usize| {
-            owners[k] == Some(patch)
-                && [k - 1, k + 1, k - size[0], k + size[0]]
-                    .iter()
-                    .any(|&j| owners[j].is_some_and(|other| other < patch))
-        };
-        (size[0]..owners.len() - size[0])
-            .filter(is_on_seam)
-            .map(|k| self.source.centre([corner[0] + (k % size[0]) as i64, corner[1] + (k / size[0]) as i64]))
-            .collect()
     }
 }
 

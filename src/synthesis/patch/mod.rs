@@ -1,223 +1,92 @@
 //! Filling with patches of the example, joined so that no seam shows.
 //!
-//! It follows no one paper; `docs/methods/fill.md` says what it takes from AlMeraj et al. 2013,
-//! Ma et al. 2011 and Tu et al. 2020.
+//! It follows no one paper; `docs/methods/fill.md` says what it takes from Efros and Freeman 2001 and Ma et al. 2011.
 
 mod align;
 mod canvas;
-mod cobbles;
-mod comb;
-mod drift;
-mod flocks;
-mod lattice;
 mod lines;
 mod loose_ends;
-mod motifs;
 mod net;
 mod quilt;
-mod relief;
-mod repeat;
 mod seam;
 mod solids;
 mod source;
 mod strata;
 
-use super::{Random, area::Area, courses::rows::Rows, stitch, variants::Variants};
-use crate::analysis::Example;
-use crate::analysis::{element::Element, element::Kind};
+use super::packing::{Offer, Packing, stock::Stock};
+use super::synthesizer::{Settings, Synthesizer};
+use super::{Random, area::Area, stitch};
+use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
-use crate::drawing::stroke::Stroke;
-use crate::geometry::stats;
+use crate::geometry::grid::PointIndex;
 use canvas::Canvas;
-use cobbles::Cobbles;
-use lattice::Lattice;
-use relief::Relief;
-use repeat::Repeat;
+use kurbo::Point;
 use source::Source;
-use std::cell::OnceCell;
 use strata::Strata;
 
-/// With fewer motifs than this, a patch holds too few to say anything about their arrangement.
-const FEWEST: usize = 16;
+/// How far beyond its seam a motif is still offered as a spare, as a share of the distance to its nearest neighbour.
+const SPARE: f64 = 0.3;
 
-/// How the elements of an example lie.
-enum Arrangement {
-    Relief(Relief),
-    Lines,
-    Lattice(Lattice),
-    Rows(Rows),
-    Loose,
-}
-
-/// What the method sees in an example. Each part is measured when it is first needed.
-pub struct Reading<'e> {
-    example: &'e Example,
-    /// The example with each flock as one element, if its motifs flock.
-    flocked: OnceCell<Option<Example>>,
-    arrangement: OnceCell<Arrangement>,
-    stock: OnceCell<Stock>,
-}
-
-/// What patches are cut from, and the order that they must keep.
-struct Stock {
+pub struct Patches {
     source: Source,
+    /// The layers that patches must keep to.
     strata: Vec<Strata>,
-    repeat: Option<Repeat>,
 }
 
-impl<'e> Reading<'e> {
-    pub fn new(example: &'e Example) -> Self {
-        Self { example, flocked: OnceCell::new(), arrangement: OnceCell::new(), stock: OnceCell::new() }
+impl Patches {
+    /// Patches that may come from anywhere.
+    pub fn new(stock: &Stock) -> Self {
+        Self { source: Source::new(&stock.example), strata: Vec::new() }
     }
 
-    fn arrangement(&self) -> &Arrangement {
-        self.arrangement.get_or_init(|| match Relief::find(self.example) {
-            Some(relief) => Arrangement::Relief(relief),
-            None if self.example.has(Kind::Line) => Arrangement::Lines,
-            None => (Lattice::find(self.example).map(Arrangement::Lattice))
-                .or_else(|| Rows::find(self.gathered()).map(Arrangement::Rows))
-                .unwrap_or(Arrangement::Loose),
-        })
+    /// Patches that slide only along the example's layers; `None` if it shows none.
+    pub fn layered(stock: &Stock) -> Option<Self> {
+        let source = Source::new(&stock.example);
+        let strata = Strata::find(&stock.example, &source);
+        (!strata.is_empty()).then_some(Self { source, strata })
     }
+}
 
-    fn flocked(&self) -> Option<&Example> {
-        self.flocked.get_or_init(|| flocks::gathered(self.example)).as_ref()
-    }
-
-    /// The example whose elements are placed whole.
-    fn gathered(&self) -> &Example {
-        self.flocked().unwrap_or(self.example)
-    }
-
-    fn stock(&self) -> &Stock {
-        self.stock.get_or_init(|| {
-            let example = self.gathered();
-            let source = Source::new(example);
-            Stock { strata: Strata::find(example, &source), repeat: Repeat::find(example, &source), source }
-        })
-    }
-
-    /// In an artist's words; `None` if the method has too little to go on.
-    pub fn in_words(&self) -> Option<&'static str> {
-        Some(match self.arrangement() {
-            Arrangement::Relief(_) => "contour lines",
-            Arrangement::Lines if self.stock().repeat.is_some() => "lines in a regular pattern",
-            Arrangement::Lines => "lines that join up",
-            Arrangement::Lattice(_) => "marks in a regular arrangement",
-            _ if self.example.elements.len() < FEWEST => return None,
-            Arrangement::Rows(_) => "marks in rows",
-            Arrangement::Loose if self.flocked().is_some() => "marks that keep together in groups",
-            Arrangement::Loose if !self.stock().strata.is_empty() => "marks in layers",
-            Arrangement::Loose => "loose marks",
-        })
-    }
-
-    /// Whether the example has lines that only this method keeps whole: contours, or a tile of a regular net.
-    pub fn is_needed(&self) -> bool {
-        matches!(self.arrangement(), Arrangement::Relief(_)) || self.is_regular_net()
-    }
-
-    fn is_regular_net(&self) -> bool {
-        let lines = || self.example.of_kind(Kind::Line);
-        let touch = stats::median(lines().map(|line| line.clearance)) <= 0.0;
-        // A band touches its own next copy.
-        let are_bands =
-            lines().all(|line| line.shape.elongation() > 0.7 && line.figure.strokes.iter().any(Stroke::is_filled));
-        self.example.frame.seamless
-            && self.example.is_mostly_lines()
-            && touch
-            && !are_bands
-            && self.stock().repeat.is_some()
-    }
-
-    /// The segments that the example's lines may be split into, to be bent together at seams.
-    pub fn bent_segments(&self) -> f64 {
-        if !matches!(self.arrangement(), Arrangement::Lines) || self.stock().repeat.is_some() {
-            return 0.0;
+impl Synthesizer for Patches {
+    fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let example = &*stock.example;
+        let canvas = quilt::quilt(example, &self.source, &self.strata, area, random);
+        let strokes = [lines::draw(example, &canvas, area), solids::draw(example, &canvas, area)].concat();
+        let mut marks = Vec::new();
+        if example.has(Kind::Motif) {
+            let mut packing = Packing::new(stock, area);
+            packing.avoid(strokes.iter().map(|(_, stroke)| stroke.clone()));
+            packing.fill(&offers(stock, &canvas), random);
+            marks = packing.into_numbered();
         }
-        let lines = lines::pen_lines(self.example).flat_map(|(_, stroke)| stroke.lines());
-        lines.map(|line| line.length()).sum::<f64>() / (stitch::STEP * self.stock().source.grain)
+        marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
+        marks.sort_by_key(|mark| mark.0);
+        Some(marks.into_iter().map(|(_, mark)| mark).collect())
     }
 
-    /// Whether motifs on a lattice or in rows all but cover the paper.
-    pub fn is_paving(&self) -> bool {
-        let covered: f64 = self.example.of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
-        covered > 0.55 * self.example.frame.area()
-            && matches!(self.arrangement(), Arrangement::Lattice(_) | Arrangement::Rows(_))
-    }
-
-    /// `variation`, from 0 to 1, is how often a motif borrows measurements from its like.
-    pub fn fill(&self, area: &Area, variation: f64, random: &mut Random) -> Vec<Mark> {
-        let example = self.example;
-        let carries_on = area.carries_on(example);
-        let mut marks = match self.arrangement() {
-            Arrangement::Relief(relief) => return relief.fill(area, carries_on, random),
-            Arrangement::Lattice(lattice) => {
-                let variants = Variants::new(&example.elements, variation, random);
-                snug(lattice.fill(example, area, &variants, random), example, area, variation)
-            }
-            arrangement => {
-                // Resizing a flock would resize its marks, and their spacing.
-                let (example, variation) = self.flocked().map_or((example, variation), |flocked| (flocked, 0.0));
-                let area = &Area { taken: if carries_on { Some(example) } else { area.taken }, ..*area };
-                if let Arrangement::Rows(rows) = arrangement {
-                    let variants = Variants::new(rows.elements(), variation, random);
-                    rows.fill(example, area, &variants, random).into_marks()
-                } else {
-                    from_patches(example, self.stock(), area, variation, random)
-                }
-            }
-        };
-        marks.sort_by_key(|(layer, _)| *layer);
-        marks.into_iter().map(|(_, mark)| mark).collect()
+    /// Lines are split to be bent together at seams.
+    fn segments(&self, stock: &Stock) -> f64 {
+        let lines = lines::pen_lines(&stock.example).flat_map(|(_, stroke)| stroke.lines());
+        let bent = lines.map(|line| line.length()).sum::<f64>() / (stitch::STEP * self.source.grain);
+        bent.max(stock.example.elements.iter().map(|element| element.figure.segments() as f64).sum())
     }
 }
 
-/// A mark, with the number of its element.
-type Numbered = (usize, Mark);
-
-/// The marks that were placed; or, if they are cobbles and may vary, those and the misfits fitted to each other.
-fn snug(
-    (mut marks, misfits): (Vec<Numbered>, Vec<Numbered>),
-    example: &Example,
-    area: &Area,
-    variation: f64,
-) -> Vec<Numbered> {
-    if let Some(cobbles) = Cobbles::find(example).filter(|_| variation > 0.0) {
-        cobbles.swell(&mut marks, misfits, area);
-    }
-    marks
-}
-
-fn from_patches(example: &Example, stock: &Stock, area: &Area, variation: f64, random: &mut Random) -> Vec<Numbered> {
-    let source = &stock.source;
-    let drift = drift::suiting(example, stock, area.taken.is_some(), random);
-    let wider = drift.as_ref().map(|drift| area.region.grown(drift.reach()));
-    let area = &wider.as_ref().map_or(*area, |wider| Area { taken: area.taken, ..Area::open(wider) });
-    let needs_patches = stock.repeat.is_none() || example.has(Kind::Motif);
-    let canvas = if needs_patches { quilt::quilt(example, stock, area, random) } else { Canvas::new(source) };
-    let strokes = match stock.repeat {
-        Some(_) => repeat::lines(example, area),
-        None => [lines::draw(example, &canvas, area), solids::draw(example, &canvas, area)].concat(),
-    };
-
-    let mut marks = Vec::new();
-    if example.has(Kind::Motif) {
-        let clearance = stats::median(example.of_kind(Kind::Line).map(|line| line.clearance));
-        let stretches = strokes.iter().flat_map(|(_, stroke)| Element::stretches(stroke, 4.0 * source.grain));
-        let obstacles: Vec<Element> = stretches.map(|line| Element { clearance, ..line }).collect();
-        let variants = Variants::new(&example.elements, variation, random);
-        let mut placer = motifs::Placer::new(example, &canvas, area, &variants);
-        placer.keep_to(stock.strata.first().map(|strata| strata.direction(source)));
-        placer.avoid(&obstacles);
-        marks = placer.place(random).into_marks();
-        if strokes.is_empty() && stock.strata.is_empty() {
-            comb::comb(&mut marks, example, area, source.grain);
-            marks = snug((marks, Vec::new()), example, area, variation);
+/// The motifs whose centre their patch shows, and those that lie just beyond its seam.
+fn offers(stock: &Stock, canvas: &Canvas) -> Vec<Offer> {
+    let elements = &stock.example.elements;
+    let centres = PointIndex::new(elements.iter().map(|element| element.centre).collect());
+    let mut offers = Vec::new();
+    for (number, patch) in canvas.patches.iter().enumerate().filter(|(_, patch)| !patch.fixed) {
+        let shows = |p: Point| canvas.owner_at(p) == Some(number);
+        for shift in patch.copies(canvas.source, patch.window) {
+            for k in centres.inside(patch.window - shift).into_iter().filter(|&k| elements[k].kind == Kind::Motif) {
+                let (at, reach) = (elements[k].centre + shift, SPARE * elements[k].nearest.min(2.0 * canvas.source.grain));
+                let is_near = || [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)].iter().any(|&way| shows(at + way));
+                let form = stock.plain(k).filter(|_| shows(at) || is_near());
+                offers.extend(form.map(|form| Offer { form: form.clone(), at, is_spare: !shows(at) }));
+            }
         }
     }
-    marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
-    let is_tiled = stock.repeat.is_some() || 8 * canvas.continued > canvas.patches.len();
-    let Some(drift) = drift.filter(|_| is_tiled) else { return marks };
-    marks.into_iter().map(|(layer, mark)| (layer, drift::bent(mark, &drift, source.extent().max_side()))).collect()
+    offers
 }

@@ -5,8 +5,8 @@
 use super::align::Landmarks;
 use super::canvas::Canvas;
 use super::seam::{self, Side};
-use super::source::{Pixel, line_ink};
-use super::{Stock, strata::Rule};
+use super::source::{Pixel, Source, line_ink};
+use super::strata::{Rule, Strata};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
 use crate::synthesis;
@@ -26,8 +26,6 @@ const FINALISTS: usize = 2;
 const FINALISTS_AMONG_LINES: usize = 3;
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
-/// The worst seam, in grey levels, across which lines still join. A guess.
-const WORST_SEAM: f64 = 42.0;
 
 /// Four pixels of what is on the canvas under a window.
 #[derive(Clone, Copy)]
@@ -58,8 +56,6 @@ struct Choice {
     from: [usize; 2],
     offset: Vec2,
     shows: Vec<bool>,
-    /// Whether no seam was good enough but one that simply continues a neighbour.
-    continues: bool,
 }
 
 struct Quilter<'q> {
@@ -68,29 +64,21 @@ struct Quilter<'q> {
     /// How often each cell of the source has been shown.
     shown: Vec<f32>,
     total_shown: f64,
-    /// The worst seam that is better than simply continuing a neighbour. A broken long line is worse
-    /// than a repeat; among loose marks and short lines, which can be mended, it is the other way round.
-    worst_seam: f64,
     finalists: usize,
     rules: Vec<Rule>,
 }
 
-pub fn quilt<'s>(example: &Example, stock: &'s Stock, area: &Area, random: &mut Random) -> Canvas<'s> {
-    let source = &stock.source;
+pub fn quilt<'s>(example: &Example, source: &'s Source, strata: &[Strata], area: &Area, random: &mut Random) -> Canvas<'s> {
     let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
     let margin = overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * source.grain } else { 0.0 };
     let ink = |main: bool| line_ink(example, main);
-    let is_open_net = example.of_kind(Kind::Line).count() as f64 * source.grain.powi(2) > 0.5 * example.frame.area()
-        && ink(false) > 2.0 * ink(true);
-    let has_lines = ink(true) > 0.0 && !is_open_net && stock.repeat.is_none();
     let mut quilter = Quilter {
         canvas: Canvas::new(source),
-        landmarks: Landmarks::new(example, source.cell.max_side(), stock.repeat.is_some()),
+        landmarks: Landmarks::new(example, source.cell.max_side()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
         rules: Vec::new(),
         finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
-        worst_seam: if has_lines && source.seamless { WORST_SEAM } else { f64::INFINITY },
     };
     let mut start = area.region.bounds().origin();
     if area.carries_on(example) {
@@ -120,11 +108,8 @@ pub fn quilt<'s>(example: &Example, stock: &'s Stock, area: &Area, random: &mut 
         numbers.into_iter().map(|site| first_cell(axis, site)).collect()
     });
     // Layers both ways would leave a window just one patch to choose from, and its lines need finer offsets than a rule gives.
-    let strata = stock.strata.iter().take(if source.seamless { 2 } else { usize::from(!example.has(Kind::Line)) });
-    quilter.rules = match &stock.repeat {
-        Some(repeat) => vec![repeat.rule.clone()],
-        None => strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect(),
-    };
+    let strata = strata.iter().take(if source.seamless { 2 } else { usize::from(!example.has(Kind::Line)) });
+    quilter.rules = strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect();
     for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
         let seed: u64 = random.random();
         let choose = |(k, &(x, y)): (usize, &(i64, i64))| {
@@ -267,19 +252,8 @@ impl Quilter<'_> {
     fn choose(&self, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
         let under = Some(self.under(corner)).filter(|under| under.painted.contains(&false))?;
-        let continuing = || under.continuing.iter().map(|&other| (0.0, source.wrapped(other)));
-        let best_seam = |corners: Vec<(f64, [usize; 2])>| {
-            let judged = corners.into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
-            stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1).map(|(_, from, seam)| (from, seam))
-        };
-        // Once nearly every patch has had to continue its neighbour, searching is a waste of time.
-        let is_hopeless = self.canvas.continued > 8 && 10 * self.canvas.continued > 8 * self.canvas.patches.len();
-        let fresh =
-            (!is_hopeless || under.continuing.is_empty()).then(|| best_seam(self.finalists(&under, random))).flatten();
-        let fresh_cost = fresh.as_ref().map_or(f64::INFINITY, |found| found.1.1);
-        let continues = fresh_cost > self.worst_seam;
-        let repeat = continues.then(|| best_seam(continuing().collect())).flatten();
-        let (from, (sides, _)) = repeat.filter(|found| found.1.1 < fresh_cost).or(fresh)?;
+        let judged = self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
+        let (_, from, (sides, _)) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)?;
 
         let size = source.span(source.window.map(|cells| cells as i64)).to_size();
         let window = Rect::from_origin_size(source.origin + source.span(corner), size);
@@ -288,13 +262,12 @@ impl Quilter<'_> {
             window,
             source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
         );
-        Some(Choice { corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect(), continues })
+        Some(Choice { corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect() })
     }
 
     fn lay(&mut self, choice: Choice) {
         let source = self.canvas.source;
         self.canvas.lay(choice.offset, (choice.corner, source.window[0]), &choice.shows, false);
-        self.canvas.continued += usize::from(choice.continues);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)
                 .map(move |cell| (choice.from[axis] + cell) % source.size[axis])

@@ -28,8 +28,6 @@ pub struct Source {
     pub seamless: bool,
     /// Where a patch's top left corner may lie.
     pub corners: Vec<[usize; 2]>,
-    /// The paper round a point that is exceeded at a tenth of the points, and at next to none.
-    pub room: [f64; 2],
     /// Rows of `stride` pixels. A tile runs on by a window, so that any patch can be read in one piece.
     pixels: Vec<Pixel>,
     stride: usize,
@@ -57,7 +55,6 @@ impl Source {
             window: [0; 2],
             seamless: frame.seamless,
             corners: Vec::new(),
-            room: [0.0; 2],
             pixels: Vec::new(),
             stride: 0,
         };
@@ -112,17 +109,6 @@ impl Source {
                 to_rare[at] = if rare { to_rare[at].min(distance) } else { to_rare[at] };
             });
         }
-        // A window's ragged border is not paper between marks.
-        let length = stats::median(example.of_kind(Kind::Motif).map(|motif| motif.shape.length));
-        let border =
-            if self.seamless { 0.0 } else { (0.5 * (self.grain + length)).min(0.2 * self.extent().min_side()) };
-        let inside = (0..nearest.len()).filter(|&k| {
-            example.frame.region.depth(self.centre([(k % columns) as i64, (k / columns) as i64]), border + self.grain)
-                > border
-        });
-        let rooms: Vec<f64> = inside.map(|k| nearest[k].0).collect();
-        self.room = [0.9, 0.999].map(|share| stats::quantile(rooms.iter().copied(), share));
-
         let usual = stats::mean(nearest.iter().map(|found| found.0)).max(1e-9);
         let closeness = |distance: f64| (-distance / (1.3 * usual)).exp();
         let mut crowding = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);

@@ -111,12 +111,6 @@ impl Strata {
         (sum.hypot2() > needed).then(|| (0..count).map(height).collect())
     }
 
-    /// The direction in which the layers run.
-    pub fn direction(&self, source: &Source) -> Vec2 {
-        let extent = source.extent();
-        Vec2::new(self.turns[0] as f64 / extent.width, self.turns[1] as f64 / extent.height).normalize().turn_90()
-    }
-
     fn misfit(&self, pairs: impl Iterator<Item = (usize, usize)>) -> f64 {
         let apart =
             |(a, b): (usize, usize)| stats::mean(self.profiles.iter().map(|profile| (profile[a] - profile[b]).powi(2)));

@@ -72,19 +72,6 @@ struct Draft {
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
 const MOST_SEGMENTS: f64 = 4e7;
 
-/// What the method sees, in an artist's words, if `auto` should choose it: courses, or long lines that hold much
-/// of the ink and are not a geometric net.
-pub fn suits(example: &Example) -> Option<&'static str> {
-    let side = example.frame.bounds.size().max_side();
-    example.elements.iter().find(|element| element.shape.length > 0.5 * side)?;
-    let parts = Parts::new(example, &Settings::default());
-    if parts.as_wall().is_some() {
-        return Some("courses with joints, as in a wall");
-    }
-    (!tile::is_geometric_net(example) && parts.is_led_by_lines(tile::unrolls(example)))
-        .then_some("long lines that run on")
-}
-
 /// Marks that cover the area; `None` if the example has no direction.
 pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
     let segments: usize = example.elements.iter().map(|element| element.figure.segments() + 4).sum();

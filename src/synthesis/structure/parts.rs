@@ -114,21 +114,6 @@ impl Parts {
     fn course(&self) -> (f64, f64) {
         modes::mean_axis(self.strands.iter().map(|strand| (strand.element.shape.angle, strand.element.shape.length)))
     }
-
-    /// Whether strands hold much of the ink, and either share a direction or are nearly straight.
-    /// A few long lines in a net of short ones do not count, unless the net is `unrolled` whole.
-    pub fn is_led_by_lines(&self, unrolled: bool) -> bool {
-        let touching = self.shapes.iter().filter(|shape| !unrolled && shape.element.clearance <= 0.0);
-        let rungs = touching.clone().filter(|shape| shape.element.kind == Kind::Line).count();
-        let net: f64 = touching.map(|shape| shape.element.shape.length).sum();
-        let lines: f64 = self.strands.iter().map(|strand| strand.element.shape.length).sum();
-        let shapes: f64 = self.shapes.iter().map(|shape| shape.element.shape.length).sum();
-        let (_, agreement) = self.course();
-        let slender = stats::median(self.strands.iter().map(|strand| strand.element.shape.elongation()));
-        self.strands.len() > rungs.max(1)
-            && lines > 0.5 * net
-            && ((agreement > 0.6 && lines > 0.06 * shapes) || (slender > 0.9 && lines > shapes))
-    }
 }
 
 /// An element, or its strokes one by one if it is really long lines and what touches them.

@@ -33,12 +33,6 @@ fn every_level_is_found_at_any_angle() {
 }
 
 #[test]
-fn only_long_lines_suit_auto() {
-    assert!(suits(&example(&pairs_and_rows())).is_some());
-    assert!(suits(&example(&lattice(8, 8, 10.0, |p| dot(p, 1.0)))).is_none());
-}
-
-#[test]
 fn one_dot_has_no_direction() {
     assert!(filled(&example(&[dot(Point::ZERO, 1.0)]), 50.0).is_none());
 }

@@ -102,16 +102,6 @@ pub fn unrolls(example: &Example) -> bool {
     2 * lines.iter().filter(is_smooth).count() > lines.len()
 }
 
-/// Whether the example is a tile of lines that meet, so exact or so coarse that any bending would show.
-pub fn is_geometric_net(example: &Example) -> bool {
-    let lines = example.of_kind(Kind::Line);
-    let is_coarse =
-        example.elements.len() < 20 && stats::median(lines.clone().map(|line| line.shape.elongation())) < 0.8;
-    unrolls(example)
-        && lines.clone().any(|line| line.clearance <= 0.0)
-        && (is_coarse || freedom(&woven(example)).0 == 0.0)
-}
-
 /// The direction of the long lines, if they all keep one and the rest are straight rungs across them.
 fn ladder(lines: &[Stroke], side: f64) -> Option<Vec2> {
     let boxes = lines.iter().map(|line| (OrientedBox::of_lines(&line.lines()), line.bounds().size().max_side()));

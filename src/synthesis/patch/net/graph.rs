@@ -1,4 +1,4 @@
-//! Lines that meet, as junctions, the edges between them, and the cells that those close in.
+//! Lines that meet, as a planar graph: junctions, the edges between them, and the faces that those close in.
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::curve::{Curve, lay_along};
@@ -7,7 +7,41 @@ use crate::geometry::{crosses, foot, polyline::Polyline};
 use kurbo::{Line, Point, Rect, Shape, Vec2};
 use rayon::prelude::*;
 
-/// The stretch of a line between two junctions. Edge `k` has sides `2k`, which runs forwards, and `2k + 1`.
+/// One edge, taken in one direction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct HalfEdge(usize);
+
+impl HalfEdge {
+    /// The one that runs as the edge's stroke does.
+    pub fn along(edge: usize) -> Self {
+        Self(2 * edge)
+    }
+
+    /// The one with this [`Self::index`].
+    pub fn at(index: usize) -> Self {
+        Self(index)
+    }
+
+    /// Its place in a table that has each edge's two in turn.
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    pub fn edge(self) -> usize {
+        self.0 / 2
+    }
+
+    pub fn is_backward(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    /// The same edge, taken the other way.
+    pub fn twin(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// The stretch of a line between two junctions.
 #[derive(Clone)]
 pub struct Edge {
     pub stroke: Stroke,
@@ -23,14 +57,14 @@ pub struct Graph {
     pub edges: Vec<Edge>,
 }
 
-/// The sides that go round some paper. The paper outside everything has a negative area.
-pub struct Cell {
-    pub sides: Vec<usize>,
+/// The half-edges that go round some paper. The paper outside everything has a negative area.
+pub struct Face {
+    pub halves: Vec<HalfEdge>,
     pub area: f64,
     pub perimeter: f64,
 }
 
-impl Cell {
+impl Face {
     /// Twice the area over the perimeter: the width of a sliver, or the radius of a disc.
     pub fn thickness(&self) -> f64 {
         2.0 * self.area / self.perimeter.max(1e-12)
@@ -91,10 +125,10 @@ fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
     stops
 }
 
-/// The points along a side, given those along each edge.
-pub fn along(traces: &[Polyline], side: usize) -> impl Iterator<Item = Point> {
-    let points = &traces[side / 2].points;
-    (0..points.len()).map(move |k| points[if side % 2 == 1 { points.len() - 1 - k } else { k }])
+/// The points along a half-edge, given those along each edge.
+pub fn along(traces: &[Polyline], half: HalfEdge) -> impl Iterator<Item = Point> {
+    let points = &traces[half.edge()].points;
+    (0..points.len()).map(move |k| points[if half.is_backward() { points.len() - 1 - k } else { k }])
 }
 
 impl Graph {
@@ -143,14 +177,14 @@ impl Graph {
         self.edges.retain(|_| kept.next() == Some(true));
     }
 
-    /// The junction that a side starts from.
-    pub fn start(&self, side: usize) -> usize {
-        self.edges[side / 2].ends[side % 2]
+    /// The junction that a half-edge starts from.
+    pub fn start(&self, half: HalfEdge) -> usize {
+        self.edges[half.edge()].ends[usize::from(half.is_backward())]
     }
 
-    /// From a side's start to its end.
-    pub fn chord(&self, side: usize) -> Vec2 {
-        self.junctions[self.start(side ^ 1)] - self.junctions[self.start(side)]
+    /// From a half-edge's start to its end.
+    pub fn chord(&self, half: HalfEdge) -> Vec2 {
+        self.junctions[self.start(half.twin())] - self.junctions[self.start(half)]
     }
 
     /// The points along each edge.
@@ -169,57 +203,57 @@ impl Graph {
         Polyline::open(points)
     }
 
-    /// For each junction, the sides that start from it, in no order.
-    pub fn sides(&self) -> Vec<Vec<usize>> {
-        let mut sides = vec![Vec::new(); self.junctions.len()];
-        (0..2 * self.edges.len()).for_each(|side| sides[self.start(side)].push(side));
-        sides
+    /// For each junction, the half-edges that start from it, in no order.
+    pub fn outgoing(&self) -> Vec<Vec<HalfEdge>> {
+        let mut halves = vec![Vec::new(); self.junctions.len()];
+        (0..2 * self.edges.len()).map(HalfEdge).for_each(|half| halves[self.start(half)].push(half));
+        halves
     }
 
     /// The same, in order round each junction.
-    pub fn fans(&self) -> Vec<Vec<usize>> {
-        self.fans_of(&self.traces())
+    pub fn stars(&self) -> Vec<Vec<HalfEdge>> {
+        self.stars_of(&self.traces())
     }
 
-    fn fans_of(&self, traces: &[Polyline]) -> Vec<Vec<usize>> {
-        let mut fans = self.sides();
-        let heading = |&side: &usize| {
-            let start = self.junctions[self.start(side)];
+    fn stars_of(&self, traces: &[Polyline]) -> Vec<Vec<HalfEdge>> {
+        let mut stars = self.outgoing();
+        let heading = |&half: &HalfEdge| {
+            let start = self.junctions[self.start(half)];
             // A little way along, where lines that leave together have parted.
-            let reach = 0.15 * along(traces, side).map(|p| p.distance_squared(start)).fold(0.0, f64::max).sqrt();
-            let ahead = along(traces, side).find(|p| p.distance(start) > reach).unwrap_or(start);
+            let reach = 0.15 * along(traces, half).map(|p| p.distance_squared(start)).fold(0.0, f64::max).sqrt();
+            let ahead = along(traces, half).find(|p| p.distance(start) > reach).unwrap_or(start);
             ((ahead - start).angle() * 1e9) as i64
         };
-        fans.par_iter_mut()
+        stars.par_iter_mut()
             .with_min_len(256)
-            .filter(|fan| fan.len() > 2)
-            .for_each(|fan| fan.sort_by_cached_key(heading));
-        fans
+            .filter(|star| star.len() > 2)
+            .for_each(|star| star.sort_by_cached_key(heading));
+        stars
     }
 
-    /// The cells, and for each side the number of its cell.
-    pub fn cells(&self) -> (Vec<Cell>, Vec<usize>) {
-        let (mut next, traces) = (vec![0; 2 * self.edges.len()], self.traces());
-        for fan in self.fans_of(&traces) {
-            (0..fan.len()).for_each(|k| next[fan[(k + 1) % fan.len()] ^ 1] = fan[k]);
+    /// The faces, and by each half-edge's index the number of its face.
+    pub fn faces(&self) -> (Vec<Face>, Vec<usize>) {
+        let (mut next, traces) = (vec![HalfEdge(0); 2 * self.edges.len()], self.traces());
+        for star in self.stars_of(&traces) {
+            (0..star.len()).for_each(|k| next[star[(k + 1) % star.len()].twin().0] = star[k]);
         }
         let (mut rings, mut numbers) = (Vec::new(), vec![usize::MAX; next.len()]);
         for first in 0..next.len() {
-            let (mut sides, mut side) = (Vec::new(), first);
-            while numbers[side] == usize::MAX {
-                numbers[side] = rings.len();
-                sides.push(side);
-                side = next[side];
+            let (mut halves, mut half) = (Vec::new(), HalfEdge(first));
+            while numbers[half.0] == usize::MAX {
+                numbers[half.0] = rings.len();
+                halves.push(half);
+                half = next[half.0];
             }
-            rings.extend((!sides.is_empty()).then_some(sides));
+            rings.extend((!halves.is_empty()).then_some(halves));
         }
-        let cell = |sides: Vec<usize>| {
-            let mut points = Vec::with_capacity(sides.iter().map(|side| traces[side / 2].points.len()).sum());
-            sides.iter().for_each(|&side| points.extend(along(&traces, side).skip(1)));
+        let face = |halves: Vec<HalfEdge>| {
+            let mut points = Vec::with_capacity(halves.iter().map(|half| traces[half.edge()].points.len()).sum());
+            halves.iter().for_each(|&half| points.extend(along(&traces, half).skip(1)));
             let outline = Polyline::ring(points);
-            Cell { sides, area: outline.area(), perimeter: outline.length() }
+            Face { halves, area: outline.area(), perimeter: outline.length() }
         };
-        (rings.into_par_iter().with_min_len(128).map(cell).collect(), numbers)
+        (rings.into_par_iter().with_min_len(128).map(face).collect(), numbers)
     }
 }
 
@@ -232,7 +266,7 @@ mod tests {
     fn a_bar_that_all_but_touches_parts_a_square_in_two() {
         let edge = |data: &str| Edge { stroke: line(data), ends: [0; 2], layer: 0, fixed: false };
         let graph = Graph::new(["M0 0H10V10H0Z", "M4 0.2V12"].map(edge).to_vec(), 0.5);
-        let mut areas: Vec<f64> = graph.cells().0.iter().map(|cell| cell.area.round()).collect();
+        let mut areas: Vec<f64> = graph.faces().0.iter().map(|face| face.area.round()).collect();
         areas.sort_by(f64::total_cmp);
         assert_eq!(areas, [-100.0, 40.0, 60.0]);
     }
@@ -241,6 +275,6 @@ mod tests {
     fn lines_that_cross_at_their_nodes_make_a_junction() {
         let edge = |data: &str| Edge { stroke: line(data), ends: [0; 2], layer: 0, fixed: false };
         let graph = Graph::new(["M0 0H10V10H0Z", "M5 0L4 5L5 10", "M0 4L4 5L10 4"].map(edge).to_vec(), 0.5);
-        assert_eq!(graph.cells().0.iter().filter(|cell| cell.area > 0.0).count(), 4);
+        assert_eq!(graph.faces().0.iter().filter(|face| face.area > 0.0).count(), 4);
     }
 }

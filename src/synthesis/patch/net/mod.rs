@@ -1,4 +1,4 @@
-//! Giving the cells of a net the example's sizes and angles again, where seams have made slivers, giants and kinks.
+//! Giving the faces of a net the example's sizes and angles again, where seams have made slivers, giants and kinks.
 
 mod graph;
 mod junctions;
@@ -11,19 +11,19 @@ use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::synthesis::stitch::Piece;
 use crate::synthesis::unroll;
-use graph::{Cell, Edge, Graph};
+use graph::{Face, Edge, Graph, HalfEdge};
 use kurbo::{Line, Point};
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// An example with fewer whole cells says too little about them.
-const FEWEST_CELLS: usize = 8;
+/// An example with fewer whole faces says too little about them.
+const FEWEST_FACES: usize = 8;
 /// Edges that bulge more than this, as those of scales do, meet too flatly for their junctions to be found. A guess.
 const ARC: f64 = 0.2;
-/// Mending one cell can spoil the next, so it is done this often. Junctions are eased every other time.
+/// Mending one face can spoil the next, so it is done this often. Junctions are eased every other time.
 const ROUNDS: usize = 4;
 
-/// What the example's cells are like.
+/// What the example's faces are like.
 struct Norm {
     area: Range<f64>,
     thinnest: f64,
@@ -34,7 +34,7 @@ struct Norm {
     edges: Vec<Edge>,
 }
 
-/// The lines with their cells mended; unchanged if the example is not a net.
+/// The lines with their faces mended; unchanged if the example is not a net.
 pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
     let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
     let touch = width.clamp(0.03 * grain, 0.15 * grain);
@@ -75,9 +75,9 @@ impl Norm {
     fn mend(&self, graph: &mut Graph) {
         tips::free(graph);
         for round in 0..ROUNDS {
-            open_small_cells(
+            open_small_faces(
                 graph,
-                |cell| cell.area < self.area.start || cell.thickness() < self.thinnest,
+                |face| face.area < self.area.start || face.thickness() < self.thinnest,
                 self.area.end,
             );
             tips::tie(graph, self);
@@ -90,28 +90,28 @@ impl Norm {
         }
     }
 
-    /// `None` unless the example is a net of closed cells.
+    /// `None` unless the example is a net of closed faces.
     fn of(graph: &Graph, example: &Example, touch: f64) -> Option<Self> {
         let copies = if example.frame.seamless { 4.0 } else { 1.0 };
-        let (cells, numbers) = graph.cells();
-        let is_inner = |side: usize| cells[numbers[side]].area > 0.0;
-        let loose = (0..graph.edges.len()).filter(|&k| is_inner(2 * k) && numbers[2 * k] == numbers[2 * k + 1]).count();
-        let whole = || cells.iter().filter(|cell| cell.thickness() > touch);
-        let areas = || whole().map(|cell| cell.area);
-        if whole().count() < FEWEST_CELLS
+        let (faces, numbers) = graph.faces();
+        let is_inner = |half: HalfEdge| faces[numbers[half.index()]].area > 0.0;
+        let loose = (0..graph.edges.len()).filter(|&k| dangles(k, &faces, &numbers)).count();
+        let whole = || faces.iter().filter(|face| face.thickness() > touch);
+        let areas = || whole().map(|face| face.area);
+        if whole().count() < FEWEST_FACES
             || areas().sum::<f64>() < 0.35 * copies * example.frame.area()
             || 12 * loose > whole().count()
         {
             return None;
         }
         let edges: Vec<Edge> = (0..graph.edges.len())
-            .filter(|&k| is_inner(2 * k) || is_inner(2 * k + 1))
+            .filter(|&k| is_inner(HalfEdge::along(k)) || is_inner(HalfEdge::along(k).twin()))
             .map(|k| graph.edges[k].clone())
             .collect();
         Some(Self {
             area: 0.7 * stats::quantile(areas(), 0.02)..1.15 * stats::quantile(areas(), 0.98),
-            thinnest: 0.8 * stats::quantile(whole().map(Cell::thickness), 0.02),
-            longest_perimeter: 1.1 * stats::quantile(whole().map(|cell| cell.perimeter), 0.98),
+            thinnest: 0.8 * stats::quantile(whole().map(Face::thickness), 0.02),
+            longest_perimeter: 1.1 * stats::quantile(whole().map(|face| face.perimeter), 0.98),
             bulge: 1.2 * stats::quantile(edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.9),
             junctions: junctions::Norm::of(graph, is_inner)?,
             edges,
@@ -119,26 +119,31 @@ impl Norm {
     }
 }
 
-/// Opens each cell that is too small into a neighbour. If cells have a `largest` area, nothing is left loose in them.
-fn open_small_cells(graph: &mut Graph, is_small: impl Fn(&Cell) -> bool, largest: f64) {
-    let (cells, numbers) = graph.cells();
-    let is_loose =
-        |&k: &usize| largest.is_finite() && numbers[2 * k] == numbers[2 * k + 1] && cells[numbers[2 * k]].area > 0.0;
+/// Whether an edge has the same inner face on both hands.
+fn dangles(edge: usize, faces: &[Face], numbers: &[usize]) -> bool {
+    let [left, right] = [HalfEdge::along(edge), HalfEdge::along(edge).twin()].map(|half| numbers[half.index()]);
+    left == right && faces[left].area > 0.0
+}
+
+/// Opens each face that is too small into a neighbour. If faces have a `largest` area, nothing is left loose in them.
+fn open_small_faces(graph: &mut Graph, is_small: impl Fn(&Face) -> bool, largest: f64) {
+    let (faces, numbers) = graph.faces();
+    let is_loose = |&k: &usize| largest.is_finite() && dangles(k, &faces, &numbers);
     let mut gone: Vec<usize> = (0..graph.edges.len()).filter(is_loose).collect();
-    let mut opened = vec![false; cells.len()];
-    for (k, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.area > -1e-9 && is_small(cell)) {
+    let mut opened = vec![false; faces.len()];
+    for (k, face) in faces.iter().enumerate().filter(|(_, face)| face.area > -1e-9 && is_small(face)) {
         if opened[k] {
             continue;
         }
-        let beyond = |side: usize| numbers[side ^ 1];
-        let walls = cell.sides.iter().copied().filter(|&side| {
-            !graph.edges[side / 2].fixed && (cells[beyond(side)].area > -1e-9 || largest.is_infinite())
+        let beyond = |half: HalfEdge| numbers[half.twin().index()];
+        let walls = face.halves.iter().copied().filter(|&half| {
+            !graph.edges[half.edge()].fixed && (faces[beyond(half)].area > -1e-9 || largest.is_infinite())
         });
         let cost =
-            |&side: &usize| cells[beyond(side)].area / largest - 3.0 * graph.chord(side).length() / cell.perimeter;
-        if let Some(side) = stats::cheapest(walls, cost) {
-            gone.push(side / 2);
-            (opened[k], opened[beyond(side)]) = (true, true);
+            |&half: &HalfEdge| faces[beyond(half)].area / largest - 3.0 * graph.chord(half).length() / face.perimeter;
+        if let Some(half) = stats::cheapest(walls, cost) {
+            gone.push(half.edge());
+            (opened[k], opened[beyond(half)]) = (true, true);
         }
     }
     graph.remove(gone);
@@ -147,32 +152,32 @@ fn open_small_cells(graph: &mut Graph, is_small: impl Fn(&Cell) -> bool, largest
 /// Makes one edge of two that meet where nothing else does.
 fn fuse(graph: &mut Graph) {
     let mut partners = vec![None; 2 * graph.edges.len()];
-    for fan in graph.sides() {
-        if let [a, b] = fan[..]
-            && a / 2 != b / 2
-            && !(graph.edges[a / 2].fixed || graph.edges[b / 2].fixed)
+    for star in graph.outgoing() {
+        if let [a, b] = star[..]
+            && a.edge() != b.edge()
+            && !(graph.edges[a.edge()].fixed || graph.edges[b.edge()].fixed)
         {
-            (partners[a], partners[b]) = (Some(b), Some(a));
+            (partners[a.index()], partners[b.index()]) = (Some(b.index()), Some(a.index()));
         }
     }
     let strokes: Vec<Stroke> = graph.edges.iter().map(|edge| edge.stroke.clone()).collect();
     let edge = |chain: join::Chain| Edge {
         stroke: chain.stroke,
-        ends: chain.ends.map(|side| graph.start(side)),
+        ends: chain.ends.map(|end| graph.start(HalfEdge::at(end))),
         ..graph.edges[chain.lowest]
     };
     graph.edges = join::chain(&strokes, &partners).into_iter().map(edge).collect();
 }
 
-/// Parts each cell that is too large with an edge of the example's.
+/// Parts each face that is too large with an edge of the example's.
 fn divide(graph: &mut Graph, norm: &Norm) {
-    let (cells, _) = graph.cells();
+    let (faces, _) = graph.faces();
     let mut changed = vec![false; graph.edges.len()];
     // Anything far larger is a hole in the target.
-    let is_large = |cell: &&Cell| cell.area > norm.area.end || cell.perimeter > norm.longest_perimeter;
-    let large = cells.par_iter().filter(|cell| (0.0..5.0 * norm.area.end).contains(&cell.area)).filter(is_large);
-    for (cell, stops) in large.filter_map(|cell| Some((cell, narrows(graph, cell)?))).collect::<Vec<_>>() {
-        if cell.sides.iter().any(|side| changed[side / 2]) {
+    let is_large = |face: &&Face| face.area > norm.area.end || face.perimeter > norm.longest_perimeter;
+    let large = faces.par_iter().filter(|face| (0.0..5.0 * norm.area.end).contains(&face.area)).filter(is_large);
+    for (face, stops) in large.filter_map(|face| Some((face, narrows(graph, face)?))).collect::<Vec<_>>() {
+        if face.halves.iter().any(|half| changed[half.edge()]) {
             continue;
         }
         let ends = stops.map(|(edge, place)| {
@@ -193,14 +198,14 @@ fn link(graph: &mut Graph, ends: [usize; 2], norm: &Norm) {
     }
 }
 
-/// The edges, and the places on them, between which a short line parts a cell about evenly.
-fn narrows(graph: &Graph, cell: &Cell) -> Option<[(usize, f64); 2]> {
+/// The edges, and the places on them, between which a short line parts a face about evenly.
+fn narrows(graph: &Graph, face: &Face) -> Option<[(usize, f64); 2]> {
     let mut stops: Vec<(usize, f64, Point)> = Vec::new();
-    for &side in &cell.sides {
-        let curve = Curve::new(&graph.edges[side / 2].stroke.path)?;
+    for &half in &face.halves {
+        let curve = Curve::new(&graph.edges[half.edge()].stroke.path)?;
         for share in [0.0, 0.35, 0.5, 0.65] {
-            let place = curve.end() * if side % 2 == 0 { share } else { 1.0 - share };
-            stops.push((side / 2, place, curve.at(place)));
+            let place = curve.end() * if half.is_backward() { 1.0 - share } else { share };
+            stops.push((half.edge(), place, curve.at(place)));
         }
     }
     let ring = Polyline::ring(stops.iter().map(|stop| stop.2).collect());

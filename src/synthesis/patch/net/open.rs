@@ -1,8 +1,8 @@
-//! A net with dead ends, such as cracks that peter out. It has too few cells to measure, so it is only cleared of the
+//! A net with dead ends, such as cracks that peter out. It has too few faces to measure, so it is only cleared of the
 //! slivers, stubs and doubled lines that the example does not have.
 
-use super::graph::{Graph, along};
-use super::{fuse, open_small_cells};
+use super::graph::{Graph, HalfEdge, along};
+use super::{fuse, open_small_faces};
 use crate::geometry::{polyline::Polyline, segments::Segments, spine::Spine, stats};
 
 /// With fewer dead ends than this, or fewer forks, the example is no such net.
@@ -21,23 +21,23 @@ pub struct Norm {
 fn dead_ends(graph: &Graph, limit: f64) -> Vec<(usize, f64, f64)> {
     let lines = graph.traces();
     let others = Segments::new(&lines, limit);
-    let measured = |side: usize| {
-        let spine = Spine::new(&Polyline::open(along(&lines, side).collect()))?;
-        let room = [0.0, 0.25, 0.5].map(|share| others.distance(&[side / 2], spine.at(share * spine.length()), limit));
-        Some((side / 2, spine.length(), room.into_iter().fold(limit, f64::min)))
+    let measured = |half: HalfEdge| {
+        let spine = Spine::new(&Polyline::open(along(&lines, half).collect()))?;
+        let room = [0.0, 0.25, 0.5].map(|share| others.distance(&[half.edge()], spine.at(share * spine.length()), limit));
+        Some((half.edge(), spine.length(), room.into_iter().fold(limit, f64::min)))
     };
-    graph.sides().into_iter().filter(|sides| sides.len() == 1).filter_map(|sides| measured(sides[0])).collect()
+    graph.outgoing().into_iter().filter(|halves| halves.len() == 1).filter_map(|halves| measured(halves[0])).collect()
 }
 
 impl Norm {
     /// `None` unless the example's lines fork, and seldom cross.
     pub fn of(graph: &Graph, grain: f64) -> Option<Self> {
-        let (ends, sides) = (dead_ends(graph, grain), graph.sides());
-        let count = |arms: usize| sides.iter().filter(|sides| sides.len() == arms).count();
+        let (ends, halves) = (dead_ends(graph, grain), graph.outgoing());
+        let count = |arms: usize| halves.iter().filter(|halves| halves.len() == arms).count();
         // Anything thinner is where two strokes overlap.
-        let cells = graph.cells().0.into_iter().filter(|cell| cell.thickness() > 0.1 * grain);
+        let faces = graph.faces().0.into_iter().filter(|face| face.thickness() > 0.1 * grain);
         (ends.len() >= FEWEST && count(3) >= FEWEST.max(3 * count(4))).then(|| Self {
-            thickness: 0.8 * cells.map(|cell| cell.thickness()).fold(0.6 * grain, f64::min),
+            thickness: 0.8 * faces.map(|face| face.thickness()).fold(0.6 * grain, f64::min),
             stub: stats::quantile(ends.iter().map(|end| end.1), 0.1),
             room: stats::quantile(ends.iter().map(|end| end.2), 0.3),
             grain,
@@ -47,7 +47,7 @@ impl Norm {
     pub fn clear(&self, graph: &mut Graph) {
         for _ in 0..3 {
             fuse(graph);
-            open_small_cells(graph, |cell| cell.thickness() < self.thickness, f64::INFINITY);
+            open_small_faces(graph, |face| face.thickness() < self.thickness, f64::INFINITY);
             fuse(graph);
             let faults = dead_ends(graph, self.room.max(self.stub))
                 .into_iter()

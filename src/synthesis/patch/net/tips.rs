@@ -1,26 +1,26 @@
 //! The loose ends round an example that stays in place. They cannot be taken out, so the net must come to them.
 
-use super::{Norm, graph::Graph, link, split};
+use super::{Norm, graph::Graph, graph::HalfEdge, link, split};
 use crate::geometry::{crosses, curve::Curve, stats};
 use kurbo::Line;
 
 /// Takes out the new edges that cut across the example's loose ends.
 pub fn free(graph: &mut Graph) {
-    let is_crossed = |sides: &Vec<usize>| sides.iter().filter(|&&side| graph.edges[side / 2].fixed).count() > 1;
-    let crossing: Vec<usize> = graph.sides().into_iter().filter(is_crossed).flatten().map(|side| side / 2).collect();
+    let is_crossed = |halves: &Vec<HalfEdge>| halves.iter().filter(|&&half| graph.edges[half.edge()].fixed).count() > 1;
+    let crossing: Vec<usize> = graph.outgoing().into_iter().filter(is_crossed).flatten().map(|half| half.edge()).collect();
     graph.remove(crossing);
 }
 
 /// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
 pub fn tie(graph: &mut Graph, norm: &Norm) {
-    let fans = graph.sides();
-    let mut tips: Vec<usize> =
-        fans.iter().filter(|fan| fan.len() == 1).map(|fan| fan[0]).filter(|side| graph.edges[side / 2].fixed).collect();
+    let stars = graph.outgoing();
+    let mut tips: Vec<HalfEdge> =
+        stars.iter().filter(|star| star.len() == 1).map(|star| star[0]).filter(|half| graph.edges[half.edge()].fixed).collect();
     let reach = 1.2 * norm.area.end.sqrt();
-    while let Some(side) = tips.pop() {
-        let (tip, heading) = (graph.start(side), -graph.chord(side).normalize());
+    while let Some(half) = tips.pop() {
+        let (tip, heading) = (graph.start(half), -graph.chord(half).normalize());
         let from = graph.junctions[tip];
-        let chord = |k: usize| Line::new(graph.junctions[graph.start(2 * k)], graph.junctions[graph.start(2 * k + 1)]);
+        let chord = |k: usize| Line::new(graph.junctions[graph.edges[k].ends[0]], graph.junctions[graph.edges[k].ends[1]]);
         let near: Vec<usize> =
             (0..graph.edges.len()).filter(|&k| chord(k).midpoint().distance(from) < 2.0 * reach).collect();
         let edges = near.iter().filter(|&&k| !graph.edges[k].fixed).map(|&k| (chord(k).midpoint(), Ok(k)));
@@ -37,7 +37,7 @@ pub fn tie(graph: &mut Graph, norm: &Norm) {
                 split(graph, k, Curve::new(&graph.edges[k].stroke.path).map_or(0.0, |curve| curve.end() / 2.0))
             }
             Some(Err(other)) => {
-                tips.retain(|&side| side != other);
+                tips.retain(|&half| half != other);
                 graph.start(other)
             }
             None => continue,

@@ -8,7 +8,8 @@ use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{angle_between_axes, field::Field, fit, grid::PointIndex, modes, polyline::Polyline};
 use crate::geometry::{smooth::fade, stats, union_of};
-use crate::synthesis::{Random, area::Area};
+use crate::synthesis::synthesizer::{Settings, Synthesizer};
+use crate::synthesis::{Random, area::Area, packing::stock::Stock};
 use kurbo::{Point, Rect, Vec2};
 
 /// The share of the lines' length that must turn back, close or run another way than the rest. A guess.
@@ -68,7 +69,7 @@ impl Relief {
     }
 
     /// Contour lines over an area. If it `carries_on`, they start from the ends of the example's own.
-    pub fn fill(&self, area: &Area, carries_on: bool, random: &mut Random) -> Vec<Mark> {
+    fn fill(&self, area: &Area, carries_on: bool, random: &mut Random) -> Vec<Mark> {
         let cell = self.heights.cell;
         let bounds = area.region.bounds().inflate(4.0 * cell, 4.0 * cell);
         let land = land::grow(&self.heights, bounds, carries_on, random);
@@ -108,6 +109,16 @@ impl Relief {
         let (low, high) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
         let level = low + (level - low).rem_euclid(high - low + 1);
         &self.lines.iter().find(|line| line.0 == level).unwrap_or(&self.lines[0]).1
+    }
+}
+
+impl Synthesizer for Relief {
+    fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        Some(self.fill(area, area.carries_on(&stock.example), random))
+    }
+
+    fn varies(&self, _: &Stock) -> bool {
+        false
     }
 }
 

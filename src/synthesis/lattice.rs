@@ -1,10 +1,12 @@
 //! Motifs in a regular arrangement: finding the lattice, and filling with it.
 
-use super::Numbered;
+use super::packing::{Packing, stock::Stock};
+use super::synthesizer::{Settings, Synthesizer};
+use crate::drawing::mark::Mark;
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
-use crate::synthesis::{Random, area::Area, packing::Packing, variants::Variants};
+use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
 
@@ -16,6 +18,10 @@ const AGREEMENT: f64 = 0.86;
 const MOST_SITES: usize = 20;
 /// Motifs on which a step is tried.
 const PROBES: usize = 80;
+
+/// Motifs that are tried for one site, and the strain under which the first will do.
+const TRIED: usize = 4;
+const EASY: f64 = 0.35;
 
 /// Motifs that take the same place in every cell.
 struct Site {
@@ -59,58 +65,46 @@ impl Lattice {
         })
     }
 
+    fn tolerance(&self) -> f64 {
+        self.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()).fold(0.0, f64::max)
+    }
+}
+
+impl Synthesizer for Lattice {
     /// Every site in the area gets one of its own motifs, off its place as another of them was.
-    /// Gives the marks that have room, and those that have none.
-    pub fn fill(
-        &self,
-        example: &Example,
-        area: &Area,
-        variants: &Variants,
-        random: &mut Random,
-    ) -> (Vec<Numbered>, Vec<Numbered>) {
-        let [a, b] = self.steps;
-        let in_step = area.carries_on(example);
-        let shift = if in_step {
-            Vec2::ZERO
-        } else {
-            area.region.bounds().center() - self.sites[0].at + a * random.random::<f64>() + b * random.random::<f64>()
+    fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let ([a, b], example) = (self.steps, &*stock.example);
+        let shift = match area.carries_on(example) {
+            true => Vec2::ZERO,
+            false => area.region.bounds().center() - self.sites[0].at + a * random.random::<f64>() + b * random.random::<f64>(),
         };
-        let (mut packing, mut misfits) = (Packing::new(example, area), Vec::new());
+        let mut packing = Packing::new(stock, area);
         let reach = example.elements.iter().map(Element::radius).fold(0.0, f64::max) + self.tolerance();
+        let own = PointIndex::new(area.taken.iter().flat_map(|taken| &taken.elements).map(|e| e.centre).collect());
+        let apart = TOLERANCE * stats::median(example.elements.iter().map(|element| element.nearest));
         for site in &self.sites {
             let to_page = Affine::new([a.x, a.y, b.x, b.y, site.at.x + shift.x, site.at.y + shift.y]);
             let margin = reach * to_page.inverse().spectral_norm();
-            for (i, j) in
-                area.region.transformed(to_page.inverse()).cells(Point::new(-0.5, -0.5), Size::new(1.0, 1.0), margin)
-            {
-                let place = to_page * Point::new(i as f64, j as f64);
-                if !area.region.reaches(place, reach)
-                    || area.taken.is_some_and(|taken| !in_step && taken.frame.region.contains(place))
-                {
-                    continue;
-                }
-                let mut best: Option<(f64, usize, &Element, Point)> = None;
-                for _ in 0..4 {
-                    let [(number, _), (_, jitter)] =
-                        [(); 2].map(|()| site.members[random.random_range(0..site.members.len())]);
-                    let element = variants.pick(number, random);
-                    let strain = packing.strain(element, place + jitter).worst;
-                    best = best.filter(|known| known.0 <= strain).or(Some((strain, number, element, place + jitter)));
-                    if strain < 0.35 {
+            let cells = area.region.transformed(to_page.inverse()).cells(Point::new(-0.5, -0.5), Size::new(1.0, 1.0), margin);
+            let places = cells.into_iter().map(|(i, j)| to_page * Point::new(i as f64, j as f64));
+            for place in places.filter(|&place| own.within(place, apart).next().is_none()) {
+                let mut best = None;
+                for _ in 0..TRIED {
+                    let [(number, _), (_, jitter)] = [(); 2].map(|()| site.members[random.random_range(0..site.members.len())]);
+                    let form = stock.varied(number, random);
+                    let strain = packing.strain(form, place + jitter).worst;
+                    best = best.filter(|&(least, _, _)| least <= strain).or(Some((strain, form, place + jitter)));
+                    if strain < EASY {
                         break;
                     }
                 }
-                match best.filter(|&(_, _, element, at)| !packing.is_taken(element, at)) {
-                    Some((strain, number, element, at)) if strain < 1.0 => _ = packing.add(element, at, number),
-                    misfit => misfits.extend(misfit.map(|(_, number, element, at)| (number, element.mark(at)))),
-                }
+                let kept = best.filter(|&(_, form, at)| packing.belongs(form, at));
+                kept.into_iter().for_each(|(_, form, at)| _ = packing.add(form, at));
             }
         }
-        (packing.into_marks(), misfits)
-    }
-
-    fn tolerance(&self) -> f64 {
-        self.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()).fold(0.0, f64::max)
+        packing.separate();
+        packing.swell();
+        Some(packing.into_marks())
     }
 }
 
@@ -248,14 +242,7 @@ impl Search<'_> {
         let stray =
             stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);
         // A few motifs can look regular by chance, so they must be the more exact.
-        let motifs = || self.example.of_kind(Kind::Motif);
-        // Nor are stones of many lengths that fit together: on each other's sites they would collide.
-        let is_fitted = stray > 1.5 * stats::median(motifs().map(|motif| motif.clearance))
-            && motifs().all(|motif| motif.clearance > 0.0)
-            && stats::deviation(motifs().map(|motif| motif.shape.length)) > 0.6 * stray;
-        (!is_fitted
-            && stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0)
-            && steps.iter().all(|step| step.is_finite()))
-        .then_some(lattice)
+        let is_exact = stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0);
+        (is_exact && steps.iter().all(|step| step.is_finite())).then_some(lattice)
     }
 }

@@ -1,25 +1,34 @@
 //! Making a result wrap round, so that copies of it join up.
 
-use super::mend::{Parts, mend};
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
-use crate::error::Result;
 use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats};
+use crate::synthesis::packing::{Heading, Packing, stock::Stock};
 use crate::synthesis::stitch::{self, Piece};
+use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 /// Landmarks tried for each period at most.
 const PROBES: usize = 120;
 
-/// Marks that cover a rectangle and carry on across its opposite sides. `fill` draws the pattern over any region.
+/// How far the pattern's own period may differ from a side of the tile.
+fn play(example: &Example, tile: Rect) -> f64 {
+    (0.5 * example.frame.bounds.size().max_side()).min(6.0 * example.spacing()).min(0.2 * tile.size().min_side())
+}
+
+/// What must be covered with the pattern for a tile to be made of it.
+pub fn needed(example: &Example, tile: Rect) -> Region {
+    let margin = play(example, tile) + 3.0 * example.spacing();
+    Region::of_rect(tile.inflate(margin, margin))
+}
+
+/// Marks that cover a rectangle and carry on across its opposite sides, from those that cover what is [`needed`].
 ///
-/// The pattern is drawn larger, and stretched a little so that the sides meet where it best matches itself.
-pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Result<Vec<Mark>>) -> Result<Vec<Mark>> {
-    let grain = example.grain();
-    let play =
-        (0.5 * example.frame.bounds.size().max_side()).min(6.0 * example.spacing()).min(0.2 * tile.size().min_side());
-    let marks = fill(&Region::of_rect(tile.inflate(play + 3.0 * example.spacing(), play + 3.0 * example.spacing())))?;
+/// They are stretched a little, so that the sides meet where the pattern best matches itself.
+pub fn wrapped(stock: &Stock, marks: Vec<Mark>, tile: Rect, turn: Heading, random: &mut Random) -> Vec<Mark> {
+    let example = &*stock.example;
+    let (grain, play) = (example.grain(), play(example, tile));
     let periods = [Vec2::new(tile.width(), 0.0), Vec2::new(0.0, tile.height())];
     let landmarks = landmarks(&marks, grain);
     let [a, b] = periods.map(|period| best_period(&landmarks, tile, period, (play, grain)));
@@ -41,21 +50,20 @@ pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Resu
         &repeats,
         grain,
     );
-    let (mut own, mut spare) = (Vec::new(), Vec::new());
+    let mut laid = Vec::new();
     for mark in motifs {
         let (from, to) = (mark.centre(), stretch * mark.centre());
         let inside = tile.origin()
             + Vec2::new((to.x - tile.x0).rem_euclid(tile.width()), (to.y - tile.y0).rem_euclid(tile.height()));
         if tile.inflate(example.spacing(), example.spacing()).contains(to) {
-            if tile.contains(to) { &mut own } else { &mut spare }
-                .push(mark.transformed(Affine::translate(inside - from)));
+            laid.push((mark.transformed(Affine::translate(inside - from)), !tile.contains(to)));
         }
     }
-    let motifs = mend(
-        example,
-        &Region::of_rect(tile),
-        &Parts { own, spare, lines: &lines, repeats: &repeats, whole_up_to: 0.0 },
-    );
+    let region = Region::of_rect(tile);
+    let mut packing = Packing::new(stock, &Area::open(&region)).wrapping().headed(turn);
+    packing.avoid(lines.iter().filter(|_| !laid.is_empty()).flat_map(Mark::strokes));
+    packing.fill(&stock.offers(&laid), random);
+    let motifs = packing.into_marks();
     let copies = |mark: Mark| {
         let bounds = mark.bounds();
         repeats
@@ -64,7 +72,7 @@ pub fn wrapped(example: &Example, tile: Rect, fill: impl FnOnce(&Region) -> Resu
             .filter(move |&&shift| (bounds + shift).overlaps(tile))
             .map(move |&shift| mark.clone().transformed(Affine::translate(shift)))
     };
-    Ok(lines.iter().cloned().chain(motifs.into_iter().flat_map(copies)).collect())
+    lines.iter().cloned().chain(motifs.into_iter().flat_map(copies)).collect()
 }
 
 /// Motifs' centres and points along lines, with a number for their colour and sort.

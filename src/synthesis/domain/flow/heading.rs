@@ -4,15 +4,15 @@ use crate::analysis::Example;
 use crate::geometry::{directions::doubled, polyline::Polyline};
 use kurbo::Vec2;
 
-/// The unit direction that an example's strokes mostly take, from their start to their end. +x if they have none.
-pub fn heading(example: &Example) -> Vec2 {
+/// The unit direction that an example's strokes mostly take, from their start to their end; `None` if they have none.
+pub fn heading(example: &Example) -> Option<Vec2> {
     let lines: Vec<Polyline> =
         example.elements.iter().flat_map(|element| &element.figure.strokes).flat_map(|stroke| stroke.lines()).collect();
     let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
     let sum: Vec2 = steps().map(doubled).sum();
     if sum.length() <= 0.2 * steps().map(Vec2::length).sum::<f64>() {
-        return Vec2::new(1.0, 0.0);
+        return None;
     }
     let axis = Vec2::from_angle(sum.atan2() / 2.0);
-    if axis.dot(steps().sum()) < -0.1 * sum.length() { -axis } else { axis }
+    Some(if axis.dot(steps().sum()) < -0.1 * sum.length() { -axis } else { axis })
 }

@@ -3,82 +3,60 @@
 //! The flow is divided into evenly spaced lanes, and each lane is dressed with a strip of the flat
 //! pattern. Lanes begin and end where the flow spreads and meets, so the spacing holds there.
 
-mod direction;
+mod heading;
+mod sheet;
 
-pub use direction::heading;
+pub use heading::heading;
+pub use sheet::Sheet;
 
-use super::mend::{Parts, mend};
-use crate::analysis::{Example, element::Kind};
+use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, grid::Grid, grid::PointIndex, region::Region, segments::Segments, stats};
 use crate::geometry::{directions::Directions, lanes::Lanes, polyline::subpaths, spine::Spine};
-use crate::synthesis::area::Area;
+use crate::synthesis::packing::{Heading, Packing, stock::Stock};
+use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Rect};
 
-/// What `fill` draws over a region, turned as a whole by `angle`.
-pub fn turned(region: &Region, angle: f64, fill: impl FnOnce(&Region) -> Vec<Mark>) -> Vec<Mark> {
-    if angle == 0.0 {
-        return fill(region);
-    }
-    let turn = Affine::rotate_about(angle, region.bounds().center());
-    fill(&region.transformed(turn.inverse())).into_iter().map(|mark| mark.transformed(turn)).collect()
+/// The usual length and breadth of an example's larger motifs.
+fn motif_size(example: &Example) -> (f64, f64) {
+    let usual = |of: fn(&Element) -> f64| stats::quantile(example.of_kind(Kind::Motif).map(of), 0.9);
+    (usual(|motif| motif.shape.length), usual(|motif| motif.shape.width))
 }
 
-/// Marks that cover the region and follow the directions. `fill` draws the flat pattern over any region.
-pub fn follow(
-    example: &Example,
-    area: &Area,
-    directions: &Directions,
-    fill: impl FnOnce(&Region) -> Vec<Mark>,
-) -> Vec<Mark> {
-    let (region, grain) = (area.region, example.grain());
-    let breadth = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.width), 0.9);
-    let length = stats::quantile(example.of_kind(Kind::Motif).map(|motif| motif.shape.length), 0.9);
-    let width = (3.5 * grain + breadth).max(region.area().sqrt() / 150.0);
+/// Lanes over a region, of a width to suit an example, and the parts of the flat pattern that dress them.
+pub fn lanes(example: &Example, region: &Region, directions: &Directions) -> (Lanes, Region) {
+    let (length, breadth) = motif_size(example);
+    let width = (3.5 * example.grain() + breadth).max(region.area().sqrt() / 150.0);
     let mut lanes = Lanes::trace(region, directions, width, 0.5 * (length + width));
     if !example.has(Kind::Line) {
         lanes.fold(0.6 * region.area());
     }
+    let strips = Region::union_of(lanes.lanes.iter().map(|lane| Region::of_rect(lane.strip)));
+    (lanes, strips)
+}
 
-    // In the flat pattern's space the example's own direction is +x.
-    let flat = Region::union_of(lanes.lanes.iter().map(|lane| Region::of_rect(lane.strip)));
-    let (lines, motifs): (Vec<Mark>, Vec<Mark>) =
-        turned(&flat, -heading(example).atan2(), fill).into_iter().partition(|mark| mark.runs_on);
-    let lines = bend_lines(&lines, &lanes, example);
-    let centres = PointIndex::new(motifs.iter().map(Mark::centre).collect());
-    let (mut own, mut spare) = (Vec::new(), Vec::new());
+/// The marks of a flat pattern, whose strokes run along +x, laid on the lanes and fitted together where those meet.
+pub fn dress(stock: &Stock, lanes: &Lanes, flat: Vec<Mark>, area: &Area, (directions, turn): (&Directions, Heading), random: &mut Random) -> Vec<Mark> {
+    let (example, grain) = (&*stock.example, stock.example.grain());
+    let (lines, motifs): (Vec<Mark>, Vec<Mark>) = flat.into_iter().partition(|mark| mark.runs_on);
+    let lines = bend_lines(&lines, lanes, example);
+    let (centres, reach) = (PointIndex::new(motifs.iter().map(Mark::centre).collect()), motif_size(example).0 / 2.0);
+    let mut laid = Vec::new();
     for (number, lane) in lanes.lanes.iter().enumerate() {
         for k in centres.inside(lane.strip) {
-            let at = lane.place(centres.points[k]);
-            let Some(beyond) = lanes.beyond(number, at, centres.points[k]).filter(|&beyond| beyond < 0.8 * grain)
-            else {
-                continue;
-            };
-            if region.reaches(at, if length <= area.whole_up_to { 0.0 } else { length / 2.0 }) {
-                let turn = directions.at(at, lane.tangent(centres.points[k])).atan2();
-                let mark = motifs[k].clone().transformed(
-                    Affine::translate(at.to_vec2())
-                        * Affine::rotate(turn)
-                        * Affine::translate(-centres.points[k].to_vec2()),
-                );
-                if beyond <= 0.0 { own.push((k, mark)) } else { spare.push(mark) }
+            let (from, at) = (centres.points[k], lane.place(centres.points[k]));
+            let beyond = lanes.beyond(number, at, from).filter(|&beyond| beyond < 0.8 * grain);
+            if let Some(beyond) = beyond.filter(|_| area.region.reaches(at, reach)) {
+                let turn = Affine::rotate_about(directions.at(at, lane.tangent(from)).atan2(), from);
+                laid.push((motifs[k].clone().transformed(Affine::translate(at - from) * turn), beyond > 0.0));
             }
         }
     }
-    own.sort_by_key(|(k, _)| *k);
-    let motifs = mend(
-        example,
-        region,
-        &Parts {
-            own: own.into_iter().map(|(_, mark)| mark).collect(),
-            spare,
-            lines: &lines,
-            repeats: &[],
-            whole_up_to: area.whole_up_to,
-        },
-    );
-    [lines, motifs].concat()
+    let mut packing = Packing::new(stock, area).headed(turn);
+    packing.avoid(lines.iter().filter(|_| !laid.is_empty()).flat_map(Mark::strokes));
+    packing.fill(&stock.offers(&laid), random);
+    [lines, packing.into_marks()].concat()
 }
 
 /// A line along a lane is kept whole until it comes too near one of an earlier lane. Any other ends at the lane's edge.

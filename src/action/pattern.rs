@@ -1,0 +1,163 @@
+//! From an example to the pattern that Fill Region and Extend Pattern draw, with a note for whatever did not apply.
+
+use super::{controls::structure::Structure, job::Job, source::Source};
+use crate::analysis::Analysis;
+use crate::drawing::{mark::Mark, stroke::Stroke};
+use crate::error::{Result, error};
+use crate::geometry::region::Region;
+use crate::progress;
+use crate::synthesis::domain::{Domain, Placed, Unmet};
+use crate::synthesis::fill::{Pattern, Plan};
+use crate::synthesis::{Random, methods::Method, synthesizer::Settings};
+use std::cell::Cell;
+
+/// What the artist asked of a pattern.
+pub struct Request<'r> {
+    pub method: Method,
+    /// How much worse the structure method may score under `Auto` and still be chosen.
+    pub favour_structure: f64,
+    pub density: f64,
+    pub variation: f64,
+    pub rings: usize,
+    pub merge_distance: Option<f64>,
+    pub structure: &'r Structure,
+    /// The second example of a hybrid.
+    pub donor: Option<&'r Source>,
+}
+
+/// An example that has been analysed, and the way to draw it that has been chosen: once for all targets.
+pub struct Learned<'l> {
+    job: &'l Job<'l>,
+    analysis: Analysis,
+    pub pattern: Pattern,
+    /// What the artist has been told already, since it is the same for every target.
+    told: Cell<Option<Unmet>>,
+}
+
+impl<'l> Learned<'l> {
+    pub fn new(job: &'l Job, example: &Source, request: &Request) -> Result<Self> {
+        progress::stage(0.1, "Trying ways to draw the example");
+        let merge_distance = request.merge_distance.map(|distance| distance / job.common.scale);
+        let analysis = Analysis::new(&example.sketch()?, merge_distance);
+        let structure = request.structure.settings(request.donor, &analysis, request.variation)?;
+        let plan = request.plan(job, &analysis);
+        if let Some(fault) = plan.poor().filter(|_| request.method == Method::Auto) {
+            job.note(format!(
+                "{} could not be continued well: the result differs from it in its {fault}. Draw a larger, even patch, \
+                 with nothing else selected. Show Analysis shows what was tried.",
+                example.name()
+            ));
+        }
+        let pattern = Pattern::new(plan, Settings { rings: request.rings, structure }, request.density)
+            .ok_or_else(|| error!("{} has nothing that an area could be filled with.", example.name()))?;
+        request.note_what_does_not_apply(job, &pattern);
+        Ok(Self { job, analysis, pattern, told: Cell::new(None) })
+    }
+
+    pub fn placed(&self) -> Placed<'_> {
+        Placed { pattern: &self.pattern, to_page: self.analysis.to_page }
+    }
+
+    /// The name of the method, for the recipe.
+    pub fn method(&self) -> &'static str {
+        self.pattern.way().method.name()
+    }
+
+    /// The side of the square that each element has to itself on the page.
+    pub fn spacing(&self) -> f64 {
+        self.job.common.scale * self.pattern.example().spacing()
+    }
+
+    /// Refuses a job past the limit, given the area and the length of edge of all that is to be covered.
+    pub fn allow(&self, area: f64, perimeter: f64) -> Result<()> {
+        let (example, scale) = (self.pattern.example(), self.job.common.scale);
+        let reach = example.elements.iter().map(|element| element.radius()).fold(example.spacing(), f64::max);
+        let (marks, segments) = self.pattern.cost(area / (scale * scale) + perimeter / scale * reach / 2.0);
+        self.job.allow(marks, segments)
+    }
+
+    /// Marks that cover a domain, stacked as the example's are. They may run past its edge.
+    pub fn cover(&self, domain: &Domain, random: &mut Random) -> Vec<Mark> {
+        let (mut marks, unmet) = self.placed().cover(domain, random);
+        if let Some(unmet) = unmet.filter(|&unmet| self.told.replace(Some(unmet)) != Some(unmet)) {
+            self.job.note(String::from(match unmet {
+                Unmet::CarryingOn => {
+                    "The new lines do not join the example's, since their direction, size or density differs too much. \
+                     Move the example off the target, or change those less."
+                }
+                Unmet::Flow => {
+                    "The flow (--flow) did not apply: it turns too sharply for a pattern that hangs together, which \
+                     runs straight instead. Use gentler guides."
+                }
+            }));
+        }
+        if self.pattern.example().is_stacked_by_depth(self.analysis.to_page) {
+            marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
+        }
+        marks
+    }
+
+    /// A region in the fill of the example's backdrop, if it has one, but for where the example itself shows.
+    pub fn backdrop(&self, region: &Region, has_example: bool) -> Option<Mark> {
+        let backdrop = self.analysis.sketch.backdrop.as_ref()?.transformed(self.analysis.to_page);
+        let own = backdrop.interior();
+        let strokes = self.analysis.sketch.strokes.iter().map(|stroke| stroke.transformed(self.analysis.to_page));
+        let sticking_out = strokes.filter(|stroke| own.edges_near(stroke.bounds()).next().is_some() || !own.contains(stroke.bounds().center()));
+        let shown = || Region::union_of(sticking_out.map(|stroke| Stroke::covered(&stroke)).chain([own.clone()]));
+        let bare = if has_example { region.minus(&shown()) } else { region.clone() };
+        Some(Mark::drawn(vec![backdrop.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)]))
+    }
+}
+
+impl Request<'_> {
+    /// The method that was asked for, by name or by a setting that only it has.
+    fn wanted(&self) -> Method {
+        match self.method {
+            Method::Auto if self.donor.is_some() || self.structure.changed().is_some() => Method::Structure,
+            Method::Auto if self.rings != Settings::default().rings => Method::Neighborhood,
+            method => method,
+        }
+    }
+
+    fn plan(&self, job: &Job, analysis: &Analysis) -> Plan {
+        let plan = Plan::new(analysis, self.wanted()).preferring(Method::Structure, self.favour_structure);
+        if !plan.probes.is_empty() {
+            return plan;
+        }
+        if self.method != Method::Auto {
+            let needs = match self.method {
+                Method::Tile => "a seamless tile",
+                Method::Scatter => "separate marks",
+                _ => "lines or rows with a direction",
+            };
+            let name = self.method.name();
+            job.note(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
+        }
+        Plan::new(analysis, Method::Auto)
+    }
+
+    fn note_what_does_not_apply(&self, job: &Job, pattern: &Pattern) {
+        let method = pattern.way().method;
+        let structural = self.structure.changed().or(self.donor.map(|_| "--shapes-from"));
+        if let Some(flag) = structural.filter(|_| method != Method::Structure) {
+            job.note(format!(
+                "The setting {flag} did not apply: it needs the structure method, and an example of lines or rows with a direction."
+            ));
+        }
+        if self.donor.is_none() && self.structure.sets_hybrid_level() {
+            job.note("The setting --hybrid-level did not apply: there is no second example to take shapes from.".into());
+        }
+        if self.rings != Settings::default().rings && method != Method::Neighborhood {
+            job.note("The setting --rings did not apply: only the neighborhood method compares neighbours.".into());
+        }
+        if self.variation > Settings::default().structure.variation && !pattern.varies() {
+            job.note("More variation (--variation) did not apply: the example is too regular to show how it could vary.".into());
+        }
+        if pattern.density < self.density {
+            job.note(format!(
+                "No more marks fit without touching, so the density (--density) is {:.1}. Lower the scale to fit more.",
+                pattern.density
+            ));
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Figures whose parts do not touch: a tree and its specks, a bundle of hatching, a clump of dots.
+//!
+//! Each is made one element, so that nothing can part it. They are single-linkage clusters that lie much further from
+//! everything else than their parts do from each other.
+
+use super::element::{Element, Kind};
+use super::{contact::Cluster, frame::Frame, spacing};
+use crate::drawing::stroke::Stroke;
+use crate::geometry::{grid::Grid, sets::DisjointSets, stats, union_of};
+use kurbo::{Affine, Rect, Vec2};
+use rayon::prelude::*;
+
+/// The largest figure, as a share of the example's longer side.
+const LARGEST: f64 = 0.48;
+/// The gap round a figure over the widest gap inside it, at least. Lower values find figures in any loose scatter.
+const APART: f64 = 1.6;
+/// Chance makes a few such clusters in any pattern. They are figures if they hold this share of the ink,
+const THE_RULE: f64 = 0.7;
+/// or if their parts all but touch: the gaps inside are under this share of their breadth.
+const SNUG: f64 = 0.15;
+/// A speck has under this share of the ink of the figure that it belongs to,
+const SPECK: f64 = 0.15;
+/// and lies nearer to it than this share of the figure's gap to the next that is no speck.
+const SPECK_GAP: f64 = 0.6;
+/// The share of the strokes that must lie abreast in threes or more for those to be bundles.
+const BUNDLED: f64 = 0.8;
+/// Neighbours of an element that are looked at, at most.
+const NEIGHBOURS: usize = 10;
+
+/// The gap from one motif to another, moved by `shift` round a tile.
+#[derive(Clone, Copy)]
+struct Link {
+    gap: f64,
+    ends: [usize; 2],
+    shift: Vec2,
+}
+
+/// Elements that know their clearances, with each figure as one. `stated` is the frame, if the artist gave one.
+pub fn gathered(mut elements: Vec<Element>, stated: Option<&Frame>) -> Vec<Element> {
+    let shifts = stated.map_or(vec![Vec2::ZERO], Frame::shifts);
+    let extent = stated.map_or_else(|| union_of(elements.iter().map(Element::bounds)), |frame| frame.bounds);
+    let largest = LARGEST * extent.size().max_side();
+    let mut links = links(&elements, extent, &shifts);
+    for find in [with_specks, bundles, clumps] {
+        let figures = find(&elements, &links, largest);
+        if figures.len() == elements.len() {
+            continue;
+        }
+        let is_the_rule = 5 * figures.len() < 3 * elements.len();
+        elements = figures.iter().map(|figure| united(&elements, figure, stated)).collect();
+        spacing::measure(&mut elements, &shifts);
+        links = self::links(&elements, extent, &shifts);
+        if is_the_rule && !stated.is_some_and(|frame| frame.seamless) {
+            mark_fragments(&mut elements, &figures, extent);
+        }
+    }
+    elements
+}
+
+/// The gaps between neighbouring motifs, narrowest first.
+fn links(elements: &[Element], extent: Rect, shifts: &[Vec2]) -> Vec<Link> {
+    let rects: Vec<Rect> = elements.iter().map(Element::bounds).collect();
+    let (grid, reach) = (Grid::of_rects(&rects), 1.5 * (extent.area() / elements.len() as f64).sqrt());
+    let all = union_of(rects.iter().copied());
+    let from = |k: usize| {
+        let (own, near) = (&elements[k], rects[k].inflate(reach, reach));
+        let shifts = shifts.iter().filter(|&&shift| (near - shift).overlaps(all));
+        let others = shifts.flat_map(|&shift| grid.distinct_near(near - shift).into_iter().map(move |j| (j, shift)));
+        let way = |&(j, shift): &(usize, Vec2)| elements[j].centre + shift - own.centre;
+        let roughly = |other: &(usize, Vec2)| way(other).length() - elements[other.0].shape.width / 2.0;
+        let others = others.filter(|&(j, _)| j != k && elements[j].kind == Kind::Motif);
+        let mut others: Vec<(f64, (usize, Vec2))> = others.map(|other| (roughly(&other), other)).collect();
+        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let link = |(_, (j, shift)): (f64, (usize, Vec2))| {
+            let gap = own.body.gap(&elements[j].body, way(&(j, shift)), reach)?.distance.max(0.0);
+            Some(Link { gap, ends: [k, j], shift })
+        };
+        others.into_iter().take(NEIGHBOURS).filter_map(link).collect::<Vec<_>>()
+    };
+    let motifs = (0..elements.len()).into_par_iter().with_min_len(32).filter(|&k| elements[k].kind == Kind::Motif);
+    let mut links: Vec<Link> = motifs.flat_map_iter(from).collect();
+    links.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+    links
+}
+
+fn clusters(sets: &DisjointSets) -> Vec<Cluster> {
+    sets.sets().into_iter().map(|set| sets.members(set)).collect()
+}
+
+fn bounds(elements: &[Element], cluster: &Cluster) -> Rect {
+    union_of(cluster.iter().map(|&(k, shift)| elements[k].bounds() + shift))
+}
+
+/// Each speck that lies close by a far larger motif, with that motif.
+fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster> {
+    let is_speck_of = |small: usize, large: usize| elements[small].ink_area < SPECK * elements[large].ink_area;
+    let mut to_peer = vec![f64::INFINITY; elements.len()];
+    for Link { gap, ends: [a, b], .. } in links.iter().copied() {
+        for (own, _) in [(a, b), (b, a)].into_iter().filter(|&(own, other)| !is_speck_of(other, own)) {
+            to_peer[own] = to_peer[own].min(gap);
+        }
+    }
+    let (mut sets, mut is_placed) = (DisjointSets::new(elements.len()), vec![false; elements.len()]);
+    for &Link { gap, ends: [small, large], shift } in links {
+        let is_close = gap < (SNUG * elements[large].shape.width).min(SPECK_GAP * to_peer[large]);
+        if is_close && is_speck_of(small, large) && !std::mem::replace(&mut is_placed[small], true) {
+            sets.unite(small, large, shift);
+        }
+    }
+    clusters(&sets)
+}
+
+/// Strokes that lie abreast. Their bundles may lie as near to each other as they do.
+fn bundles(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
+    let reach = 2.0 * stats::median(elements.iter().map(|element| element.clearance));
+    let mut sets = DisjointSets::new(elements.len());
+    for &Link { gap, ends: [k, j], shift } in links.iter().take_while(|link| link.gap < reach) {
+        let (a, b) = (&elements[k], &elements[j]);
+        let (short, long) = (a.shape.length.min(b.shape.length), a.shape.length.max(b.shape.length));
+        let is_level = a.shape.axis().dot(b.centre + shift - a.centre).abs() < 0.25 * short;
+        if a.is_parallel_to(b) && long < 1.5 * short && gap < 0.6 * short && is_level {
+            sets.unite(k, j, shift);
+        }
+    }
+    let found = clusters(&sets);
+    let bundled: usize = found.iter().map(Vec::len).filter(|&count| count >= 3).sum();
+    let are_small = found.iter().all(|found| found.len() == 1 || bounds(elements, found).size().max_side() < largest);
+    if are_small && bundled as f64 > BUNDLED * elements.len() as f64 { found } else { clusters(&DisjointSets::new(elements.len())) }
+}
+
+/// The largest clusters that stand apart, found by Kruskal's method.
+fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
+    let mut sets = DisjointSets::new(elements.len());
+    // For each set, its widest gap, or `None` once it is too large; and the clusters that stood apart, with theirs.
+    let mut inner = vec![Some(0.0); elements.len()];
+    let mut found: Vec<(Cluster, f64)> = Vec::new();
+    let mut close = |sets: &DisjointSets, set: usize, inner: Option<f64>, outer: f64| {
+        let inner = inner.filter(|&inner| inner > 0.0 && outer > APART * inner);
+        found.extend(inner.map(|inner| (sets.members(set), inner)));
+    };
+    for &Link { gap, ends: [k, j], shift } in links {
+        let pair = [sets.set_of(k), sets.set_of(j)];
+        if pair[0] != pair[1] {
+            pair.into_iter().for_each(|set| close(&sets, set, inner[set], gap));
+            let set = sets.unite(k, j, shift);
+            let is_small = || bounds(elements, &sets.members(set)).size().max_side() < largest;
+            inner[set] = (pair.iter().all(|&set| inner[set].is_some()) && is_small()).then_some(gap);
+        }
+    }
+    sets.sets().into_iter().for_each(|set| close(&sets, set, inner[set], f64::INFINITY));
+
+    let mut is_clumped = vec![false; elements.len()];
+    found.iter().flat_map(|found| &found.0).for_each(|member| is_clumped[member.0] = true);
+    let ink = |all: bool| elements.iter().zip(&is_clumped).filter(|e| all || *e.1).map(|e| e.0.ink_area).sum::<f64>();
+    let are_the_rule = ink(false) > THE_RULE * ink(true);
+    let mut figures = DisjointSets::new(elements.len());
+    for (cluster, inner) in &found {
+        let breadth = cluster.iter().map(|member| elements[member.0].shape.width).fold(0.0, f64::max);
+        let holds_the_rest = cluster.iter().any(|m| elements[m.0].ink_area > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area));
+        if (are_the_rule && found.len() > 3) || (*inner < SNUG * breadth && holds_the_rest) {
+            cluster.iter().for_each(|&(k, shift)| _ = figures.unite(cluster[0].0, k, shift));
+        }
+    }
+    clusters(&figures)
+}
+
+fn united(elements: &[Element], figure: &Cluster, stated: Option<&Frame>) -> Element {
+    if let [(only, _)] = figure[..] {
+        return elements[only].clone();
+    }
+    let moved = |&(k, shift): &(usize, Vec2)| elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)));
+    let element = Element::new(&figure.iter().flat_map(moved).collect::<Vec<Stroke>>(), Kind::Motif);
+    Element { centre: stated.map_or(element.centre, |frame| frame.wrapped(element.centre)), ..element }
+}
+
+/// Where most elements are figures of many parts, a meagre one at the border has most likely lost some to it.
+fn mark_fragments(elements: &mut [Element], figures: &[Cluster], extent: Rect) {
+    let whole = || elements.iter().zip(figures).filter(|(_, figure)| figure.len() > 1).map(|(element, _)| element);
+    let size = stats::median(whole().map(|figure| figure.shape.length));
+    let is_inner = |element: &Element| extent.inset(-0.5 * size).contains_rect(element.bounds());
+    let meagre = (0.9 * stats::quantile(elements.iter().filter(|e| is_inner(e)).map(|e| e.ink_area), 0.1))
+        .min(0.7 * stats::median(whole().map(|figure| figure.ink_area)));
+    let cut = elements.iter_mut().filter(|e| e.kind == Kind::Motif && e.ink_area < meagre && !is_inner(e));
+    cut.for_each(|element| element.kind = Kind::Fragment);
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::analysis::element::Kind;
+    use crate::testing::{dot, example, lattice, line};
+
+    fn parts(strokes: &[crate::drawing::stroke::Stroke]) -> Vec<usize> {
+        example(strokes).of_kind(Kind::Motif).map(|element| element.figure.strokes.len()).collect()
+    }
+
+    #[test]
+    fn specks_bundles_and_clumps_are_figures_and_an_even_scatter_has_none() {
+        let with = |radius: f64, way: (f64, f64)| lattice(4, 4, 20.0, move |p| dot(p + way, radius));
+        assert_eq!(parts(&[with(7.0, (0.0, 0.0)), with(0.5, (8.3, 0.0))].concat()), [2; 16]);
+        assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (5.0, 0.0)), with(0.5, (0.0, 5.0))].concat()), [3; 16]);
+        assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (10.0, 10.0))].concat()), [1; 32]);
+        let weave = |across: f64| {
+            lattice(4, 4, 15.0, move |p| match ((p.x + p.y) / 15.0).round() % 2.0 {
+                0.0 => line(&format!("M{} {}h11", p.x - 5.5, p.y + across)),
+                _ => line(&format!("M{} {}v11", p.x + across, p.y - 5.5)),
+            })
+        };
+        assert_eq!(parts(&[weave(-5.0), weave(0.0), weave(5.0)].concat()), [3; 16]);
+    }
+}

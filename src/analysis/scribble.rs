@@ -1,0 +1,68 @@
+//! One long stroke that shades by swinging back and forth, taken as runs of a few swings.
+//!
+//! Whole, it could only be stamped. A run keeps the length, the turns and the straightness of the swings.
+
+use crate::drawing::stroke::Stroke;
+use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox};
+use kurbo::{Point, Vec2};
+
+/// A stroke with fewer swings is a figure, such as a star.
+const FEWEST_SWINGS: usize = 8;
+/// Swings to a run. Fewer give more variety, and more pen lifts.
+const RUN: usize = 4;
+/// How far the pen must come back for a turn to count, as a share of the stroke's extent along the swings.
+const TURN_BACK: f64 = 0.15;
+/// How far the middles of the swings must travel, as a share of the stroke's size. Those of a spiral stay put.
+const TRAVEL: f64 = 0.45;
+
+/// The runs of a scribble; `None` for any other stroke.
+pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
+    let line = stroke.as_open_line().filter(|_| !stroke.ink.is_anchored())?;
+    let curve = Curve::new(&stroke.path)?;
+    let axis = Vec2::from_angle(mean_axis(line.segments().map(|s| ((s.p1 - s.p0).angle(), s.length()))).0);
+    let places: Vec<f64> = curve.places().collect();
+    let heights: Vec<f64> = places.iter().map(|&place| axis.dot(curve.at(place).to_vec2())).collect();
+    let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
+    let swings = turns.len().checked_sub(1).filter(|&swings| swings >= FEWEST_SWINGS)?;
+    let middles: Vec<Point> = turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
+    let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&[line]).length;
+    let count = swings / RUN;
+    let cut = |run: usize| turns[run * swings / count];
+    travels.then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
+}
+
+/// The first and last of some heights, and each peak and valley between that the heights come well back from.
+fn turning_points(heights: &[f64]) -> Vec<usize> {
+    let (low, high) = heights.iter().fold((f64::MAX, f64::MIN), |(low, high), &h| (low.min(h), high.max(h)));
+    let least = TURN_BACK * (high - low);
+    let (mut turns, mut extreme, mut way) = (vec![0], 0, 0.0);
+    for (k, &height) in heights.iter().enumerate() {
+        let rise = height - heights[extreme];
+        if rise * way > 0.0 {
+            extreme = k;
+        } else if rise.abs() > least {
+            turns.extend((way != 0.0).then_some(extreme));
+            (extreme, way) = (k, rise.signum());
+        }
+    }
+    turns.push(heights.len() - 1);
+    turns
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+    use kurbo::Shape;
+
+    #[test]
+    fn a_zigzag_is_cut_at_its_turns_and_a_spiral_is_not_cut() {
+        let zigzag = line(&format!("M0 0{}", "l3 40l3 -40".repeat(8)));
+        let runs = runs(&zigzag).unwrap();
+        assert_eq!(runs.iter().map(|run| run.path.segments().count()).collect::<Vec<_>>(), [4; 4]);
+        assert!((runs.iter().map(|run| run.path.perimeter(0.1)).sum::<f64>() - zigzag.path.perimeter(0.1)).abs() < 1e-6);
+        let round = |k: i32| Vec2::from_angle(f64::from(k) / 4.0) * f64::from(40 + k);
+        let spiral: String = (0..200).map(|k| format!("{} {} ", round(k).x, round(k).y)).collect();
+        assert!(super::runs(&line(&format!("M{spiral}"))).is_none());
+    }
+}

@@ -1,0 +1,204 @@
+//! How far a probe is from its example, in the ways that give a drawing away.
+//!
+//! Every figure is taken of both, and a fault is their difference beyond what a true sample would show, in units of
+//! what is just noticed. `docs/methods/fill.md` lists them.
+
+pub mod picture;
+pub mod similarity;
+pub mod spectrum;
+pub mod topology;
+
+use crate::analysis::{Example, Sketch, element::Kind};
+use crate::drawing::{ink::Colour, ink::colour_distance, mark::Mark};
+use crate::geometry::stats;
+use kurbo::{Affine, Rect, Size, Vec2};
+use picture::{Picture, moved_share};
+use similarity::{Pieces, SAMPLES, summary};
+use spectrum::Spectrum;
+use topology::Topology;
+
+/// Cells to the grain, and the bounds on cells along the example's longer side. Finer sees more, and is slower.
+const CELLS_PER_GRAIN: f64 = 3.5;
+const SIDE_CELLS: (f64, f64) = (36.0, 72.0);
+/// Cells along the side of a probe, at most. The rest of the spectrum's side is for shifts.
+const PROBE_CELLS: f64 = 150.0;
+
+/// One way in which a probe may be wrong. The tolerances were set by eye, on real swatches and tiles.
+#[derive(Debug, Clone, Copy)]
+struct Scale {
+    /// As Show Analysis prints it.
+    name: &'static str,
+    /// The difference that chance gives, and the further difference that is just noticed.
+    free: f64,
+    noticed: f64,
+}
+
+/// These take the logarithm of the probe's figure over the example's.
+const INK: Scale = Scale { name: "ink", free: 0.04, noticed: 0.2 };
+const GAPS: Scale = Scale { name: "bare places", free: 0.15, noticed: 0.3 };
+const BLOTCHES: Scale = Scale { name: "blotches", free: 0.1, noticed: 0.35 };
+const CROSSINGS: Scale = Scale { name: "crossings", free: 0.25, noticed: 0.8 };
+const ENDS: Scale = Scale { name: "loose ends", free: 0.15, noticed: 0.6 };
+const STRANGE: Scale = Scale { name: "new shapes", free: 0.05, noticed: 0.35 };
+const MISSING: Scale = Scale { name: "lost shapes", free: 0.15, noticed: 0.5 };
+const ECHOES: Scale = Scale { name: "near repeats", free: 0.3, noticed: 0.7 };
+/// These take a share.
+const SLANTS: Scale = Scale { name: "directions", free: 0.03, noticed: 0.11 };
+const COLOURS: Scale = Scale { name: "colours", free: 0.05, noticed: 0.15 };
+const STRIPES: Scale = Scale { name: "stripes", free: 0.05, noticed: 0.2 };
+const REPEATS: Scale = Scale { name: "repeats", free: 0.0, noticed: 0.3 };
+const DISORDER: Scale = Scale { name: "lost order", free: 0.15, noticed: 0.4 };
+
+/// The match with a shifted copy that is never seen as a repeat.
+const UNSEEN_MATCH: f64 = 0.42;
+/// The shortest shift that is a repeat and not just the grain, as a share of the example's side.
+const SHORTEST_REPEAT: f64 = 0.27;
+/// Added to both figures before their ratio is taken, so that next to none is as good as none: crossings and loose
+/// ends to a grain of line, unevenness, a gap in cells, and the difference between pieces in grey levels.
+const FEW_CROSSINGS: f64 = 0.04;
+const FEW_ENDS: f64 = 0.03;
+const EVEN: f64 = 0.05;
+const NARROW: f64 = 1.0;
+const ALIKE: f64 = 3.0;
+
+/// What is wrong with a probe.
+#[derive(Debug, Clone, Default)]
+pub struct Verdict {
+    /// Each fault's name and size, where 1 is just noticed. The worst comes first.
+    pub faults: Vec<(&'static str, f64)>,
+}
+
+impl Verdict {
+    /// Zero for a probe that cannot be told from its example.
+    pub fn score(&self) -> f64 {
+        self.faults.iter().map(|fault| fault.1 * fault.1).sum::<f64>().sqrt()
+    }
+
+    /// Adds a fault of a size that was measured elsewhere.
+    pub fn add(&mut self, name: &'static str, size: f64) {
+        let size = if size.is_nan() { f64::INFINITY } else { size };
+        let place = self.faults.partition_point(|fault| fault.1 >= size);
+        self.faults.splice(place..place, (size > 0.0).then_some((name, size)));
+    }
+
+    fn note(&mut self, scale: Scale, difference: f64) {
+        self.add(scale.name, (difference - scale.free) / scale.noticed);
+    }
+}
+
+/// The logarithm of a ratio, with `floor` added to both sides.
+fn excess(probe: f64, example: f64, floor: f64) -> f64 {
+    ((probe + floor) / (example + floor)).ln()
+}
+
+/// The same for a figure of which too much shows more than too little.
+fn mostly_excess(probe: f64, example: f64, floor: f64) -> f64 {
+    let excess = excess(probe, example, floor);
+    excess.max(-0.5 * excess)
+}
+
+/// The figures of one example, to hold probes against.
+pub struct Critic {
+    paper: Colour,
+    cell: f64,
+    grain: f64,
+    /// The frame's longer side, in cells.
+    side: f64,
+    is_tile: bool,
+    tone: f64,
+    faint: f64,
+    gap: f64,
+    /// The blur under which evenness is judged, and the example's unevenness under it.
+    blur: f64,
+    unevenness: f64,
+    slants: [f64; 12],
+    palette: [f64; 27],
+    /// Its best match with itself, and the shift.
+    order: (f64, Vec2),
+    stride: usize,
+    pieces: Pieces,
+    /// How far its pieces are from the likest of the others, as a true sample's would be from it.
+    variety: f64,
+    /// The same for the quarter of them that have the likest.
+    likest: f64,
+}
+
+impl Critic {
+    /// `example` is any reading of the sketch.
+    pub fn new(sketch: &Sketch, example: &Example) -> Self {
+        let (frame, grain) = (&example.frame, example.grain());
+        let size = frame.bounds.size();
+        let cell = (grain / CELLS_PER_GRAIN).clamp(size.max_side() / SIDE_CELLS.1, size.max_side() / SIDE_CELLS.0);
+        let is_pale = sketch.strokes.iter().all(|stroke| colour_distance(stroke.ink.colour(), [255; 3]) < 0.1);
+        let paper = sketch.backdrop.as_ref().map_or([if is_pale { 0 } else { 255 }; 3], |backdrop| backdrop.ink.colour());
+        let window = if frame.stated { frame.bounds } else { frame.bounds.union(sketch.bounds()) };
+        let strokes = sketch.strokes.iter().map(|stroke| (stroke, Affine::IDENTITY));
+        let picture = Picture::new(strokes, paper, (window, cell), |p| frame.region.contains(p));
+        // An estimated frame has the right area for all the ink, some of which sticks out of it.
+        let all = picture.ink.values.iter().map(|&ink| f64::from(ink)).sum::<f64>() * cell * cell / frame.area();
+        let tone = if frame.stated { picture.tone() } else { all };
+        let spacing = if example.has(Kind::Motif) { example.spacing().min(3.0 * grain) } else { grain };
+        let blur = (0.6 * spacing.max(grain)).max(0.07 * size.max_side()).min(0.2 * size.min_side());
+        let span = (2.4 * spacing.max(1.3 * grain)).min(0.45 * size.min_side());
+        let stride = ((span / cell / SAMPLES as f64).round() as usize).max(1);
+        let (side, faint, pieces) = (size.max_side() / cell, 0.3 * picture.full(), Pieces::new(&picture, stride, tone));
+        let again = pieces.found_again(f64::INFINITY);
+        Self {
+            gap: picture.gap(faint),
+            unevenness: picture.unevenness(blur),
+            slants: picture.slants(),
+            palette: picture.palette(),
+            order: Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side),
+            variety: summary(&again),
+            likest: stats::quantile(again, 0.25),
+            is_tile: frame.seamless,
+            paper, cell, grain, side, tone, faint, blur, stride, pieces,
+        }
+    }
+
+    /// The largest probe that can be judged.
+    pub fn largest_probe(&self) -> Size {
+        Size::new(PROBE_CELLS, PROBE_CELLS) * self.cell
+    }
+
+    /// What crosses and ends in one reading of the example. Traced ink has no ends until its strokes are found.
+    pub fn topology(&self, reading: &Example) -> Topology {
+        Topology::of_example(reading, self.grain)
+    }
+
+    /// Judges the marks in a window, which were drawn from a reading with this topology.
+    pub fn judge(&self, marks: &[Mark], window: Rect, own: Topology) -> Verdict {
+        let seen: Vec<Mark> = marks.iter().filter(|mark| mark.bounds().overlaps(window)).cloned().collect();
+        let strokes = seen.iter().flat_map(|mark| mark.figure.strokes.iter().map(|stroke| (stroke, mark.place)));
+        let picture = Picture::new(strokes, self.paper, (window, self.cell), |_| true);
+        let mut verdict = Verdict::default();
+        verdict.note(INK, excess(picture.tone(), self.tone, 1e-9).abs());
+        verdict.note(GAPS, mostly_excess(picture.gap(self.faint), self.gap, NARROW));
+        verdict.note(BLOTCHES, mostly_excess(picture.unevenness(self.blur), self.unevenness, EVEN));
+        verdict.note(SLANTS, moved_share(&picture.slants(), &self.slants));
+        verdict.note(COLOURS, moved_share(&picture.palette(), &self.palette));
+
+        let topology = Topology::within(&seen, window, self.grain);
+        verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
+        verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
+
+        let spectrum = Spectrum::new(&picture);
+        let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;
+        // What repeats within the example may repeat as well in the result, and must go on doing so.
+        let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0);
+        verdict.note(REPEATS, (repeat - UNSEEN_MATCH) * (1.0 - regularity));
+        verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1)));
+        if !self.is_tile {
+            verdict.note(STRIPES, spectrum.stripes(0.55 * self.side, 1.5 * self.side));
+        }
+
+        let pieces = Pieces::new(&picture, self.stride, self.tone);
+        if self.pieces.are_enough() && pieces.are_enough() {
+            verdict.note(STRANGE, excess(summary(&pieces.found_in(&self.pieces)), self.variety, ALIKE));
+            verdict.note(MISSING, excess(summary(&self.pieces.found_in(&pieces)), self.variety, ALIKE));
+            let likest = stats::quantile(pieces.found_again(0.9 * self.side), 0.25);
+            verdict.note(ECHOES, excess(self.likest, likest, ALIKE));
+        }
+        verdict
+    }
+}

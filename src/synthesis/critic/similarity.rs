@@ -1,0 +1,94 @@
+//! Whether every small piece of one picture is found in another.
+//!
+//! Simakov, Caspi, Shechtman and Irani 2008, "Summarizing Visual Data Using Bidirectional Similarity".
+
+use super::picture::Picture;
+use crate::geometry::{field::Field, stats};
+use kurbo::Point;
+
+/// Samples along the side of a piece.
+pub const SAMPLES: usize = 8;
+/// Pieces that are looked for, and that are looked through, at most. More of either is slower and steadier.
+const SOUGHT: usize = 48;
+const SEARCHED: usize = 2400;
+
+type Piece = [[u8; 2 * SAMPLES]; SAMPLES / 2];
+
+/// The pieces of a picture, each with its place in cells.
+pub struct Pieces {
+    pieces: Vec<(Point, Piece)>,
+    /// The side of a piece, in cells.
+    span: f64,
+}
+
+/// The sum of differences, or any number over `limit` once it is that.
+fn difference(a: &Piece, b: &Piece, limit: u32) -> u32 {
+    let mut sum = 0;
+    for (a, b) in a.iter().zip(b) {
+        // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
+        sum += a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b))).fold(0, u32::wrapping_add);
+        if sum > limit {
+            break;
+        }
+    }
+    sum
+}
+
+impl Pieces {
+    /// Pieces with samples `stride` cells apart. `tone` is the example's, which sets the contrast.
+    pub fn new(picture: &Picture, stride: usize, tone: f64) -> Self {
+        let Field { columns, rows, cell, .. } = picture.ink;
+        // Inks of different hues count for more or less, so that it shows when they change places.
+        let tinted = |(ink, [red, green, blue]): (&f32, &[u8; 3])| {
+            ink * (1.0 + (f32::from(*red) - 0.3 * f32::from(*green) - 0.7 * f32::from(*blue)) / 600.0)
+        };
+        let values = picture.ink.values.iter().zip(&picture.colours).map(tinted).collect();
+        let blurred = Field { values, ..picture.ink }.blurred(0.75 * stride as f64 * cell);
+        let levels: Vec<u8> = blurred.values.iter().map(|&ink| (255.0 * f64::from(ink) / (f64::from(ink) + tone)) as u8).collect();
+        let reach = (SAMPLES - 1) * stride;
+        let is_seen = |x: usize, y: usize| [0, reach].iter().all(|dy| [0, reach].iter().all(|dx| picture.mask.values[(y + dy) * columns + x + dx] > 0.0));
+        let corners = (0..rows.saturating_sub(reach)).flat_map(|y| (0..columns.saturating_sub(reach)).map(move |x| (x, y)));
+        let corners: Vec<(usize, usize)> = corners.filter(|&(x, y)| is_seen(x, y)).collect();
+        let piece = |&(x, y): &(usize, usize)| {
+            let sample = |k: usize| levels[(y + k / SAMPLES * stride) * columns + x + k % SAMPLES * stride];
+            (Point::new(x as f64, y as f64), std::array::from_fn(|row| std::array::from_fn(|k| sample(2 * SAMPLES * row + k))))
+        };
+        // A lattice that is thinned by the golden ratio has no rows of its own.
+        let share = SEARCHED as f64 / corners.len() as f64;
+        let kept = corners.iter().filter(|&&(x, y)| (x as f64 * 0.754_877_666 + y as f64 * 0.569_840_291).fract() < share);
+        Self { pieces: kept.map(piece).collect(), span: reach as f64 }
+    }
+
+    /// Whether there are enough, lying far enough apart, to tell anything by.
+    pub fn are_enough(&self) -> bool {
+        let extent = crate::geometry::bounds_of(self.pieces.iter().map(|piece| piece.0));
+        self.pieces.len() >= 2 * SOUGHT && extent.size().max_side() > 0.8 * self.span
+    }
+
+    fn sought(&self) -> impl Iterator<Item = &(Point, Piece)> {
+        let at = |k: usize| ((k as f64 * 0.618_033_989).fract() * self.pieces.len() as f64) as usize;
+        (0..SOUGHT.min(self.pieces.len())).map(move |k| &self.pieces[at(k)])
+    }
+
+    fn nearest(&self, piece: &Piece, may_be: impl Fn(Point) -> bool) -> Option<f64> {
+        let others = self.pieces.iter().filter(|other| may_be(other.0));
+        let least = others.fold(u32::MAX, |least, other| least.min(difference(piece, &other.1, least)));
+        (least < u32::MAX).then(|| f64::from(least) / (SAMPLES * SAMPLES) as f64)
+    }
+
+    /// For some of these pieces, the difference from the likest in another picture, in grey levels.
+    pub fn found_in(&self, other: &Pieces) -> Vec<f64> {
+        self.sought().filter_map(|(_, piece)| other.nearest(piece, |_| true)).collect()
+    }
+
+    /// The same within the picture itself, for pieces that lie apart and up to `reach` cells away.
+    pub fn found_again(&self, reach: f64) -> Vec<f64> {
+        let distances = (0.6 * self.span).powi(2)..reach * reach;
+        self.sought().filter_map(|(at, piece)| self.nearest(piece, |other| distances.contains(&other.distance_squared(*at)))).collect()
+    }
+}
+
+/// One figure for some differences, in which the worst count most.
+pub fn summary(differences: &[f64]) -> f64 {
+    stats::mean(differences.iter().map(|difference| difference.powi(3))).cbrt()
+}

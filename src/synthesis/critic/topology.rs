@@ -1,0 +1,98 @@
+//! What the eye sees at once and a small raster does not: lines that cross, and lines that stop.
+
+use crate::analysis::{Example, element::Kind};
+use crate::drawing::mark::Mark;
+use crate::geometry::polyline::{Polyline, flatten};
+use crate::geometry::{crosses, foot, grid::Grid, square};
+use kurbo::{Line, Point, Rect, Shape};
+
+/// How closely curves are followed, and how near an end must come to a line to meet it, in grains.
+const FLATNESS: f64 = 0.04;
+const MEETS: f64 = 0.08;
+
+/// Counts for each grain of line.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Topology {
+    pub crossings: f64,
+    pub loose_ends: f64,
+}
+
+/// A straight bit of a mark's outline.
+struct Segment {
+    line: Line,
+    mark: usize,
+    /// Its subpath's number, and the distance along that to its start.
+    subpath: usize,
+    along: f64,
+}
+
+/// The end of an open pen line.
+struct Tip {
+    at: Point,
+    mark: usize,
+    subpath: usize,
+    along: f64,
+    width: f64,
+}
+
+impl Topology {
+    /// A line that stops at the rim of the frame was only cut off there, so its end does not count.
+    pub fn of_example(example: &Example, grain: f64) -> Self {
+        let mark = |element: &crate::analysis::element::Element| Mark { runs_on: element.kind != Kind::Motif, ..element.mark(element.centre) };
+        let marks: Vec<Mark> = example.elements.iter().map(mark).collect();
+        let rim = grain * if example.frame.stated { 0.3 } else { 0.9 };
+        Self::new(&marks, grain, |mark, at| !mark.runs_on || example.frame.region.depth(at, 2.0 * rim) > rim)
+    }
+
+    pub fn within(marks: &[Mark], window: Rect, grain: f64) -> Self {
+        Self::new(marks, grain, |_, at| window.contains(at))
+    }
+
+    fn new(marks: &[Mark], grain: f64, counts: impl Fn(&Mark, Point) -> bool) -> Self {
+        let (mut segments, mut tips, mut subpath) = (Vec::new(), Vec::new(), 0);
+        for (mark, stroke) in marks.iter().enumerate().flat_map(|(k, mark)| mark.strokes().map(move |stroke| (k, stroke))) {
+            for line in flatten(&stroke.path, FLATNESS * grain) {
+                let (line, mut along): (Polyline, f64) = (line.simplified(FLATNESS * grain).subdivided(2.0 * grain), 0.0);
+                for line in line.segments() {
+                    segments.push(Segment { line, mark, subpath, along });
+                    along += line.length();
+                }
+                if !stroke.is_filled() && !line.closed && along > 2.0 * stroke.width() {
+                    let tip = |at: Point, along: f64| Tip { at, mark, subpath, along, width: stroke.width() };
+                    tips.extend([tip(line.points[0], 0.0), tip(line.end(), along)]);
+                }
+                subpath += 1;
+            }
+        }
+        let rects: Vec<Rect> = segments.iter().map(|segment| segment.line.bounding_box()).collect();
+        let grid = Grid::of_rects(&rects);
+        let (mut length, mut crossings) = (1e-12, 0.0);
+        for (k, own) in segments.iter().enumerate().filter(|(_, own)| counts(&marks[own.mark], own.line.midpoint())) {
+            length += own.line.length() / grain;
+            let others = grid.distinct_near(rects[k]).into_iter().map(|j| &segments[j]);
+            let others = others.filter(|other| other.mark != own.mark || marks[own.mark].runs_on);
+            crossings += others.filter(|other| crosses(own.line, other.line)).count() as f64 / 2.0;
+        }
+        let is_loose = |tip: &&Tip| {
+            let reach = tip.width + MEETS * grain;
+            let near = grid.near(square(tip.at, reach)).map(|j| &segments[j]);
+            let mut others = near.filter(|other| other.subpath != tip.subpath || (other.along - tip.along).abs() > 4.0 * reach + other.line.length());
+            !others.any(|other| foot(other.line, tip.at).distance(tip.at) < reach)
+        };
+        let loose = tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).filter(is_loose).count();
+        Self { crossings: crossings / length, loose_ends: loose as f64 / length }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn a_cross_has_one_crossing_and_a_line_that_stops_on_another_has_no_loose_end_there() {
+        let marks = ["M0 10H21", "M5 1V20", "M15 10.1V19.1"].map(|data| Mark::line(line(data)));
+        let found = Topology::within(&marks, Rect::new(-1.0, -1.0, 30.0, 30.0), 7.0);
+        assert!((found.crossings - 1.0 / 7.0).abs() < 1e-9 && (found.loose_ends - 5.0 / 7.0).abs() < 1e-9, "{found:?}");
+    }
+}

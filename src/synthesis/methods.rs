@@ -1,0 +1,100 @@
+//! Every way of filling an area. A new one needs a [`Synthesizer`] and a line here, and is used only where it wins.
+
+use super::packing::stock::Stock;
+use super::synthesizer::{Settings, Synthesizer};
+use super::tile::{Bending, Tile};
+use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood, patch::Patches};
+use super::{relief::Relief, scatter::Scatter, structure};
+use crate::analysis::element::Kind;
+use crate::drawing::mark::Mark;
+
+/// The families of ways that an artist can ask for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    /// Whichever draws the example best.
+    Auto,
+    Neighborhood,
+    Structure,
+    Patch,
+    Scatter,
+    Tile,
+}
+
+impl Method {
+    /// As flags and recipes spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Neighborhood => "neighborhood",
+            Self::Structure => "structure",
+            Self::Patch => "patch",
+            Self::Scatter => "scatter",
+            Self::Tile => "tile",
+        }
+    }
+}
+
+pub struct Way {
+    pub method: Method,
+    /// What it takes the example for, in an artist's words.
+    pub sees: &'static str,
+    /// Added to its score. Ways that keep order over a whole page get the benefit of the doubt, since a probe is
+    /// too small to show what the others lose.
+    pub handicap: f64,
+    /// `None` if it could not apply.
+    pub prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
+}
+
+impl Way {
+    /// Whether it keeps the example's order over a whole page.
+    pub fn keeps_order(&self) -> bool {
+        self.handicap <= 0.1 || self.method == Method::Tile
+    }
+}
+
+fn boxed(synthesizer: Option<impl Synthesizer + 'static>) -> Option<Box<dyn Synthesizer>> {
+    Some(Box::new(synthesizer?))
+}
+
+const fn way(method: Method, sees: &'static str, handicap: f64, prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>) -> Way {
+    Way { method, sees, handicap, prepare }
+}
+
+/// The slowest to probe come first, so that both cores finish together.
+pub static WAYS: [Way; 12] = [
+    way(Method::Patch, "an irregular pattern", 0.5, |stock| boxed(Some(Patches::new(stock)))),
+    way(Method::Patch, "a pattern in layers", 0.25, |stock| boxed(Patches::layered(stock))),
+    way(Method::Patch, "contour lines", 0.0, |stock| boxed(Relief::find(&stock.example))),
+    way(Method::Structure, "lines and rows that run on", 0.3, |_| boxed(Some(Structure))),
+    way(Method::Scatter, "loose marks", 0.5, |stock| boxed(Scatter::new(stock))),
+    way(Method::Patch, "marks in a regular arrangement", 0.0, |stock| boxed(Lattice::find(&stock.example))),
+    way(Method::Patch, "marks in rows", 0.1, |stock| boxed(Rows::find(&stock.example))),
+    way(Method::Tile, "a regular tile", 0.0, |stock| boxed(Tile::new(stock, Bending::None))),
+    way(Method::Tile, "a tile of layers", 0.25, |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
+    way(Method::Tile, "an irregular tile", 0.2, |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
+    way(Method::Tile, "a tile of wandering shapes", 0.4, |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
+    way(Method::Neighborhood, "evenly spread marks", 0.9, |_| boxed(Some(Neighborhood))),
+];
+
+/// Olivier, Memari and Cani 2022.
+struct Structure;
+
+impl Synthesizer for Structure {
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        structure::fill(&stock.example, area, &settings.structure, random)
+    }
+
+    fn varies(&self, _: &Stock) -> bool {
+        true
+    }
+}
+
+/// Barla, Breslav, Thollot, Sillion and Markosian 2006.
+struct Neighborhood;
+
+impl Synthesizer for Neighborhood {
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let settings = neighborhood::Settings { rings: settings.rings };
+        (stock.example.has(Kind::Motif) || stock.example.has(Kind::Line)).then(|| neighborhood::fill(stock, area, &settings, random))
+    }
+}

@@ -1,0 +1,68 @@
+//! Dealing elements out: each as often as the rest, in the company that it keeps, and far from its own copies.
+
+use super::{Packing, State, stock::COMPANY};
+use crate::geometry::square;
+use crate::synthesis::Random;
+use kurbo::Point;
+use rand::RngExt;
+
+/// Elements that are considered for one place, at most.
+const DRAWN: usize = 14;
+/// How far off a copy still catches the eye: in the example's sides, and at most in the spacings of its tier.
+const SIGHT: (f64, f64) = (0.9, 3.2);
+// What a fault costs, where 1 is a territory that lies wholly on others. Raising one loosens the fit.
+/// A copy close by.
+const TWIN: f64 = 0.55;
+/// Having been dealt once more than is fair.
+const OVERUSE: f64 = 0.2;
+/// A neighbour that is found there less often than by chance, by a factor of e.
+const STRANGER: f64 = 0.2;
+
+/// The members of one tier, and how often each has been dealt.
+pub struct Deck {
+    members: Vec<usize>,
+    /// By element.
+    uses: Vec<f64>,
+    dealt: f64,
+    sight: f64,
+}
+
+impl Deck {
+    /// `None` if the tier has nothing that could lie anywhere.
+    pub fn new(packing: &Packing, tier: usize) -> Option<Self> {
+        let (stock, frame) = (packing.stock, &packing.stock.example.frame);
+        let members: Vec<usize> = stock.tiers[tier].members.iter().copied().filter(|&k| !stock.rules.hangs_on_lines(k)).collect();
+        let sight = frame.area().sqrt() * SIGHT.0.min(SIGHT.1 / (members.len() as f64).sqrt());
+        (!members.is_empty()).then(|| Self { members, uses: vec![0.0; stock.example.elements.len()], dealt: 0.0, sight })
+    }
+
+    pub fn count(&mut self, number: usize) {
+        self.uses[number] += 1.0;
+        self.dealt += 1.0;
+    }
+
+    /// Some elements for a place, the most welcome first, each with what it would cost there.
+    pub fn candidates(&self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
+        let numbered = |(k, there): (usize, Point)| {
+            let item = &packing.items[k];
+            Some((there.distance(at), item.form.number.filter(|_| item.state != State::Gone)?))
+        };
+        let mut company: Vec<(f64, usize)> = packing.near(square(at, self.sight)).filter_map(numbered).collect();
+        company.retain(|other| other.0 < self.sight);
+        if company.len() > COMPANY {
+            company.select_nth_unstable_by(COMPANY, |a, b| a.0.total_cmp(&b.0));
+        }
+        let fair = self.dealt / self.members.len() as f64;
+        let count = self.members.len();
+        let candidate = |k: usize| {
+            let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
+            let twins: f64 = company.iter().filter(|other| other.1 == number).map(|other| 1.3 - other.0 / self.sight).sum();
+            let welcome: f64 = company.iter().take(COMPANY).map(|other| packing.stock.affinity(number, other.1)).sum();
+            let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
+            (TWIN * twins + OVERUSE * overuse - STRANGER * welcome + 0.02 * random.random::<f64>(), number)
+        };
+        let mut candidates: Vec<(f64, usize)> = (0..count.min(DRAWN)).map(candidate).collect();
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates
+    }
+}

@@ -1,0 +1,234 @@
+//! Adding, moving and taking out elements until their territories cover the paper once.
+
+use super::{Packing, SLACK, State, TOLERATED, deck::Deck, form::Form, form::Offer, pressure::Pressure, territory::Tier};
+use crate::analysis::element::Kind;
+use crate::geometry::stats;
+use crate::synthesis::Random;
+use kurbo::{Point, Vec2};
+use rand::{RngExt, seq::SliceRandom};
+use std::sync::Arc;
+
+/// How bare the paper under a territory must be, pass by pass. Between passes the rest make room.
+const BARENESS: [f64; 6] = [0.8, 0.6, 0.42, 0.3, 0.2, 0.1];
+/// Paper as bare as this is a hole, and is filled even if nothing is owed. An offer is taken on less.
+const HOLE: f64 = 0.55;
+const OFFERED: f64 = 0.3;
+/// The share of the paper that may be left owing, or be covered twice.
+const CLOSE_ENOUGH: f64 = 0.015;
+/// Candidates whose territories are tried at a place, and those whose outlines are.
+const TRIED: usize = 5;
+const FINALISTS: usize = 2;
+/// Sweeps after each pass, and the step down the pressure's slope in each, in cells. Much more would overshoot.
+const SWEEPS: usize = 3;
+const STEP: f64 = 0.9;
+/// A step under this many cells is the noise of the grid, and is not taken. It keeps what was copied as it was.
+const STICTION: f64 = 0.05;
+/// Lines that hold this many times the ink of the motifs decide where those go.
+const LINES_LEAD: f64 = 4.0;
+
+/// The work on one tier.
+struct Filling<'f, 'p> {
+    packing: &'f mut Packing<'p>,
+    tier: &'p Tier,
+    pressure: Pressure,
+    deck: Option<Deck>,
+}
+
+impl Packing<'_> {
+    /// Takes the offers that have room, and fills what they leave bare with the example's elements.
+    pub fn fill(&mut self, offers: &[Offer], random: &mut Random) {
+        let (stock, example) = (self.stock, &self.stock.example);
+        let is_led = example.ink_area(Kind::Line) > LINES_LEAD * example.ink_area(Kind::Motif);
+        for (number, tier) in stock.tiers.iter().enumerate() {
+            let mut filling = Filling::new(self, tier, number, is_led);
+            let of_tier = || offers.iter().filter(|offer| offer.form.number.is_some_and(|k| stock.tier_of[k] == number));
+            for is_spare in [false, true] {
+                of_tier().filter(|offer| offer.is_spare == is_spare).for_each(|offer| filling.consider(offer, random));
+            }
+            filling.complete(random);
+        }
+        self.swell();
+    }
+}
+
+/// The points of a form's territory when it lies at a place.
+fn territory<'t>(tier: &'t Tier, form: &'t Form, at: Point) -> impl Iterator<Item = (Point, f64)> + use<'t> {
+    let place = form.turn.with_translation(at.to_vec2());
+    tier.territories[form.number.unwrap_or(0)].iter().map(move |&(way, area)| (place * way.to_point(), area))
+}
+
+impl<'f, 'p> Filling<'f, 'p> {
+    fn new(packing: &'f mut Packing<'p>, tier: &'p Tier, number: usize, is_led: bool) -> Self {
+        let members = || tier.members.iter().map(|&k| &packing.stock.example.elements[k]);
+        let cut = members().filter(|member| !packing.area.keeps_whole(member));
+        let overhang = cut.map(|member| member.radius()).fold(0.0, f64::max);
+        let rim = if overhang > 0.0 { 0.0 } else { tier.cell + 0.5 * stats::median(members().map(|e| e.shape.length)) };
+        let pressure = Pressure::new(&packing.area, packing.wraps(), tier.cell, overhang, rim);
+        let deck = Deck::new(packing, number).filter(|_| !is_led);
+        let mut filling = Self { packing, tier, pressure, deck };
+        filling.lay_all(1.0);
+        filling
+    }
+
+    fn lay_all(&mut self, sign: f64) {
+        for item in self.packing.items.iter().filter(|item| matches!(item.state, State::Free | State::Pinned)) {
+            self.pressure.lay(territory(self.tier, &item.form, item.at), sign);
+        }
+    }
+
+    fn add(&mut self, form: &Arc<Form>, at: Point) {
+        self.packing.add(form, at);
+        self.pressure.lay(territory(self.tier, form, at), 1.0);
+        self.deck.iter_mut().zip(form.number).for_each(|(deck, number)| deck.count(number));
+    }
+
+    fn bareness(&self, form: &Form, at: Point) -> f64 {
+        let felt = self.pressure.under(territory(self.tier, form, at));
+        if felt.seen > 0.2 { -felt.excess } else { 0.0 }
+    }
+
+    /// The strain under which a form is put down, to be relieved later. Round things can be pushed out of each
+    /// other, but lines that cross cannot.
+    fn relievable(form: &Form) -> f64 {
+        if form.shape.elongation() < 0.6 { f64::INFINITY } else { 0.92 }
+    }
+
+    fn consider(&mut self, offer: &Offer, random: &mut Random) {
+        let (stock, Offer { form, at, .. }) = (self.packing.stock, offer);
+        let Some(number) = form.number else { return };
+        if self.bareness(form, *at) < if offer.is_spare { HOLE } else { OFFERED } {
+            return;
+        }
+        let hangs = stock.rules.hangs_on_lines(number);
+        // A variant is used only where it fits as it is, so that it disturbs nothing.
+        let is_plain = stock.plain(number).is_some_and(|plain| Arc::ptr_eq(plain, form));
+        let varied = if is_plain && !hangs { stock.varied(number, random) } else { form };
+        if !Arc::ptr_eq(varied, form) && self.packing.strain(varied, *at).worst < 2.0 * SLACK && self.packing.belongs(varied, *at) {
+            return self.add(varied, *at);
+        }
+        let (at, strain) = self.packing.settle(form, *at, if hangs { 0.0 } else { self.tier.cell }, None);
+        let limit = if offer.is_spare || self.bareness(form, at) < HOLE { 0.92 } else { Self::relievable(form) };
+        if strain < limit && self.packing.belongs(form, at) {
+            self.add(form, at);
+        }
+    }
+
+    fn complete(mut self, random: &mut Random) {
+        if self.deck.is_none() {
+            return self.packing.separate();
+        }
+        let mut places = std::mem::take(&mut self.pressure.open);
+        places.shuffle(random);
+        for bareness in BARENESS {
+            if bareness < HOLE && self.pressure.owed() < CLOSE_ENOUGH {
+                break;
+            }
+            self.pass(&places, bareness, bareness < BARENESS[0], random);
+            if bareness < BARENESS[0] {
+                self.relax(SWEEPS);
+            }
+        }
+        self.thin();
+        self.relax(SWEEPS);
+        self.lay_all(-1.0);
+        self.packing.separate();
+        self.lay_all(1.0);
+        // Where one was taken out, another may fit as it is.
+        for bareness in [HOLE, OFFERED, OFFERED] {
+            self.pass(&places, bareness, false, random);
+        }
+    }
+
+    /// Puts an element on each place that is at least this bare. It may be `squeezed` in, to be relieved later.
+    fn pass(&mut self, places: &[(usize, Point)], bareness: f64, squeezed: bool, random: &mut Random) {
+        for &(cell, place) in places {
+            let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
+            if -self.pressure.in_cell(cell) > needed.max(0.2) {
+                self.put_near(place, needed, squeezed, random);
+            }
+        }
+    }
+
+    fn put_near(&mut self, place: Point, bareness: f64, squeezed: bool, random: &mut Random) {
+        let Some(deck) = &self.deck else { return };
+        let mut fitted = Vec::with_capacity(TRIED);
+        let candidates = deck.candidates(self.packing, place, random);
+        for &(cost, number) in candidates.iter().cycle().take(TRIED) {
+            let form = self.packing.stock.varied(number, random).clone();
+            let form = match self.packing.heading {
+                Some(heading) => Arc::new(form.turned(heading(place))),
+                None => form,
+            };
+            // Some part of its territory goes on the place, and from there it slides down the pressure.
+            let mut at = place + form.shape.axis() * ((form.shape.length - form.shape.width) * random.random_range(-0.5..0.5));
+            for _ in 0..2 {
+                at += self.step(&form, at);
+            }
+            let found = self.bareness(&form, at);
+            fitted.extend((found > bareness).then_some((cost - found, form, at)));
+        }
+        fitted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let settled = fitted.into_iter().take(FINALISTS).filter_map(|(cost, form, from)| {
+            let (at, strain) = self.packing.settle(&form, from, self.tier.cell + 0.3 * form.shape.width, None);
+            let limit = if squeezed { Self::relievable(&form) } else { TOLERATED };
+            let fits = strain < limit && self.bareness(&form, at) > 0.8 * bareness && self.packing.belongs(&form, at);
+            fits.then_some((cost + 0.15 * strain.min(2.0), form, at, strain))
+        });
+        let mut best: Option<(f64, Arc<Form>, Point)> = None;
+        for (cost, form, at, strain) in settled {
+            best = best.filter(|best| best.0 <= cost).or(Some((cost, form, at)));
+            if strain <= TOLERATED {
+                break;
+            }
+        }
+        best.into_iter().for_each(|(_, form, at)| self.add(&form, at));
+    }
+
+    /// The move down the pressure's slope. A long form feels less of it along itself, and so is let slide further.
+    fn step(&self, form: &Form, at: Point) -> Vec2 {
+        let (slope, axis) = (self.pressure.under(territory(self.tier, form, at)).slope, form.shape.axis());
+        let longer = ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
+        let step = (slope + axis * (longer * axis.dot(slope))) * -STEP;
+        step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
+    }
+
+    /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel).
+    fn relax(&mut self, sweeps: usize) {
+        let mut is_pressed = vec![true; self.packing.items.len()];
+        let mut pressing = Vec::new();
+        for k in (0..sweeps).flat_map(|_| 0..is_pressed.len()).collect::<Vec<_>>() {
+            let item = &self.packing.items[k];
+            if item.state != State::Free {
+                continue;
+            }
+            let (from, step) = (item.at, self.step(&item.form, item.at));
+            let step = step * (1.0 - STICTION * self.tier.cell / step.length().max(1e-12)).max(0.0);
+            if std::mem::take(&mut is_pressed[k]) || step != Vec2::ZERO {
+                self.packing.nudge(k, step, &mut pressing);
+                pressing.drain(..).for_each(|j| is_pressed[j] = true);
+                let item = &self.packing.items[k];
+                if item.at != from {
+                    self.pressure.lay(territory(self.tier, &item.form, from), -1.0);
+                    self.pressure.lay(territory(self.tier, &item.form, item.at), 1.0);
+                }
+            }
+        }
+    }
+
+    /// Where too much has been laid, takes out the members of this tier that are pressed hardest.
+    fn thin(&mut self) {
+        let items = &self.packing.items;
+        let is_own = |k: usize| items[k].form.number.is_some_and(|number| self.tier.members.binary_search(&number).is_ok());
+        let own = (0..items.len()).filter(|&k| self.pressure.owed() < -CLOSE_ENOUGH && items[k].state == State::Free && is_own(k));
+        let mut pressed: Vec<(f64, usize)> = own.map(|k| (self.bareness(&items[k].form, items[k].at), k)).collect();
+        pressed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (before, k) in pressed {
+            let (form, at) = (self.packing.items[k].form.clone(), self.packing.items[k].at);
+            // Not if the loss of a neighbour has relieved it.
+            if self.pressure.owed() < -CLOSE_ENOUGH && self.bareness(&form, at) < 0.8 * before {
+                self.pressure.lay(territory(self.tier, &form, at), -1.0);
+                self.packing.remove(k);
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! An element as the solver handles it: turned, perhaps squeezed, and with the room that it takes.
+
+use crate::analysis::element::Element;
+use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
+use crate::geometry::{body::Body, oriented_box::OrientedBox, polyline::Polyline};
+use kurbo::{Affine, Point, Vec2};
+use std::sync::Arc;
+
+/// The sizes of an element's cores. Things that overlap in the example keep their cores apart instead.
+pub const CORES: [f64; 5] = [1.0, 0.87, 0.72, 0.52, 0.3];
+
+#[derive(Debug, Clone)]
+pub struct Form {
+    /// The number of the example's element that it is, or is most like; `None` for a stretch of line.
+    pub number: Option<usize>,
+    figure: Arc<Figure>,
+    pub shape: OrientedBox,
+    /// What has been done to the figure, about its centre.
+    pub linear: Affine,
+    /// How it is turned from the element, and so its territory is too.
+    pub turn: Affine,
+    /// The body and as many of its cores as are needed, about its centre.
+    cores: Vec<Body>,
+}
+
+/// A form where some method would put it.
+#[derive(Clone)]
+pub struct Offer {
+    pub form: Arc<Form>,
+    pub at: Point,
+    /// Whether it lies just beyond the part that it came with, and is wanted only in a hole.
+    pub is_spare: bool,
+}
+
+/// The room that an element takes. Nothing fits inside an outline, even if that is not filled.
+pub fn body_of(element: &Element) -> Body {
+    let of_stroke = |stroke: &Stroke| match &stroke.lines()[..] {
+        [ring] if !stroke.is_filled() && ring.is_ring() => {
+            let outline = Polyline::ring(ring.simplified(0.015 * element.shape.length).points);
+            Body::new(&[outline], stroke.width() / 2.0, true)
+        }
+        _ => stroke.body(),
+    };
+    Body::merged(&element.figure.strokes.iter().map(of_stroke).collect::<Vec<_>>())
+}
+
+impl Form {
+    /// `element` stands in for the example's element with this number, and needs `cores` cores.
+    pub fn new(element: &Element, number: usize, cores: usize) -> Self {
+        let body = body_of(element);
+        let cores = CORES[..cores].iter().map(|&size| body.transformed(Affine::scale(size))).collect();
+        let (figure, shape) = (element.figure.clone(), element.shape);
+        Self { number: Some(number), figure, shape, linear: Affine::IDENTITY, turn: Affine::IDENTITY, cores }
+    }
+
+    /// A stroke as stretches about `length` px long, which are quicker to measure against than the whole.
+    pub fn stretches(stroke: &Stroke, length: f64) -> impl Iterator<Item = Self> {
+        let parts = move |line: Polyline| line.simplified(length / 100.0).subdivided(length / 2.0).stretches(3);
+        let (radius, figure) = (stroke.width() / 2.0, Figure::new(Vec::new()));
+        stroke.lines().into_iter().flat_map(parts).map(move |part| Self {
+            number: None,
+            figure: figure.clone(),
+            shape: OrientedBox::default(),
+            linear: Affine::IDENTITY,
+            turn: Affine::IDENTITY,
+            cores: vec![Body::new(&[part], radius, false)],
+        })
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.cores[0]
+    }
+
+    pub fn core(&self, level: usize) -> &Body {
+        &self.cores[level.min(self.cores.len() - 1)]
+    }
+
+    pub fn figure(&self) -> &Arc<Figure> {
+        &self.figure
+    }
+
+    /// How far the ink reaches from the centre, at most.
+    pub fn radius(&self) -> f64 {
+        self.shape.length.hypot(self.shape.width) / 2.0
+    }
+
+    /// Turned about its centre, territory and all.
+    pub fn turned(&self, angle: f64) -> Self {
+        let turn = Affine::rotate(angle);
+        let shape = OrientedBox { angle: self.shape.angle + angle, ..self.shape };
+        Self { shape, turn: turn * self.turn, ..self.reshaped(turn) }
+    }
+
+    /// Stretched or shrunk about its centre, within the same territory.
+    pub fn reshaped(&self, linear: Affine) -> Self {
+        let cores = self.cores.iter().map(|core| core.transformed(linear)).collect();
+        Self { cores, linear: linear * self.linear, figure: self.figure.clone(), ..*self }
+    }
+
+    /// Drawn with its centre at a point. A change of shape leaves the pen as it was.
+    pub fn mark(&self, at: Point) -> Mark {
+        let place = self.linear.with_translation(at.to_vec2());
+        let [a, b, c, d, ..] = self.linear.as_coeffs();
+        let is_rigid = Vec2::new(a - d, b + c).length() + (self.linear.determinant() - 1.0).abs() < 1e-9;
+        if is_rigid || self.figure.strokes.iter().any(|stroke| stroke.ink.is_anchored()) {
+            return Mark::new(self.figure.clone(), place);
+        }
+        let reshaped = self.figure.strokes.iter().map(|stroke| stroke.with_path(self.linear * &stroke.path));
+        Mark::new(Figure::new(reshaped.collect()), Affine::translate(at.to_vec2()))
+    }
+}

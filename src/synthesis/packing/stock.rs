@@ -1,0 +1,149 @@
+//! What the solver knows of an example: the forms to draw with, and the room that each asks for.
+
+use super::form::{CORES, Form, Offer};
+use super::rules::{Rules, leader_clusters};
+use super::territory::{self, Tier};
+use crate::analysis::{Example, element::Element, element::Kind};
+use crate::drawing::{ink::colour_distance, mark::Mark, stroke::Figure};
+use crate::geometry::{grid::PointIndex, stats};
+use crate::synthesis::{self, Random, variants, variants::Variants};
+use kurbo::{Affine, Point};
+use rand::RngExt;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Elements less alike in colour than this are of different sorts, of which there are this many at most.
+const OTHER_COLOUR: f64 = 0.12;
+const MOST_SORTS: usize = 10;
+/// The nearest neighbours that are an element's company, and the number of each sort that is assumed unseen.
+pub const COMPANY: usize = 4;
+const PRIOR: f64 = 4.0;
+/// The share of the paper that the boxes of marks can cover without touching, when they are packed at random.
+const FULLEST: f64 = 0.8;
+
+pub struct Stock {
+    pub example: Arc<Example>,
+    pub rules: Rules,
+    pub tiers: Vec<Tier>,
+    /// For each element.
+    pub tier_of: Vec<usize>,
+    /// The share by which each element may be shrunk or stretched to fit, and still be one that the artist drew.
+    pub leeway: Vec<f64>,
+    /// For each element but lines, itself and then its variants.
+    forms: Vec<Vec<Arc<Form>>>,
+    variation: f64,
+    /// Each element's sort: its class and its colour.
+    sorts: Vec<usize>,
+    /// For each pair of sorts, the logarithm of how much oftener than by chance they are neighbours.
+    affinities: Vec<[f64; MOST_SORTS]>,
+}
+
+impl Stock {
+    /// `variation`, from 0 to 1, is how far the forms stray from the elements. `as_drawn` is the same example at its
+    /// own density, if this is not it.
+    pub fn new(example: Arc<Example>, variation: f64, as_drawn: Option<&Stock>) -> Self {
+        let form = |(k, element): (usize, &Element)| (element.kind != Kind::Line).then(|| Form::new(element, k, CORES.len()));
+        let own: Vec<Option<Form>> = example.elements.iter().enumerate().map(form).collect();
+        let ((rules, (tiers, tier_of)), (variants, leeway)) = rayon::join(
+            || (Rules::new(&example, &own, as_drawn.map(|drawn| &drawn.rules)), territory::tiers(&example)),
+            || (Variants::new(&example.elements, variation, &mut synthesis::random(0, 0)), variants::leeway(&example.elements)),
+        );
+        let forms = |(k, own): (usize, Option<Form>)| {
+            let varied = variants.of(k).iter().map(|variant| standing_in(variant, &example.elements[k], k, &rules));
+            own.into_iter().chain(varied).map(Arc::new).collect()
+        };
+        let forms = own.into_iter().enumerate().map(forms).collect();
+        let unlikeness = |&a: &usize, &b: &usize| {
+            let colours = colour_distance(example.elements[a].colour, example.elements[b].colour);
+            colours / OTHER_COLOUR + f64::from(rules.classes[a] != rules.classes[b])
+        };
+        let sorts = leader_clusters(&(0..example.elements.len()).collect::<Vec<_>>(), MOST_SORTS, unlikeness);
+        let leeway = leeway.into_iter().map(|leeway| leeway * (2.0 * variation).min(1.0)).collect();
+        Self { affinities: affinities(&example, &sorts), example, rules, tiers, tier_of, leeway, forms, variation, sorts }
+    }
+
+    /// An element as the artist drew it.
+    pub fn plain(&self, number: usize) -> Option<&Arc<Form>> {
+        self.forms[number].first()
+    }
+
+    /// A motif, or one of its variants.
+    pub fn varied(&self, number: usize, random: &mut Random) -> &Arc<Form> {
+        let forms = &self.forms[number];
+        let is_varied = forms.len() > 1 && random.random_bool(variants::share(self.variation, forms.len() - 1));
+        &forms[if is_varied { random.random_range(1..forms.len()) } else { 0 }]
+    }
+
+    /// Whether variation makes any difference to the forms.
+    pub fn varies(&self) -> bool {
+        variants::could_vary(&self.example.elements)
+    }
+
+    /// A form for an element that stands in for the example's with this number.
+    pub fn form_of(&self, element: &Element, number: usize) -> Arc<Form> {
+        Arc::new(standing_in(element, &self.example.elements[number], number, &self.rules))
+    }
+
+    /// A form for any element, which is treated as the example's likest is. `None` if that has no motifs.
+    pub fn form_like(&self, element: &Element) -> Option<Arc<Form>> {
+        let all = &self.example.elements;
+        let motifs = (0..all.len()).filter(|&k| all[k].kind == Kind::Motif).step_by(all.len() / 200 + 1);
+        Some(self.form_of(element, stats::cheapest(motifs, |&k| element.unlikeness(&all[k]))?))
+    }
+
+    /// Marks that any method drew from this example, and that may since have been turned, as offers. Each comes with
+    /// whether it is a spare.
+    pub fn offers(&self, marks: &[(Mark, bool)]) -> Vec<Offer> {
+        let own = self.forms.iter().flatten().map(|form| (Arc::as_ptr(form.figure()), Some((form.clone(), Point::ZERO))));
+        let mut known: HashMap<*const Figure, Option<(Arc<Form>, Point)>> = own.collect();
+        let placed = |(mark, is_spare): &(Mark, bool)| {
+            let measured = || {
+                let element = Element::new(&mark.figure.strokes, Kind::Motif);
+                Some((self.form_like(&element)?, element.centre))
+            };
+            let (form, centre) = known.entry(Arc::as_ptr(&mark.figure)).or_insert_with(measured).clone()?;
+            let [cos, sin, ..] = mark.place.as_coeffs();
+            let form = if sin == 0.0 && cos > 0.0 { form } else { Arc::new(form.turned(sin.atan2(cos))) };
+            Some(Offer { form, at: mark.place * centre, is_spare: *is_spare })
+        };
+        marks.iter().filter_map(placed).collect()
+    }
+
+    /// How much oftener than by chance elements like these two are neighbours, as a logarithm.
+    pub fn affinity(&self, a: usize, b: usize) -> f64 {
+        self.affinities[self.sorts[a]][self.sorts[b]]
+    }
+
+    /// The highest factor on the density at which marks that do not touch still need not.
+    pub fn most_density(&self) -> f64 {
+        let example = &self.example;
+        let boxes = example.elements.iter().map(|element| element.shape.padded(0.04 * element.shape.width));
+        let covered: f64 = boxes.map(|shape| shape.length * shape.width).sum();
+        let is_free = example.has(Kind::Line) || self.rules.allow_touching();
+        if is_free { f64::INFINITY } else { (FULLEST * example.frame.area() / covered).max(1.0) }
+    }
+}
+
+fn standing_in(element: &Element, original: &Element, number: usize, rules: &Rules) -> Form {
+    let turn = (2.0 * (element.shape.angle - original.shape.angle)).sin().atan2((2.0 * (element.shape.angle - original.shape.angle)).cos());
+    let mut form = Form::new(element, number, rules.cores());
+    // The axis of a round figure is mostly noise.
+    form.turn = Affine::rotate(if original.shape.elongation() > 0.15 { turn / 2.0 } else { 0.0 });
+    form
+}
+
+fn affinities(example: &Example, sorts: &[usize]) -> Vec<[f64; MOST_SORTS]> {
+    let motifs: Vec<usize> = (0..sorts.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
+    let index = PointIndex::new(motifs.iter().map(|&k| example.elements[k].centre).collect());
+    let (mut seen, mut totals) = (vec![[0.0; MOST_SORTS]; MOST_SORTS], [0.0; MOST_SORTS]);
+    for (&k, &centre) in motifs.iter().zip(&index.points).step_by(motifs.len() / 1000 + 1) {
+        for j in index.nearest(centre, COMPANY + 1).into_iter().skip(1) {
+            for (a, b) in [(sorts[k], sorts[motifs[j]]), (sorts[motifs[j]], sorts[k])] {
+                (seen[a][b], totals[a]) = (seen[a][b] + 0.5, totals[a] + 0.5);
+            }
+        }
+    }
+    let all = totals.iter().sum::<f64>().max(1.0);
+    let affinity = |a: usize, b: usize| ((seen[a][b] + PRIOR) / (totals[a] * totals[b] / all + PRIOR)).ln();
+    (0..MOST_SORTS).map(|a| std::array::from_fn(|b| affinity(a, b))).collect()
+}

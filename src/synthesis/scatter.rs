@@ -1,0 +1,24 @@
+//! Filling with whole elements, each put where its territory fits. Nothing of the arrangement is copied, so nothing repeats.
+
+use super::packing::{Packing, stock::Stock};
+use super::synthesizer::{Settings, Synthesizer};
+use super::{Random, area::Area};
+use crate::analysis::element::Kind;
+use crate::drawing::mark::Mark;
+
+pub struct Scatter;
+
+impl Scatter {
+    /// `None` if the example has lines, which are no whole things.
+    pub fn new(stock: &Stock) -> Option<Self> {
+        (!stock.example.has(Kind::Line)).then_some(Self)
+    }
+}
+
+impl Synthesizer for Scatter {
+    fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let mut packing = Packing::new(stock, area);
+        packing.fill(&[], random);
+        Some(packing.into_marks())
+    }
+}

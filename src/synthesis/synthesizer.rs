@@ -1,0 +1,35 @@
+//! What every way of filling an area is to the rest of the program.
+
+use super::{Random, area::Area, packing::stock::Stock, structure};
+use crate::drawing::mark::Mark;
+
+/// What an artist may set about how a pattern is continued.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    /// How many rings of neighbours the neighborhood method compares.
+    pub rings: usize,
+    /// Its `variation` holds for every method.
+    pub structure: structure::Settings,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { rings: 1, structure: structure::Settings::default() }
+    }
+}
+
+/// One way of drawing more of one example, with whatever it has measured of that.
+pub trait Synthesizer: Send + Sync {
+    /// Marks that cover an area; `None` if it cannot draw this one. They may run past its edge.
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>>;
+
+    /// Whether the variation makes any difference.
+    fn varies(&self, stock: &Stock) -> bool {
+        stock.varies()
+    }
+
+    /// About how many path segments it draws in an area the size of the example.
+    fn segments(&self, stock: &Stock) -> f64 {
+        stock.example.elements.iter().map(|element| element.figure.segments() as f64).sum()
+    }
+}

@@ -1,0 +1,118 @@
+//! A seamless tile, repeated and bent. Whatever interlocks in it still does, since the bending never folds.
+
+use super::packing::stock::Stock;
+use super::synthesizer::{Settings, Synthesizer};
+use super::{Random, area::Area, unroll, warp::Warp};
+use crate::analysis::{Example, element::Element, element::Kind};
+use crate::drawing::{mark::Mark, stroke::Stroke};
+use crate::geometry::{cut, modes::mean_axis, region::Region};
+use kurbo::{Affine, Size, Vec2};
+use std::f64::consts::FRAC_PI_2;
+
+/// The length of the pieces that are bent as one, as a share of the tile's side.
+const STEP: f64 = 0.2;
+
+/// How a tile's repeat is hidden. The strains are those at the default variation: more hides it better, and shows more.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Bending {
+    /// It is not. A pattern that repeats within its tile has nothing to hide.
+    None,
+    /// Layers slide along the way that the strokes run, and stay straight.
+    Sliding(f64),
+    Free(f64),
+}
+
+pub struct Tile {
+    bending: Bending,
+    /// The tile's own axis that its strokes mostly follow.
+    axis: Vec2,
+}
+
+impl Tile {
+    /// `None` unless the example is a seamless tile.
+    pub fn new(stock: &Stock, bending: Bending) -> Option<Self> {
+        let elements = Some(&stock.example.elements).filter(|_| stock.example.frame.seamless)?;
+        let (angle, _) = mean_axis(elements.iter().map(|e| (e.shape.angle, e.shape.elongation() * e.shape.length.powi(2))));
+        Some(Self { bending, axis: Vec2::from_angle((angle / FRAC_PI_2).round() * FRAC_PI_2) })
+    }
+}
+
+impl Synthesizer for Tile {
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let (example, frame) = (&*stock.example, stock.example.frame.bounds);
+        let (side, amount) = (frame.size().max_side(), (2.0 * settings.structure.variation).powf(0.6));
+        let still = area.carries_on(example).then_some(frame);
+        let (warp, strain) = match self.bending {
+            Bending::Sliding(strain) if amount > 0.0 => (Some(Warp::shear(side, strain * amount, self.axis, still, random)), strain),
+            Bending::Free(strain) if amount > 0.0 => (Some(Warp::new(side, strain * amount, None, still, random)), strain),
+            _ => (None, 0.0),
+        };
+        let overhang = example.elements.iter().map(|element| (element.bounds().union(frame).size() - frame.size()).max_side());
+        let reach = overhang.fold(0.0, f64::max) + warp.as_ref().map_or(0.0, Warp::reach);
+        let cells = area.region.cells(frame.origin(), frame.size(), reach);
+        let bent = |stroke: Stroke| match &warp {
+            Some(warp) => stroke.with_path(cut::bent(&stroke.path, STEP * side, |p| warp.apply(p))),
+            None => stroke,
+        };
+
+        let lines = lines(example, &cells).into_iter().map(|(layer, line)| (layer, bent(line)));
+        let off_example = |(layer, line): (usize, Stroke)| {
+            let parts = area.taken.map_or_else(|| vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
+            parts.into_iter().map(move |part| (layer, Mark::line(part)))
+        };
+        let mut marks: Vec<(usize, Mark)> = lines.flat_map(off_example).collect();
+        for (layer, element) in example.elements.iter().enumerate().filter(|(_, element)| element.kind != Kind::Line) {
+            for at in cells.iter().map(|&cell| element.centre + unroll::shift(&example.frame, cell)) {
+                let moved = warp.as_ref().map_or(at, |warp| warp.apply(at));
+                if area.is_taken(moved) || !area.region.reaches(moved, 1.5 * element.radius()) {
+                    continue;
+                }
+                let mark = match has_room(element, strain * amount) {
+                    true => element.mark(moved),
+                    false => Mark::drawn(element.mark(at).strokes().map(bent).collect()),
+                };
+                marks.push((layer, mark));
+            }
+        }
+        marks.sort_by_key(|mark| mark.0);
+        Some(marks.into_iter().map(|(_, mark)| mark).collect())
+    }
+
+    fn varies(&self, _: &Stock) -> bool {
+        self.bending != Bending::None
+    }
+}
+
+/// Whether a motif can keep its shape while all round it is strained, and still touch nothing.
+fn has_room(motif: &Element, strain: f64) -> bool {
+    strain == 0.0 || motif.clearance > 0.8 * strain * motif.shape.length
+}
+
+/// The lines of some copies of a tile, joined, each with its element's number.
+fn lines(example: &Example, cells: &[unroll::Cell]) -> Vec<(usize, Stroke)> {
+    let (layers, lines): (Vec<usize>, Vec<Stroke>) = example.line_strokes().unzip();
+    let size = example.frame.bounds.size();
+    let (bands, pens): (Vec<_>, Vec<_>) =
+        unroll::lines(&lines, &example.frame, cells).into_iter().partition(|(k, _)| is_band(&lines[*k], size));
+    let fused = bands.chunk_by(|a, b| a.0 == b.0).flat_map(|copies| fused(copies, size.max_side()));
+    fused.chain(pens).map(|(k, line)| (layers[k], line)).collect()
+}
+
+/// Whether a shape is a plain fill that runs right across the tile, and so into its next copy.
+fn is_band(stroke: &Stroke, tile: Size) -> bool {
+    let size = stroke.bounds().size();
+    stroke.ink.pen.is_none()
+        && !stroke.ink.is_anchored()
+        && (size.width > 0.999 * tile.width || size.height > 0.999 * tile.height)
+}
+
+/// The copies of a band as one shape, so that no hairline of paper shows between them.
+fn fused(copies: &[(usize, Stroke)], side: f64) -> Vec<(usize, Stroke)> {
+    let (number, first) = &copies[0];
+    let (shape, origin) = (first.interior().grown(2e-4 * side), first.bounds().origin());
+    let whole = Region::union_of(
+        copies.iter().map(|(_, copy)| shape.transformed(Affine::translate(copy.bounds().origin() - origin))),
+    );
+    let band = first.with_path(whole.to_path()).with_ink(|ink| ink.even_odd = true);
+    band.pieces().into_iter().map(|piece| (*number, piece)).collect()
+}
