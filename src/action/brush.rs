@@ -22,6 +22,9 @@ pub const SPEC: Spec = Spec {
     flags: Flags::of::<Brush>(),
 };
 
+/// Jodoin et al. find thresholds from 0.2 to 0.5 (section 3.1).
+const USUAL_DIVERGENCE: f64 = 0.3;
+
 #[derive(Debug, clap::Args)]
 pub struct Brush {
     /// How the row is continued.
@@ -36,6 +39,9 @@ pub struct Brush {
     /// How many marks before each one, or rings of neighbours, are compared; 0 measures it.
     #[arg(long, default_value = "0", value_parser = clap::value_parser!(u8).range(0..=24), value_name = "N")]
     window: u8,
+    /// How far a stretch of marks may drift from the example before it is drawn again (Jodoin's threshold on KL2).
+    #[arg(long, default_value = "0.3", value_parser = values::between(0.0, 100.0), value_name = "LIMIT")]
+    divergence: f64,
     /// Which side of the path the marks are on.
     #[arg(long, value_enum, default_value = "center")]
     side: Side,
@@ -79,6 +85,9 @@ impl Action for Brush {
         let estimates = targets.iter().flat_map(|target| &target.1).map(|trail| brush.estimate(trail));
         let (marks, segments) = estimates.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         job.allow(marks, segments)?;
+        if self.divergence != USUAL_DIVERGENCE && brush.method() == "neighborhood" {
+            job.note("The setting --divergence did not apply: only the sequence method (--method) measures it.".into());
+        }
         let drawn = targets.iter().map(|(k, trails)| {
             let random = &mut job.random(Some(*k));
             let marks = trails.iter().flat_map(|trail| brush.draw(trail, random)).collect();
@@ -120,6 +129,7 @@ impl Brush {
         Settings {
             method: self.method,
             density: self.density,
+            divergence: self.divergence,
             window: (self.window > 0).then_some(self.window.into()),
             variation: self.variation,
             upright: self.upright,

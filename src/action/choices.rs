@@ -1,6 +1,7 @@
 //! How the flags spell the choices of the methods and the finishes, which know nothing of the command line.
 
 use crate::finish::{edge::Edge, plotter::Dots, shading::By};
+use crate::synthesis::neighborhood::likeness::Fit;
 use crate::synthesis::structure::{Grouping, Level, RunOn};
 use crate::synthesis::{methods, row, row::Shape, row::Side, row::reading::LongLines};
 use clap::builder::PossibleValue;
@@ -29,6 +30,11 @@ choices!(methods::Method {
     Patch = "patch", "From patches of the example, joined unseen";
     Scatter = "scatter", "Whole marks, each where it fits";
     Tile = "tile", "A seamless tile, repeated and bent";
+});
+
+choices!(Fit {
+    Contour = "contour", "The outline of their ink, so that a thick pen differs from a thin one";
+    Skeleton = "skeleton", "Their gestures alone, whatever the pen";
 });
 
 choices!(RunOn {

@@ -11,6 +11,7 @@ use crate::drawing::stroke::Stroke;
 use crate::error::Result;
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{diagonal, region::Region};
+use crate::synthesis::neighborhood::likeness::Fit;
 use crate::synthesis::{domain::Domain, methods::Method};
 use kurbo::{Affine, Rect};
 
@@ -70,6 +71,7 @@ impl Action for Extend {
             density: 1.0,
             variation: self.variation,
             rings: 1,
+            fit: Fit::Contour,
             merge_distance: None,
             structure: &self.structure,
             donor,

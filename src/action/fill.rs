@@ -13,6 +13,7 @@ use crate::finish::edge::{self, Edge};
 use crate::finish::shading;
 use crate::geometry::{field::Field, region::Region};
 use crate::progress;
+use crate::synthesis::neighborhood::likeness::Fit;
 use crate::synthesis::{Random, domain::Domain, methods::Method};
 use kurbo::Affine;
 
@@ -47,6 +48,9 @@ pub struct Fill {
     /// How many rings of neighbours the neighborhood method compares.
     #[arg(long, default_value = "1", value_parser = clap::value_parser!(u8).range(1..=3), value_name = "N")]
     rings: u8,
+    /// What the neighborhood method compares of two marks.
+    #[arg(long, value_enum, default_value = "contour", value_name = "PART")]
+    compare: Fit,
     /// Keep this far inside the target's edge.
     #[arg(long, value_parser = values::length, value_name = "LENGTH")]
     inset: Option<f64>,
@@ -91,6 +95,7 @@ impl Action for Fill {
             density: self.density,
             variation: self.variation,
             rings: self.rings.into(),
+            fit: self.compare,
             merge_distance: self.merge_distance,
             structure: &self.structure,
             donor: donor.as_ref(),

@@ -8,7 +8,7 @@ use crate::geometry::region::Region;
 use crate::progress;
 use crate::synthesis::domain::{Domain, Placed, Unmet};
 use crate::synthesis::fill::{Pattern, Plan};
-use crate::synthesis::{Random, methods::Method, synthesizer::Settings};
+use crate::synthesis::{Random, methods::Method, neighborhood::likeness::Fit, synthesizer::Settings};
 use std::cell::Cell;
 
 /// What the artist asked of a pattern.
@@ -19,6 +19,7 @@ pub struct Request<'r> {
     pub density: f64,
     pub variation: f64,
     pub rings: usize,
+    pub fit: Fit,
     pub merge_distance: Option<f64>,
     pub structure: &'r Structure,
     /// The second example of a hybrid.
@@ -48,7 +49,7 @@ impl<'l> Learned<'l> {
                 example.name()
             ));
         }
-        let pattern = Pattern::new(plan, Settings { rings: request.rings, structure }, request.density)
+        let pattern = Pattern::new(plan, Settings { rings: request.rings, fit: request.fit, structure }, request.density)
             .ok_or_else(|| error!("{} has nothing that an area could be filled with.", example.name()))?;
         request.note_what_does_not_apply(job, &pattern);
         Ok(Self { job, analysis, pattern, told: Cell::new(None) })
@@ -114,9 +115,15 @@ impl Request<'_> {
     fn wanted(&self) -> Method {
         match self.method {
             Method::Auto if self.donor.is_some() || self.structure.changed().is_some() => Method::Structure,
-            Method::Auto if self.rings != Settings::default().rings => Method::Neighborhood,
+            Method::Auto if self.neighborly().is_some() => Method::Neighborhood,
             method => method,
         }
+    }
+
+    /// A changed setting that only the neighborhood method has.
+    fn neighborly(&self) -> Option<&'static str> {
+        let usual = Settings::default();
+        (self.rings != usual.rings).then_some("--rings").or((self.fit != usual.fit).then_some("--compare"))
     }
 
     fn plan(&self, job: &Job, analysis: &Analysis) -> Plan {
@@ -147,8 +154,8 @@ impl Request<'_> {
         if self.donor.is_none() && self.structure.sets_hybrid_level() {
             job.note("The setting --hybrid-level did not apply: there is no second example to take shapes from.".into());
         }
-        if self.rings != Settings::default().rings && method != Method::Neighborhood {
-            job.note("The setting --rings did not apply: only the neighborhood method compares neighbours.".into());
+        if let Some(flag) = self.neighborly().filter(|_| method != Method::Neighborhood) {
+            job.note(format!("The setting {flag} did not apply: only the neighborhood method compares neighbours."));
         }
         if self.variation > Settings::default().structure.variation && !pattern.varies() {
             job.note("More variation (--variation) did not apply: the example is too regular to show how it could vary.".into());

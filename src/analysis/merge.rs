@@ -1,9 +1,10 @@
 //! Overdrawn and broken lines, seen as the one line that the artist meant.
 //!
-//! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.1.
+//! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 2.2.
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, stats};
+use kurbo::Vec2;
 
 /// How many strokes are looked at to find the scale.
 const SAMPLE: usize = 200;
@@ -23,27 +24,24 @@ pub fn scale(strokes: &[Stroke], boxes: &[OrientedBox]) -> f64 {
     (3.0 * pen).min(0.3 * apart)
 }
 
-/// The directed Hausdorff distance between two boxes.
-fn reach(from: &OrientedBox, to: &OrientedBox) -> f64 {
-    let outside = |p: &kurbo::Point| {
-        let offset = *p - to.centre;
-        let (along, across) = (to.axis().dot(offset).abs(), to.axis().cross(offset).abs());
-        (along - to.length / 2.0).max(0.0).hypot((across - to.width / 2.0).max(0.0))
-    };
-    from.outline().points.iter().map(outside).fold(0.0, f64::max)
-}
-
+/// The proximity measure (section 2.2.1).
 fn is_close(a: &OrientedBox, b: &OrientedBox, scale: f64) -> bool {
-    reach(a, b).min(reach(b, a)) < scale
+    a.hausdorff(b).min(b.hausdorff(a)) < scale
 }
 
+/// The continuation measure (section 2.2.2), in its four configurations: each box on either axis of the other.
 fn continues(a: &OrientedBox, b: &OrientedBox, scale: f64) -> bool {
-    let (long, short) = if a.length >= b.length { (a, b) } else { (b, a) };
-    let on_axis = [-0.5, 0.5].iter().all(|&t| {
-        long.axis().cross(short.centre + short.axis() * (t * short.length) - long.centre).abs() < scale / 2.0
-    });
-    let gap = long.axis().dot(short.centre - long.centre).abs() - (long.length + short.length) / 2.0;
-    long.length > 2.0 * scale && on_axis && gap < scale
+    let follows = |own: &OrientedBox, other: &OrientedBox, (axis, extent): (Vec2, f64)| {
+        // A bowed stroke is as wide as its bow, so the middles of its ends stand for its points.
+        let ends = [-0.5, 0.5].map(|t| other.centre + other.axis() * (t * other.length) - own.centre);
+        let [first, last] = ends.map(|end| axis.dot(end));
+        let gap = first.min(last).max(-first.max(last)) - extent / 2.0;
+        ends.iter().all(|&end| axis.cross(end).abs() < scale / 2.0) && gap < scale
+    };
+    let axes = |own: &OrientedBox| [(own.axis(), own.length), (own.axis().turn_90(), own.width)];
+    // Two dots have no direction to continue in, and any two that were near would merge.
+    a.length.max(b.length) > 2.0 * scale
+        && [(a, b), (b, a)].into_iter().any(|(own, other)| axes(own).into_iter().any(|axis| follows(own, other, axis)))
 }
 
 /// Merges sets of strokes greedily, in drawing order, by proximity and by continuation.
@@ -102,5 +100,16 @@ mod tests {
         let singly = || (0..5).map(|k| vec![k]).collect();
         assert_eq!(merge(&strokes, singly(), Some(2.0), 99.0), [vec![0, 1, 2], vec![3], vec![4]]);
         assert_eq!(merge(&strokes, singly(), Some(4.0), 99.0).len(), 2);
+    }
+
+    #[test]
+    fn continuation_is_tested_on_both_axes_of_both_boxes() {
+        let at = |x: f64, y: f64, angle: f64, length: f64, width: f64| OrientedBox { centre: (x, y).into(), angle, length, width };
+        let long = at(0.0, 0.0, 0.0, 20.0, 0.0);
+        // On the long one's length, on its width, and with the long one on the other's width.
+        for other in [at(14.0, 0.5, 0.0, 6.0, 0.0), at(0.5, 4.0, 1.57, 6.0, 0.0), at(11.0, 0.0, 1.57, 8.0, 0.0)] {
+            assert!(continues(&long, &other, 2.0) && continues(&other, &long, 2.0), "{other:?}");
+        }
+        assert!(!continues(&long, &at(16.0, 0.0, 0.0, 6.0, 0.0), 2.0) && !continues(&long, &at(5.0, 4.0, 1.57, 6.0, 0.0), 2.0));
     }
 }

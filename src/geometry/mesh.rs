@@ -34,7 +34,7 @@ fn corners([a, b, c]: [usize; 3]) -> [[usize; 3]; 3] {
 
 /// Each point's neighbours: the edges of Delaunay triangles with no angle over a third of a turn.
 ///
-/// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.2.
+/// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 2.3.
 pub fn neighbours(points: &[Point]) -> Vec<Vec<usize>> {
     let mut links = vec![Vec::new(); points.len()];
     for triangle in triangles(points) {

@@ -1,7 +1,7 @@
 //! Boxes aligned with a shape's principal axis.
 
 use super::{centroid, polyline::Polyline};
-use kurbo::{Affine, Point, Rect, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct OrientedBox {
@@ -30,7 +30,7 @@ impl OrientedBox {
 
     /// The box of skeletons or contours, however unevenly their points lie.
     ///
-    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.1.
+    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 2.1.
     pub fn of_lines(lines: &[Polyline]) -> Self {
         let step = (lines.iter().map(Polyline::length).sum::<f64>() / 48.0).max(1e-9);
         let points: Vec<Point> = lines.iter().flat_map(|line| line.subdivided(step).points).collect();
@@ -51,12 +51,24 @@ impl OrientedBox {
         (1.0 - self.width / self.length.max(1e-12)).max(0.0)
     }
 
+    /// The directed Hausdorff distance to another box: how far outside it the furthest corner lies.
+    pub fn hausdorff(&self, to: &Self) -> f64 {
+        let axis = to.axis();
+        let outside = |corner: Point| {
+            let (along, across) = (axis.dot(corner - to.centre).abs(), axis.cross(corner - to.centre).abs());
+            Vec2::new((along - to.length / 2.0).max(0.0), (across - to.width / 2.0).max(0.0)).hypot2()
+        };
+        self.corners().map(outside).into_iter().fold(0.0, f64::max).sqrt()
+    }
+
+    pub fn corners(&self) -> [Point; 4] {
+        let axis = self.axis();
+        let (along, across) = (axis * (self.length / 2.0), axis.turn_90() * (self.width / 2.0));
+        [-along - across, along - across, along + across, across - along].map(|way| self.centre + way)
+    }
+
     pub fn outline(&self) -> Polyline {
-        let r = Rect::from_center_size(Point::ZERO, (self.length, self.width));
-        let place = Affine::translate(self.centre.to_vec2()) * Affine::rotate(self.angle);
-        Polyline::ring(
-            [(r.x0, r.y0), (r.x1, r.y0), (r.x1, r.y1), (r.x0, r.y1)].map(|p| place * Point::from(p)).to_vec(),
-        )
+        Polyline::ring(self.corners().to_vec())
     }
 }
 

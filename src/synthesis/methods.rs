@@ -94,7 +94,7 @@ struct Neighborhood;
 
 impl Synthesizer for Neighborhood {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
-        let settings = neighborhood::Settings { rings: settings.rings };
+        let settings = neighborhood::Settings { rings: settings.rings, fit: settings.fit };
         (stock.example.has(Kind::Motif) || stock.example.has(Kind::Line)).then(|| neighborhood::fill(stock, area, &settings, random))
     }
 }

@@ -11,7 +11,7 @@ const ROUNDS: usize = 5;
 
 /// About one seed for each `spacing` squared of the region, by Lloyd's method.
 ///
-/// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 4.1. The start is thrown like
+/// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.2. The start is thrown like
 /// darts rather than purely at random, so that a few rounds leave no thin or thick patches.
 pub fn spread(region: &Region, spacing: f64, random: &mut Random) -> Vec<Point> {
     let step = (spacing / SAMPLES).min(region.area().sqrt() / 4.0).max(region.perimeter() * 1e-6);

@@ -1,6 +1,6 @@
 //! What every way of filling an area is to the rest of the program.
 
-use super::{Random, area::Area, packing::stock::Stock, structure};
+use super::{Random, area::Area, neighborhood::likeness::Fit, packing::stock::Stock, structure};
 use crate::drawing::mark::Mark;
 
 /// What an artist may set about how a pattern is continued.
@@ -8,13 +8,15 @@ use crate::drawing::mark::Mark;
 pub struct Settings {
     /// How many rings of neighbours the neighborhood method compares.
     pub rings: usize,
+    /// What it compares of them.
+    pub fit: Fit,
     /// Its `variation` holds for every method.
     pub structure: structure::Settings,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { rings: 1, structure: structure::Settings::default() }
+        Self { rings: 1, fit: Fit::Contour, structure: structure::Settings::default() }
     }
 }
 

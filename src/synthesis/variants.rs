@@ -38,7 +38,7 @@ impl<'e> Variants<'e> {
     /// Each variant takes its length, breadth, direction, pen and colour from similar elements, so every
     /// value is one that the artist drew. `amount`, from 0 to 1, is how often a variant is used and how far it is bent.
     ///
-    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 4.3.
+    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.3.
     pub fn new(elements: &'e [Element], amount: f64, random: &mut Random) -> Self {
         let segments: usize = elements.iter().map(|element| element.figure.segments()).sum();
         let each = (BUDGET.0 / elements.len().max(1)).min(BUDGET.1 / segments.max(1)).clamp(1, MOST_EACH);

@@ -64,6 +64,21 @@ fn both_methods_keep_an_order_of_colours_and_the_pitch() {
 }
 
 #[test]
+fn the_artist_sets_the_divergence_and_show_analysis_reports_it() {
+    let input = drawing(&hatching(), &target(STRAIGHT));
+    let analysis = run(&input, "analyze --example=example --for=brush");
+    let worst: f64 = analysis.split("at worst ").nth(1).unwrap()[..4].parse().unwrap();
+    let centres = |limit: f64| -> Vec<Point> {
+        let marks = brush(&hatching(), STRAIGHT, &format!("--method=sequence --divergence={limit}"));
+        marks.iter().map(Piece::centre).collect()
+    };
+    // Only a threshold that blocks exceed has any drawn again.
+    assert!(worst > 0.0 && centres(3.0 * worst) == centres(100.0) && centres(0.0) != centres(100.0));
+    let spread = attempt(&input, "brush --example=example --target=target --method=neighborhood --divergence=0.1");
+    assert!(spread.unwrap().notes[0].contains("--divergence"));
+}
+
+#[test]
 fn auto_keeps_a_rhythm_by_sequence_and_mixes_an_even_row_by_neighborhood() {
     let method = |example: &str| recipes(&apply(&drawing(example, &target(STRAIGHT)), "brush"))[0]["method"].clone();
     assert_eq!([method(&beads()), method(&hatching())], ["sequence", "neighborhood"]);

@@ -87,7 +87,7 @@ fn the_example_is_left_alone_and_its_lines_run_on_without_a_kink() {
         assert!(
             coloured(&new, BLUE).iter().flat_map(|line| line.points(2.0)).all(|p| !SAMPLE.inset(-0.01).contains(p))
         );
-        assert!(coloured(&new, RED).iter().all(|dot| !SAMPLE.inset(-1.5).contains(dot.centre())));
+        assert!(new.iter().flat_map(|piece| piece.points(2.0)).all(|p| !SAMPLE.inset(-2.0).contains(p)));
         for own in coloured(&pieces_of(&input, "example"), BLUE) {
             for (x, step) in [(20.0, -0.5), (120.0, 0.5)] {
                 let (tip, before) = (height(&own, x - 0.02 * step).unwrap(), height(&own, x - step).unwrap());
@@ -231,6 +231,66 @@ fn a_hybrid_has_the_layout_of_one_parent_and_the_shapes_of_the_other() {
         assert!(lines.iter().all(|line| line.bounds().height() < 1.0));
         assert_eq!(least_gap(&lines) < 5.0, in_pairs);
     }
+}
+
+#[test]
+fn a_hybrid_takes_every_direction_of_the_second_example() {
+    let line = |from: (f64, f64), to: (f64, f64), colour: &str| through([from, to].into_iter(), colour);
+    let level = (0..6).map(|k| f64::from(28 + 17 * k)).map(|y| line((300.0, y), (400.0, y), "black"));
+    let upright = (0..4).map(|k| f64::from(312 + 25 * k)).map(|x| line((x, 20.0), (x, 120.0), "green"));
+    let input = drawing(&waves(1), &format!(r#"<g id="other">{}</g>"#, level.chain(upright).collect::<String>()));
+    for level in ["fibres", "groups"] {
+        let new = pieces(&run(&input, &format!("extend --example=example --shapes-from=other --hybrid-level={level}")));
+        let (black, green) = (coloured(&new, [0; 3]), coloured(&new, GREEN));
+        assert!(black.len() > 8 && black.iter().all(|line| line.bounds().height() < 1.0), "{level}");
+        assert!(green.len() >= 12 && green.iter().all(|line| line.bounds().width() < 1.0), "{level}");
+    }
+}
+
+#[test]
+fn borrowed_shapes_that_are_too_large_keep_clear_of_the_lines() {
+    let places: Vec<Point> = (0..9).map(|k| Point::new(f64::from(310 + k % 3 * 40), f64::from(30 + k / 3 * 40))).collect();
+    let discs = stamped(&places, r#"<circle cx="X" cy="Y" r="12" fill="green"/>"#);
+    let input = drawing(&waves(2), &format!(r#"<g id="other">{discs}</g>"#));
+    let new = pieces(&run(&input, "extend --example=example --shapes-from=other --variation=1"));
+    let (lines, discs) = (coloured(&new, BLUE), coloured(&new, GREEN));
+    assert_about(discs.len() as f64, 8.0 * 32.0, 0.25);
+    for point in discs.iter().flat_map(|disc| disc.points(4.0)) {
+        assert!(heights(&lines, point.x).iter().all(|y| (y - point.y).abs() > 0.7), "{point}");
+    }
+}
+
+#[test]
+fn copies_lean_by_new_angles_with_the_examples_deviation() {
+    let slopes = |lines: &[Piece], x: f64| -> Vec<f64> {
+        lines.iter().filter_map(|line| Some((height(line, x + 1.0)? - height(line, x - 1.0)?) / 2.0)).collect()
+    };
+    let deviation = |values: &[f64]| (mean(values.iter().map(|v| v * v)) - mean(values.iter().copied()).powi(2)).sqrt();
+    let own = slopes(&pieces_of(&drawing(&leaning(3), ""), "example"), 70.0);
+    let copies = |variation: f64| slopes(&extend(&leaning(3), &format!("--allow-crossings --ratio=12 --variation={variation}")), 70.0);
+    let is_new = |slope: &f64| own.iter().all(|old| (old - slope).abs() > 5e-4);
+    let new_share = |slopes: &[f64]| mean(slopes.iter().map(|slope| f64::from(is_new(slope))));
+    assert!(new_share(&copies(0.0)) < 0.05 && new_share(&copies(1.0)) > 0.7);
+    assert_about(deviation(&copies(1.0)), deviation(&own), 0.25);
+}
+
+#[test]
+fn a_seamless_tile_is_drawn_ribbon_by_ribbon() {
+    let wave = |k: i32, x: f64| {
+        let turn = std::f64::consts::TAU * x / 100.0;
+        2.0 * (3.0 * turn + f64::from(k * k)).sin() + 1.2 * (5.0 * turn + f64::from(2 * k)).sin()
+    };
+    let tile: String = (0..5).map(|k| across(|x| f64::from(30 + 20 * k) + wave(k, x))).collect();
+    let lines = pieces(&apply(&drawing(&(tile + FRAME), BOX), "fill --method=structure"));
+    let whole: Vec<&Piece> = lines.iter().filter(|line| (30.0..310.0).contains(&line.centre().y)).collect();
+    assert!((13..=15).contains(&whole.len()) && whole.iter().all(|line| line.bounds().width() > 299.0));
+    // Unrolled, each line would have its own shape again a tile further on.
+    let echo = |line: &&Piece| {
+        let rise = |x: f64| height(line, x + 2.0).unwrap() - height(line, x).unwrap();
+        let along = |a: f64, b: f64| mean((0..60).map(|k| 162.3 + 3.0 * f64::from(k)).map(|x| rise(x + a) * rise(x + b)));
+        along(0.0, 100.0) / along(0.0, 0.0)
+    };
+    assert!(mean(whole.iter().map(echo)) < 0.4, "{}", mean(whole.iter().map(echo)));
 }
 
 #[test]

@@ -47,6 +47,22 @@ fn the_neighborhood_method_keeps_colours_that_go_together() {
 }
 
 #[test]
+fn comparing_contours_keeps_thick_and_thin_pens_apart_and_comparing_skeletons_mixes_them() {
+    let dash = |p: &Point| {
+        let pen = if p.x < 70.0 { 0.4 } else { 2.0 };
+        stamped(&[*p], &format!(r#"<path d="MX Yh4" stroke="black" stroke-width="{pen}"/>"#))
+    };
+    let input = drawing(&scattered(9.0, 1).iter().map(dash).collect::<String>(), BOX);
+    let [contour, skeleton] = ["contour", "skeleton"].map(|part| {
+        let result = pieces(&apply(&input, &format!("fill --method=neighborhood --compare={part}")));
+        let near = |a: &Piece, b: &Piece| (1.0..13.0).contains(&a.centre().distance(b.centre()));
+        let pairs = result.iter().flat_map(|a| result.iter().filter(move |b| near(a, b)).map(move |b| (a, b)));
+        mean(pairs.map(|(a, b)| f64::from((a.width > 1.0) == (b.width > 1.0))))
+    });
+    assert!(contour > 0.65 && skeleton < 0.55, "{contour} {skeleton}");
+}
+
+#[test]
 fn one_two_or_three_marks_are_enough() {
     for count in 1..=3 {
         let example = stamped(

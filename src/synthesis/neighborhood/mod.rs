@@ -1,7 +1,7 @@
 //! Filling element by element, each chosen for the company that it keeps.
 //!
 //! Barla, Breslav, Thollot, Sillion and Markosian 2006, "Stroke Pattern Analysis and Synthesis".
-//! `docs/methods/fill.md` says where this departs from the paper.
+//! `docs/methods/neighborhood.md` says where this departs from the paper.
 
 pub mod likeness;
 mod reference;
@@ -11,17 +11,25 @@ use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
 use kurbo::{Point, Vec2};
-use likeness::Look;
+use likeness::{Fit, Measures};
 use rand::RngExt;
 use reference::{Candidate, Reference, SURROUNDED};
+use std::cell::OnceCell;
 
 pub struct Settings {
     /// How many rings of neighbours are compared.
     pub rings: usize,
+    pub fit: Fit,
 }
 
 /// Candidates tried for one seed, at most.
 const TRIED: usize = 40;
+/// The most elements whose pairs are remembered, at 24 bytes a pair.
+const MOST_TABLED: usize = 600;
+/// The longest shift, in spacings. A longer one would take an element past its neighbours.
+const FURTHEST_SHIFT: f64 = 0.5;
+/// The most that failing the tests costs, in thresholds. Beyond it, candidates are told apart by their use.
+const WORST_MISMATCH: f64 = 3.0;
 
 pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Vec<Mark> {
     let example = &*stock.example;
@@ -35,15 +43,14 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
     }
     let seeds = seeds::spread(&region.transformed(reference.to_even), spacing, random);
     let graph = mesh::neighbours(&seeds);
-    let chosen = grow(example, &reference, (&seeds, &graph), settings.rings, random);
+    let chosen = grow(example, &reference, (&seeds, &graph), settings, random);
 
     let (mut packing, mut lines) = (Packing::new(stock, area), Vec::new());
     let to_page = reference.to_even.inverse();
     for (k, candidate) in chosen.into_iter().enumerate() {
-        // The paper's section 4.3: an element lies as far off its neighbours' barycentre as it did in the example.
         let barycentre = centroid(graph[k].iter().map(|&j| seeds[j]));
         let is_inner = graph[k].len() >= SURROUNDED && barycentre.distance(seeds[k]) < 0.3 * spacing;
-        let shift = candidate.shift * (0.5 * spacing / candidate.shift.length().max(1e-12)).min(1.0);
+        let shift = shift_vector(candidate, &graph[k].iter().map(|&j| seeds[j] - seeds[k]).collect::<Vec<_>>(), spacing);
         let at = if is_inner { barycentre + shift } else { seeds[k] };
         match stock.plain(candidate.element) {
             Some(_) => _ = packing.add(stock.varied(candidate.element, random), to_page * at),
@@ -54,23 +61,37 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
     [lines, packing.into_marks()].concat()
 }
 
-/// Chooses an element for every seed, from the centre outwards.
+/// S_tar of section 3.3, for a seed with neighbours these ways off: how far an element lies off their barycentre.
+fn shift_vector(candidate: &Candidate, ways: &[Vec2], spacing: f64) -> Vec2 {
+    let ratio = reference::area(ways) / candidate.area.max(1e-12);
+    let shift = candidate.shift * match std::env::var("SH").as_deref() { Ok("0") => ratio / ways.len() as f64, Ok("2") => 1.0, _ => ratio };
+    shift * (FURTHEST_SHIFT * spacing / shift.length().max(1e-12)).min(1.0)
+}
+
+/// Algorithm 1: chooses an element for every seed, from the centre outwards, by FindBestMatch (sections 3.1 and 3.2).
 fn grow<'r>(
     example: &Example,
     reference: &'r Reference,
     (seeds, graph): (&[Point], &[Vec<usize>]),
-    rings: usize,
+    &Settings { rings, fit }: &Settings,
     random: &mut Random,
 ) -> Vec<&'r Candidate> {
-    let looks: Vec<Look> = example.elements.iter().map(Look::of).collect();
-    let mean_length = stats::mean(example.elements.iter().map(|element| element.shape.length));
-    let (candidates, to_page) = (&reference.candidates, reference.to_even.inverse());
-    let on_page = |way: Vec2| (to_page * way.to_point()).to_vec2();
+    let mean_length = stats::mean(example.elements.iter().map(|element| fit.of(element).length));
+    let (candidates, elements) = (&reference.candidates, &example.elements);
+    // Measured when first needed: a large example has far more pairs than are ever compared.
+    let measured: Vec<OnceCell<Vec<OnceCell<Measures>>>> = vec![OnceCell::new(); elements.len()];
+    let measures = |(ours, theirs): (usize, usize)| {
+        let measure = || Measures::of_pair(&elements[theirs], &elements[ours], fit, mean_length);
+        match elements.len() <= MOST_TABLED {
+            true => *measured[ours].get_or_init(|| vec![OnceCell::new(); elements.len()])[theirs].get_or_init(measure),
+            false => measure(),
+        }
+    };
     let centre = centroid(seeds.iter().copied());
     let mut order: Vec<usize> = (0..seeds.len()).collect();
     order.sort_by(|&a, &b| seeds[a].distance_squared(centre).total_cmp(&seeds[b].distance_squared(centre)));
     let mut chosen: Vec<Option<&Candidate>> = vec![None; seeds.len()];
-    let mut uses = vec![0.0_f64; looks.len()];
+    let mut uses = vec![0.0_f64; elements.len()];
     for (done, k) in order.into_iter().enumerate() {
         let known: Vec<(usize, Vec2)> = reference::ring(graph, k, rings)
             .into_iter()
@@ -78,21 +99,15 @@ fn grow<'r>(
             .collect();
         let fair_share = done as f64 / candidates.len() as f64;
         let cost = |candidate: &&Candidate| {
-            let mismatches = paired(&known, &candidate.ring).map(|(ours, theirs)| {
-                likeness::mismatch(
-                    &looks[candidate.element],
-                    (&looks[ours.0], on_page(ours.1)),
-                    (&looks[theirs.0], on_page(theirs.1)),
-                    mean_length,
-                )
-            });
+            let mut pairs = 0.0_f64;
+            let pair = paired(&known, &candidate.ring).map(|(ours, theirs)| (ours.0, theirs.0));
+            let mean = Measures::mean(pair.inspect(|_| pairs += 1.0).map(measures));
             // Any candidate that passes will do. If none does, the one that fails by least is taken.
-            let (failing, pairs) =
-                mismatches.fold((0.0, 0.0_f64), |(sum, count), m| (sum + (m - 1.0).clamp(0.0, 3.0), count + 1.0));
+            let failing = (mean.mismatch() - 1.0).clamp(0.0, WORST_MISMATCH);
             let twins = known.iter().filter(|(element, _)| *element == candidate.element).count();
             // Without this the kinds that match easily would crowd out the rest.
             let overuse = (uses[candidate.element] - fair_share) / (1.0 + 0.1 * fair_share);
-            (failing + 0.5 * (known.len() as f64 - pairs)) / pairs.max(1.0) + 0.5 * twins as f64 + 0.4 * overuse
+            failing + 0.5 * (known.len() as f64 - pairs) / pairs.max(1.0) + 0.5 * twins as f64 + 0.4 * overuse
         };
         let tried = (0..TRIED.min(2 * candidates.len())).map(|_| &candidates[random.random_range(0..candidates.len())]);
         chosen[k] = stats::cheapest(tried, cost);
@@ -103,7 +118,7 @@ fn grow<'r>(
 
 type Neighbour = (usize, Vec2);
 
-/// The pairs of neighbours that are each other's nearest.
+/// The pairs of neighbours that are each other's nearest: the relevant elements of figure 3.
 fn paired<'n>(ours: &'n [Neighbour], theirs: &'n [Neighbour]) -> impl Iterator<Item = (&'n Neighbour, &'n Neighbour)> {
     let nearest = |among: &'n [Neighbour], to: &Neighbour| stats::cheapest(among, |other| (other.1 - to.1).hypot2());
     ours.iter().filter_map(move |own| {

@@ -2,7 +2,7 @@
 
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
-use crate::geometry::{centroid, mesh, stats};
+use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
 use kurbo::{Affine, Point, Vec2};
 
 /// An element that can be chosen, with what lies round it.
@@ -10,8 +10,10 @@ pub struct Candidate {
     pub element: usize,
     /// The elements of its n-ring, each with the way to it in even space.
     pub ring: Vec<(usize, Vec2)>,
-    /// How far it lies from the barycentre of its neighbours, in even space.
+    /// S_ref: how far it lies from the barycentre of its neighbours, in even space.
     pub shift: Vec2,
+    /// That of the polygon through its neighbours.
+    pub area: f64,
 }
 
 pub struct Reference {
@@ -35,8 +37,15 @@ pub fn ring(graph: &[Vec<usize>], node: usize, depth: usize) -> Vec<usize> {
     found
 }
 
+/// The area of a neighbourhood: the polygon through the ends of some ways from its middle.
+pub fn area(ways: &[Vec2]) -> f64 {
+    let mut corners: Vec<Point> = ways.iter().map(|way| way.to_point()).collect();
+    corners.sort_by(|a, b| a.to_vec2().atan2().total_cmp(&b.to_vec2().atan2()));
+    Polyline::ring(corners).area().abs()
+}
+
 impl Reference {
-    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.2, but in even space.
+    /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 2.3, but in even space.
     pub fn new(example: &Example, depth: usize) -> Self {
         let to_even = even_space(&example.elements);
         let (count, spacing) = (example.elements.len(), example.spacing());
@@ -68,15 +77,16 @@ impl Reference {
                 element: k,
                 ring: ring(&graph, k, depth).into_iter().map(|j| (nodes[j].0, points[j] - points[k])).collect(),
                 shift,
+                area: area(&offsets),
             }
         };
         let mut candidates: Vec<Candidate> =
             (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect();
         // Elements on the border borrow the others' shifts, or a small example would give too even a result.
-        let known: Vec<Vec2> =
-            candidates.iter().map(|candidate| candidate.shift).filter(|&shift| shift != Vec2::ZERO).collect();
+        let known: Vec<(Vec2, f64)> =
+            candidates.iter().map(|candidate| (candidate.shift, candidate.area)).filter(|own| own.0 != Vec2::ZERO).collect();
         let unknown = candidates.iter_mut().filter(|candidate| candidate.shift == Vec2::ZERO);
-        unknown.zip(known.iter().cycle()).for_each(|(candidate, &shift)| candidate.shift = -shift);
+        unknown.zip(known.iter().cycle()).for_each(|(candidate, &(shift, area))| (candidate.shift, candidate.area) = (-shift, area));
         Self {
             to_even,
             candidates,

@@ -26,8 +26,17 @@ pub fn overlay(sketch: &Sketch, insist: bool) -> Option<Overlay> {
     });
     let rhythm = if model.rhythm.is_found() { "They have a rhythm" } else { "They come in no set order" };
     overlay.words.push(format!("{rhythm}: the window is {}.", model.rhythm.window));
+    overlay.words.push(divergence_in_words(&model));
     overlay.words.push(format!("The automatic method is {}.", Method::Auto.settled(&row, &model).name()));
     Some(overlay)
+}
+
+/// How far new blocks stray from the example before any is drawn again, as a guide to the threshold.
+fn divergence_in_words(model: &Model) -> String {
+    const BLOCKS: usize = 20;
+    let found = model.divergences(BLOCKS, &mut crate::synthesis::random(0, 0));
+    let [usual, worst] = [0.5, 1.0].map(|share| crate::geometry::stats::quantile(found.iter().copied(), share).max(0.0));
+    format!("New stretches diverge by {usual:.2}, at worst {worst:.2}.")
 }
 
 fn arrow(from: Point, to: Point, head: f64) -> BezPath {

@@ -77,6 +77,8 @@ pub struct Settings {
     pub density: f64,
     /// How many marks back, or rings of neighbours, are compared. `None` measures it.
     pub window: Option<usize>,
+    /// The threshold on Jodoin's KL₂, past which a block of marks is drawn again.
+    pub divergence: f64,
     /// From 0 to 1: how far marks may differ from those that were drawn.
     pub variation: f64,
     /// Whether marks keep the direction that they were drawn in.
@@ -141,7 +143,7 @@ impl<'r> Brush<'r> {
         let count = Run::steps_for(&track, row);
         let steps = match &self.chains {
             Some(chains) => chains.steps(count, random),
-            None => self.model.steps(count, random),
+            None => self.model.steps(count, settings.divergence, random),
         };
         let stands = Run::new(&steps, &self.forms, random).fitted(&track, row, &self.model);
         let threads = |below: bool| {

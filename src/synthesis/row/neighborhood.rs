@@ -5,8 +5,7 @@
 use super::{reading::Row, run::Step};
 use crate::geometry::stats;
 use crate::synthesis::Random;
-use crate::synthesis::neighborhood::likeness::{self, Look};
-use kurbo::Vec2;
+use crate::synthesis::neighborhood::likeness::{Fit, Measures};
 use rand::RngExt;
 
 /// A bead that has a neighbour this far away: the bead itself or, near the example's end, the one in the likest place.
@@ -26,29 +25,20 @@ pub struct Chains {
     pitch: f64,
     /// How far along the row each bead lies from the barycentre of its two neighbours.
     shifts: Vec<f64>,
-    /// By side, ring, neighbour on the target and candidate: how badly that neighbour passes for the candidate's own.
-    costs: [Vec<Vec<Vec<f32>>>; 2],
+    /// By side, ring and candidate: the neighbour that the candidate has there.
+    neighbours: [Vec<Vec<Option<usize>>>; 2],
+    /// For every two beads, the paper's measures and how unlike they look.
+    pairs: Vec<Vec<(Measures, f32)>>,
 }
 
 impl Chains {
     pub fn new(row: &Row, rings: usize) -> Self {
         let (beads, size) = (&row.beads, row.size());
-        let looks: Vec<Look> = beads.iter().map(|bead| Look::of(&bead.element)).collect();
-        let cost = |away: isize, ours: usize, candidate: usize| {
-            let theirs = candidate.wrapping_add_signed(away);
-            let way = |k: usize| {
-                Vec2::new(away as f64 * row.pitch, beads[k].element.centre.y - beads[candidate].element.centre.y)
-            };
-            let mismatch =
-                likeness::mismatch(&looks[candidate], (&looks[ours], way(ours)), (&looks[theirs], way(theirs)), size);
-            // Among those that pass the paper's tests, the liker wins, which keeps a slow swell smooth.
-            ((mismatch - 1.0).clamp(0.0, 3.0) + beads[ours].element.unlikeness(&beads[theirs].element).min(1.0)) as f32
-        };
-        let table = |away: isize| {
-            let stand_ins: Vec<Option<usize>> = (0..beads.len()).map(|k| stand_in(row, k, away, rings)).collect();
-            let costs = |ours: usize| stand_ins.iter().map(|k| k.map_or(0.0, |k| cost(away, ours, k))).collect();
-            (0..beads.len()).map(costs).collect()
-        };
+        let elements = || beads.iter().map(|bead| &bead.element);
+        let pairs = elements().map(|ours| {
+            elements().map(|theirs| (Measures::of_pair(theirs, ours, Fit::Contour, size), ours.unlikeness(theirs).min(1.0) as f32)).collect()
+        });
+        let table = |away: isize| (0..beads.len()).map(|k| Some(stand_in(row, k, away, rings)?.wrapping_add_signed(away))).collect();
         let shift = |k: usize| match beads.get(k + 1) {
             Some(next) if k > 0 => (beads[k].gap - next.gap) / 2.0,
             _ => 0.0,
@@ -57,7 +47,8 @@ impl Chains {
             rings,
             pitch: row.pitch,
             shifts: (0..beads.len()).map(shift).collect(),
-            costs: [-1, 1].map(|side| (1..=rings as isize).map(|ring| table(side * ring)).collect()),
+            pairs: pairs.collect(),
+            neighbours: [-1, 1].map(|side| (1..=rings as isize).map(|ring| table(side * ring)).collect()),
         }
     }
 
@@ -83,10 +74,13 @@ impl Chains {
         let count = self.shifts.len();
         let mut wear = vec![0.0_f32; count];
         while chosen.len() < length {
-            let known = || chosen.iter().rev().zip(&self.costs[known_side]);
+            let known = || chosen.iter().rev().zip(&self.neighbours[known_side]);
             let cost = |&k: &usize| {
-                let unlike: f32 = known().map(|(&ours, ring)| ring[ours][k]).sum();
-                f64::from(unlike / self.rings.min(chosen.len()) as f32 + 0.3 * wear[k] + 0.25 * random.random::<f32>())
+                let pairs = || known().filter_map(|(&ours, ring)| Some(self.pairs[ours][ring[k]?]));
+                let failing = (Measures::mean(pairs().map(|pair| pair.0)).mismatch() - 1.0).clamp(0.0, 3.0);
+                // Among those that pass the paper's tests, the liker wins, which keeps a slow swell smooth.
+                let unlike = pairs().map(|pair| pair.1).sum::<f32>() / self.rings.min(chosen.len()) as f32;
+                failing + f64::from(unlike + 0.3 * wear[k] + 0.25 * random.random::<f32>())
             };
             let next = stats::cheapest(0..count, cost).unwrap_or(0);
             // Without wear the marks that match easily would crowd out the rest.

@@ -1,16 +1,24 @@
 //! Bending ribbons so that they stay in lane and clear of one another (section 5, "Avoiding overlaps").
 
 use super::profile::{Profile, Ruler};
-use super::{Draft, ribbon::Ribbon};
+use super::{draft::Draft, ribbon::Ribbon};
 use crate::geometry::{cut, smooth::fade};
 use kurbo::Point;
 
-/// The paper's stiffness: a bend is spread over this many times the ribbon's width. A guess.
-const STIFFNESS: f64 = 3.0;
+/// The paper's τ. It gives no value; at half this, thin lines show an elbow where they turn.
+const STIFFNESS: f64 = 100.0;
+/// The share of one ribbon's push that the next follows, so that a bend dies away over a few of them.
+const FOLLOWED: f64 = 0.6;
+
+/// R = τw: the tightest radius that a ribbon of this width is bent to.
+pub fn radius(width: f64) -> f64 {
+    STIFFNESS * width
+}
 
 /// How far a slanted ribbon has risen, per unit of slope, at a distance from its middle.
 ///
-/// It is straight for `half` each way, as it was drawn. Then it turns back in an arc over `2 * turn`, and so on.
+/// It is straight for `half` each way, as it was drawn. Then it turns back over `2 * turn`, and so on.
+/// The arc has radius R if `turn` is R times the slope.
 pub fn meander(distance: f64, half: f64, turn: f64) -> f64 {
     let quarter = half + turn;
     let phase = (distance + quarter).rem_euclid(4.0 * quarter) - quarter;
@@ -39,22 +47,18 @@ impl Front {
         Self { ruler, sign, clearance, side, edge: vec![f64::NEG_INFINITY; ruler.count], push: vec![0.0; ruler.count] }
     }
 
-    /// Bends a ribbon clear of the front, which then moves on to it. An example's own ribbon is `rooted`:
+    /// Bends a ribbon clear of the front in arcs of this `radius`, which then moves on to it. An example's own ribbon is `rooted`:
     /// it does not move where it was drawn.
-    pub fn admit(&mut self, draft: &mut Draft, ribbon: &Ribbon, rooted: bool) {
+    pub fn admit(&mut self, draft: &mut Draft, ribbon: &Ribbon, radius: f64, rooted: bool) {
         let Some(clearance) = self.clearance else { return };
         let own = ribbon.fibres.iter().filter_map(|fibre| fibre.line.as_ref()).filter(|_| rooted);
         let Profile { low, high } = Profile::new(draft.lines.iter().chain(own), &self.ruler);
         let (near, far) = if self.sign > 0.0 { (low, high) } else { (high, low) };
         if !draft.lines.is_empty() {
-            let needed: Vec<f64> =
-                self.edge.iter().zip(&near).map(|(edge, near)| edge + clearance - self.sign * near).collect();
-            let reach = (STIFFNESS * ribbon.width()).clamp(0.2 * self.side, 0.5 * self.side);
-            let pushed = cover(&needed, (reach / self.ruler.step / 2.0) as usize);
-            let followed = self.push.iter().map(|push| 0.6 * push).zip(&pushed).map(|(old, &new)| old.max(new));
-            // Following alone would leave corners where it meets a new push.
-            self.push =
-                cover(&followed.map(|push| if push > 1e-4 * self.side { push } else { 0.0 }).collect::<Vec<_>>(), 3);
+            let lacking = self.edge.iter().zip(&near).map(|(edge, near)| edge + clearance - self.sign * near);
+            let followed = self.push.iter().map(|push| FOLLOWED * push - 1e-4 * self.side);
+            let needed: Vec<f64> = lacking.zip(followed).map(|(lacking, followed)| lacking.max(followed)).collect();
+            self.push = cover(&needed, self.ruler.step, radius);
         }
         if rooted {
             let drawn = super::hierarchy::extent(ribbon.fibres);
@@ -74,19 +78,21 @@ impl Front {
     }
 }
 
-/// A smooth curve that is nowhere below the values or zero: their running maximum, averaged twice.
-fn cover(values: &[f64], radius: usize) -> Vec<f64> {
-    let mut raised = vec![0.0_f64; values.len()];
-    let window = |k: usize, radius: usize| k.saturating_sub(radius)..(k + radius + 1).min(values.len());
-    for (k, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
-        raised[window(k, 2 * radius)].iter_mut().for_each(|slot| *slot = slot.max(value));
-    }
-    let averaged = |values: Vec<f64>| {
-        let mut sums = vec![0.0];
-        values.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
-        (0..values.len()).map(|k| window(k, radius)).map(|w| (sums[w.end] - sums[w.start]) / w.len() as f64).collect()
+/// A low curve that is nowhere below zero or the values, which are `step` apart, and bends no tighter than `radius`.
+///
+/// It is their dilation by a parabola of twice that radius, eroded by one of that radius (Lasry and Lions 1986).
+fn cover(values: &[f64], step: f64, radius: f64) -> Vec<f64> {
+    let sag = |steps: usize, radius: f64| (steps as f64 * step).powi(2) / (2.0 * radius);
+    let within = |k: usize, height: f64, radius: f64| {
+        let reach = (((2.0 * radius * height).sqrt() / step) as usize).min(values.len());
+        k.saturating_sub(reach)..(k + reach + 1).min(values.len())
     };
-    averaged(averaged(raised))
+    let mut raised = vec![0.0_f64; values.len()];
+    for (k, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
+        within(k, value, 2.0 * radius).for_each(|j| raised[j] = raised[j].max(value - sag(j.abs_diff(k), 2.0 * radius)));
+    }
+    let eroded = |k: usize| within(k, raised[k], radius).map(|j| raised[j] + sag(j.abs_diff(k), radius)).fold(raised[k], f64::min);
+    (0..values.len()).map(eroded).collect()
 }
 
 #[cfg(test)]
@@ -101,9 +107,13 @@ mod tests {
     }
 
     #[test]
-    fn a_cover_clears_a_spike() {
-        let values: Vec<f64> = (0..40).map(|k| if k == 17 { 3.0 } else { f64::NEG_INFINITY }).collect();
-        let covered = cover(&values, 4);
-        assert!(covered[17] > 3.0 - 1e-9 && covered[38] == 0.0);
+    fn a_cover_clears_a_spike_in_arcs_of_the_radius_that_the_width_gives() {
+        let values: Vec<f64> = (0..600).map(|k| if k == 250 { 3.0 } else { f64::NEG_INFINITY }).collect();
+        for width in [0.5, 4.0, 16.0] {
+            let covered = cover(&values, 1.0, radius(width));
+            let sharpest = covered.windows(3).map(|y| (y[0] - 2.0 * y[1] + y[2]).abs()).fold(0.0, f64::max);
+            assert!(covered[250] > 3.0 - 1e-9 && covered[599] == 0.0);
+            assert!((0.9..1.3).contains(&(sharpest * STIFFNESS * width)), "{sharpest} at a width of {width}");
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! The Support Structure Hierarchy: fibres, in fibre medians, in lead directions (sections 4.3 and 4.4).
 
 use super::fibre::{Bead, Fibre, shared_span};
-use super::parts::{PARALLEL, Parts};
+use super::parts::{PARALLEL, Parts, Shape};
 use super::profile::{Profile, Ruler};
-use super::{Settings, alignment, window::View};
-use crate::analysis::Example;
+use super::{alignment, settings::Settings, window::View};
+use crate::analysis::{Example, element::Kind};
 use crate::geometry::modes::{axis_clusters, mean_axis};
 use crate::geometry::{angle_between_axes, stats, union_of};
 use kurbo::Rect;
@@ -56,6 +56,20 @@ impl Hierarchy {
             Lead::new(lines.chain(Fibre::rows(&parts, &rows[k], &view)).collect(), view)
         };
         Self { leads: angles.iter().enumerate().map(lead).collect(), parts }
+    }
+
+    /// Whether ribbons hold all of the pattern, and can be drawn one by one: every direction has several, every
+    /// line runs right through, and nothing ties one ribbon to the next.
+    pub fn comes_apart(&self) -> bool {
+        if let Ok(v) = std::env::var("RIB") {
+            eprintln!("leads {:?} rays {} tied {}/{}", self.leads.iter().map(|l| (l.medians.len(), l.fibres().count(), l.clearance as f32, l.in_step)).collect::<Vec<_>>(), self.parts.strands.iter().filter(|s| !s.tips.iter().all(|t| t.1)).count(), self.parts.shapes.iter().filter(|s| s.element.clearance <= 0.0 || s.element.kind == Kind::Line).count(), self.parts.shapes.len());
+            if v != "" { return v == "1" && !self.leads.is_empty(); }
+        }
+        let is_loose = |shape: &Shape| shape.element.kind != Kind::Line && shape.element.clearance > 0.0;
+        !self.leads.is_empty()
+            && self.leads.iter().all(|lead| lead.medians.len() > 1 && lead.clearance > 0.0)
+            && self.parts.strands.iter().all(|strand| strand.tips.iter().all(|tip| tip.1))
+            && self.parts.shapes.iter().all(is_loose)
     }
 }
 

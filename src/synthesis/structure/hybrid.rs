@@ -2,31 +2,20 @@
 
 use super::fibre::{Bead, Fibre};
 use super::hierarchy::{Hierarchy, Lead, Median, extent};
-use super::{Settings, alignment, parts::Shape};
+use super::settings::{Hybrid, Level, Settings};
+use super::{alignment, parts::Shape};
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::stats;
 use crate::synthesis::Random;
-use kurbo::{Affine, Vec2};
+use kurbo::{Affine, Size, Vec2};
 use rand::RngExt;
 
-/// What is taken from the second example. Everything above that level comes from the first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Level {
-    /// Its small shapes, in the places of the first's.
-    Shapes,
-    /// Its lines and rows, grouped as the first's are.
-    Fibres,
-    /// Its groups of lines and rows, with the first's directions and gaps.
-    Groups,
-}
-
-#[derive(Debug, Clone)]
-pub struct Hybrid {
-    donor: Example,
-    level: Level,
-}
+/// The share of the paper round one of the layout's shapes that a larger one of the donor's may take.
+const ENCROACHMENT: f64 = 0.5;
+/// The paper that a borrowed shape keeps round it, at least, as a share of its width.
+const LEAST_CLEARANCE: f64 = 0.5;
 
 impl Hybrid {
     /// The nearest level that the donor can give is used: one with no direction has only shapes, and one
@@ -40,36 +29,47 @@ impl Hybrid {
         };
         Self { donor, level }
     }
+}
 
-    pub(super) fn keeps_lines(&self) -> bool {
-        self.level == Level::Shapes
+/// Replaces one level of a layout's hierarchy with the donor's.
+///
+/// The directions of the two are paired in order of strength. Where the donor has more, the rest are added as they
+/// are, at their own angles to its first.
+pub fn cross(hybrid: &Hybrid, layout: &mut Hierarchy, settings: &Settings, random: &mut Random) {
+    let donor = Hierarchy::new(&hybrid.donor, settings);
+    if hybrid.level == Level::Shapes || layout.leads.is_empty() {
+        return swap_shapes(layout, &donor, random);
     }
-
-    pub(super) fn cross(&self, layout: &mut Hierarchy, settings: &Settings, random: &mut Random) {
-        let donor = Hierarchy::new(&self.donor, settings);
-        let Some(given) = donor.leads.first().filter(|_| self.level != Level::Shapes) else {
-            return swap_shapes(layout, &donor, random);
+    let main_turn = layout.leads[0].view.angle - donor.leads[0].view.angle;
+    for k in 0..layout.leads.len().max(donor.leads.len()) {
+        let mut given = donor.leads[k % donor.leads.len()].clone();
+        let turn = layout.leads.get(k).map_or(main_turn, |lead| lead.view.angle - given.view.angle);
+        // Each direction gets the donor's shapes turned its own way.
+        let first = layout.parts.shapes.len();
+        let turned = |shape: &Shape| Shape { element: changed(&shape.element, Affine::rotate(turn)), single: false, ..*shape };
+        layout.parts.shapes.extend(donor.parts.shapes.iter().map(turned));
+        given.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.beads).for_each(|bead| bead.shape += first);
+        let Some(lead) = layout.leads.get_mut(k) else {
+            layout.leads.push(Lead { view: given.view.turned(turn), ..given });
+            continue;
         };
-        for lead in &mut layout.leads {
-            // Each direction gets the donor's shapes turned its own way.
-            let (first, turn) = (layout.parts.shapes.len(), Affine::rotate(lead.view.angle - given.view.angle));
-            let turned = |shape: &Shape| Shape { element: changed(&shape.element, turn), single: false, ..*shape };
-            layout.parts.shapes.extend(donor.parts.shapes.iter().map(turned));
-            let mut given = given.clone();
-            given.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.beads).for_each(|bead| bead.shape += first);
-            let medians = if self.level == Level::Fibres {
-                swap_fibres(lead, &given, random)
-            } else {
-                swap_medians(lead, &given)
-            };
-            *lead = Lead {
-                medians,
-                view: lead.view,
-                clearance: lead.clearance.min(given.clearance).max(1e-3),
-                in_step: false,
-            };
-        }
+        let medians = if hybrid.level == Level::Fibres { swap_fibres(lead, &given, random) } else { swap_medians(lead, &given) };
+        *lead = Lead { medians, view: lead.view, clearance: lead.clearance.min(given.clearance).max(1e-3), in_step: false };
     }
+}
+
+/// The angle of the direction that each shape belongs to, if there are any.
+fn headings(hierarchy: &Hierarchy) -> Vec<Option<f64>> {
+    let mut headings = vec![None; hierarchy.parts.shapes.len()];
+    for lead in &hierarchy.leads {
+        lead.fibres().flat_map(|fibre| &fibre.beads).for_each(|bead| headings[bead.shape] = Some(lead.view.angle));
+    }
+    headings
+}
+
+/// An element's extent along a direction and across it.
+fn extent_along(element: &Element, angle: f64) -> Size {
+    element.body.transformed(Affine::rotate(-angle)).bounds.size()
 }
 
 fn changed(element: &Element, change: Affine) -> Element {
@@ -81,25 +81,26 @@ fn changed(element: &Element, change: Affine) -> Element {
 fn swap_shapes(layout: &mut Hierarchy, donor: &Hierarchy, random: &mut Random) {
     let everyone = |shapes: &[Shape]| alignment::families(shapes, &(0..shapes.len()).collect::<Vec<_>>());
     let (own, given) = (everyone(&layout.parts.shapes), everyone(&donor.parts.shapes));
-    let turn = layout.leads.first().zip(donor.leads.first()).map_or(0.0, |(a, b)| a.view.angle - b.view.angle);
+    let [own_headings, given_headings] = [&*layout, donor].map(headings);
     for (f, family) in own.iter().enumerate().filter(|_| !given.is_empty()) {
         let pool: Vec<usize> = given.iter().skip(f % given.len()).step_by(own.len()).flatten().copied().collect();
-        let space = |&k: &usize| {
-            layout.parts.shapes[k].element.shape.length + layout.parts.shapes[k].element.clearance.max(0.0)
-        };
-        let size = stats::median(pool.iter().map(|&k| donor.parts.shapes[k].element.shape.length));
-        let change = Affine::rotate(turn) * Affine::scale((stats::median(family.iter().map(space)) / size).min(1.0));
+        let gap = stats::median(family.iter().map(|&k| layout.parts.shapes[k].element.clearance.max(0.0)));
+        let extents = family.iter().map(|&k| extent_along(&layout.parts.shapes[k].element, own_headings[k].unwrap_or(0.0)));
+        let room = usual_size(extents.collect()) + Size::new(gap, gap) * (2.0 * ENCROACHMENT);
         for &k in family {
-            let (old, new) =
-                (&mut layout.parts.shapes[k], &donor.parts.shapes[pool[random.random_range(0..pool.len())]]);
-            let Element { centre, clearance, nearest, shape, .. } = old.element;
-            let new = changed(&new.element, change);
-            let clearance = if clearance > 0.0 {
-                (clearance + shape.length - new.shape.length).clamp(0.1 * clearance, clearance)
-            } else {
-                clearance
-            };
-            old.element = Element { centre, clearance, nearest, ..new };
+            let new = pool[random.random_range(0..pool.len())];
+            // Each shape lies along its new row as it lay along its own.
+            let (heading, new_heading) = (own_headings[k].unwrap_or(0.0), given_headings[new]);
+            let turn = Affine::rotate(new_heading.map_or(0.0, |own| heading - own));
+            let (old, new) = (&mut layout.parts.shapes[k], changed(&donor.parts.shapes[new].element, turn));
+            let size = extent_along(&new, heading);
+            let across = if old.grip.is_some() { room.width.max(room.height) } else { room.height };
+            let new = changed(&new, Affine::scale((room.width / size.width).min(across / size.height).min(1.0)));
+            let Element { centre, clearance, nearest, .. } = old.element;
+            // Shapes that overlapped each other may do so again.
+            let clearance = if clearance > 0.0 { clearance.max(LEAST_CLEARANCE * new.shape.width) } else { clearance };
+            // A borrowed shape does not fit the lines that hemmed the old one in, so it is placed and not woven.
+            (old.element, old.snug) = (Element { centre, clearance, nearest, ..new }, false);
         }
     }
     for lead in &mut layout.leads {
@@ -107,6 +108,10 @@ fn swap_shapes(layout: &mut Hierarchy, donor: &Hierarchy, random: &mut Random) {
             bead.half = Bead::new(bead.shape, &layout.parts.shapes[bead.shape].element, &lead.view).half;
         }
     }
+}
+
+fn usual_size(sizes: Vec<Size>) -> Size {
+    Size::new(stats::median(sizes.iter().map(|size| size.width)), stats::median(sizes.iter().map(|size| size.height)))
 }
 
 /// The donor's fibres that are long enough to copy.

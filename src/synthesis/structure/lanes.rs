@@ -1,21 +1,22 @@
 //! One lead direction over the whole region: its own ribbons extended, and copies in new lanes (section 5).
 
-use super::bend::{Front, meander};
+use super::bend::{self, Front, meander};
+use super::draft::Draft;
 use super::fibre::{Fibre, shared_span};
 use super::graft::graft;
 use super::hierarchy::{Lead, extent};
 use super::ribbon::{self, Ribbon};
 use super::route::{Route, Router};
 use super::{
-    Draft, Settings,
+    settings::Settings,
     parts::{Parts, Shape},
     splice,
     succession::Succession,
 };
 use crate::analysis::element::Kind;
-use crate::geometry::bounds_of;
+use crate::geometry::{bounds_of, modes::mean_axis, stats};
 use crate::geometry::region::Region;
-use crate::synthesis::Random;
+use crate::synthesis::{Random, normal};
 use kurbo::{Point, Rect};
 use rand::RngExt;
 use std::cell::OnceCell;
@@ -36,6 +37,16 @@ struct Lanes<'l> {
     /// What must be covered.
     goal: Rect,
     carries_on: bool,
+    /// The mean paper between two ribbons, which each has to bend in.
+    gap: f64,
+    /// The mean slant of the ribbons that have lines, and its circular standard deviation (section 4.3), in radians.
+    slant: (f64, f64),
+}
+
+/// The mean of undirected angles, and their circular standard deviation.
+fn circular_spread(angles: impl Iterator<Item = f64>) -> (f64, f64) {
+    let (mean, agreement) = mean_axis(angles.map(|angle| (angle, 1.0)));
+    (mean, (-2.0 * agreement.clamp(1e-9, 1.0).ln()).sqrt() / 2.0)
 }
 
 /// Adds a lead's lines and shapes to the draft. If `carries_on`, the example's own ribbons stay where they are.
@@ -62,7 +73,11 @@ pub fn draw(
         Router::new(&whole, &parts.shapes).route(shift, [goal.x0, goal.x1], GIVE * settings.variation, random)
     });
     let routers = ribbons.iter().map(|_| OnceCell::new()).collect();
-    let lanes = Lanes { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on };
+    let lane = view.extent.height() / ribbons.len() as f64;
+    let gap = (lane - stats::mean(ribbons.iter().map(Ribbon::thickness))).max(1e-3 * side);
+    let lines = ribbons.iter().filter(|ribbon| !ribbon.filaments.is_empty());
+    let slant = circular_spread(lines.map(|ribbon| ribbon.tilt.atan()));
+    let lanes = Lanes { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant };
     for drawn in lanes.all(random) {
         let is_new = |shape: &Shape| {
             shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
@@ -94,14 +109,14 @@ impl<'l> Lanes<'l> {
         for (sign, own) in [(-1.0, (0..count / 2).rev().collect::<Vec<_>>()), (1.0, (count / 2 + 1..count).collect())] {
             let mut front = self.front(sign);
             let mut start = Draft { lines: middle.lines.clone(), shapes: middle.shapes.clone() };
-            front.admit(&mut start, &self.ribbons[count / 2], true);
+            front.admit(&mut start, &self.ribbons[count / 2], self.radius(&self.ribbons[count / 2]), true);
             if sign > 0.0 {
                 drafts.reverse();
                 drafts.push(start);
             }
             for &k in &own {
                 let mut draft = self.own(k, random);
-                front.admit(&mut draft, &self.ribbons[k], true);
+                front.admit(&mut draft, &self.ribbons[k], self.radius(&self.ribbons[k]), true);
                 drafts.push(draft);
             }
             let outermost = own.last().copied().unwrap_or(count / 2);
@@ -121,7 +136,7 @@ impl<'l> Lanes<'l> {
 
     /// How far outside the goal a lane may lie and still reach into it.
     fn margin(&self) -> f64 {
-        let slant = self.ribbons.iter().map(|ribbon| ribbon.tilt.abs()).fold(0.0, f64::max);
+        let slant = self.ribbons.iter().map(|ribbon| ribbon.tilt.abs()).fold(0.0, f64::max) + self.slant.1;
         let crossing = if self.settings.crossings { slant * self.goal.width() / 2.0 } else { 0.0 };
         self.ribbons.iter().map(Ribbon::width).fold(0.0, f64::max) + crossing
     }
@@ -143,18 +158,35 @@ impl<'l> Lanes<'l> {
         })
     }
 
-    /// The axis of a ribbon that passes through a point at its own slant.
-    fn course(&self, ribbon: &Ribbon, through: Point) -> impl Fn(f64) -> f64 + use<> {
-        let (drawn, tilt, straight) = (extent(ribbon.fibres), ribbon.tilt, self.settings.crossings);
+    /// R = τw, where w is the width of a ribbon's displacement area.
+    fn radius(&self, ribbon: &Ribbon) -> f64 {
+        bend::radius(ribbon.thickness() + self.gap)
+    }
+
+    /// A copy's slope: its model's, perturbed by the circular deviation ("Repetition of fiber medians and ribbons").
+    ///
+    /// The models differ by that much already, so as much of their own slant is taken off as the noise adds.
+    fn perturbed(&self, ribbon: &Ribbon, random: &mut Random) -> f64 {
+        let ((mean, deviation), share) = (self.slant, self.settings.variation);
+        if ribbon.filaments.is_empty() || deviation < 1e-6 {
+            return ribbon.tilt;
+        }
+        (mean + (ribbon.tilt.atan() - mean) * (1.0 - share * share).sqrt() + share * deviation * normal(random)).tan()
+    }
+
+    /// The axis of a ribbon that passes through a point at a slope.
+    fn course(&self, ribbon: &Ribbon, through: Point, tilt: f64) -> impl Fn(f64) -> f64 + use<> {
+        let (drawn, straight) = (extent(ribbon.fibres), self.settings.crossings);
         let half = (drawn.x1 - ribbon.middle()).max(ribbon.middle() - drawn.x0);
-        move |x| through.y + tilt * if straight { x - through.x } else { meander(x - through.x, half, 0.5 * half) }
+        let turn = (self.radius(ribbon) * tilt.abs()).max(1e-9);
+        move |x| through.y + tilt * if straight { x - through.x } else { meander(x - through.x, half, turn) }
     }
 
     /// What one of the example's ribbons adds at its two ends.
     fn own(&self, k: usize, random: &mut Random) -> Draft {
         let (ribbon, mut draft) = (&self.ribbons[k], Draft::default());
         let (route, course) =
-            (self.route(k, 0.0, random), self.course(ribbon, Point::new(ribbon.middle(), ribbon.lane)));
+            (self.route(k, 0.0, random), self.course(ribbon, Point::new(ribbon.middle(), ribbon.lane), ribbon.tilt));
         for (side, pieces) in [0..route.core, route.core + 1..route.pieces.len()].into_iter().enumerate() {
             if ribbon.open()[side] {
                 let mut half = splice::draw(ribbon, &route, pieces, &course);
@@ -204,8 +236,9 @@ impl<'l> Lanes<'l> {
             let [from, to] = if is_ray { ribbon.open() } else { [true; 2] };
             let pieces = if from { 0 } else { route.core }..if to { route.pieces.len() } else { route.core + 1 };
             let pivot = if self.settings.crossings && !is_ray { self.goal.center().x } else { ribbon.middle() + shift };
-            let mut draft = splice::draw(ribbon, &route, pieces, &self.course(ribbon, Point::new(pivot, lane)));
-            front.admit(&mut draft, ribbon, false);
+            let course = self.course(ribbon, Point::new(pivot, lane), self.perturbed(ribbon, random));
+            let mut draft = splice::draw(ribbon, &route, pieces, &course);
+            front.admit(&mut draft, ribbon, self.radius(ribbon), false);
             drafts.push(draft);
         }
     }

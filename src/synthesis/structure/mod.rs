@@ -5,6 +5,7 @@
 
 mod alignment;
 mod bend;
+mod draft;
 mod fibre;
 mod graft;
 mod hierarchy;
@@ -16,58 +17,22 @@ mod profile;
 mod ribbon;
 mod route;
 mod section;
+mod settings;
 mod settle;
 mod splice;
 mod succession;
 mod tile;
+mod torus;
 mod window;
 
 use super::{Random, area::Area};
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
-use crate::drawing::stroke::Stroke;
-
+use draft::Draft;
 use hierarchy::Hierarchy;
-pub use hybrid::{Hybrid, Level};
 use parts::Parts;
-pub use parts::{Grouping, RunOn};
 pub use picture::overlay;
-
-#[derive(Debug, Clone)]
-pub struct Settings {
-    /// From 0 to 1: how far shapes, gaps and lines stray from the example's.
-    pub variation: f64,
-    pub run_on: RunOn,
-    pub grouping: Grouping,
-    /// Whether what occurs once is repeated round the example. Away from the example it always is.
-    pub repeat_singles: bool,
-    /// Whether ribbons keep their own slant, and so may cross, instead of bending to stay in lane.
-    pub crossings: bool,
-    /// Whether a shape that touches a line travels with it.
-    pub attach: bool,
-    pub hybrid: Option<Hybrid>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            variation: 0.5,
-            run_on: RunOn::Auto,
-            grouping: Grouping::Distance,
-            repeat_singles: false,
-            crossings: false,
-            attach: true,
-            hybrid: None,
-        }
-    }
-}
-
-/// What has been drawn, in page space, before shapes are moved clear of one another.
-#[derive(Default)]
-struct Draft {
-    lines: Vec<Stroke>,
-    shapes: Vec<settle::Spot>,
-}
+pub use settings::{Grouping, Hybrid, Level, RunOn, Settings};
 
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
 const MOST_SEGMENTS: f64 = 4e7;
@@ -88,13 +53,13 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     }
     let mut hierarchy = Hierarchy::of_parts(parts);
     if let Some(hybrid) = &settings.hybrid {
-        hybrid.cross(&mut hierarchy, settings, random);
+        hybrid::cross(hybrid, &mut hierarchy, settings, random);
     }
-    let keeps_lines = settings.hybrid.as_ref().is_none_or(|hybrid| hybrid.keeps_lines());
+    let keeps_lines = settings.hybrid.as_ref().is_none_or(|hybrid| hybrid.level == Level::Shapes);
     let carries_on = area.carries_on(example) && keeps_lines;
     let mut draft = Draft::default();
-    let is_tile =
-        tile::unrolls(example) && settings.hybrid.is_none() && settings.run_on == RunOn::Auto && wall.is_none();
+    let is_plain = settings.hybrid.is_none() && settings.run_on == RunOn::Auto && wall.is_none();
+    let is_tile = is_plain && torus::unrolls(example) && !hierarchy.comes_apart();
     if is_tile && (!hierarchy.leads.is_empty() || alignment::has_grain(&hierarchy.parts.shapes)) {
         hierarchy.parts.shapes = tile::draw(example, area, settings, random, &mut draft);
     } else if hierarchy.leads.is_empty() {

@@ -1,32 +1,13 @@
 //! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
 
-use super::{Settings, tile, window::Window};
+use super::settings::{Grouping, RunOn, Settings};
+use super::{torus, window::Window};
 use crate::analysis::{Example, join::same_ink};
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, sets, stats};
 use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
-
-/// Which strokes run on past the example.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum RunOn {
-    /// Those that reach the frame.
-    Auto,
-    /// Every long, thin stroke, at both ends.
-    All,
-    /// None: every stroke is repeated whole.
-    None,
-}
-
-/// What makes strokes one shape.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Grouping {
-    /// Their ink touches.
-    Distance,
-    /// Their boxes overlap.
-    Boxes,
-}
 
 /// Lines within this many radians of one another share a direction. A guess.
 pub const PARALLEL: f64 = 0.3;
@@ -62,8 +43,8 @@ pub struct Parts {
 impl Parts {
     pub fn new(example: &Example, settings: &Settings) -> Self {
         let window = Window::new(example);
-        let elements = if tile::unrolls(example) {
-            tile::as_window(example)
+        let elements = if torus::unrolls(example) {
+            torus::as_window(example)
         } else {
             example.elements.iter().flat_map(|element| untangled(element, &window)).collect()
         };

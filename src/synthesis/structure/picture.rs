@@ -1,7 +1,7 @@
 //! The hierarchy, drawn over its example (figures 2 and 4).
 
 use super::hierarchy::{Hierarchy, Lead, extent};
-use super::{Settings, alignment::SEGMENT, parts};
+use super::{alignment::SEGMENT, parts, settings::Settings};
 use crate::analysis::Example;
 use crate::geometry::union_of;
 use crate::synthesis::overlay::{BLUE, GREEN, ORANGE, Overlay, PINK};

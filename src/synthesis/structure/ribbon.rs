@@ -79,6 +79,11 @@ impl<'l> Ribbon<'l> {
         extent(self.fibres).height()
     }
 
+    /// Its width about its own axis, which its slant does not add to.
+    pub fn thickness(&self) -> f64 {
+        (self.width() - self.tilt.abs() * self.length()).max(0.0)
+    }
+
     /// From its axis to that of its outermost fibre.
     pub fn half_spread(&self) -> f64 {
         self.lane - self.fibres[0].height

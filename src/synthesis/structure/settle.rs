@@ -1,38 +1,19 @@
 //! Placing bounded shapes within their displacement areas, clear of all else (section 5, "Avoiding residual overlaps").
 
-use super::{Draft, Settings, parts::Shape};
+use super::draft::{Draft, Spot};
+use super::{parts::Shape, settings::Settings};
 use crate::analysis::element::Element;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, grid::Grid, polyline::flatten, stats};
 use crate::synthesis::{Random, area::Area, variants::Variants};
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Vec2};
 use rand::RngExt;
 
 /// How often a shape is moved before it is left out.
 const TRIES: usize = 10;
 /// The share of its own clearance in the example that a shape keeps. A guess.
 const CLEARANCE: f64 = 0.4;
-
-/// Where a shape is wanted.
-#[derive(Debug, Clone, Copy)]
-pub struct Spot {
-    pub shape: usize,
-    pub at: Point,
-    /// About its centre.
-    pub turn: Affine,
-    /// Half the sides of its displacement area.
-    pub room: [Vec2; 2],
-}
-
-impl Spot {
-    /// From a direction's own space to the page.
-    pub fn turned(self, angle: f64) -> Self {
-        let rotate = Affine::rotate(angle);
-        let turn = if self.turn == Affine::IDENTITY { self.turn } else { rotate * self.turn * rotate.inverse() };
-        Self { at: rotate * self.at, turn, room: self.room.map(|side| (rotate * side.to_point()).to_vec2()), ..self }
-    }
-}
 
 /// Ink that is already down.
 struct Obstacles {
@@ -99,6 +80,11 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
         let mut at = spot.at + wander() * settings.variation;
         for attempt in 0..if grip.is_some() { 1 } else { TRIES } {
             let eased = gap * (1.0 - 0.07 * attempt as f64);
+            if grip.is_none() && area.taken.is_some_and(|taken| taken.frame.stated && taken.frame.region.contains(at)) {
+                // The example's own frame is full already.
+                at = spot.at + wander() * (attempt as f64 / TRIES as f64);
+                continue;
+            }
             let Some(step) = obstacles.escape(body, at.to_vec2(), eased, minds) else {
                 let place = Affine::translate(at.to_vec2());
                 obstacles.add(body.transformed(place), false);

@@ -1,10 +1,9 @@
 //! Drawing a route: pieces of a ribbon, eased into one another so that every line is one unbroken path.
 
-use super::Draft;
+use super::draft::{Draft, Spot};
 use super::ribbon::Ribbon;
 use super::route::{Leg, Route};
 use super::section::{Crossing, between};
-use super::settle::Spot;
 use crate::analysis::join;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{cut, foot, smooth::fade};

@@ -1,5 +1,6 @@
 use super::*;
 use crate::analysis::Sketch;
+use crate::drawing::stroke::Stroke;
 use crate::geometry::region::Region;
 use crate::testing::{dot, example, lattice, line};
 use kurbo::{Affine, Point, Rect};

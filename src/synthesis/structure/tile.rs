@@ -1,10 +1,10 @@
-//! A seamless tile, which is the paper's torus made real: it says itself how every line runs on.
+//! A seamless tile that does not come apart into ribbons: a net, or lines that fit together in one way only.
 //!
-//! Its ribbons often interlock and fit together in one way only. So the torus is unrolled, and the repeat is
-//! hidden by bending all of it together and by moving shapes within their areas.
+//! The torus is unrolled, and the repeat is hidden by bending all of it together and by moving shapes within their areas.
 
-use super::{Draft, Settings, parts::Shape, settle::Spot, splice::straightened};
-use crate::analysis::{Example, join};
+use super::draft::{Draft, Spot};
+use super::{parts::Shape, settings::Settings, splice::straightened};
+use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::modes::mean_axis;
@@ -31,18 +31,6 @@ fn is_woven(element: &Element, example: &Example) -> bool {
 
 fn woven(example: &Example) -> Vec<Stroke> {
     example.elements.iter().filter(|element| is_woven(element, example)).flat_map(Element::strokes).collect()
-}
-
-/// The tile's elements as a window on the unrolled pattern would show them.
-pub fn as_window(example: &Example) -> Vec<Element> {
-    let is_line = |element: &&Element| element.kind == Kind::Line;
-    let lines: Vec<Stroke> = example.elements.iter().filter(is_line).flat_map(Element::strokes).collect();
-    let unrolled = unroll::lines(&lines, &example.frame, &unroll::around());
-    let seen = unrolled.into_iter().flat_map(|(_, line)| line.cut(&example.frame.region, true));
-    let clearance = stats::median(example.elements.iter().filter(is_line).map(|line| line.clearance));
-    let seen =
-        seen.flat_map(|line| line.pieces()).map(|line| Element { clearance, ..Element::new(&[line], Kind::Line) });
-    seen.chain(example.elements.iter().filter(|element| !is_line(element)).cloned()).collect()
 }
 
 /// Adds the tile's lines and shapes over an area to the draft, and returns the shapes that its spots number.
@@ -84,22 +72,6 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
         }));
     }
     shapes
-}
-
-/// Whether the example is a tile that is best unrolled. Separate bands, and lines that would meet at a kink, are
-/// spliced instead, like those of any window.
-pub fn unrolls(example: &Example) -> bool {
-    let side = example.frame.bounds.size().min_side();
-    let runs_across = |line: &Element| line.shape.length > 0.9 * side && line.shape.elongation() > 0.7;
-    let lines: Vec<Stroke> = example.of_kind(Kind::Line).flat_map(Element::strokes).collect();
-    if !example.frame.seamless || lines.is_empty() || !example.of_kind(Kind::Line).all(runs_across) {
-        return example.frame.seamless;
-    }
-    let is_smooth = |line: &&Stroke| {
-        let ends = line.as_open_line().map(|line| join::ends(&line, 0.0));
-        ends.is_some_and(|[first, last]| first.outward.dot(last.outward) < -0.96)
-    };
-    2 * lines.iter().filter(is_smooth).count() > lines.len()
 }
 
 /// The direction of the long lines, if they all keep one and the rest are straight rungs across them.

@@ -66,6 +66,12 @@ impl View {
         Self { extent, page: None, ..*self }
     }
 
+    /// The same extent, along a direction that is turned by `turn`.
+    pub fn turned(&self, turn: f64) -> Self {
+        let angle = self.angle + turn;
+        Self { angle, to_local: Affine::rotate(-angle), extent: self.extent, page: None }
+    }
+
     /// Where a line along the direction, at this height, enters and leaves the window.
     pub fn chord(&self, y: f64) -> [f64; 2] {
         let (origin, axis) = (self.to_page() * Point::new(0.0, y), Vec2::from_angle(self.angle));

@@ -15,8 +15,6 @@ use divergence::Density;
 use rand::RngExt;
 use rhythm::{Chain, Rhythm};
 
-/// A block further than this from the example has diverged. The paper finds 0.2 to 0.5.
-const DIVERGED: f64 = 0.3;
 /// How often a block is drawn again, each time with a wider window.
 const REDRAWS: usize = 3;
 /// Strokes in a block, at least. Otherwise a block is as long as the example, as the paper's section 4 asks.
@@ -83,19 +81,26 @@ impl Model {
         self.chain.mismatch(bead, before.take(self.rhythm.window)) / self.rhythm.tolerance
     }
 
-    /// A row of this many steps, from anywhere in the example.
-    pub fn steps(&self, count: usize, random: &mut Random) -> Vec<Step> {
+    /// GENERATE_STROKES (section 2.1): a row of this many steps, from anywhere in the example.
+    pub fn steps(&self, count: usize, threshold: f64, random: &mut Random) -> Vec<Step> {
         let lead = self.rhythm.window + REDRAWS;
         let mut drawn: Vec<usize> = self.chain.before(random.random_range(0..self.chain.len())).take(lead).collect();
         drawn.reverse();
         while drawn.len() < lead + count {
-            self.add_block(&mut drawn, random);
+            self.add_block(&mut drawn, threshold, random);
         }
         drawn[lead..lead + count].iter().map(|&bead| Step { bead, gap: self.gaps[bead] }).collect()
     }
 
+    /// KL₂ (equation 8) of some blocks in a row, none of them drawn again: what a threshold is compared with.
+    pub fn divergences(&self, blocks: usize, random: &mut Random) -> Vec<f64> {
+        let mut drawn: Vec<usize> = self.chain.before(0).take(self.rhythm.window).collect();
+        drawn.reverse();
+        (0..blocks).map(|_| self.add_block(&mut drawn, f64::INFINITY, random)[0]).collect()
+    }
+
     /// Adds a block, drawn again with a wider window while it diverges (section 3.1). Gives each try's distance.
-    fn add_block(&self, drawn: &mut Vec<usize>, random: &mut Random) -> Vec<f64> {
+    fn add_block(&self, drawn: &mut Vec<usize>, threshold: f64, random: &mut Random) -> Vec<f64> {
         let (start, length) = (drawn.len(), self.chain.len().max(SHORTEST_BLOCK));
         let (mut distances, mut best) = (Vec::new(), Vec::new());
         for window in self.rhythm.window..=self.rhythm.window + REDRAWS {
@@ -113,7 +118,7 @@ impl Model {
                 best = block;
             }
             distances.push(distance);
-            if distance <= DIVERGED {
+            if distance <= threshold {
                 break;
             }
         }
@@ -121,7 +126,9 @@ impl Model {
         distances
     }
 
-    /// Each stroke's chance of coming next: its Gibbs weight (equation 6) if it is plausible (equation 5), or zero.
+    /// GET_PLAUSIBLE_STROKES (equations 5 and 6), as each stroke's chance of coming next.
+    ///
+    /// The paper gives all plausible strokes the same chance. Here the likelier and the less used have more.
     fn weigh(&self, drawn: &[usize], window: usize, uses: &[i32], weights: &mut Vec<f64>) {
         weights.clear();
         weights.extend((0..uses.len()).map(|k| self.chain.mismatch(k, drawn.iter().rev().take(window).copied())));

@@ -1,8 +1,11 @@
 use super::*;
 use crate::drawing::stroke::Stroke;
+use crate::geometry::stats;
 use crate::synthesis::{random, row::reading::LongLines};
 use crate::testing::{line, sketch};
 use kurbo::Affine;
+
+const DIVERGED: f64 = 0.3;
 
 /// Groups of `size` strokes, each stroke a little different.
 fn tally(size: usize, count: usize, scale: f64) -> Model {
@@ -40,10 +43,32 @@ fn a_block_that_loops_is_caught_and_drawn_again_with_a_wider_window() {
     let mut model = Model::of_vectors(&vectors, vec![1.0; 9], 4, Some(1));
     model.rhythm.tolerance = 0.5;
     let mut drawn = vec![5, 6, 7, 8];
-    let distances = model.add_block(&mut drawn, &mut random(1, 0));
+    let distances = model.add_block(&mut drawn, DIVERGED, &mut random(1, 0));
     assert!(distances[0] > 10.0 * DIVERGED && distances[distances.len() - 1] <= DIVERGED, "{distances:?}");
     assert_eq!(drawn.len(), 4 + SHORTEST_BLOCK);
     assert!((0..9).all(|stroke| drawn[4..].contains(&stroke)), "{drawn:?}");
+}
+
+/// The paper's GENERATE_STROKES, which picks among the plausible strokes at random.
+fn papers_block(model: &Model, random: &mut Random) -> Vec<usize> {
+    let (count, window) = (model.chain.len(), model.rhythm.window);
+    let (mut drawn, mut weights): (Vec<usize>, _) = (model.chain.before(0).take(window).collect(), Vec::new());
+    drawn.reverse();
+    for _ in 0..count {
+        model.weigh(&drawn, window, &vec![0; count], &mut weights);
+        weights.iter_mut().for_each(|weight| *weight = f64::from(*weight > 0.0));
+        drawn.push(pick(&weights, random));
+    }
+    drawn.split_off(window)
+}
+
+#[test]
+fn a_weighted_choice_diverges_less_than_the_papers() {
+    let (model, random) = (tally(4, 40, 1.0), &mut random(1, 0));
+    let papers = stats::mean((0..200).map(|_| model.density.distance(&papers_block(&model, random))));
+    let ours = stats::mean(model.divergences(200, random));
+    println!("mean KL2 of a block: {papers:.3} at random, {ours:.3} weighted");
+    assert!(ours < 0.6 * papers, "{ours} against {papers}");
 }
 
 #[test]
@@ -58,7 +83,7 @@ fn the_window_spans_a_group_in_any_unit() {
 #[test]
 fn groups_stay_whole_wherever_the_example_stops() {
     for count in 12..16 {
-        let steps = tally(4, count, 1.0).steps(400, &mut random(2, 0));
+        let steps = tally(4, count, 1.0).steps(400, DIVERGED, &mut random(2, 0));
         let starts: Vec<usize> = (0..400).filter(|&k| steps[k].gap > 5.0).collect();
         assert!(starts.len() == 100 && starts.windows(2).all(|pair| pair[1] - pair[0] == 4), "{count}: {starts:?}");
     }
@@ -69,6 +94,6 @@ fn an_ending_unlike_the_rest_is_no_trap() {
     let lengths = [4, 12, 4, 12, 4, 12, 4, 12, 30, 30, 30, 30];
     let strokes: Vec<Stroke> = lengths.iter().enumerate().map(|(k, l)| line(&format!("M{} 0v-{l}", 5 * k))).collect();
     let model = Model::new(&Row::new(&sketch(&strokes), &[], LongLines::Auto).unwrap(), None);
-    let long = model.steps(600, &mut random(1, 0)).iter().filter(|step| step.bead >= 8).count();
+    let long = model.steps(600, DIVERGED, &mut random(1, 0)).iter().filter(|step| step.bead >= 8).count();
     assert!((120..280).contains(&long), "{long}");
 }
