@@ -71,6 +71,7 @@ SCENES = {
     "restyle": Scene(LOOPS, outline("M24 5h23v14H24z", "#000"), f'<path d="M4 38h40" stroke="#888"/><path d="M4 28{"c11 0 13-17 6.6-17s-4.400 17 6.600 17" * 3}"/>'),
     "extend": Scene(WAVES, "", '<path d="M16 16h16v16H16z" stroke="#888"/><path d="M4 10q5-6 10 0t10 0 10 0 10 0M4 24q5-6 10 0t10 0 10 0 10 0M4 38q5-6 10 0t10 0 10 0 10 0"/>'),
     "stipple": Scene(DOTS, BALL, '<path stroke-width="4" d="' + marks("M{x} {y}h.01", [(x + 15, y + 12) for k, (x, y) in enumerate(sunflower(44, 20)) if x + y > 17 or k % 3 == 0]) + '"/>', "--scale 0.7"),
+    "ink": Scene(TICKS, BALL, '<circle cx="24" cy="24" r="19" stroke="#888"/><path d="M13 33q14-2 20-20M17 38q17-3 21-21M25 41q13-4 16-16M27 26l9 9M21 31l8 8"/>', "--scale 2.5"),
     "analyze": Scene(f'<g transform="translate(17 0)">{TICKS}</g>', "", '<circle cx="20" cy="20" r="14" stroke="#888"/><path d="M30 30l13 13" stroke="#888"/><path d="M13 23l4-8M21 26l4-8"/>'),
     "update": Scene(TICKS, PEBBLE, '<path d="M41 27A17 17 0 1 1 37 13M39 5v10H29" stroke="#888"/><path d="M17 28l4-8M25 30l4-8"/>'),
     "save-style": Scene(f'<g transform="translate(17 0)">{TICKS}</g>', "", '<path d="M10 5h28v38L24 34 10 43z" stroke="#888"/><path d="M17 22l4-8M26 25l4-8"/>'),

@@ -72,6 +72,22 @@ def controls(studio: Studio) -> bytes:
     return sheet(panels, 3, (400, 350))
 
 
+def ink(studio: Studio) -> bytes:
+    photo = re.search(r"<image .*/>", sample("ink"))
+    if not photo:
+        raise ValueError("samples/ink.svg has no image")
+    before = page(166, 112, f'<g transform="translate(-47 -2)">{photo[0]}</g>')
+    runs = [
+        ("hatch", "--style hatch"),
+        ("lines", "--style lines"),
+        ("fur, with outlines", "--style fur --outlines"),
+        ("hatch, in the picture's colours", "--style hatch --color target"),
+        ("lines, in four pens", "--style lines --color cmyk"),
+    ]
+    panels = [(caption, studio.run(before, f"ink --target target --scale 1.4 {flags}")) for caption, flags in runs]
+    return sheet([("a picture", before), *panels], 3, (600, 405))
+
+
 def styles(studio: Studio) -> bytes:
     listing = (ROOT / "src" / "action" / "built_in.rs").read_text(encoding="utf-8")
     panels = []
@@ -93,6 +109,7 @@ PICTURES: dict[str, tuple[Callable[[Studio], bytes], int]] = {
     "brush": (partial(action, "brush", "--original hide"), 96),
     "restyle": (partial(action, "restyle", ""), 32),
     "stipple": (partial(action, "stipple", ""), 24),
+    "ink": (ink, 64),
     "extend": (extend, 64),
     "analyze": (analyze, 128),
     "controls": (controls, 24),

@@ -10,6 +10,8 @@ pub enum Runner {
     /// One of Inkscape's Python extensions.
     Extension(&'static str),
     Inksep(usize),
+    /// PyPI's `hatched`, with lines 2 px apart.
+    Hatched,
     /// Inkscape itself, starting, running Fill Region with this output form, and rendering the result.
     Inkscape(&'static str),
 }
@@ -153,6 +155,32 @@ fn rows() -> Vec<Job> {
     jobs
 }
 
+/// A photo in ink, and the plotter's own work at two sizes.
+fn pictures() -> Vec<Job> {
+    let mut jobs = Vec::new();
+    for (name, width, height) in [("16 cm", 160, 107), ("A3", 420, 297)] {
+        let place = format!(r#"width="{width}mm" height="{height}mm" preserveAspectRatio="none""#);
+        for flags in ["--style=hatch", "--style=lines", "--style=fur", "--style=hatch --plotter", "--style=hatch --color=cmyk"] {
+            let svg = page(&format!(r#"<image id="target" {place} href="still-life.png"/>"#));
+            jobs.push(job(format!("ink, {name}, `{flags}`"), Runner::Ours(format!("ink --target=target {flags}")), move || svg.clone()));
+        }
+    }
+    jobs.push(job("hatched, 16 cm", Runner::Hatched, String::new));
+    for count in [20_000, 200_000] {
+        for flags in ["", " --plotter"] {
+            jobs.push(job(format!("plot, heap, {count}, `fill{flags}`"), ours(&format!("fill{flags}")), move || square(&heap(), count)));
+        }
+    }
+    jobs
+}
+
+/// The image in `samples/ink.svg`, as a PNG file.
+pub fn still_life() -> Vec<u8> {
+    use base64::Engine;
+    let data = include_str!("../../samples/ink.svg").split("base64,").nth(1).and_then(|rest| rest.split('"').next());
+    base64::engine::general_purpose::STANDARD.decode(data.unwrap()).unwrap()
+}
+
 pub fn all() -> Vec<Job> {
     let mut jobs = fills();
     jobs.extend(rows());
@@ -184,6 +212,7 @@ pub fn all() -> Vec<Job> {
         jobs.push(job(format!("stipple, {count}"), ours(&format!("stipple --keep-size --scale={scale}")), photo));
     }
     jobs.push(job("inksep, 30000", Runner::Inksep(30_000), String::new));
+    jobs.extend(pictures());
     jobs.push(job("Inkscape, 20 marks", Runner::Inkscape("objects"), || square(&dots(), 20)));
     for (count, form) in
         [5_000, 20_000].into_iter().flat_map(|count| ["objects", "clones", "combined"].map(|form| (count, form)))

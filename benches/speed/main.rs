@@ -27,6 +27,7 @@ fn main() {
     }
     let folder = tempfile::tempdir().unwrap();
     jobs::portrait().save(folder.path().join("portrait.png")).unwrap();
+    fs::write(folder.path().join("still-life.png"), jobs::still_life()).unwrap();
     println!("| Job | Strokes drawn | Time, ms | Peak memory, MB |\n|---|--:|--:|--:|");
     for job in
         jobs::all().iter().filter(|job| arguments.is_empty() || arguments.iter().any(|word| job.name.contains(word)))
@@ -87,6 +88,7 @@ fn command_line(runner: &Runner, folder: &Path) -> Option<Vec<String>> {
             ("/usr/bin/python3".into(), format!("{PEERS}/{flags} --id=target --id=example in.svg"))
         }
         Runner::Inksep(marks) => ("inksep".into(), format!("portrait.png inksep.svg --stipples {marks} --no-preview")),
+        Runner::Hatched => ("vpype".into(), "hatched --pitch 2 still-life.png write -f svg -".into()),
         Runner::Inkscape(form) => {
             // The dialog's remembered choice is how a batch run is told the form.
             let profile = folder.join("profile");

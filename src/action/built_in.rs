@@ -14,11 +14,12 @@ macro_rules! style {
 }
 
 pub const BUILT_IN: &[Style] = &[
-    style!("hatch", "fill"),
-    style!("lines", "fill"),
+    style!("hatch", "fill, ink"),
+    style!("lines", "fill, ink"),
+    style!("ruled", "fill, ink"),
     style!("cross-hatch", "fill"),
-    style!("stipple", "fill, stipple"),
-    style!("flecks", "fill, stipple"),
+    style!("stipple", "fill, stipple, ink"),
+    style!("flecks", "fill, stipple, ink"),
     style!("grass", "fill"),
     style!("pebbles", "fill"),
     style!("forest", "fill"),
@@ -29,7 +30,7 @@ pub const BUILT_IN: &[Style] = &[
     style!("waves", "fill"),
     style!("ripples", "fill"),
     style!("wood", "fill"),
-    style!("fur", "fill"),
+    style!("fur", "fill, ink"),
     style!("bricks", "fill"),
     style!("scales", "fill"),
     style!("cracks", "fill"),

@@ -1,5 +1,6 @@
 //! From a task and its objects to results with their recipes: what a first run and an update share.
 
+use super::controls::colour::Colouring;
 use super::job::{Drawn, Job};
 use super::{source::Source, task::Original, task::Task};
 use crate::document::object::{Object, Part};
@@ -47,6 +48,7 @@ pub fn job<'j>(
         }
     }
     let targets = if task.spec.wants == Wants::Regions { with_sides_joined(targets) } else { targets };
+    let targets = if task.action.sees_one_picture() { Vec::from_iter(Object::together(targets)) } else { targets };
     let (notes, over_limit, results) = Default::default();
     Job { document, example, targets, guides, common: &task.common, notes, pass: 0, over_limit, results }
 }
@@ -55,8 +57,9 @@ pub fn job<'j>(
 pub fn draw(task: &Task, job: &mut Job, outcome: &mut Outcome) -> Result<Vec<Drawn>> {
     let is_empty = |drawn: &Drawn| drawn.content.layers.iter().all(|layer| layer.1.is_empty());
     let wants = task.spec.wants;
-    let mut drawn =
-        task.common.color.draw(job, wants, |job| task.action.draw(job)).map_err(|cause| blamed(job, cause))?;
+    let is_dyed = task.action.sees_one_picture() && task.common.color == Colouring::Target;
+    let colouring = if is_dyed { &Colouring::Example } else { &task.common.color };
+    let mut drawn = colouring.draw(job, wants, |job| task.action.draw(job)).map_err(|cause| blamed(job, cause))?;
     // An arrowhead is no part of a line, and is not redrawn; but it must not be lost when the line is hidden.
     for drawn in drawn.iter_mut().filter(|drawn| wants == Wants::Outlines && !is_empty(drawn)) {
         let markers =
@@ -65,7 +68,7 @@ pub fn draw(task: &Task, job: &mut Job, outcome: &mut Outcome) -> Result<Vec<Dra
     }
     progress::stage(0.8, "Writing the marks");
     job.allow_drawn(&drawn)?;
-    drawn.iter_mut().for_each(|drawn| task.common.plotter.apply(&mut drawn.content));
+    task.common.plotter.apply(job, &mut drawn);
     let (empty, results): (Vec<Drawn>, Vec<Drawn>) = drawn.into_iter().partition(is_empty);
     if !empty.is_empty() || results.is_empty() {
         let name = empty

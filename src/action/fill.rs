@@ -152,7 +152,7 @@ impl Filler<'_> {
         let mut drawn = Drawn::new(Some(k), backdrop.into_iter().chain(marks).collect());
         drawn.method = Some(self.learned.method());
         (drawn.content.clip, drawn.content.pattern) = (clip, flags.pattern.then(|| region.bounds()));
-        Ok(drawn)
+        Ok(Drawn { room: Some(region), ..drawn })
     }
 
     /// Every layer, thinned to the tone.

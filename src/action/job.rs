@@ -6,6 +6,7 @@ use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content, result::Existing};
 use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
+use crate::geometry::region::Region;
 use crate::limits;
 use crate::progress;
 use crate::synthesis::{Random, random};
@@ -39,6 +40,8 @@ pub struct Drawn {
     pub with: Vec<usize>,
     pub method: Option<&'static str>,
     pub content: Content,
+    /// Where a plotter's pen may stay down between its lines.
+    pub room: Option<Region>,
 }
 
 impl Drawn {

@@ -10,6 +10,7 @@ mod extend;
 pub mod files;
 mod fill;
 pub mod floor;
+mod ink;
 mod job;
 mod original;
 mod pattern;
@@ -25,5 +26,5 @@ pub mod update;
 pub mod values;
 
 /// The actions that draw a result.
-pub static ACTIONS: [task::Spec; 6] =
-    [fill::SPEC, brush::SPEC, restyle::SPEC, extend::SPEC, stipple::SPEC, analyze::SPEC];
+pub static ACTIONS: [task::Spec; 7] =
+    [fill::SPEC, brush::SPEC, restyle::SPEC, extend::SPEC, stipple::SPEC, ink::SPEC, analyze::SPEC];

@@ -17,7 +17,9 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
         (selection.style, selection.example_file) = (None, None);
     }
     let selected = selection.id.iter().chain(&selection.target).filter_map(|id| document.result(id));
-    let results: Vec<Existing> = selected.filter(|result| !update::is_only_source(result, task)).collect();
+    let mut seen = HashSet::new();
+    let results: Vec<Existing> =
+        selected.filter(|result| !update::is_only_source(result, task) && seen.insert(result.id.clone())).collect();
     if !results.is_empty() {
         update::replace(document, task, &results, &mut selection, &mut outcome)?;
         if selection.id.is_empty() && selection.target.is_empty() {
@@ -37,7 +39,7 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
             None => (names.fresh(task.spec.name), label(task, target), anchor.map_or(Place::OnTop, Place::Above)),
         };
         original::settle(task, &job, &drawn, older.and_then(|old| old.recipe.as_ref().ok()), &mut outcome)?;
-        outcome.edits.push(document.add_result((&id, &label), &drawn.content, task.common.form(), &recipe, place));
+        outcome.edits.extend(document.place_result((&id, &label), drawn.content, task.common.form(), &recipe, place));
     }
     Ok(outcome)
 }

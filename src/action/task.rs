@@ -24,6 +24,11 @@ pub trait Action {
     fn take_guides(&self, _selected: &mut Vec<Object>) -> Vec<Object> {
         Vec::new()
     }
+
+    /// Whether it takes all its targets as one picture, stacked as they are, and finds that picture's colours itself.
+    fn sees_one_picture(&self) -> bool {
+        false
+    }
 }
 
 /// What the command line and the recipes know of an action.

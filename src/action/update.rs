@@ -108,7 +108,8 @@ pub fn replace(
 ) -> Result<()> {
     let is_target = |id: &String| {
         results.iter().any(|result| {
-            result.id == *id || result.recipe.as_ref().is_ok_and(|recipe| recipe.target.as_ref() == Some(id))
+            document.result(id).is_some_and(|own| own.id == result.id)
+                || result.recipe.as_ref().is_ok_and(|recipe| recipe.target.as_ref() == Some(id))
         })
     };
     selection.target.retain(|id| !is_target(id));
@@ -225,11 +226,12 @@ fn redraw(
     if cause != Cause::Update {
         original::settle(task, &job, &drawn, result.recipe.as_ref().ok(), outcome)?;
     }
-    outcome.edits.push(document.add_result(
+    let recipe = draft::recipe(task, &job, &drawn);
+    outcome.edits.extend(document.place_result(
         (&result.id, &label),
-        &drawn.content,
+        drawn.content,
         task.common.form(),
-        &draft::recipe(task, &job, &drawn),
+        &recipe,
         place,
     ));
     Ok(())

@@ -44,6 +44,16 @@ pub fn length(text: &str) -> Result<f64, String> {
     Some(signed_length(text)?).filter(|&px| px >= 0.0).ok_or_else(|| "it must not be negative".into())
 }
 
+/// A length from `low` to `high` px.
+pub fn between_lengths(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    const MM: f64 = 96.0 / 25.4;
+    move |text| {
+        Some(signed_length(text)?)
+            .filter(|px| (low..=high).contains(px))
+            .ok_or_else(|| format!("it must be from {:.2}mm to {:.0}mm", low / MM, high / MM))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -23,8 +23,7 @@ macro_rules! dialogs {
 }
 
 /// Each file's path in the extension's folder, and its bytes.
-pub static FILES: &[(&str, &[u8])] =
-    &dialogs!(with styles: "fill", "brush", "restyle", "stipple"; without: "extend", "analyze", "update", "save-style");
+pub static FILES: &[(&str, &[u8])] = &dialogs!(with styles: "fill", "brush", "restyle", "stipple", "ink"; without: "extend", "analyze", "update", "save-style");
 
 /// Starts the line of a saved style in a list.
 const SAVED: &str = r#"<option translatable="no" value=""#;

@@ -110,7 +110,7 @@ impl<'a> Document<'a> {
             .filter(move |node| in_use.contains(&node.id()) && !is_written_again(node))
     }
 
-    fn removal(&self, node: Node) -> Edit {
+    pub(super) fn removal(&self, node: Node) -> Edit {
         let rest = &self.text[node.range().end..];
         let line_end = ["\r\n", "\n"].into_iter().find(|end| rest.starts_with(end)).map_or(0, str::len);
         Edit::new(node.range().start..node.range().end + line_end, String::new())

@@ -48,7 +48,10 @@ impl Document<'_> {
             let is_hidden = !stands_in && cascade.own(node, "display") == Some("none");
             let is_invisible = || matches!(cascade.inherited(node, "visibility"), Some("hidden" | "collapse"));
             match svg_name(node) {
-                _ if is_hidden || skipped.contains(&node.id()) || node.has_attribute(super::recipe::ATTRIBUTE) => {}
+                _ if is_hidden
+                    || skipped.contains(&node.id())
+                    || node.has_attribute(super::recipe::ATTRIBUTE)
+                    || node.has_attribute(super::pen_layers::PEN) => {}
                 Some("g" | "a") => pending.extend(node.children().filter(Node::is_element)),
                 _ if features::is_drawn(node) && !is_invisible() => found.push(node.id()),
                 _ => {}

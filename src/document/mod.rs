@@ -16,6 +16,7 @@ mod measure;
 pub mod object;
 pub mod page;
 mod paint;
+mod pen_layers;
 pub mod picture;
 mod power_stroke;
 pub mod recipe;

@@ -27,7 +27,7 @@ pub struct Object {
     pub mask: Option<Region>,
     /// Roughly where it has text that cannot be measured.
     pub unplaced: Vec<Region>,
-    /// Other selected strokes that make one outline with it. Its paths include theirs.
+    /// Other selected objects that make one outline or one picture with it. Its paths include theirs.
     pub joined: Vec<Object>,
     /// Its arrowheads and the like, once they have been taken out of its paths.
     pub markers: Vec<Stroke>,
@@ -59,9 +59,49 @@ pub struct Picture {
     pub viewport: Rect,
     /// From the viewport's space to the page.
     pub space: Affine,
+    /// How many of its object's paths lie below it.
+    pub level: usize,
 }
 
 impl Object {
+    /// Some objects, bottom first, as one picture that goes by the topmost's name. `None` if there are none.
+    pub fn together(mut objects: Vec<Object>) -> Option<Object> {
+        if objects.len() < 2 {
+            return objects.pop();
+        }
+        let (mut paths, mut pictures) = (Vec::new(), Vec::new());
+        for object in &objects {
+            let mut own = object.pictures.iter().peekable();
+            for (k, stroke) in object.paths.iter().map(Some).chain([None]).enumerate() {
+                let below = std::iter::from_fn(|| own.next_if(|picture| picture.level <= k || stroke.is_none()));
+                pictures.extend(below.map(|picture| Picture { level: paths.len(), ..picture.clone() }));
+                let shown =
+                    |stroke: &Stroke| object.clip.as_ref().map_or(vec![stroke.clone()], |clip| stroke.cut(clip, true));
+                paths.extend(stroke.into_iter().flat_map(shown));
+            }
+        }
+        let top = objects.pop()?;
+        Some(Object {
+            parts: vec![Part::Own; paths.len()],
+            paths,
+            pictures,
+            clip: None,
+            mask: None,
+            joined: objects,
+            ..top
+        })
+    }
+
+    /// The same object, with another part of its colour read as its tone.
+    pub fn on_plate(&self, plate: Plate) -> Self {
+        Self { plate, ..self.clone() }
+    }
+
+    /// Its element, after those that are joined to it.
+    pub(super) fn nodes(&self) -> Vec<NodeId> {
+        self.joined.iter().chain([self]).map(|object| object.node).collect()
+    }
+
     pub fn bounds(&self) -> Rect {
         let pictures = self.pictures.iter().map(|picture| picture.space.transform_rect_bbox(picture.viewport));
         union_of(self.paths.iter().map(Stroke::bounds).chain(pictures))

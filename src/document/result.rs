@@ -1,6 +1,7 @@
 //! A result as a labelled group, and the results that a drawing already has.
 
 use super::markup::{Precision, escaped, matrix, rounded};
+use super::pen_layers;
 use super::recipe::{ATTRIBUTE, Recipe, Unreadable};
 use super::retouch::{self, Override, Retouch};
 use super::splice::Edit;
@@ -43,6 +44,8 @@ pub struct Content {
     pub pattern: Option<Rect>,
     /// Whether its named layers are inks that darken one another.
     pub overprints: bool,
+    /// Whether each of its layers is one pen's, and goes into a top-level layer for that pen.
+    pub by_pen: bool,
 }
 
 impl Content {
@@ -50,7 +53,7 @@ impl Content {
         self.layers.iter().flat_map(|layer| &layer.1)
     }
 
-    fn transform(&mut self, transform: Affine) {
+    pub(super) fn transform(&mut self, transform: Affine) {
         self.layers.iter_mut().flat_map(|layer| &mut layer.1).for_each(|mark| mark.place = transform * mark.place);
         self.clip = self.clip.as_ref().map(|clip| clip.transformed(transform));
         self.pattern = self.pattern.map(|tile| transform.transform_rect_bbox(tile));
@@ -116,19 +119,25 @@ impl Document<'_> {
         self.xml.descendants().filter_map(|node| self.as_result(node)).collect()
     }
 
-    /// The result that has this id.
+    /// The result that has this id, or that a further pen's group with this id belongs to.
     pub fn result(&self, id: &str) -> Option<Existing> {
-        self.as_result(self.find(id)?)
+        self.as_result(self.find(pen_layers::owner(id).filter(|_| self.has(id)).unwrap_or(id))?)
     }
 
     /// Whether a result is the object with this id, lies inside it, or holds it.
     pub fn involves(&self, result: &Existing, id: &str) -> bool {
         let within = |inner: Node, outer: NodeId| inner.ancestors().any(|above| above.id() == outer);
-        self.find(id).is_some_and(|node| within(node, result.node) || within(self.node(result.node), node.id()))
+        self.find(id).is_some_and(|node| {
+            within(node, result.node) || within(self.node(result.node), node.id()) || self.involves_pen(result, node)
+        })
     }
 
     fn as_result(&self, node: Node) -> Option<Existing> {
         let recipe = node.attribute(ATTRIBUTE).filter(|_| self.is_in_place(node) && node.parent_element().is_some())?;
+        self.existing(node, Recipe::parse(recipe))
+    }
+
+    pub(super) fn existing(&self, node: Node, recipe: std::result::Result<Recipe, Unreadable>) -> Option<Existing> {
         let id = node.attribute("id").unwrap_or_default();
         let below = node
             .prev_siblings()
@@ -139,7 +148,7 @@ impl Document<'_> {
         Some(Existing {
             id: id.to_owned(),
             label: node.attribute((INKSCAPE, "label")).unwrap_or(id).to_owned(),
-            recipe: Recipe::parse(recipe),
+            recipe,
             below: below.and_then(|sibling| sibling.attribute("id")).map(String::from),
             space: parent_space * transform_of(node),
             node: node.id(),
@@ -209,7 +218,8 @@ impl Document<'_> {
                     write!(head, " xmlns{}=\"{space}\"", prefix.map_or(String::new(), |prefix| format!(":{prefix}")));
             }
         }
-        let _ = write!(head, " inkscape:label=\"{}\" {ATTRIBUTE}='{}'", escaped(label), recipe.to_attribute());
+        let _ = write!(head, " inkscape:label=\"{}\"", escaped(label));
+        head.extend(pen_layers::owner(id).is_none().then(|| format!(" {ATTRIBUTE}='{}'", recipe.to_attribute())));
         let transform = matrix(parent_space.inverse() * space, 9);
         if transform != "translate(0 0)" {
             let _ = write!(head, " transform=\"{transform}\"");

@@ -38,7 +38,7 @@ impl Wants {
             Self::Regions => "Select a few marks together with a shape to fill",
             Self::Paths => "Select a row of marks together with a path to follow",
             Self::Outlines => "Select one wiggly line together with the outlines to redraw",
-            Self::Tones => "Select some dots together with an image or a shaded shape",
+            Self::Tones => "Select some dots or strokes together with an image or a shaded shape",
             Self::Nothing => "Select the marks of your example",
         }
     }
@@ -132,7 +132,9 @@ fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
             }
         }
     }
-    if let Some(flags) = (wants == Wants::Regions).then(|| crowd::strokes_among(objects, &is_example)).flatten() {
+    if let Some(flags) =
+        matches!(wants, Wants::Regions | Wants::Tones).then(|| crowd::strokes_among(objects, &is_example)).flatten()
+    {
         return Ok(flags);
     }
     if is_example.iter().all(|&flag| flag) {

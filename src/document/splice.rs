@@ -1,6 +1,6 @@
 //! Changes to a drawing's own text. Everything outside them stays byte for byte.
 
-use super::{Document, definitions::Definition, guard::tag_end};
+use super::{Document, definitions::Definition, guard::tag_end, pen_layers::Waiting};
 use roxmltree::{Node, NodeId};
 use std::ops::Range;
 
@@ -13,11 +13,13 @@ pub struct Edit {
     pub(super) definitions: Vec<Definition>,
     /// The result that it takes the place of.
     pub(super) replaces: Option<NodeId>,
+    /// The pen in whose layer the text belongs, instead of the range.
+    pub(super) waiting: Option<Waiting>,
 }
 
 impl Edit {
     pub(super) fn new(range: Range<usize>, text: String) -> Self {
-        Self { range, text, definitions: Vec::new(), replaces: None }
+        Self { range, text, definitions: Vec::new(), replaces: None, waiting: None }
     }
 
     pub(super) fn insert(at: usize, text: String) -> Self {
@@ -28,6 +30,7 @@ impl Edit {
 impl Document<'_> {
     /// The drawing with the edits made. Insertions at one place keep their order.
     pub fn edited(&self, mut edits: Vec<Edit>) -> String {
+        self.settle_pens(&mut edits);
         edits.extend(self.definition_edits(&edits));
         edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
         let crlf = self.text.find('\n').is_some_and(|at| self.text[..at].ends_with('\r'));

@@ -85,7 +85,7 @@ impl Document<'_> {
         let render = |tree: &usvg::Tree, plate: Plate| self.rendered(tree, &blank, object.opacity_above, plate);
         let has_paths = !object.paths.is_empty();
         let mut greys = match has_paths {
-            true => render(&self.scene(&[object.node])?.0, object.plate),
+            true => render(&self.scene(&object.nodes())?.0, object.plate),
             false => Greys { darkness: blank.clone(), cover: blank.clone() },
         };
         // What changes between a black and a white stand-in is how far clips, masks and shapes let an image show.
@@ -115,7 +115,7 @@ impl Document<'_> {
             resolve_string: Box::new(move |link, _, _| (link == number).then(|| usvg::ImageKind::SVG(flat.clone()))),
         };
         let resolvers = usvg::Resolvers { image_href, font: &*super::fonts::FONTS };
-        usvg::Tree::from_str(&self.excerpt(&[object.node]).text, &options, &resolvers).map_err(unusable)
+        usvg::Tree::from_str(&self.excerpt(&object.nodes()).text, &options, &resolvers).map_err(unusable)
     }
 
     /// A scene on the cells of `blank`. The `opacity` of the object's layer is undone, since a result gets it too.

@@ -234,12 +234,12 @@ impl<'d, 'a> Walk<'d, 'a> {
             node: NodeId::new(number),
             viewport: fit.transform_rect_bbox(Rect::new(0.0, 0.0, 1.0, 1.0)),
             space: state.space * fit.inverse(),
+            level: 0,
         };
-        state
-            .objects
-            .iter()
-            .filter(|_| picture.space.is_finite())
-            .for_each(|&k| self.objects[k].pictures.push(picture.clone()));
+        for &k in state.objects.iter().filter(|_| picture.space.is_finite()) {
+            let object = &mut self.objects[k];
+            object.pictures.push(Picture { level: object.paths.len(), ..picture.clone() });
+        }
     }
 }
 

@@ -62,6 +62,16 @@ impl Stroke {
         flatten(&self.path, (size * 0.004).min(self.width().max(size * 0.004) * 0.1))
     }
 
+    /// Its path as the pen draws it, with each dash a subpath.
+    pub fn dashes(&self) -> BezPath {
+        let Some(pen) = self.ink.pen.as_ref().filter(|pen| !pen.style.dash_pattern.is_empty()) else {
+            return self.path.clone();
+        };
+        let (scale, shortest) = (scale_of(self.space), (self.path.perimeter(0.1) * 1e-4).max(0.02 * self.width()));
+        let lengths: Vec<f64> = pen.style.dash_pattern.iter().map(|dash| (dash * scale).max(shortest)).collect();
+        kurbo::dash(self.path.iter(), pen.style.dash_offset * scale, &lengths).collect()
+    }
+
     pub fn is_filled(&self) -> bool {
         self.ink.fill.is_some()
     }

@@ -35,7 +35,8 @@ pub fn by_test(path: &BezPath, step: f64, keep: impl Fn(Point) -> bool) -> BezPa
     keep_parts(path, crossings, &keep)
 }
 
-fn keep_parts(path: &BezPath, crossings: impl Fn(PathSeg) -> Vec<f64>, keep: impl Fn(Point) -> bool) -> BezPath {
+/// The parts of a line where `keep` holds, given the times on each segment at which that may change.
+pub fn keep_parts(path: &BezPath, crossings: impl Fn(PathSeg) -> Vec<f64>, keep: impl Fn(Point) -> bool) -> BezPath {
     let mut kept = BezPath::new();
     for subpath in subpaths(path) {
         let mut runs: Vec<Vec<PathSeg>> = vec![Vec::new()];

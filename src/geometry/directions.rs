@@ -1,6 +1,6 @@
 //! Which way a flow runs at each point.
 
-use super::{field::Field, grid::PointIndex, polyline::Polyline, region::Region, spine::Spine};
+use super::{field::Field, grid::PointIndex, polyline::Polyline, region::Region, rotation, spine::Spine};
 use kurbo::{Point, Rect, Vec2};
 
 /// Cells along the longer side of the field, and points taken from the guides.
@@ -53,9 +53,39 @@ impl Directions {
         (!points.is_empty()).then(|| Self { doubled: fields, samples: PointIndex::new(points), tangents })
     }
 
+    /// Lines given as [`doubled`] vectors of any length. They are taken to point the way of `like`.
+    pub fn of_doubled(doubled: [Field; 2], like: Vec2) -> Self {
+        Self { doubled, samples: PointIndex::new(vec![Point::ZERO]), tangents: vec![like] }
+    }
+
+    /// One direction everywhere.
+    pub fn straight(way: Vec2) -> Self {
+        let Vec2 { x, y } = doubled(way);
+        Self::of_doubled([x, y].map(|value| Field::flat(Rect::ZERO, 1.0, value as f32)), way)
+    }
+
+    /// The same flow with every line turned by `angle`.
+    pub fn turned(mut self, angle: f64) -> Self {
+        let (once, twice) = (Vec2::from_angle(angle), Vec2::from_angle(2.0 * angle));
+        let [across, down] = &mut self.doubled;
+        for (x, y) in across.values.iter_mut().zip(&mut down.values) {
+            let moved = rotation::turned(Vec2::new((*x).into(), (*y).into()), twice);
+            (*x, *y) = (moved.x as f32, moved.y as f32);
+        }
+        self.tangents.iter_mut().for_each(|tangent| *tangent = rotation::turned(*tangent, once));
+        self
+    }
+
     /// The unit direction at a point, whichever way is nearer to `like`.
     pub fn at(&self, point: Point, like: Vec2) -> Vec2 {
-        let direction = Vec2::from_angle(self.doubled[1].at(point).atan2(self.doubled[0].at(point)) / 2.0);
+        let twice = Vec2::new(self.doubled[0].at(point), self.doubled[1].at(point));
+        // Half the angle lies midway between the whole and +x.
+        let length = twice.hypot2().sqrt();
+        let direction = rotation::unit(if twice.x >= 0.0 {
+            Vec2::new(length + twice.x, twice.y)
+        } else {
+            Vec2::new(twice.y, length - twice.x)
+        });
         if direction.dot(like) < 0.0 { -direction } else { direction }
     }
 

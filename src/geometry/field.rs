@@ -54,7 +54,7 @@ impl Field {
     pub fn at(&self, point: Point) -> f64 {
         let between = |offset: f64, count: usize| {
             let position = (offset / self.cell - 0.5).clamp(0.0, (count - 1) as f64);
-            let low = position as usize;
+            let low = position as u32 as usize;
             (low, (low + 1).min(count - 1), position - low as f64)
         };
         let (left, right, s) = between(point.x - self.origin.x, self.columns);
@@ -70,7 +70,8 @@ impl Field {
     pub fn add(&mut self, point: Point, amount: f64) {
         let place = (point - self.origin) / self.cell - Vec2::new(0.5, 0.5);
         if place.x >= 0.0 && place.y >= 0.0 && place.x < (self.columns - 1) as f64 && place.y < (self.rows - 1) as f64 {
-            let (k, s, t) = (place.y as usize * self.columns + place.x as usize, place.x.fract(), place.y.fract());
+            let (x, y) = (place.x as u32, place.y as u32);
+            let (k, s, t) = (y as usize * self.columns + x as usize, place.x - f64::from(x), place.y - f64::from(y));
             for (row, share) in [(k, 1.0 - t), (k + self.columns, t)] {
                 self.values[row] += (amount * share * (1.0 - s)) as f32;
                 self.values[row + 1] += (amount * share * s) as f32;

@@ -41,6 +41,39 @@ pub fn beziers(line: &Polyline, tolerance: f64, corner: f64) -> BezPath {
     path
 }
 
+/// Carries a path on from the first point through the rest, by parabolas within about `tolerance` px of them.
+///
+/// Several times as quick as [`beziers`], for many short strokes. The pieces meet at slight angles.
+pub fn parabolas(points: &[Point], tolerance: f64, path: &mut BezPath) {
+    let (first, last) = (points[0], points[points.len() - 1]);
+    let (chord, inner) = (last - first, || points.iter().enumerate().take(points.len() - 1).skip(1));
+    let square = chord.hypot2().max(1e-18);
+    // A point's share of the way along the chord, and its distance from it in chords.
+    let place = |p: Point| (chord.dot(p - first) / square, chord.cross(p - first) / square);
+    let arch = |t: f64| t * (1.0 - t);
+    let (top, bottom) = inner()
+        .map(|(_, &p)| place(p))
+        .fold((0.0, 1e-12), |sum, (t, y)| (sum.0 + arch(t) * y, sum.1 + arch(t) * arch(t)));
+    let height = (top / bottom).clamp(-1.0, 1.0);
+    let miss = |p: Point| {
+        let (t, y) = place(p);
+        (y - height * arch(t)).abs().max(-t).max(t - 1.0)
+    };
+    let allowed = tolerance / square.sqrt();
+    if inner().any(|(_, &p)| miss(p) > allowed) {
+        // The point farthest from the chord is the corner, if there is one.
+        let aside = |&(_, &p): &(usize, &Point)| -super::foot(Line::new(first, last), p).distance_squared(p);
+        let split = super::stats::cheapest(inner(), aside).map_or(1, |found| found.0);
+        let split = split.clamp(points.len() / 16, points.len() - 1 - points.len() / 16);
+        parabolas(&points[..=split], tolerance, path);
+        parabolas(&points[split..], tolerance, path);
+    } else if height.abs() < allowed {
+        path.line_to(last);
+    } else {
+        path.quad_to(first.midpoint(last) + chord.turn_90() * (height / 2.0), last);
+    }
+}
+
 fn direction(from: Point, to: Point) -> Vec2 {
     (to - from) / from.distance(to).max(1e-12)
 }
@@ -114,6 +147,16 @@ mod tests {
     use super::*;
     use crate::geometry::polyline::flatten;
     use kurbo::{Circle, Shape};
+
+    #[test]
+    fn parabolas_follow_an_arc_and_keep_a_corner() {
+        let arc = (0..=40).map(|k| (Vec2::from_angle(f64::from(k) * 0.05) * 50.0).to_point());
+        let points: Vec<Point> = arc.chain([Point::new(-10.0, 20.0), Point::ZERO]).collect();
+        let mut path = BezPath::from_vec(vec![kurbo::PathEl::MoveTo(points[0])]);
+        parabolas(&points, 0.1, &mut path);
+        assert!(path.segments().count() <= 7 && path.segments().any(|segment| segment.end() == points[40]));
+        assert!(points.iter().all(|&p| flatten(&path, 1e-3)[0].distance(p) < 0.11));
+    }
 
     #[test]
     fn a_circle_needs_few_curves_and_a_square_keeps_its_corners() {

@@ -116,6 +116,29 @@ impl Lanes {
         (own < 1.2 * self.width).then_some((own - other) / 2.0 - 1e-9)
     }
 
+    /// How far the ground that is nearer to a lane than to any other reaches from a point of its strip's middle line,
+    /// against the normal and along it. `None` if that point is itself nearer to another.
+    pub fn reach(&self, number: usize, flat: Point) -> Option<[f64; 2]> {
+        let lane = &self.lanes[number];
+        let (at, normal, along) = (lane.place(flat), lane.tangent(flat).turn_90(), flat.x - lane.origin.x);
+        let past = (-along).max(along - lane.spine.length()).max(0.0);
+        let mut reach = [lane.strip.height() / 2.0; 2];
+        for (owner, step) in self.grid.near(square(at, lane.strip.height())).map(|k| self.steps[k]) {
+            let way = foot(step, at) - at;
+            // Only a far part of its own line, as across a tight bend, is a lane's neighbour.
+            if owner == number && way.hypot2() < (past + self.width / 2.0).powi(2) {
+                continue;
+            }
+            let (lead, aside) = (way.hypot2() - past * past, way.dot(normal));
+            if lead < 0.0 {
+                return None;
+            }
+            let side = &mut reach[usize::from(aside > 0.0)];
+            *side = side.min(lead / (2.0 * aside.abs()));
+        }
+        Some(reach)
+    }
+
     /// Follows the flow both ways from a seed, until it leaves, turns sharply or meets a lane.
     fn add(&mut self, seed: Point, like: Vec2, flat: Point, directions: &Directions, is_open: &dyn Fn(Point) -> bool) {
         let (number, step) = (self.lanes.len(), self.width / STEPS);

@@ -5,6 +5,7 @@ mod courses;
 pub mod critic;
 pub mod domain;
 pub mod fill;
+pub mod ink;
 mod lattice;
 pub mod methods;
 pub mod neighborhood;

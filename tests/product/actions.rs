@@ -26,6 +26,7 @@ pub fn cases() -> Vec<Case> {
         ("restyle", zigzag, Some(curve)),
         ("extend", waves(), None),
         ("stipple", dots(), Some(grey)),
+        ("ink", crate::ink::hatching(), Some(grey)),
         ("analyze", dots(), None),
     ];
     cases.into_iter().map(|(action, example, target)| Case { action, example, target }).collect()

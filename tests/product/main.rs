@@ -10,6 +10,7 @@ mod examples;
 mod extend;
 mod fill;
 mod first_use;
+mod ink;
 mod inkscape;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -17,6 +18,7 @@ mod nothing_lost;
 #[cfg(target_os = "linux")]
 mod output;
 mod patterns;
+mod plotter;
 mod program;
 mod properties;
 mod restyle;

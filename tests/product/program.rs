@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 pub const EXECUTABLE: &str = env!("CARGO_BIN_EXE_inkalike");
-pub const DIALOGS: [&str; 8] = ["fill", "brush", "restyle", "extend", "stipple", "analyze", "update", "save-style"];
+pub const DIALOGS: [&str; 9] =
+    ["fill", "brush", "restyle", "extend", "stipple", "ink", "analyze", "update", "save-style"];
 
 /// A file of the project.
 pub fn project(path: &str) -> PathBuf {

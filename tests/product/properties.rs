@@ -112,6 +112,8 @@ fn any_shapes_give_a_sound_drawing_or_a_refusal() {
         "brush",
         "restyle",
         "stipple",
+        "ink",
+        "ink --plotter --join --outlines",
         "extend",
         "analyze",
     ];

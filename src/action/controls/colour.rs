@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 use crate::finish::colour::{Dye, Ground};
 
 /// The most pens that the target's colours are reduced to for a plotter.
-const PENS: usize = 8;
+pub const PENS: usize = 8;
 
 /// A printer's inks, lightest first.
 const PROCESS: [(&str, Plate, Colour); 4] = [
@@ -75,7 +75,8 @@ impl Colouring {
     }
 }
 
-fn recolour(drawn: &mut Drawn, ground: &Ground, kept: &[Paint]) {
+/// Gives the marks the ground's colours, but for the fills that are `kept`.
+pub fn recolour(drawn: &mut Drawn, ground: &Ground, kept: &[Paint]) {
     let mut dye = Dye::new(ground, kept, drawn.content.layers.iter().flat_map(|layer| &layer.1));
     drawn.content.layers.iter_mut().flat_map(|layer| &mut layer.1).for_each(|mark| *mark = dye.apply(mark));
 }

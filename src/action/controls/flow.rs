@@ -5,6 +5,7 @@ use crate::document::object::Object;
 use crate::error::{Result, error};
 use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
 use crate::synthesis::domain::Course;
+use kurbo::Rect;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Follows {
@@ -29,33 +30,17 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// Takes the guides out of a selection: long open lines with no fill, over the largest object.
     pub fn take_guides(&self, selected: &mut Vec<Object>) -> Vec<Object> {
-        let is_line = |object: &Object| {
-            object.pictures.is_empty()
-                && object.paths.len() < 40
-                && object.paths.iter().all(|path| !path.is_filled() && path.lines().iter().all(|line| !line.closed))
-        };
-        let shapes: Vec<kurbo::Rect> = selected.iter().filter(|object| !is_line(object)).map(Object::bounds).collect();
-        let largest = stats::cheapest(shapes, |bounds| -bounds.area());
-        let is_guide = |object: &mut Object| {
-            let length = stats::median(object.lines().iter().map(Polyline::length));
-            is_line(object)
-                && largest
-                    .is_none_or(|shape| shape.contains(object.bounds().center()) && length > 0.12 * diagonal(shape))
-        };
-        if self.flow == Follows::Guides { selected.extract_if(.., is_guide).collect() } else { Vec::new() }
+        if self.flow == Follows::Guides { take_guides(selected) } else { Vec::new() }
     }
 
     /// The lines that the strokes follow over a target with this outline, if they follow any.
     pub fn lines(&self, job: &Job, outline: &Region) -> Result<Vec<Polyline>> {
-        let lines: Vec<Polyline> = match self.flow {
-            Follows::None | Follows::Angle => return Ok(Vec::new()),
-            Follows::Outline => outline.rings().to_vec(),
-            Follows::Guides => job.guides.iter().flat_map(Object::lines).collect(),
-        };
-        let advice = "Draw open lines over the shape and select them as well (or name them with --guides)";
-        Some(lines).filter(|lines| lines.iter().any(|line| line.length() > 0.0)).ok_or_else(|| error!("There are no guides to follow. {advice}."))
+        match self.flow {
+            Follows::None | Follows::Angle => Ok(Vec::new()),
+            Follows::Outline => Ok(outline.rings().to_vec()),
+            Follows::Guides => guides(job),
+        }
     }
 
     /// The course of the strokes along those `lines`, with a further `turn`.
@@ -67,4 +52,29 @@ impl Flow {
             Follows::Outline | Follows::Guides => Course::Along(lines, angle),
         }
     }
+}
+
+/// Takes the guides out of a selection: long open lines with no fill, over the largest object.
+pub fn take_guides(selected: &mut Vec<Object>) -> Vec<Object> {
+    let is_line = |object: &Object| {
+        object.pictures.is_empty()
+            && object.paths.len() < 40
+            && object.paths.iter().all(|path| !path.is_filled() && path.lines().iter().all(|line| !line.closed))
+    };
+    let shapes: Vec<Rect> = selected.iter().filter(|object| !is_line(object)).map(Object::bounds).collect();
+    let largest = stats::cheapest(shapes, |bounds| -bounds.area());
+    let is_guide = |object: &mut Object| {
+        let length = stats::median(object.lines().iter().map(Polyline::length));
+        is_line(object)
+            && largest.is_none_or(|shape| shape.contains(object.bounds().center()) && length > 0.12 * diagonal(shape))
+    };
+    selected.extract_if(.., is_guide).collect()
+}
+
+/// The lines of a job's guides, of which one at least has a length.
+pub fn guides(job: &Job) -> Result<Vec<Polyline>> {
+    let advice = "Draw open lines over the shape and select them as well (or name them with --guides)";
+    Some(job.guides.iter().flat_map(Object::lines).collect::<Vec<_>>())
+        .filter(|lines| lines.iter().any(|line| line.length() > 0.0))
+        .ok_or_else(|| error!("There are no guides to follow. {advice}."))
 }

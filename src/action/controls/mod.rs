@@ -3,6 +3,7 @@
 pub mod clear;
 pub mod colour;
 pub mod flow;
+pub mod hands;
 pub mod plotter;
 pub mod shade;
 pub mod structure;

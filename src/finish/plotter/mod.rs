@@ -1,16 +1,22 @@
 //! Marks as a pen plotter or a cutter needs them: bare lines, sorted by pen, in a short tour.
 
+mod hidden;
+mod join;
 mod tour;
+
+pub use tour::tips;
 
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::drawing::{ink::Colour, ink::Ink, ink::colour_distance};
 use crate::geometry::polyline::subpaths;
-use crate::geometry::{cut, grid::Grid, region::Region, scale_of, stats};
-use kurbo::{BezPath, Circle, Line, Rect, Shape};
+use crate::geometry::{cut, region::Region, stats};
+use hidden::Covers;
+use join::Room;
+use kurbo::{BezPath, Circle, Line, Shape};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// How a dot is plotted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,41 +32,47 @@ const LARGEST_DOT: f64 = 4.5;
 /// The pen shown for outlines of fills, in px (0.2 mm).
 const OUTLINE_PEN: f64 = 0.75;
 
+pub struct Settings {
+    pub dots: Dots,
+    /// The real pen's width, if it is known.
+    pub pen: Option<f64>,
+    /// Whether neighbouring lines are linked.
+    pub join: bool,
+}
+
 /// For each colour, the lines that show, in the order and direction in which to draw them.
-pub fn plot(marks: &[Mark], clip: Option<&Region>, dots: Dots) -> Vec<(Colour, Vec<Mark>)> {
-    let strokes: Vec<Stroke> = marks.iter().flat_map(Mark::strokes).flat_map(|stroke| stroke.pieces()).collect();
-    let rects: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
-    let grid = Grid::of_rects(&rects);
-    let covers: Vec<OnceLock<Region>> = vec![OnceLock::new(); strokes.len()];
-    let hides = |stroke: &Stroke| {
-        stroke.ink.fill.as_ref().is_some_and(|fill| fill.opacity * stroke.ink.opacity * stroke.ink.group_opacity > 0.5)
-    };
-    let visible = |k: usize| {
-        let (colour, width, mut path) = pen_path(&strokes[k], dots)?;
-        let above = grid
-            .distinct_near(rects[k])
-            .into_iter()
-            .filter(|&j| j > k && hides(&strokes[j]) && rects[j].overlaps(rects[k]));
-        // Dots of one ink that run together are all wanted: they make the tone.
-        for j in above.filter(|&j| !(is_dot(&strokes[j]) && strokes[j].ink.colour() == colour)) {
-            path = cut::by_region(&path, covers[j].get_or_init(|| strokes[j].interior()), false);
-        }
-        Some((colour, width, clip.map_or(path.clone(), |clip| cut::by_region(&path, clip, true))))
+///
+/// Lines are cut to `clip`, and links between them stay in `room`.
+pub fn plot(
+    marks: Vec<Mark>,
+    clip: Option<&Region>,
+    room: Option<&Region>,
+    settings: &Settings,
+) -> Vec<(Colour, Vec<Mark>)> {
+    let pieces = |mark: Mark| mark.strokes().flat_map(|stroke| stroke.pieces()).collect::<Vec<_>>();
+    let strokes: Vec<Stroke> = marks.into_par_iter().flat_map_iter(pieces).collect();
+    let covers = Covers::new(&strokes, is_dot);
+    let visible = |(level, stroke): (usize, Stroke)| {
+        let (colour, width, path) = pen_path(&stroke, settings.dots)?;
+        let path = covers.seen(path, level, colour);
+        Some((colour, width, if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path }))
     };
     let mut pens: BTreeMap<Colour, (Vec<f64>, Vec<BezPath>)> = BTreeMap::new();
-    for (colour, width, path) in (0..strokes.len()).into_par_iter().filter_map(visible).collect::<Vec<_>>() {
+    for (colour, width, path) in strokes.into_par_iter().enumerate().filter_map(visible).collect::<Vec<_>>() {
         let (widths, paths) = pens.entry(colour).or_default();
         widths.push(width);
         paths.extend(subpaths(&path));
     }
-    let layer = |(colour, (widths, paths)): (Colour, (Vec<f64>, Vec<BezPath>))| {
-        let ink = Arc::new(Ink::line(colour, stats::quantile(widths, 0.1)));
-        (
-            colour,
-            tour::ordered(paths).into_iter().map(|path| Mark::drawn(vec![Stroke::new(path, ink.clone())])).collect(),
-        )
+    let layer = |(colour, (widths, mut paths)): (Colour, (Vec<f64>, Vec<BezPath>))| {
+        let pen = settings.pen.unwrap_or_else(|| stats::quantile(widths, 0.1));
+        if settings.join {
+            paths = join::linked(paths, &Room { region: room.or(clip), is_hidden: &|point| covers.hide(point), pen });
+        }
+        let ink = Arc::new(Ink::line(colour, pen));
+        let lines = join::merged(tour::ordered(paths)).into_par_iter();
+        (colour, lines.map(|path| Mark::drawn(vec![Stroke::new(path, ink.clone())])).collect())
     };
-    pens.into_iter().filter(|pen| !pen.1.1.is_empty()).map(layer).collect()
+    pens.into_par_iter().filter(|pen| !pen.1.1.is_empty()).map(layer).collect()
 }
 
 fn is_dot(stroke: &Stroke) -> bool {
@@ -87,18 +99,7 @@ fn pen_path(stroke: &Stroke, dots: Dots) -> Option<(Colour, f64, BezPath)> {
             let width = OUTLINE_PEN.min(size / 2.0);
             (width, Circle::new(centre, (size - width) / 2.0).to_path(size / 100.0))
         }
-        (Some(pen), _) if !pen.style.dash_pattern.is_empty() => {
-            let scale = scale_of(stroke.space);
-            let shortest = stroke.path.perimeter(0.1) * 1e-4;
-            let dashes: Vec<f64> = pen
-                .style
-                .dash_pattern
-                .iter()
-                .map(|dash| (dash * scale).max(shortest).max(0.02 * stroke.width()))
-                .collect();
-            (stroke.width(), kurbo::dash(stroke.path.iter(), pen.style.dash_offset * scale, &dashes).collect())
-        }
-        (Some(_), _) => (stroke.width(), stroke.path.clone()),
+        (Some(_), _) => (stroke.width(), stroke.dashes()),
         (None, _) => (OUTLINE_PEN.min(size / 6.0), subpaths(&stroke.path).into_iter().flat_map(closed).collect()),
     };
     Some((colour, width, path))

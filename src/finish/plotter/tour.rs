@@ -1,68 +1,116 @@
-//! An order for the lines that keeps the pen's travel through the air short.
+//! An order for the lines that keeps the pen's travel through the air short. The work grows as n log n.
 
-use crate::geometry::{bounds_of, diagonal, grid::Grid, square, stats};
+use crate::geometry::{bounds_of, kd_tree::KdTree, stats};
 use kurbo::{BezPath, PathEl, Point};
 
-/// How many lines away a reversal is looked for: after any move, and after one that is unusually long.
-const WINDOW: usize = 30;
-const WIDE_WINDOW: usize = 1500;
+/// The nearest ends that a move may be redirected to. More find a slightly shorter tour.
+const NEIGHBOURS: usize = 8;
+/// Lines that may be turned round for each average move saved. Since no more can be saved than the tour is long, this bounds the work.
+const EFFORT: f64 = 600.0;
+const ROUNDS: usize = 4;
+
+/// Where a path starts and ends.
+pub fn tips(path: &BezPath) -> [Point; 2] {
+    let start = path.elements().first().and_then(PathEl::end_point).unwrap_or_default();
+    [start, path.elements().last().and_then(PathEl::end_point).unwrap_or(start)]
+}
 
 /// The paths, each time taking the one with the nearest end, then undoing the crossings that leaves (2-opt).
-pub fn ordered(paths: Vec<BezPath>) -> Vec<BezPath> {
-    let tips = |path: &BezPath| {
-        let start = path.elements().first().and_then(PathEl::end_point).unwrap_or_default();
-        [start, path.elements().last().and_then(PathEl::end_point).unwrap_or(start)]
+pub fn ordered(mut paths: Vec<BezPath>) -> Vec<BezPath> {
+    let order = order(&paths.iter().flat_map(tips).collect::<Vec<_>>());
+    let take = |end: usize| {
+        let path = std::mem::take(&mut paths[end / 2]);
+        if end.is_multiple_of(2) { path } else { path.reverse_subpaths() }
     };
-    // Path `k` has ends `2k` and `2k + 1`; a tour lists the end by which each is entered.
-    let ends: Vec<Point> = paths.iter().flat_map(tips).collect();
-    let mut tour = nearest_first(&ends);
-    for _ in 0..3 {
-        uncross(&mut tour, &ends);
-    }
-    tour.into_iter()
-        .map(|end| if end % 2 == 0 { paths[end / 2].clone() } else { paths[end / 2].reverse_subpaths() })
-        .collect()
+    order.into_iter().map(take).collect()
 }
 
-/// One pass of reversing stretches of the tour wherever that shortens it.
-fn uncross(tour: &mut [usize], ends: &[Point]) {
-    // Move `k` is the one that leads to line `k`.
-    let way = |tour: &[usize], k: usize| (ends[tour[k - 1] ^ 1], ends[tour[k]]);
-    let length = |(from, to): (Point, Point)| from.distance(to);
-    let usual = stats::median((1..tour.len()).map(|k| length(way(tour, k))));
-    for k in 1..tour.len() {
-        let own = way(tour, k);
-        let window = if length(own) > 1.6 * usual { WIDE_WINDOW } else { WINDOW };
-        let change = |&j: &usize| {
-            let other = way(tour, j);
-            own.0.distance(other.0) + own.1.distance(other.1) - length(own) - length(other)
+/// The end by which each line is entered, in order. Line `k` has ends `2k` and `2k + 1`.
+fn order(ends: &[Point]) -> Vec<usize> {
+    let mut tree = KdTree::new(ends);
+    let near: Vec<[u32; NEIGHBOURS]> = {
+        use rayon::prelude::*;
+        let of_end = |(own, &at): (usize, &Point)| {
+            let mut found = tree.nearest::<NEIGHBOURS>(at);
+            [(); NEIGHBOURS].map(|()| found.next().unwrap_or(own) as u32)
         };
-        let others = (k.saturating_sub(window).max(1)..(k + window).min(tour.len())).filter(|&j| j != k);
-        if let Some(j) = stats::cheapest(others, change).filter(|j| change(j) < -1e-9) {
-            let stretch = &mut tour[k.min(j)..k.max(j)];
-            stretch.reverse();
-            stretch.iter_mut().for_each(|end| *end ^= 1);
+        ends.par_iter().enumerate().with_min_len(1024).map(of_end).collect()
+    };
+    let (mut entries, mut pen) = (Vec::new(), bounds_of(ends.iter().copied()).origin());
+    while let Some(entry) = tree.nearest::<1>(pen).next() {
+        tree.take(entry);
+        tree.take(entry ^ 1);
+        entries.push(entry);
+        pen = ends[entry ^ 1];
+    }
+    let mut places = vec![0; entries.len()];
+    entries.iter().enumerate().for_each(|(place, entry)| places[entry / 2] = place);
+    let mut tour = Tour { ends, entries, places };
+    (0..ROUNDS).for_each(|_| tour.uncross(&near));
+    tour.entries
+}
+
+struct Tour<'t> {
+    ends: &'t [Point],
+    entries: Vec<usize>,
+    /// Where each line is in `entries`.
+    places: Vec<usize>,
+}
+
+impl Tour<'_> {
+    /// The ends between which the pen moves to reach the line at a place.
+    fn move_to(&self, place: usize) -> [usize; 2] {
+        [self.entries[place - 1] ^ 1, self.entries[place]]
+    }
+
+    fn length(&self, [from, to]: [usize; 2]) -> f64 {
+        self.ends[from].distance_squared(self.ends[to]).sqrt()
+    }
+
+    /// One round of reversing stretches wherever that shortens the tour by enough for their length.
+    fn uncross(&mut self, near: &[[u32; NEIGHBOURS]]) {
+        let count = self.entries.len();
+        let usual = stats::mean((1..count).map(|place| self.length(self.move_to(place))));
+        for place in 1..count {
+            let own = self.move_to(place);
+            // The moves that leave from near where this one does, or arrive near where it does.
+            let rivals = [0, 1].into_iter().flat_map(|side| near[own[side]].map(|end| (side, end as usize)));
+            let rivals = rivals.map(|(side, end)| (self.places[end / 2] + 1 - side, side, end));
+            let rivals =
+                rivals.filter(|&(other, side, end)| (1..count).contains(&other) && self.move_to(other)[side] == end);
+            let saving = |other: usize| {
+                let theirs = self.move_to(other);
+                self.length(own) + self.length(theirs)
+                    - self.length([own[0], theirs[0]])
+                    - self.length([own[1], theirs[1]])
+            };
+            let savings = rivals.filter(|rival| rival.0 != place).map(|(other, ..)| (other, saving(other)));
+            let worthwhile = savings.filter(|&(other, saving)| EFFORT * saving > usual * other.abs_diff(place) as f64);
+            if let Some((other, _)) = stats::cheapest(worthwhile, |found| -found.1) {
+                let stretch = place.min(other)..place.max(other);
+                self.entries[stretch.clone()].reverse();
+                for k in stretch {
+                    self.entries[k] ^= 1;
+                    self.places[self.entries[k] / 2] = k;
+                }
+            }
         }
     }
 }
 
-fn nearest_first(ends: &[Point]) -> Vec<usize> {
-    let bounds = bounds_of(ends.iter().copied());
-    let cell = (diagonal(bounds) / (ends.len() as f64).sqrt()).max(1e-6);
-    let mut grid = Grid::new(bounds, cell);
-    ends.iter().enumerate().for_each(|(k, &end)| grid.insert_point(end, k));
-    let (mut tour, mut pen, mut reach) = (Vec::new(), bounds.origin(), cell);
-    while 2 * tour.len() < ends.len() {
-        match stats::cheapest(grid.near(square(pen, reach)), |&k| ends[k].distance_squared(pen))
-            .filter(|&k| ends[k].distance(pen) <= reach)
-        {
-            Some(entry) => {
-                [entry, entry ^ 1].into_iter().for_each(|end| grid.remove(square(ends[end], 0.0), end));
-                tour.push(entry);
-                (pen, reach) = (ends[entry ^ 1], cell);
-            }
-            None => reach *= 2.0,
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::RngExt;
+
+    #[test]
+    fn a_tour_of_random_dots_has_each_once_and_is_well_under_the_greedy_length() {
+        let mut random = crate::synthesis::random(1, 1);
+        let dots: Vec<Point> = (0..4000).map(|_| Point::new(random.random(), random.random())).collect();
+        let order = order(&dots.iter().flat_map(|&dot| [dot; 2]).collect::<Vec<_>>());
+        let length: f64 = order.windows(2).map(|pair| dots[pair[0] / 2].distance(dots[pair[1] / 2])).sum();
+        // The best tour of n random points is about 0.72 of the root of n, and the greedy one 0.90.
+        assert!(length / 4000_f64.sqrt() < 0.81, "{}", length / 4000_f64.sqrt());
+        assert_eq!(order.iter().map(|end| end / 2).collect::<std::collections::HashSet<_>>().len(), 4000);
     }
-    tour
 }

@@ -83,6 +83,11 @@ impl Placed<'_> {
         self.pattern.as_drawn().frame.region.transformed(self.to_page)
     }
 
+    /// The angle on the page at which the example's strokes mostly run; level if they have none.
+    pub fn heading(&self) -> f64 {
+        flow::heading(self.pattern.example()).map_or(0.0, |heading| heading.angle() + turn_of(self.to_page))
+    }
+
     /// Whether the example is ink that is already on a domain.
     pub fn lies_on(&self, domain: &Domain) -> bool {
         let frame = || Some(self.frame()).filter(|frame| frame.bounds().overlaps(domain.region.bounds()));
@@ -95,7 +100,7 @@ impl Placed<'_> {
         let (pattern, to_work, to_drawn) = (self.pattern, self.to_page, shrink * self.to_page);
         let mut covering = Covering { pattern, domain, to_work, to_drawn, random, unmet: None };
         let region = domain.region.transformed(shrink);
-        let heading = flow::heading(pattern.example()).map_or(0.0, |heading| heading.angle() + turn_of(to_work));
+        let heading = self.heading();
         let guides: Vec<Polyline>;
         let course = match domain.course {
             Course::Heading(angle) => Course::Turned(angle - heading),

@@ -1,0 +1,106 @@
+//! Points that can be searched by distance and taken away, however unevenly they lie (Bentley 1990,
+//! "K-d Trees for Semidynamic Point Sets").
+
+use kurbo::Point;
+use std::ops::Range;
+
+/// A balanced tree in an array: the root of a range is its middle.
+pub struct KdTree {
+    nodes: Vec<Node>,
+    /// Where each point is in `nodes`.
+    places: Vec<u32>,
+}
+
+struct Node {
+    at: Point,
+    number: u32,
+    /// Points that are left in its range, itself included.
+    left: u32,
+    is_taken: bool,
+    splits_x: bool,
+}
+
+impl Node {
+    fn key(&self, splits_x: bool) -> f64 {
+        if splits_x { self.at.x } else { self.at.y }
+    }
+}
+
+fn build(nodes: &mut [Node]) {
+    if nodes.is_empty() {
+        return;
+    }
+    let (size, count) = (super::bounds_of(nodes.iter().map(|node| node.at)).size(), nodes.len());
+    let splits_x = size.width > size.height;
+    let (before, root, after) =
+        nodes.select_nth_unstable_by(count / 2, |a, b| a.key(splits_x).total_cmp(&b.key(splits_x)));
+    (root.left, root.splits_x) = (count as u32, splits_x);
+    build(before);
+    build(after);
+}
+
+impl KdTree {
+    pub fn new(points: &[Point]) -> Self {
+        let node = |(k, &at): (usize, &Point)| Node { at, number: k as u32, left: 0, is_taken: false, splits_x: false };
+        let mut nodes: Vec<Node> = points.iter().enumerate().map(node).collect();
+        build(&mut nodes);
+        let mut places = vec![0; nodes.len()];
+        nodes.iter().enumerate().for_each(|(place, node)| places[node.number as usize] = place as u32);
+        Self { nodes, places }
+    }
+
+    /// Takes away a point that is still there.
+    pub fn take(&mut self, number: usize) {
+        let (place, mut range) = (self.places[number] as usize, 0..self.nodes.len());
+        self.nodes[place].is_taken = true;
+        while range.contains(&place) {
+            let root = range.start + range.len() / 2;
+            self.nodes[root].left -= 1;
+            range = if place < root { range.start..root } else { root + 1..range.end };
+        }
+    }
+
+    /// The numbers of the `N` nearest points that are left, nearest first.
+    pub fn nearest<const N: usize>(&self, to: Point) -> impl Iterator<Item = usize> + use<N> {
+        let mut best = [(f64::INFINITY, 0); N];
+        self.search(0..self.nodes.len(), to, &mut best);
+        best.into_iter().filter(|found| found.0.is_finite()).map(|found| found.1 as usize)
+    }
+
+    /// `best` holds squared distances, in order.
+    fn search(&self, range: Range<usize>, to: Point, best: &mut [(f64, u32)]) {
+        let root = range.start + range.len() / 2;
+        let Some(node) = self.nodes.get(root).filter(|node| !range.is_empty() && node.left > 0) else { return };
+        let (square, last) = (node.at.distance_squared(to), best.len() - 1);
+        if !node.is_taken && square < best[last].0 {
+            let rank = best.partition_point(|found| found.0 <= square);
+            best[rank..].rotate_right(1);
+            best[rank] = (square, node.number);
+        }
+        let past = if node.splits_x { to.x - node.at.x } else { to.y - node.at.y };
+        let (before, after) = (range.start..root, root + 1..range.end);
+        let (near, far) = if past < 0.0 { (before, after) } else { (after, before) };
+        self.search(near, to, best);
+        if past * past < best[last].0 {
+            self.search(far, to, best);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_finds_what_a_plain_search_does_as_points_are_taken() {
+        let spiral = |k: u32| (kurbo::Vec2::from_angle(f64::from(k) * 2.4) * f64::from(k * k)).to_point();
+        let points: Vec<Point> = (0..200).map(spiral).collect();
+        let (mut tree, mut left) = (KdTree::new(&points), (0..200).collect::<Vec<usize>>());
+        for to in (0..200).map(|k| spiral(k * 7 % 190) + (0.3, 0.1)) {
+            left.sort_by(|&a, &b| points[a].distance(to).total_cmp(&points[b].distance(to)));
+            assert_eq!(tree.nearest::<3>(to).collect::<Vec<_>>(), left[..left.len().min(3)]);
+            tree.take(left.remove(0));
+        }
+        assert_eq!(tree.nearest::<1>(Point::ZERO).count(), 0);
+    }
+}
