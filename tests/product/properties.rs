@@ -126,7 +126,7 @@ fn any_shapes_give_a_sound_drawing_or_a_refusal() {
 
 #[test]
 fn damaged_files_are_spliced_soundly_or_refused() {
-    holds(300, 0.1, changes(), |changes| {
+    holds(300, 0.04, changes(), |changes| {
         let command = "fill --example=example --target=target --original=hide --max-marks=500";
         check(&damaged(SMALL.into(), 0..SMALL.len(), &changes), command)
     });
