@@ -8,6 +8,7 @@ pub mod enclosure;
 pub mod field;
 pub mod fit;
 pub mod grid;
+pub mod hull;
 pub mod kd_tree;
 pub mod lanes;
 pub mod lloyd;

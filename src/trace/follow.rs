@@ -1,6 +1,7 @@
 //! Follows the pen from branch to branch, the straightest way through each junction.
 
-use super::graph::{End, GREATEST_COST, Graph};
+use super::chains::{Chain, End, Matching};
+use super::graph::{GREATEST_COST, Graph};
 use crate::geometry::{polyline::Polyline, smooth, spine::Spine, stats};
 use kurbo::Point;
 
@@ -22,26 +23,22 @@ pub struct PenLine {
     pub hosts: [Option<usize>; 2],
 }
 
-/// The ends by which a line enters each of its branches, and whether it comes round to the first again.
-struct Route {
-    entries: Vec<End>,
-    closed: bool,
-}
-
 /// The lines, and the area that two of them cover at once.
 pub fn lines(graph: &Graph) -> (Vec<PenLine>, f64) {
-    let partners = partners(graph);
-    let routes = routes(graph, &partners);
+    let matching = matching(graph);
+    let mut chains = matching.chains();
+// A branch that was taken into a junction is left alone, and is no line.
+chains.retain(|chain| chain.closed || graph.branches[chain.entries[0].branch].junctions.is_some());
     let mut owners = vec![0; graph.branches.len()];
-    for (k, route) in routes.iter().enumerate() {
-        route.entries.iter().for_each(|entry| owners[entry.branch] = k);
+    for (k, chain) in chains.iter().enumerate() {
+        chain.entries.iter().for_each(|entry| owners[entry.branch] = k);
     }
-    let mut lines: Vec<PenLine> = routes.iter().map(|route| route.line(graph, &partners, &owners)).collect();
+    let mut lines: Vec<PenLine> = chains.iter().map(|chain| PenLine::new(chain, graph, &matching, &owners)).collect();
     let mut overlap = 0.0;
     for junction in &graph.junctions {
         // A line that passes through is two ends, each of which overlaps half of what it meets.
         for (k, &a) in junction.ends.iter().enumerate() {
-            for &b in junction.ends[..k].iter().filter(|&&b| partners[a.branch][a.side] != Some(b)) {
+            for &b in junction.ends[..k].iter().filter(|&&b| matching.partner(a) != Some(b)) {
                 let (heading, other) = (graph.arrival(a).1, graph.arrival(b).1);
                 let sine = heading.cross(other).abs().max(SHALLOWEST);
                 overlap += lines[owners[a.branch]].width * lines[owners[b.branch]].width / (4.0 * sine);
@@ -52,46 +49,24 @@ pub fn lines(graph: &Graph) -> (Vec<PenLine>, f64) {
     (lines, overlap)
 }
 
-/// For each end of each branch, the end with which the line goes on. The best matches are made first.
-fn partners(graph: &Graph) -> Vec<[Option<End>; 2]> {
-    let mut partners = vec![[None; 2]; graph.branches.len()];
+/// Joins the branches that are most like one line, at each junction.
+fn matching(graph: &Graph) -> Matching {
+    let mut matches = Vec::new();
     for ends in graph.junctions.iter().map(|junction| &junction.ends) {
         let pairs = ends.iter().enumerate().flat_map(|(k, &a)| ends[..k].iter().map(move |&b| (a, b)));
-        let mut pairs: Vec<(f64, End, End)> = pairs.map(|(a, b)| (graph.cost(a, b), a, b)).collect();
-        pairs.retain(|pair| pair.0 < GREATEST_COST || ends.len() == 2);
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (_, a, b) in pairs {
-            if partners[a.branch][a.side].is_none() && partners[b.branch][b.side].is_none() {
-                (partners[a.branch][a.side], partners[b.branch][b.side]) = (Some(b), Some(a));
-            }
-        }
+        let pairs = pairs.map(|(a, b)| (graph.cost(a, b), a, b));
+        matches.extend(pairs.filter(|pair| pair.0 < GREATEST_COST || ends.len() == 2));
     }
-    partners
+    let rings = (0..graph.branches.len()).filter(|&branch| graph.branches[branch].is_ring);
+    matches.extend(rings.map(|branch| (0.0, End { branch, side: 0 }, End { branch, side: 1 })));
+    Matching::new(graph.branches.len(), matches)
 }
 
-fn routes(graph: &Graph, partners: &[[Option<End>; 2]]) -> Vec<Route> {
-    let mut done: Vec<bool> =
-        graph.branches.iter().map(|branch| branch.junctions.is_none() && !branch.is_ring).collect();
-    let ends = || (0..graph.branches.len()).flat_map(|branch| [0, 1].map(|side| End { branch, side }));
-    let mut routes = Vec::new();
-    // What cannot be reached from a loose end is closed.
-    for first in ends().filter(|end| partners[end.branch][end.side].is_none()).chain(ends()) {
-        let (mut entries, mut next) = (Vec::new(), Some(first));
-        while let Some(entry) = next.filter(|entry| !std::mem::replace(&mut done[entry.branch], true)) {
-            entries.push(entry);
-            next = partners[entry.branch][1 - entry.side];
-        }
-        if !entries.is_empty() {
-            routes.push(Route { entries, closed: next.is_some() || graph.branches[first.branch].is_ring });
-        }
-    }
-    routes
-}
-
-impl Route {
-    fn line(&self, graph: &Graph, partners: &[[Option<End>; 2]], owners: &[usize]) -> PenLine {
+impl PenLine {
+    /// `owners` has the line of each branch.
+    fn new(chain: &Chain, graph: &Graph, matching: &Matching, owners: &[usize]) -> Self {
         let (mut points, mut widths): (Vec<Point>, Vec<f64>) = (Vec::new(), Vec::new());
-        for entry in &self.entries {
+        for entry in &chain.entries {
             let (branch, start) = (&graph.branches[entry.branch], points.len());
             points.extend(&branch.points);
             widths.extend(&branch.widths);
@@ -101,23 +76,23 @@ impl Route {
         }
         let width = stats::mean(widths.iter().copied());
         let mut hosts = [None; 2];
-        let loose = [self.entries[0], self.entries[self.entries.len() - 1].other()];
+        let loose = [chain.entries[0], chain.entries[chain.entries.len() - 1].other()];
         let stops = [0, 1].map(|side| {
             let end = loose[side];
-            let junction = &graph.junctions[graph.branches[end.branch].junctions.filter(|_| !self.closed)?[end.side]];
+            let junction = &graph.junctions[graph.branches[end.branch].junctions.filter(|_| !chain.closed)?[end.side]];
             let (from, heading) = graph.arrival(end);
             let ahead = heading.dot(junction.centre - from);
             if junction.ends.len() == 1 {
                 return Some(from + heading * (ahead + junction.reach - width / 2.0).max(0.0));
             }
-            let passing = junction.ends.iter().filter(|other| partners[other.branch][other.side].is_some());
+            let passing = junction.ends.iter().filter(|&&other| matching.partner(other).is_some());
             let host = stats::cheapest(passing, |&&other| graph.arrival(other).0.distance(from));
             hosts[side] = host.map(|other| owners[other.branch]);
             Some(if host.is_some() { from + heading * ahead.max(0.0) } else { junction.centre })
         });
         let points = stops[0].into_iter().chain(points).chain(stops[1]).collect();
-        let line = smoothed(Polyline { points, closed: self.closed }, width.max(0.5 * graph.pen));
-        PenLine { line, width, hosts }
+        let line = smoothed(Polyline { points, closed: chain.closed }, width.max(0.5 * graph.pen));
+        Self { line, width, hosts }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A medial axis as branches between junctions, with each crossing as one junction.
 
-use super::medial::MedialAxis;
+use super::{chains::End, medial::MedialAxis};
 use crate::geometry::rotation::{angle, unit};
 use crate::geometry::{polyline::Polyline, spine::Spine, stats};
 use kurbo::{Point, Vec2};
@@ -30,20 +30,6 @@ pub struct Junction {
     pub ends: Vec<End>,
     /// How many forks of the axis it stands for.
     forks: f64,
-}
-
-/// One end of a branch.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct End {
-    pub branch: usize,
-    /// 0 for its start and 1 for its end.
-    pub side: usize,
-}
-
-impl End {
-    pub fn other(self) -> Self {
-        Self { side: 1 - self.side, ..self }
-    }
 }
 
 pub struct Branch {

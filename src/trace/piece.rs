@@ -12,7 +12,7 @@ const STEP: f64 = 0.7;
 /// Points round all the outlines of one tracing, at most. This bounds the work.
 const MOST_POINTS: f64 = 600_000.0;
 /// A piece that is not this many times as long as it is wide is a dot or a dab.
-const STUBBY: f64 = 3.5;
+pub const STUBBY: f64 = 3.5;
 /// A hole smaller than this many square pens is a flaw in the ink.
 const PINHOLE: f64 = 0.1;
 /// The share of its ink that lines may miss in the stubbiest piece, and how much more for each factor of e in
@@ -38,6 +38,8 @@ pub struct Tracing {
     /// The outlines and holes of the parts that are too wide for lines.
     pub solids: Vec<Polyline>,
     pub pen: f64,
+    /// The share of the lines' ink that lies on other lines.
+    pub overlap: f64,
     /// By what share of the piece the lines miss more than they may.
     excess: f64,
 }
@@ -52,9 +54,9 @@ impl Piece {
     }
 
     /// `None` for a dot or a dab.
-    fn traced(&self, least_step: f64) -> Option<Tracing> {
+    fn traced(&self, stubby: f64, least_step: f64) -> Option<Tracing> {
         let (area, perimeter) = (self.area(), self.perimeter());
-        if area <= 0.0 || perimeter * perimeter < 4.0 * area * (STUBBY + 1.0) {
+        if area <= 0.0 || perimeter * perimeter < 4.0 * area * (stubby + 1.0) {
             return None;
         }
         let width = 2.0 * area / perimeter;
@@ -73,8 +75,9 @@ impl Piece {
         let tips: f64 = lines.iter().map(|line| caps(line) * FRAC_PI_4 / 2.0 * line.width * line.width).sum();
         let swell = ((area - solid) / (total(|line| line.width) + tips - overlap).max(1e-12)).clamp(0.8, 1.25);
         lines.iter_mut().for_each(|line| line.width *= swell);
-        let excess = misfit - MISFIT[0] - MISFIT[1] * (slenderness / STUBBY).ln();
-        (slenderness > STUBBY).then_some(Tracing { lines, solids, pen, excess })
+        let overlap = overlap / (area + overlap);
+        let excess = misfit - MISFIT[0] - MISFIT[1] * (slenderness / stubby).ln();
+        (slenderness > stubby).then_some(Tracing { lines, solids, pen, overlap, excess })
     }
 }
 
@@ -89,9 +92,9 @@ fn straying(axis: &MedialAxis, lines: &[PenLine]) -> f64 {
 }
 
 /// For each piece its strokes, or `None` if it is better kept as the shape that it is.
-pub fn traced(pieces: &[Piece]) -> Vec<Option<Tracing>> {
+pub fn traced(pieces: &[Piece], stubby: f64) -> Vec<Option<Tracing>> {
     let least_step = pieces.iter().map(Piece::perimeter).sum::<f64>() / MOST_POINTS;
-    let tracings: Vec<Option<Tracing>> = pieces.par_iter().map(|piece| piece.traced(least_step)).collect();
+    let tracings: Vec<Option<Tracing>> = pieces.par_iter().map(|piece| piece.traced(stubby, least_step)).collect();
     let is_clear = |tracing: &Option<Tracing>| tracing.as_ref().is_some_and(|tracing| tracing.excess < COMPANY / 4.0);
     let clear: f64 = pieces.iter().zip(&tracings).filter(|both| is_clear(both.1)).map(|both| both.0.area()).sum();
     let allowed = COMPANY * (2.0 * clear / pieces.iter().map(Piece::area).sum::<f64>() - 1.0);

@@ -24,7 +24,7 @@ pub fn unfuse(strokes: &[Stroke]) -> Vec<Stroke> {
         counts.push(own.len());
         pieces.extend(own);
     }
-    let tracings = piece::traced(&pieces);
+    let tracings = piece::traced(&pieces, piece::STUBBY);
     let (mut unfused, mut counts, mut next) = (Vec::new(), counts.into_iter(), 0);
     for (stroke, parts) in strokes.iter().zip(parts) {
         let (first, mut redrawn) = (next, Vec::new());
