@@ -88,6 +88,19 @@ def ink(studio: Studio) -> bytes:
     return sheet([("a picture", before), *panels], 3, (600, 405))
 
 
+def borders(studio: Studio) -> bytes:
+    def brush(data: str) -> str:
+        drawing = page(80, 70, outline(data))
+        return studio.run(drawing, "brush --target target --original hide", studio.style("daisies"))
+
+    panels = [
+        ("corners", brush("M10 10H70V60H10z")),
+        ("a ring", brush("M13 35a27 27 0 0 1 54 0a27 27 0 0 1-54 0z")),
+        ("an S-curve", brush("M8 61H54a13 13 0 0 0 0-26H26a13 13 0 0 1 0-26H72")),
+    ]
+    return sheet(panels, 3, (400, 350))
+
+
 def styles(studio: Studio) -> bytes:
     listing = (ROOT / "src" / "action" / "built_in.rs").read_text(encoding="utf-8")
     panels = []
@@ -107,6 +120,7 @@ def island_map(studio: Studio) -> bytes:
 PICTURES: dict[str, tuple[Callable[[Studio], bytes], int]] = {
     "fill": (partial(action, "fill", ""), 96),
     "brush": (partial(action, "brush", "--original hide"), 96),
+    "borders": (borders, 16),
     "restyle": (partial(action, "restyle", ""), 32),
     "stipple": (partial(action, "stipple", ""), 24),
     "ink": (ink, 64),

@@ -146,6 +146,7 @@ fn rows() -> Vec<Job> {
             one,
         ));
     }
+    jobs.extend(borders());
     for times in [20, 200] {
         let loops: String = (0..9).map(|k| format!("c{0} 0 {0} -9 5 -9s-{1} 9 6 9", 9 + k % 3, 3 + k % 2)).collect();
         jobs.push(job(format!("restyle, {times} times the example"), ours("restyle"), move || {
@@ -169,6 +170,34 @@ fn pictures() -> Vec<Job> {
     for count in [20_000, 200_000] {
         for flags in ["", " --plotter"] {
             jobs.push(job(format!("plot, heap, {count}, `fill{flags}`"), ours(&format!("fill{flags}")), move || square(&heap(), count)));
+        }
+    }
+    jobs
+}
+
+/// Five units of ornament, each 20 px long, as one path, which is what Pattern Along Path takes.
+fn borders() -> Vec<Job> {
+    let fret = format!("M20 60h2{}", "v-16h16v12h-8v-4h4v-4h-8v12h16".repeat(5));
+    // As tracing gives it: one filled outline of many short curves.
+    let edge = |side: f64| {
+        let point = move |k: i32| {
+            let x = f64::from(k) / 2.0;
+            let y = 60.0 + 6.0 * (x * std::f64::consts::TAU / 20.0).sin() + side * (1.5 + 0.2 * (1.7 * x).sin());
+            format!("{} {y:.2} ", 20.0 + x)
+        };
+        (0..=201).map(move |k| point(if side > 0.0 { 201 - k } else { k })).collect::<Vec<_>>()
+    };
+    let curves = |points: Vec<String>| format!("{}C{}", points[0], points[1..].concat());
+    let traced = format!("M{}L{}Z", curves(edge(-1.0)), curves(edge(1.0)));
+    let mut jobs = Vec::new();
+    for (kind, data, style) in [("fret", fret, "fill:none;stroke:black"), ("traced wave", traced, "fill:black")] {
+        for units in [100, 1_000] {
+            let svg = page(&format!(r#"{}<path id="example" d="{data}" style="{style}"/>"#, path(20 * units)));
+            let peer = Runner::Extension("pathalongpath.py --kind=Snake --copymode=Repeated");
+            for (name, runner) in [("brush", ours("brush")), ("Pattern Along Path (pathalongpath.py)", peer)] {
+                let svg = svg.clone();
+                jobs.push(job(format!("{name}, border, {kind}, {units}"), runner, move || svg.clone()));
+            }
         }
     }
     jobs

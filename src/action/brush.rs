@@ -8,7 +8,7 @@ use crate::document::{object::Object, roles::Wants};
 use crate::error::{Result, error, refuse};
 use crate::geometry::polyline::Polyline;
 use crate::synthesis::row::reading::{LongLines, MOST_STROKES, Row};
-use crate::synthesis::row::{self, Method, Settings, Shape, Side};
+use crate::synthesis::row::{self, Method, Patch, Settings, Shape, Side};
 use kurbo::Affine;
 
 pub const SPEC: Spec = Spec {
@@ -22,9 +22,6 @@ pub const SPEC: Spec = Spec {
     flags: Flags::of::<Brush>(),
 };
 
-/// Jodoin et al. find thresholds from 0.2 to 0.5 (section 3.1).
-const USUAL_DIVERGENCE: f64 = 0.3;
-
 #[derive(Debug, clap::Args)]
 pub struct Brush {
     /// How the row is continued.
@@ -33,6 +30,12 @@ pub struct Brush {
     /// How many marks go on a length of path, as a factor on the example's.
     #[arg(long, default_value = "1", value_parser = values::factor, value_name = "FACTOR")]
     density: f64,
+    /// From one mark, or one unit of a border, to the next; 0 keeps the example's.
+    #[arg(long, default_value = "0", value_parser = values::length, value_name = "LENGTH")]
+    spacing: f64,
+    /// Put a mark exactly on each corner and each end, with even steps between.
+    #[arg(long)]
+    corner_marks: bool,
     /// From 0, exact copies of the marks, to 1, new marks blended from similar ones.
     #[arg(long, default_value = "0.6", value_parser = values::share, value_name = "AMOUNT")]
     variation: f64,
@@ -82,10 +85,11 @@ impl Action for Brush {
             targets.iter_mut().flat_map(|target| &mut target.1).for_each(|trail| trail.sizes.clear());
         }
         let brush = row::Brush::new(&row, self.settings(), &mut job.random(None));
+        self.note_doubts(job, &row, &brush);
         let estimates = targets.iter().flat_map(|target| &target.1).map(|trail| brush.estimate(trail));
         let (marks, segments) = estimates.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         job.allow(marks, segments)?;
-        if self.divergence != USUAL_DIVERGENCE && brush.method() == "neighborhood" {
+        if self.divergence != Settings::DEFAULT.divergence && brush.method() == Method::Neighborhood {
             job.note("The setting --divergence did not apply: only the sequence method (--method) measures it.".into());
         }
         let drawn = targets.iter().map(|(k, trails)| {
@@ -93,7 +97,7 @@ impl Action for Brush {
             let marks = trails.iter().flat_map(|trail| brush.draw(trail, random)).collect();
             let marks = self.shade.apply_over(job, &job.targets[*k], marks, random)?;
             Ok(Drawn {
-                method: Some(brush.method()),
+                method: Some(brush.method().name()),
                 ..Drawn::new(Some(*k), self.margin.apply(job, &job.targets[*k], marks)?)
             })
         });
@@ -125,10 +129,35 @@ impl Brush {
         })
     }
 
+    /// Tells the artist of an example that is no row, and of settings and paints that the method in use cannot keep.
+    fn note_doubts(&self, job: &Job, row: &Row, brush: &row::Brush) {
+        let name = job.example.name();
+        if let Some(patch) = Patch::of(row) {
+            job.note(format!(
+                "{name} is no row, but {}. Select marks that follow one another, or use Fill Region for this example.",
+                patch.in_words()
+            ));
+        }
+        let Some(ornament) = brush.ornament() else { return };
+        let changed =
+            [(self.window > 0, "--window"), (self.divergence != Settings::DEFAULT.divergence, "--divergence")];
+        for (_, flag) in changed.into_iter().filter(|setting| setting.0) {
+            job.note(format!("{flag} did not apply: {name} was drawn as a joined border, and not mark by mark."));
+        }
+        if ornament.loses_paint() {
+            job.note(format!(
+                "{name} has a gradient, pattern or filter on a line that runs on, which cannot follow a path. \
+                 That line was drawn in its mean colour."
+            ));
+        }
+    }
+
     fn settings(&self) -> Settings {
         Settings {
             method: self.method,
             density: self.density,
+            spacing: (self.spacing > 0.0).then_some(self.spacing),
+            corner_marks: self.corner_marks,
             divergence: self.divergence,
             window: (self.window > 0).then_some(self.window.into()),
             variation: self.variation,

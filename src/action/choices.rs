@@ -55,7 +55,7 @@ choices!(Level {
 });
 
 choices!(Shape {
-    Auto = "auto", "Dashes that lie along the path bend, and other marks are rigid";
+    Auto = "auto", "Dashes and stems bend, and other marks keep their shape as far as they can";
     Rigid = "rigid", "Every mark keeps its shape";
     Bent = "bent", "Every mark bends, and widens on the outside of a curve";
 });
@@ -64,6 +64,7 @@ choices!(row::Method {
     Auto = "auto", "Whichever suits the example";
     Sequence = "sequence", "In the example's rhythm, with its gaps";
     Neighborhood = "neighborhood", "Evenly spread, with neighbours that go together";
+    Ornament = "ornament", "As a border that is cut into units, joined again and bent";
 });
 
 choices!(Side {

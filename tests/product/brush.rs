@@ -98,7 +98,7 @@ fn a_closed_path_shows_no_join() {
 
 #[test]
 fn marks_neither_cross_nor_leave_a_wedge_in_corners_and_bends() {
-    for data in [STAR, "M200 100H300V200H200Z", "M270 100H300a7 7 0 0 1 0 14H270"] {
+    for data in [STAR, "M200 100H300V200H200Z", "M200 100H300a7 7 0 0 1 0 14H200"] {
         for side in ["center", "left", "right"] {
             let lines: Vec<Line> = brush(&hatching(), data, &format!("--side={side}")).iter().map(chord).collect();
             let splits = |a: Line, b: Line| (a.p1 - a.p0).cross(b.p0 - a.p0) * (a.p1 - a.p0).cross(b.p1 - a.p0) < 0.0;

@@ -1,6 +1,7 @@
 //! The program as its users meet it: command lines in, drawings out.
 
 mod actions;
+mod borders;
 mod brush;
 mod connected;
 mod controls;

@@ -2,7 +2,7 @@
 //!
 //! Barla, Breslav, Thollot, Sillion and Markosian 2006, "Stroke Pattern Analysis and Synthesis", in one dimension.
 
-use super::{reading::Row, run::Step};
+use super::reading::{Row, Step};
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use crate::synthesis::neighborhood::likeness::{Fit, Measures};

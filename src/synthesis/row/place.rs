@@ -1,6 +1,6 @@
 //! Marks set on their track.
 
-use super::{form::Form, reading::Row, run::Stand, track::Track};
+use super::{form::Form, reading::Row, run::Stand, settings::Shape, track::Track};
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, cut};
@@ -14,17 +14,6 @@ const DASH: f64 = 4.0;
 const GIVING_WAY: [f64; 5] = [1.0, 0.75, 0.5, 0.25, 0.0];
 /// How many earlier marks in tight places it is tried against.
 const REMEMBERED: usize = 24;
-
-/// Whether marks bend with the path.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
-    /// Dashes that lie along the path bend, and other marks are rigid.
-    Auto,
-    /// Every mark keeps its shape.
-    Rigid,
-    /// Every mark bends, and widens on the outside of a curve.
-    Bent,
-}
 
 /// Turns marks to face along a track, one after another.
 pub struct Follower<'t> {
@@ -47,6 +36,10 @@ impl<'t> Follower<'t> {
     pub fn mark(&mut self, stand: &Stand) -> Option<Mark> {
         let (pose, form) = (self.track.pose(stand.along), stand.form);
         let place = place(stand, self.track) * Affine::rotate(pose.angle);
+        if stand.is_on_corner {
+            self.crowded.push(form.body.transformed(place));
+            return Some(Mark::new(form.figure.clone(), place));
+        }
         let room = pose.room.map(|room| room / pose.size);
         if let Some(turn) = self.bending(stand) {
             return Some(bent(stand, self.track, self.retreat(form, room)?, turn));

@@ -1,7 +1,7 @@
 //! The stretch of a new row that fits a track: whole groups on an open one, and no join on a closed one.
 
 use super::form::{Form, Forms};
-use super::{reading::Row, sequence::Model, track::Track};
+use super::{reading::Row, reading::Step, sequence::Model, track::Track};
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use rand::RngExt;
@@ -11,18 +11,13 @@ const NOTICED_STRETCH: f64 = 0.06;
 /// Starts and ends that are tried, at most.
 const CHOICES: usize = 24;
 
-/// What a method chooses: a bead, and the gap before it.
-#[derive(Debug, Clone, Copy)]
-pub struct Step {
-    pub bead: usize,
-    pub gap: f64,
-}
-
 /// A mark's place on a track.
 pub struct Stand<'f> {
     pub bead: usize,
     pub form: &'f Form,
     pub along: f64,
+    /// Whether it was put on a corner, where it does not give way.
+    pub is_on_corner: bool,
 }
 
 /// Steps that have their forms, laid out straight.
@@ -34,7 +29,9 @@ pub struct Run<'f> {
 impl<'f> Run<'f> {
     /// How many steps leave room to choose where to start and stop.
     pub fn steps_for(track: &Track, row: &Row) -> usize {
-        (1.15 * track.measure() / row.pitch) as usize + 3 * CHOICES
+        (1.15 * track.measure().max(track.length() * track.density) / row.pitch) as usize
+            + track.corners.len()
+            + 3 * CHOICES
     }
 
     pub fn new(steps: &[Step], forms: &'f Forms, random: &mut Random) -> Self {
@@ -45,13 +42,28 @@ impl<'f> Run<'f> {
             turns[bead] += random.random_range(1..3);
             let form = &forms.of_bead[bead][turns[bead] % forms.of_bead[bead].len()];
             let along = stands.last().map_or(0.0, |last| last.along + forms.gap(last.form, (bead, form), gap));
-            stands.push(Stand { bead, form, along });
+            stands.push(Stand { bead, form, along, is_on_corner: false });
         }
         Self { stands }
     }
 
     /// The part that fits the track best, with its gaps stretched to fit exactly.
-    pub fn fitted(mut self, track: &Track, row: &Row, model: &Model) -> Vec<Stand<'f>> {
+    ///
+    /// With `on_corners`, a mark lies on each corner and each open end, and the gaps between two of those are equal.
+    pub fn fitted(self, track: &Track, row: &Row, model: &Model, on_corners: bool) -> Vec<Stand<'f>> {
+        if on_corners { self.evenly_spread(track, row, model) } else { self.stretched(track, row, model) }
+    }
+
+    fn evenly_spread(mut self, track: &Track, row: &Row, model: &Model) -> Vec<Stand<'f>> {
+        let places = track.even_places(row.pitch);
+        let count = places.len().min(self.stands.len() - CHOICES - 1);
+        let join = |&first: &usize| if track.is_closed() { self.join(first, first + count - 1, model) } else { 0.0 };
+        let first = stats::cheapest(1..=CHOICES, join).unwrap_or(1);
+        let stands = self.stands.drain(first..).zip(places);
+        stands.map(|(stand, (along, is_on_corner))| Stand { along, is_on_corner, ..stand }).collect()
+    }
+
+    fn stretched(mut self, track: &Track, row: &Row, model: &Model) -> Vec<Stand<'f>> {
         let margin = if track.is_closed() { 0.0 } else { (row.band.width() / 2.0).min(track.measure() / 2.0) };
         let room = track.measure() - 2.0 * margin;
         // On a closed track the mark after the last is the first again.

@@ -3,15 +3,17 @@
 //! Marks turn gradually round a corner, like a fan. They are spaced by how far apart they really are at half their
 //! height, so the outside of a bend gets more of them, and they are kept out of each other's way on its inside.
 
+use super::{corners, corners::MOST_SAMPLES, room};
 use crate::geometry::spine::Spine;
 use crate::geometry::{trail, trail::Trail};
 use kurbo::{Point, Rect, Vec2};
 
-/// Samples to the reach of a mark, and samples of one track at most.
+/// Samples to the reach of a mark.
 const FINENESS: f64 = 4.0;
-const MOST_SAMPLES: f64 = 400_000.0;
 /// How many reaches along the line another arm of a corner is looked for. Enough for a point of 20 degrees.
 const LOOK_AHEAD: f64 = 12.0;
+/// The share of the way to the middle between two arms that marks may reach.
+const MIDWAY: f64 = 0.92;
 
 /// What a track must know of the row that it carries.
 #[derive(Debug, Clone, Copy)]
@@ -31,6 +33,8 @@ pub struct Load {
     pub lift: f64,
     pub offset: f64,
     pub taper: f64,
+    /// Whether corners get marks, so that a line beside the target must keep them sharp.
+    pub marks_corners: bool,
 }
 
 /// How marks stand at one place.
@@ -48,8 +52,11 @@ pub struct Track {
     poses: Vec<Pose>,
     /// For each pose, how much of the straight row lies before it.
     measures: Vec<f64>,
-    /// Where the line has a corner, in rising order.
-    corners: Vec<f64>,
+    /// Where the line visibly breaks, in rising order.
+    nodes: Vec<f64>,
+    /// Where it has a corner at the scale of a mark, in rising order.
+    pub corners: Vec<f64>,
+    pub density: f64,
     /// How far a usual mark reaches from its origin.
     reach: f64,
 }
@@ -60,30 +67,37 @@ impl Track {
         let mut spine = Spine::new(&trail.line)?;
         let reach = load.band.y1.max(-load.band.y0).max(load.band.width() / 2.0).max(load.pitch / 2.0);
         let step_on = |length: f64| (reach / FINENESS).clamp(length / MOST_SAMPLES, length / 16.0);
-        let mut corners = corners(trail);
+        let mut line = std::borrow::Cow::Borrowed(&trail.line);
         if load.lift != 0.0 || load.offset != 0.0 {
             let length = spine.length();
             let distance = |along: f64| load.offset + load.lift * trail.size(along / length, load.taper);
-            spine = trail::beside(&spine, distance, step_on(length))?;
-            corners.clear();
+            line = std::borrow::Cow::Owned(match load.marks_corners {
+                true => corners::beside(&line, distance, reach)?,
+                false => trail::beside(&spine, distance, step_on(length))?.resampled(step_on(length) / 2.0),
+            });
+            spine = Spine::new(&line)?;
         }
+        let nodes = corners::sharp_nodes(&line).iter().map(|node| node.along).collect();
+        let corners = corners::find(&line, &spine, reach).iter().map(|corner| corner.along).collect();
         let count = (spine.length() / step_on(spine.length())).ceil() as usize;
         let step = spine.length() / count as f64;
         let blur = ((0.75 * reach / step).round() as usize).clamp(1, count / 8);
         let farthest = if spine.is_closed() { count / 2 } else { count };
         let ahead = ((LOOK_AHEAD * reach / step) as usize).clamp(2 * blur + 2, farthest + 2);
         let samples = Samples::new(&spine, step, count, ahead, blur);
+        let own = &samples.points[ahead..ahead + count + usize::from(!spine.is_closed())];
+        let between_arms = room::between_arms(own, spine.is_closed(), 1.5 * reach, &[]);
         let (mut poses, mut measures) = (Vec::with_capacity(count + 1), Vec::with_capacity(count + 1));
         let mut before = 0.0;
         for k in 0..=count {
             let size = trail.size(k as f64 / count as f64, load.taper);
-            let (pose, rate) = samples.pose(k + ahead, size, load);
+            let (pose, rate) = samples.pose(k + ahead, size, between_arms[k % own.len()], load);
             let rate = rate * load.density / size;
             measures.push(measures.last().map_or(0.0, |measure| measure + step * (before + rate) / 2.0));
             poses.push(pose);
             before = rate;
         }
-        Some(Self { spine, step, poses, measures, corners, reach })
+        Some(Self { spine, step, poses, measures, nodes, corners, density: load.density, reach })
     }
 
     pub fn length(&self) -> f64 {
@@ -103,6 +117,31 @@ impl Track {
     pub fn along(&self, measure: f64) -> f64 {
         let k = self.measures.partition_point(|&m| m <= measure).clamp(1, self.measures.len() - 1);
         self.step * ((k - 1) as f64 + (measure - self.measures[k - 1]) / (self.measures[k] - self.measures[k - 1]))
+    }
+
+    /// How much of the straight row has gone by at a distance along the line.
+    pub fn measure_at(&self, along: f64) -> f64 {
+        let k = ((along / self.step) as usize).min(self.measures.len() - 2);
+        self.measures[k] + (self.measures[k + 1] - self.measures[k]) * (along / self.step - k as f64)
+    }
+
+    /// Places about `pitch` apart: on each corner and open end, which are flagged, and at equal steps between them.
+    pub fn even_places(&self, pitch: f64) -> Vec<(f64, bool)> {
+        let mut fixed = self.corners.clone();
+        if !self.is_closed() || fixed.is_empty() {
+            fixed.insert(0, 0.0);
+        }
+        fixed.push(if self.is_closed() { fixed[0] + self.length() } else { self.length() });
+        let mut places = Vec::new();
+        for side in fixed.windows(2).filter(|side| side[1] > side[0]) {
+            let size = self.pose(side[0].midpoint(side[1])).size;
+            let steps = ((side[1] - side[0]) * self.density / (pitch * size)).round().max(1.0);
+            let place =
+                |k: usize| (side[0] + (side[1] - side[0]) * k as f64 / steps, k == 0 && !self.corners.is_empty());
+            places.extend((0..steps as usize).map(place));
+        }
+        places.extend((!self.is_closed()).then_some((self.length(), false)));
+        places
     }
 
     pub fn at(&self, along: f64) -> Point {
@@ -155,8 +194,8 @@ impl Track {
             let mut shares: Vec<f64> = (0..parts as usize).map(|k| k as f64 / parts).collect();
             for lap in [0.0, self.length()] {
                 let [first, last] =
-                    [from, from + length].map(|x| self.corners.partition_point(|&corner| corner - lap <= x));
-                shares.extend(self.corners[first..last.max(first)].iter().map(|corner| (corner - lap - from) / length));
+                    [from, from + length].map(|x| self.nodes.partition_point(|&corner| corner - lap <= x));
+                shares.extend(self.nodes[first..last.max(first)].iter().map(|corner| (corner - lap - from) / length));
             }
             shares.sort_by(f64::total_cmp);
             let between = shares.into_iter().map(|share| pair[0].lerp(pair[1], share));
@@ -169,21 +208,6 @@ impl Track {
 
 fn within_half_turn(angle: f64) -> f64 {
     angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
-}
-
-/// The distances along a trail at which it turns sharply.
-fn corners(trail: &Trail) -> Vec<f64> {
-    let steps: Vec<Vec2> = trail.line.segments().map(|segment| segment.p1 - segment.p0).collect();
-    let mut along = 0.0;
-    let corner = |(a, b): (&Vec2, &Vec2)| {
-        along += a.length();
-        (a.dot(*b) < 0.95 * a.length() * b.length()).then_some(along)
-    };
-    steps
-        .iter()
-        .zip(steps.iter().skip(1).chain(steps.first().filter(|_| trail.line.closed)))
-        .filter_map(corner)
-        .collect()
 }
 
 /// Even samples of a line, running on past both its ends.
@@ -217,7 +241,7 @@ impl Samples {
     }
 
     /// How marks stand at a sample, and how much of the straight row goes by there for each px of the line.
-    fn pose(&self, k: usize, size: f64, load: &Load) -> (Pose, f64) {
+    fn pose(&self, k: usize, size: f64, between_arms: [f64; 2], load: &Load) -> (Pose, f64) {
         let angle = self.angles[k];
         if let Some(level) = load.upright {
             // Upright marks clear each other sideways or one above the other, whichever comes first.
@@ -231,7 +255,8 @@ impl Samples {
         // At a height h towards the inside, neighbours are `lean - bend * h` apart for each px of the line.
         let lean = (angle - self.headings[k]).cos().max(0.25);
         let (outward, tight) = (reaches[1 - inside], load.tightness);
-        let mut room = self.room(k);
+        let in_corner = self.room(k);
+        let mut room = [0, 1].map(|side| in_corner[side].min(MIDWAY * between_arms[side]));
         if !load.is_stout && bend > 0.0 {
             let uncrowded = (lean * (1.0 - tight) - tight * bend * outward / 2.0) / (bend * (1.0 - tight / 2.0));
             room[inside] = room[inside].min(uncrowded.max(0.15 * reaches[inside]));
@@ -256,7 +281,7 @@ impl Samples {
             let turn = if j > k { self.headings[j] - self.headings[k] } else { self.headings[k] - self.headings[j] };
             if 1.2 * way.hypot2() < arc * arc && way.dot(across) * turn > 0.0 {
                 let side = usize::from(way.dot(across) > 0.0);
-                room[side] = room[side].min(0.92 * way.hypot2() / (2.0 * way.dot(across).abs()));
+                room[side] = room[side].min(MIDWAY * way.hypot2() / (2.0 * way.dot(across).abs()));
             }
         }
         room

@@ -2,8 +2,10 @@
 
 mod axis;
 mod parts;
+mod thread;
 
-use super::thread::Thread;
+pub use thread::Thread;
+
 use crate::analysis::Sketch;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, stroke::Stroke};
@@ -42,6 +44,13 @@ pub struct Bead {
     pub frame: Affine,
 }
 
+/// What a method chooses: a bead, and the gap before it.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    pub bead: usize,
+    pub gap: f64,
+}
+
 impl Bead {
     /// The direction of the example's spine here.
     pub fn angle(&self) -> f64 {
@@ -51,6 +60,10 @@ impl Bead {
 }
 
 pub struct Row {
+    /// All that is drawn, bottom first: the sketch without its base lines.
+    pub strokes: Vec<Stroke>,
+    /// Whether the spine is a base line.
+    pub has_guide: bool,
     pub spine: Spine,
     /// Whether the artist drew the spine, as a base line or a thread.
     pub has_base: bool,
@@ -63,6 +76,8 @@ pub struct Row {
     pub unevenness: f64,
     /// Round nearly all the ink, with every bead at the origin.
     pub band: Rect,
+    /// The middle of each figure on the page, in no order.
+    pub centres: Vec<Point>,
 }
 
 impl Row {
@@ -79,10 +94,11 @@ impl Row {
         let size = stats::median(inks.iter().map(|ink| diagonal(bounds_of(ink.iter().copied())))) + pen;
 
         let is_guide = |line: &mut LongLine| match long_lines {
-            LongLines::Auto => stands_apart(line, &strokes, &inks),
+            LongLines::Auto => stands_apart(line, &sketch.strokes, &inks),
             chosen => chosen == LongLines::Guide,
         };
-        let guides: Vec<Polyline> = lines.extract_if(.., is_guide).map(|guide| guide.line).collect();
+        let (undrawn, guides): (Vec<usize>, Vec<Polyline>) =
+            lines.extract_if(.., is_guide).map(|guide| (guide.number, guide.line)).unzip();
         let some: Vec<&[Point]> = inks.iter().step_by(inks.len().div_ceil(40).max(1)).map(Vec::as_slice).collect();
         let base = unpainted.iter().find(|line| !line.closed && parts::carries(line, &some)).or(guides.first());
         let spine = match (base, lines.first()) {
@@ -94,8 +110,10 @@ impl Row {
         let places = inks.iter().map(|ink| if has_base { foothold(ink, &spine) } else { middle(ink, &spine) });
         let mut beads = beads(places.zip(figures).collect(), &strokes, &spine, size);
         let is_below = |line: &LongLine| 2 * line.number < sketch.strokes.len();
+        let places: Vec<f64> = beads.iter().map(|bead| bead.along).collect();
         let mut threads: Vec<Thread> =
-            lines.iter().map(|line| Thread::new(&line.stroke, &line.line, &spine, &beads, is_below(line))).collect();
+            lines.iter().map(|line| Thread::new(&line.stroke, &line.line, &spine, &places, is_below(line))).collect();
+        threads.iter_mut().skip(1).for_each(|thread| thread.is_rail = true);
         // Half-way between two rails is a better spine than either.
         if base.is_none() && threads.len() > 1 {
             let shift = -stats::mean(threads.iter().map(Thread::level));
@@ -107,8 +125,22 @@ impl Row {
         }
         let pitch = stats::mean(beads.iter().skip(usize::from(beads.len() > 1)).map(|bead| bead.gap));
         let unevenness = stats::deviation(beads.iter().skip(1).map(|bead| bead.gap)) / pitch;
+        let centres = inks.iter().map(|ink| bounds_of(ink.iter().copied()).center()).collect();
         let band = band(&beads, &threads);
-        (pitch > 0.0).then_some(Self { spine, has_base, beads, threads, pitch, unevenness, band })
+        let drawn = (0..sketch.strokes.len()).filter(|k| !undrawn.contains(k));
+        let (strokes, has_guide) = (drawn.map(|k| sketch.strokes[k].clone()).collect(), base.is_some());
+        (pitch > 0.0).then_some(Self {
+            strokes,
+            has_guide,
+            spine,
+            has_base,
+            beads,
+            threads,
+            pitch,
+            unevenness,
+            band,
+            centres,
+        })
     }
 
     /// The size of a usual mark.
@@ -131,14 +163,14 @@ impl Row {
     }
 }
 
-/// Whether a long line has a colour that no mark has, and touches few of them.
+/// Whether a long line has a colour that no other stroke has, and touches few marks.
 fn stands_apart(line: &LongLine, strokes: &[Stroke], inks: &[Vec<Point>]) -> bool {
     let touches = |ink: &&Vec<Point>| {
         let slack = line.stroke.width() + 0.05 * diagonal(bounds_of(ink.iter().copied()));
         ink.iter().any(|&point| line.line.distance(point) < slack)
     };
-    strokes.iter().all(|stroke| colour_distance(stroke.ink.colour(), line.stroke.ink.colour()) > 0.1)
-        && 2 * inks.iter().filter(touches).count() < inks.len()
+    let is_alike = |stroke: &&Stroke| colour_distance(stroke.ink.colour(), line.stroke.ink.colour()) <= 0.1;
+    strokes.iter().filter(is_alike).count() <= 1 && 2 * inks.iter().filter(touches).count() < inks.len()
 }
 
 /// How far along the spine a mark's middle lies.

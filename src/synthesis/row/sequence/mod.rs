@@ -9,7 +9,7 @@ mod rhythm;
 #[cfg(test)]
 mod tests;
 
-use super::{reading::Row, run::Step};
+use super::reading::{Row, Step};
 use crate::synthesis::Random;
 use divergence::Density;
 use rand::RngExt;
