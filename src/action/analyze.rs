@@ -3,9 +3,10 @@
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
-use crate::analysis::{Analysis, element::Kind};
+use crate::analysis::{Analysis, Sketch, element::Kind};
 use crate::document::roles::{self, Roles, Wants};
 use crate::document::{Document, object::Object, result::Content};
+use crate::drawing::mark::Mark;
 use crate::error::{Result, error};
 use crate::finish::edge::{self, Edge};
 use crate::geometry::region::Region;
@@ -46,23 +47,33 @@ pub struct Analyze {
     /// Overdrawn or broken strokes within this length count as one [default: measured].
     #[arg(long, value_parser = values::length, value_name = "LENGTH")]
     merge_distance: Option<f64>,
+    /// Draw only the strokes that were found in a picture or a pattern, in their own ink, as an example to edit.
+    #[arg(long)]
+    keep_strokes: bool,
 }
 
 impl Action for Analyze {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
-        let is_scan =
-            job.example.scan.is_some() || job.example.objects.iter().any(|object| !object.pictures.is_empty());
+        if self.keep_strokes {
+            let sketch = job.patch(&job.example)?;
+            let strokes = sketch.backdrop.into_iter().chain(sketch.strokes);
+            return Ok(vec![Drawn::new(None, strokes.map(|stroke| Mark::drawn(vec![stroke])).collect())]);
+        }
         let overlay = match self.purpose {
             Use::Stipple => super::stipple::overlay(job)?,
-            Use::Auto if is_scan => super::stipple::overlay(job)?,
-            Use::Brush => row::overlay(&job.example.sketch()?, true)
-                .ok_or_else(|| error!("{} is not a row of marks.", job.example.name()))?,
+            Use::Auto if super::stipple::is_scan_of_dots(job) => super::stipple::overlay(job)?,
+            Use::Brush => {
+                let sketch = job.marks()?;
+                let as_row = row::overlay(&sketch, true);
+                with_strokes(job, &sketch, as_row.ok_or_else(|| error!("{} is not a row of marks.", job.example.name()))?)
+            }
             _ => {
-                let sketch = job.example.sketch()?;
+                let sketch = job.patch(&job.example)?;
                 let size = sketch.bounds().size();
                 let is_strip = sketch.frame.is_none() && size.max_side() > 1.8 * size.min_side();
                 let as_row = (self.purpose == Use::Auto && is_strip).then(|| row::overlay(&sketch, false)).flatten();
-                as_row.unwrap_or_else(|| self.of_area(&Analysis::new(&sketch, self.merge_distance)))
+                let overlay = as_row.unwrap_or_else(|| self.of_area(&Analysis::new(&sketch, self.merge_distance)));
+                with_strokes(job, &sketch, overlay)
             }
         };
         job.allow(overlay.layers.iter().map(|layer| layer.1.len() as f64).sum(), 0.0)?;
@@ -119,6 +130,18 @@ impl Analyze {
         add_probes(&mut overlay, &plan.probes, beside, analysis.to_page);
         overlay
     }
+}
+
+/// Adds the middle of each line and the outline of each solid mark, if they were found in a picture.
+fn with_strokes(job: &Job, sketch: &Sketch, mut overlay: Overlay) -> Overlay {
+    if job.example.has_picture() {
+        let paths = |filled: bool| sketch.strokes.iter().filter(move |own| own.is_filled() == filled).map(|own| own.path.clone());
+        overlay.lines("Lines in the picture", overlay::GREEN, paths(false));
+        overlay.lines("Solid marks in the picture", overlay::GREEN, paths(true));
+        let [lines, solids] = [false, true].map(|filled| paths(filled).count());
+        overlay.words.insert(0, format!("The picture has {lines} lines and {solids} solid marks."));
+    }
+    overlay
 }
 
 /// Draws the probes in rows below the example, best first and all at one scale, and lists their scores.

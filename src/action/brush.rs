@@ -111,7 +111,7 @@ impl Action for Brush {
 
 impl Brush {
     fn row(&self, job: &Job) -> Result<Row> {
-        let sketch = job.example.sketch()?;
+        let sketch = job.marks()?;
         if sketch.strokes.len() > MOST_STROKES {
             refuse!(
                 "{} has {} strokes, too many for a row (the limit is {MOST_STROKES}). A few dozen are enough.",

@@ -85,6 +85,9 @@ pub fn draw(task: &Task, job: &mut Job, outcome: &mut Outcome) -> Result<Vec<Dra
     if let Some((object, feature)) = job.example.objects.iter().find_map(|object| Some((object, object.left_out?))) {
         job.note(format!("\"{}\" has {feature}, which the marks are drawn without.", object.label));
     }
+    if task.common.faintest().is_some() && !job.example.has_picture() {
+        job.note("The faintest mark (--faintest) did not apply: the example is not a picture of paper.".into());
+    }
     // A target that is hidden gets its note then.
     let is_hidden = task.spec.hides && task.common.original != Original::Keep;
     let drawn_on = results.iter().filter_map(|drawn| drawn.target).map(|k| &job.targets[k]).filter(|_| !is_hidden);

@@ -86,7 +86,7 @@ pub struct Ink {
 
 impl Action for Ink {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
-        let sketch = hands::without_white(job.example.sketch()?);
+        let sketch = hands::without_white(job.patch(&job.example)?);
         let is_drawn =
             |target: &Object| target.paths.iter().any(|stroke| stroke.path.control_box().size().max_side() > 0.0);
         job.usable("nothing in it to ink", |target| (is_drawn(target) || !target.pictures.is_empty()).then_some(()))?;

@@ -1,6 +1,6 @@
 //! What an action is given, and what it gives back.
 
-use super::source::Source;
+use super::source::{Source, TO_PATH};
 use super::task::Common;
 use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content, result::Existing};
@@ -11,9 +11,6 @@ use crate::limits;
 use crate::progress;
 use crate::synthesis::{Random, random};
 use std::cell::{OnceCell, RefCell};
-
-/// What to do about text that cannot be measured.
-pub const TO_PATH: &str = "Use Path > Object to Path first";
 
 pub struct Job<'j> {
     pub document: &'j Document<'j>,
@@ -51,9 +48,14 @@ impl Drawn {
 }
 
 impl Job<'_> {
-    /// The example's strokes at the size that `--scale` asks for.
-    pub fn sketch(&self) -> Result<Sketch> {
-        Ok(self.example.sketch()?.scaled(self.common.scale))
+    /// The example's strokes, at their own size.
+    pub fn marks(&self) -> Result<Sketch> {
+        self.example.marks(self.document, self.common.faintest())
+    }
+
+    /// An example of an area, at its own size.
+    pub fn patch(&self, example: &Source) -> Result<Sketch> {
+        example.patch(self.document, self.common.faintest())
     }
 
     /// The results that the drawing has already.

@@ -39,8 +39,9 @@ impl<'l> Learned<'l> {
     pub fn new(job: &'l Job, example: &Source, request: &Request) -> Result<Self> {
         progress::stage(0.1, "Trying ways to draw the example");
         let merge_distance = request.merge_distance.map(|distance| distance / job.common.scale);
-        let analysis = Analysis::new(&example.sketch()?, merge_distance);
-        let structure = request.structure.settings(request.donor, &analysis, request.variation)?;
+        let analysis = Analysis::new(&job.patch(example)?, merge_distance);
+        let donor = request.donor.map(|donor| job.patch(donor)).transpose()?;
+        let structure = request.structure.settings(donor.as_ref(), &analysis, request.variation);
         let plan = request.plan(job, &analysis);
         if let Some(fault) = plan.poor().filter(|_| request.method == Method::Auto) {
             job.note(format!(

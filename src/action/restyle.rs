@@ -126,7 +126,7 @@ impl Action for Restyle {
 }
 
 fn style(job: &Job, settings: &Settings) -> Result<CurveStyle> {
-    CurveStyle::new(&job.sketch()?.strokes, settings).map_err(|fault| {
+    CurveStyle::new(&job.marks()?.scaled(job.common.scale).strokes, settings).map_err(|fault| {
         let fault = match fault {
             Unusable::OnlyDots => "has no line, only dots",
             Unusable::Straight => "is a plain line, with no wiggle to imitate",

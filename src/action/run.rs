@@ -5,7 +5,7 @@ use super::task::Task;
 use super::{job::Job, original, selection::Selection, source::Source, styles, update};
 use crate::document::recipe::{Origin, Recipe};
 use crate::document::result::{Existing, Place};
-use crate::document::roles::{self, Roles, Wants};
+use crate::document::roles::{self, Roles, Wants, swatch};
 use crate::document::{Document, object::Object};
 use crate::error::{Result, refuse};
 use std::collections::HashSet;
@@ -48,10 +48,17 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
 fn holds_example(document: &Document, task: &Task, ids: &[String]) -> Result<bool> {
     let ids: Vec<String> = ids.iter().filter(|id| document.result(id).is_none()).cloned().collect();
     let mut objects = document.objects(&ids)?;
+    if picture_among(document, task, &objects, true).is_some() {
+        return Ok(true);
+    }
     task.action.take_guides(&mut objects);
-    let wants = task.spec.wants;
-    Ok(roles::plainly_holds_example(&objects, wants)
-        || (wants == Wants::Tones && task.action.example_among(document, &objects).is_some()))
+    Ok(roles::plainly_holds_example(&objects, task.spec.wants))
+}
+
+/// Which of the selected objects is a picture to learn from, if one is.
+fn picture_among(document: &Document, task: &Task, selected: &[Object], beyond_doubt: bool) -> Option<Vec<bool>> {
+    let by_action = (task.spec.wants == Wants::Tones).then(|| task.action.example_among(document, selected)).flatten();
+    by_action.or_else(|| swatch::paper_among(document, selected, task.spec.wants, beyond_doubt))
 }
 
 /// The last result of the same action, example and target. A copy that the artist has taken elsewhere is theirs.
@@ -82,10 +89,19 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
         refuse!("Nothing is selected. {advice}, then run {} again.", spec.title);
     }
     let mut loose = document.objects(&selection.id)?;
+    let mut targets = document.objects(&selection.target)?;
+    let mut swatch = Vec::new();
+    if origin.is_none() && targets.is_empty() && selection.roles == Roles::Auto {
+        let found = picture_among(document, task, &loose, false).or_else(|| swatch::pattern_among(&loose, spec.wants));
+        (swatch, loose) = roles::split(loose, &found.unwrap_or_default());
+    }
     let mut guides = document.objects(&task.common.guides)?;
     guides.extend(task.action.take_guides(&mut loose));
-    let mut targets = document.objects(&selection.target)?;
     let example = match origin {
+        None if !swatch.is_empty() => {
+            targets = loose;
+            Source::of_objects(swatch)
+        }
         Some(origin) => {
             targets.append(&mut loose);
             Source::load(document, &origin)?

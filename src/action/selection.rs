@@ -13,7 +13,7 @@ pub struct Selection {
     /// The ids of the objects to draw on, or of results to replace.
     #[arg(long, value_delimiter = ',', value_name = "ID")]
     pub target: Vec<String>,
-    /// A whole SVG file to imitate, at its own physical size; for stipple, also a scan.
+    /// A whole SVG file, or a picture of paper, to imitate at its own physical size.
     #[arg(long, value_name = "FILE")]
     pub example_file: Option<PathBuf>,
     /// A built-in or saved style to imitate; `inkalike styles` lists them.

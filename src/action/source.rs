@@ -5,49 +5,64 @@ use crate::Error;
 use crate::analysis::Sketch;
 use crate::document::encoding::{Text, read_file};
 use crate::document::object::{Object, sketch_of};
-use crate::document::{Document, recipe::Origin};
-use crate::drawing::stroke::Stroke;
+use crate::document::{Document, paper::photo_of_file, recipe::Origin};
+use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::error::{Result, error, refuse};
 use crate::limits;
+use crate::trace::picture::{self, Paper, Photo};
 use kurbo::Rect;
+use std::cell::{OnceCell, RefCell};
+
+/// What to do about text that cannot be measured.
+pub const TO_PATH: &str = "Use Path > Object to Path first";
 
 pub struct Source {
     pub origin: Origin,
-    /// Bottom first. An SVG file is one object, whose pictures cannot be read.
+    /// Bottom first. An SVG file is one object.
     pub objects: Vec<Object>,
     /// The bytes of a file that is not SVG.
     pub scan: Option<Vec<u8>>,
     page: Option<Rect>,
+    /// The pictures in an SVG file, until they are read.
+    photos: RefCell<Vec<Photo>>,
+    marks: OnceCell<Result<Sketch>>,
 }
 
 impl Source {
+    fn new(origin: Origin, objects: Vec<Object>) -> Self {
+        Self { origin, objects, scan: None, page: None, photos: RefCell::default(), marks: OnceCell::new() }
+    }
+
     pub fn of_objects(objects: Vec<Object>) -> Self {
-        Self {
-            origin: Origin::Ids(objects.iter().map(|object| object.id.clone()).collect()),
-            objects,
-            scan: None,
-            page: None,
-        }
+        Self::new(Origin::Ids(objects.iter().map(|object| object.id.clone()).collect()), objects)
     }
 
     pub fn load(document: &Document, origin: &Origin) -> Result<Self> {
-        let bytes = match origin {
+        let (bytes, folder) = match origin {
             Origin::Ids(ids) => return Ok(Self::of_objects(document.objects(ids)?)),
-            Origin::File(path) => read_file(&document.locate(path).unwrap_or_else(|| path.clone()))?,
-            Origin::Style(name) => styles::read(name)?,
+            Origin::File(path) => {
+                let path = document.locate(path).unwrap_or_else(|| path.clone());
+                (read_file(&path)?, path.parent().map(Into::into))
+            }
+            Origin::Style(name) => (styles::read(name)?, None),
         };
-        let mut source = Self { origin: origin.clone(), objects: Vec::new(), scan: None, page: None };
+        let source = Self::new(origin.clone(), Vec::new());
         if image::guess_format(&bytes).is_ok() {
             return Ok(Self { scan: Some(bytes), ..source });
         }
         let read = || {
             let text = Text::decode(bytes)?;
-            let file = Document::parse(&text.content, Vec::new())?;
-            Ok((file.everything()?, file.page.rect))
+            let file = Document::parse(&text.content, Vec::from_iter(folder))?;
+            let object = file.everything()?;
+            Ok((file.photos(&object)?, object, file.page.rect))
         };
-        let (object, page) = read().map_err(|cause: Error| error!("{} cannot be used. {cause}", source.name()))?;
-        (source.objects, source.page) = (vec![object], page);
-        Ok(source)
+        let (photos, object, page) = read().map_err(|cause: Error| error!("{} cannot be used. {cause}", source.name()))?;
+        Ok(Self { objects: vec![object], page, photos: photos.into(), ..source })
+    }
+
+    /// Whether it is, or holds, a picture.
+    pub fn has_picture(&self) -> bool {
+        self.scan.is_some() || self.objects.iter().any(|object| !object.pictures.is_empty())
     }
 
     /// Whether the example lies in the drawing itself, so that its position means something.
@@ -65,31 +80,71 @@ impl Source {
         }
     }
 
-    /// The strokes and frame, at their own size. Refuses an example with no strokes, or too many.
-    pub fn sketch(&self) -> Result<Sketch> {
+    /// The example of an area: the pattern that it is filled with if it is one such shape, and else its marks.
+    pub fn patch(&self, document: &Document, faintest: Option<f64>) -> Result<Sketch> {
+        let [shape] = &self.objects[..] else { return self.marks(document, faintest) };
+        let pattern = shape.tile().map(|tile| tile.sketch(shape.bounds())).filter(|sketch| !sketch.strokes.is_empty());
+        pattern.map_or_else(|| self.marks(document, faintest), |sketch| self.allow(sketch.strokes.len()).map(|()| sketch))
+    }
+
+    /// The strokes and frame, at their own size, with those that its pictures show. `faintest` overrides how faint a
+    /// mark in a picture still counts. Refuses an example with no strokes, or too many.
+    pub fn marks(&self, document: &Document, faintest: Option<f64>) -> Result<Sketch> {
+        self.marks.get_or_init(|| self.read(document, faintest)).clone()
+    }
+
+    fn allow(&self, strokes: usize) -> Result<()> {
+        let limit = limits::EXAMPLE_STROKES;
+        if strokes > limit {
+            refuse!("{} has {strokes} strokes, over the limit of {limit}. A small patch is enough.", self.name());
+        }
+        Ok(())
+    }
+
+    fn read(&self, document: &Document, faintest: Option<f64>) -> Result<Sketch> {
         let starts =
             |stroke: &Stroke| stroke.path.iter().filter(|element| matches!(element, kurbo::PathEl::MoveTo(_))).count();
-        let strokes: usize = self.objects.iter().flat_map(|object| &object.paths).map(starts).sum();
-        if strokes > limits::EXAMPLE_STROKES {
-            refuse!(
-                "{} has {strokes} strokes, over the limit of {}. A small patch is enough.",
-                self.name(),
-                limits::EXAMPLE_STROKES
-            );
+        self.allow(self.objects.iter().flat_map(|object| &object.paths).map(starts).sum())?;
+        let mut sketch = sketch_of(&self.objects, self.page);
+        for photo in self.photos(document)? {
+            let paper = Paper::new(photo);
+            if !paper.has_only_marks() {
+                refuse!(
+                    "{} is a picture, but not of marks on paper. To draw it in strokes or dots, select it with an \
+                     example or a style, and use Ink Picture or Stipple Image.",
+                    self.name()
+                );
+            }
+            let seen = picture::read(paper, faintest);
+            if sketch.strokes.is_empty() {
+                sketch.backdrop = seen.ground.map(|colour| Stroke::new(seen.sheet.to_path(), Ink::filled(colour)));
+            }
+            sketch.frame = Some(seen.sheet).filter(|_| seen.is_covered && sketch.strokes.is_empty());
+            sketch.strokes.splice(..0, seen.strokes);
+            self.allow(sketch.strokes.len())?;
         }
-        let sketch = sketch_of(&self.objects, self.page);
         if sketch.strokes.is_empty() {
-            let is_picture = self.scan.is_some() || self.objects.iter().any(|object| !object.pictures.is_empty());
             let advice = match self.objects.iter().find_map(|object| Some((object.left_out?, object.unplaced_text()))) {
-                _ if is_picture => {
-                    "Only Stipple Image can learn from a picture; trace it first, with Path > Trace Bitmap".into()
+                _ if self.has_picture() => {
+                    "Its paper looks blank. Photograph it closer and in better light, or let fainter marks count (--faintest)".into()
                 }
-                Some((_, Some(text))) => format!("It is {text}, which cannot be measured. {}", super::job::TO_PATH),
+                Some((_, Some(text))) => format!("It is {text}, which cannot be measured. {TO_PATH}"),
                 Some((feature, _)) => format!("It has {feature}, which cannot be copied"),
                 None => "Draw a few marks with a fill or a stroke, and use those".into(),
             };
             refuse!("{} has no visible strokes. {advice}.", self.name());
         }
         Ok(sketch)
+    }
+
+    fn photos(&self, document: &Document) -> Result<Vec<Photo>> {
+        let mut photos = self.photos.take();
+        if let Some(bytes) = &self.scan {
+            photos.extend(photo_of_file(bytes, &self.name())?);
+        }
+        for object in self.objects.iter().filter(|_| self.is_in_drawing()) {
+            photos.extend(document.photos(object)?);
+        }
+        Ok(photos)
     }
 }

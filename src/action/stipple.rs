@@ -158,15 +158,24 @@ fn drawn(target: usize, Stippling { ground, black, white }: Stippling) -> Drawn 
     }
 }
 
-/// The example's spots, from its scans or else its strokes, and the hand that they show.
-fn learn(job: &Job) -> Result<(Sample, Hand)> {
+fn scans(job: &Job) -> Result<Vec<Greys>> {
     let (source, name) = (&job.example, job.example.name());
     let placed = source.objects.iter().filter(|object| source.is_in_drawing() && !object.pictures.is_empty());
     let from_file = source.scan.iter().map(|bytes| Greys::of_file(bytes, &name));
-    let scans = from_file.chain(placed.map(|object| job.document.scan(object))).collect::<Result<Vec<Greys>>>()?;
+    from_file.chain(placed.map(|object| job.document.scan(object))).collect()
+}
+
+/// Whether the example is a picture that looks like stippling.
+pub fn is_scan_of_dots(job: &Job) -> bool {
+    scans(job).iter().flatten().any(|greys| scan::likeness(&greys.darkness, &greys.cover) > SCAN_LIKENESS)
+}
+
+/// The example's spots, from its scans or else its strokes, and the hand that they show.
+fn learn(job: &Job) -> Result<(Sample, Hand)> {
+    let (source, name, scans) = (&job.example, job.example.name(), scans(job)?);
     let found = scans.iter().filter_map(|greys| scan::read(&greys.darkness, &greys.cover));
     let sample = match scans.is_empty() {
-        true => Sample::of_sketch(&source.sketch()?),
+        true => Sample::of_sketch(&job.patch(source)?),
         false => found.reduce(Sample::joined).unwrap_or_default(),
     };
     let advice = "Use a patch of drawn dots, or a sharp scan of dark dots on light paper";

@@ -116,12 +116,15 @@ pub struct SaveStyle {
     /// The same, as Inkscape sends it.
     #[arg(long, value_name = "ID")]
     id: Vec<String>,
-    /// Keep a whole SVG file instead.
+    /// Keep a whole SVG file, or a picture of paper, instead.
     #[arg(long, value_name = "FILE", conflicts_with_all = ["example", "id"])]
     example_file: Option<PathBuf>,
     /// The name to use with --style.
     #[arg(long, alias = "style")]
     name: Option<String>,
+    /// How faint a mark in a picture of paper still counts, as a share of the darker ones; 0 measures it.
+    #[arg(long, default_value = "0", value_parser = super::values::share, value_name = "AMOUNT")]
+    faintest: f64,
     /// Replace a style that has this name.
     #[arg(long)]
     overwrite: bool,
@@ -134,8 +137,8 @@ impl SaveStyle {
         if ids.is_empty() && self.example_file.is_none() {
             refuse!("Nothing is selected. Select the marks of your example, then run Save Style again.");
         }
-        let sketch =
-            Source::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?.sketch()?;
+        let source = Source::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?;
+        let sketch = source.patch(document, Some(self.faintest).filter(|&share| share > 0.0))?;
         let name = self.name.as_deref().ok_or_else(|| error!("The style has no name. Type one (--name)."))?.trim();
         let built_in = BUILT_IN.iter().find(|style| is_same_name(style.name, name));
         let name = built_in.map_or(name, |style| style.name);

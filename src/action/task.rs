@@ -87,6 +87,9 @@ pub struct Common {
     /// What becomes of the target.
     #[arg(long, value_enum, default_value = "keep")]
     pub original: Original,
+    /// How faint a mark in a picture of paper still counts, as a share of the darker ones; 0 measures it.
+    #[arg(long, default_value = "0", value_parser = values::share, value_name = "AMOUNT")]
+    faintest: f64,
     /// Refuse a job that would draw more marks than this.
     #[arg(long, default_value_t = limits::MARKS, value_name = "N")]
     pub max_marks: usize,
@@ -98,6 +101,11 @@ pub struct Common {
 }
 
 impl Common {
+    /// `None` if it is to be measured.
+    pub fn faintest(&self) -> Option<f64> {
+        Some(self.faintest).filter(|&share| share > 0.0)
+    }
+
     /// How the marks are written. A plotter's are never clones.
     pub fn form(&self) -> Form {
         if self.plotter.plotter && self.output_as == Form::Clones { Form::Objects } else { self.output_as }

@@ -113,6 +113,7 @@ impl Document<'_> {
             label: node.attribute((INKSCAPE, "label")).unwrap_or(name).to_owned(),
             paths: Vec::new(),
             pictures: Vec::new(),
+            tile: None,
             clip: None,
             is_text: matches!(svg_name(node), Some("text" | "flowRoot")),
             opacity_above: 1.0,

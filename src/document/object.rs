@@ -1,12 +1,13 @@
 //! A selected object, measured in page space.
 
-use super::picture::Plate;
+use super::{picture::Plate, tile::Tile};
 use crate::analysis::Sketch;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};
 use crate::geometry::{diagonal, region::Region, union_of};
 use kurbo::{Affine, Rect};
 use roxmltree::NodeId;
+use std::sync::Arc;
 
 #[derive(Debug, Clone)]
 pub struct Object {
@@ -16,6 +17,8 @@ pub struct Object {
     /// Its paths, bottom first, unpainted ones too. Compound paths are whole.
     pub paths: Vec<Stroke>,
     pub pictures: Vec<Picture>,
+    /// The pattern that its first path is filled with.
+    pub(super) tile: Option<Arc<Tile>>,
     /// What its clips, and its ancestors', let through.
     pub clip: Option<Region>,
     pub is_text: bool,
@@ -61,6 +64,8 @@ pub struct Picture {
     pub space: Affine,
     /// How many of its object's paths lie below it.
     pub level: usize,
+    /// What the clips of a part of its object let through.
+    pub(super) clip: Option<Arc<Region>>,
 }
 
 impl Object {
@@ -90,6 +95,11 @@ impl Object {
             joined: objects,
             ..top
         })
+    }
+
+    /// The pattern that it is filled with, if it is one shape and that pattern has strokes.
+    pub fn tile(&self) -> Option<&Tile> {
+        self.tile.as_deref().filter(|tile| self.paths.len() == 1 && tile.strokes.iter().any(|own| own.ink.is_visible()))
     }
 
     /// The same object, with another part of its colour read as its tone.

@@ -4,8 +4,9 @@ use super::encoding::{Text, read_file};
 use super::object::Picture;
 use super::{Document, SODIPODI, features::Reading, href, page};
 use crate::error::{Result, error, refuse};
-use crate::geometry::field::Field;
+use crate::geometry::{field::Field, region::Region};
 use crate::limits;
+use crate::trace::picture::Photo;
 use base64::Engine;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, metadata::Orientation};
 use kurbo::{Affine, Rect, Size};
@@ -78,6 +79,11 @@ impl Bitmap {
     /// In pixels.
     pub fn size(&self) -> Size {
         Size::new(self.0.width().into(), self.0.height().into())
+    }
+
+    /// What a `clip` on the page shows of it, if `space` puts it there. `None` if that is nothing.
+    pub(super) fn photo(&self, space: Affine, clip: Option<&Region>) -> Option<Photo> {
+        Photo::new(&self.0, space, clip)
     }
 
     /// Darkness times alpha, and alpha, averaged over blocks of pixels. One block is one unit of the fields.

@@ -2,6 +2,7 @@
 
 mod crowd;
 pub mod outlines;
+pub mod swatch;
 
 use super::object::Object;
 use crate::drawing::stroke::Stroke;

@@ -3,7 +3,7 @@
 use super::excerpt::{Excerpt, MARKER_SIGN, bracket};
 use super::object::{Object, Part, Picture};
 use super::paint::{self, affine};
-use super::{Document, features::unplaceable, references, style::Cascade, svg_name};
+use super::{Document, features::unplaceable, references, style::Cascade, svg_name, tile::Tile};
 use crate::drawing::{ink::Colour, stroke::Stroke};
 use crate::drawing::{ink::Definition, ink::Ink, ink::Paint};
 use crate::geometry::{region::Region, scale_of};
@@ -212,9 +212,22 @@ impl<'d, 'a> Walk<'d, 'a> {
             _ => Part::Own,
         };
         for &k in &state.objects {
+            if let Some(usvg::Paint::Pattern(pattern)) = path.fill().map(usvg::Fill::paint)
+                && self.objects[k].paths.is_empty()
+            {
+                self.objects[k].tile = Some(Arc::new(self.tile_of(pattern, state.space)));
+            }
             self.objects[k].paths.extend(parts.iter().cloned());
             self.objects[k].parts.extend(parts.iter().map(kind));
         }
+    }
+
+    /// `space` is that of the shape that the pattern fills.
+    fn tile_of(&self, pattern: &usvg::Pattern, space: Affine) -> Tile {
+        let rect = pattern.rect();
+        let [x, y, width, height] = [rect.x(), rect.y(), rect.width(), rect.height()].map(f64::from);
+        let space = space * affine(pattern.transform()) * Affine::translate((x, y));
+        Tile { strokes: self.alone(pattern.root(), Affine::IDENTITY).paths, size: (width, height).into(), space }
     }
 
     /// A pattern's content as markup, and its main colour.
@@ -235,6 +248,7 @@ impl<'d, 'a> Walk<'d, 'a> {
             viewport: fit.transform_rect_bbox(Rect::new(0.0, 0.0, 1.0, 1.0)),
             space: state.space * fit.inverse(),
             level: 0,
+            clip: state.clips[1].clone(),
         };
         for &k in state.objects.iter().filter(|_| picture.space.is_finite()) {
             let object = &mut self.objects[k];

@@ -1,7 +1,7 @@
 //! The settings of the structure method, for Fill Region and Extend Pattern.
 
 use crate::action::{job::Job, source::Source};
-use crate::analysis::{Analysis, Example};
+use crate::analysis::{Analysis, Example, Sketch};
 use crate::document::recipe::Origin;
 use crate::error::Result;
 use crate::synthesis::structure::{Grouping, Hybrid, Level, RunOn, Settings};
@@ -62,7 +62,7 @@ impl Structure {
     }
 
     /// The donor is taken along the axes of the `first` example.
-    pub fn settings(&self, donor: Option<&Source>, first: &Analysis, variation: f64) -> Result<Settings> {
+    pub fn settings(&self, donor: Option<&Sketch>, first: &Analysis, variation: f64) -> Settings {
         let mut settings = Settings {
             variation,
             run_on: self.run_on,
@@ -73,9 +73,9 @@ impl Structure {
             hybrid: None,
         };
         if let Some(donor) = donor {
-            let example = Example::new(&donor.sketch()?.transformed(first.to_page.inverse()), None);
+            let example = Example::new(&donor.transformed(first.to_page.inverse()), None);
             settings.hybrid = Some(Hybrid::new(example, self.hybrid_level, &settings));
         }
-        Ok(settings)
+        settings
     }
 }

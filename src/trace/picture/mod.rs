@@ -41,7 +41,6 @@ pub fn read(mut paper: Paper, faintest: Option<f64>) -> Reading {
     let ruling = rules::erase(&mut paper);
     let ridges = Ridges::new(&paper);
     let faintest = faintest.unwrap_or_else(|| ridges.faintest());
-    if std::env::var("DBG").is_ok() { eprintln!("blur {:.2} full {:.2} faintest {faintest:.2} noise {:.3}  hidden {:.3} sheet {:.2} {:?}", ridges.blur, ridges.full, paper.noise, paper.hidden, paper.photo.view.area()/paper.photo.bounds().area(), paper.ground); }
     let strokes = match ridges.has_marks() {
         true => weigh::strokes(&paper, &ridges, &ruling, faintest),
         false => Vec::new(),

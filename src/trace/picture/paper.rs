@@ -24,6 +24,9 @@ const LOPSIDED: f64 = 2.0;
 /// Paper brighter than this is never the dark one.
 const BRIGHTEST_DARK: f64 = 0.55;
 
+/// How much of the paper may be hidden or uneven.
+const UNLIKE_PAPER: f64 = 0.1;
+
 /// A photo of a sheet, as dark marks on light paper: one of white on dark is held as its negative.
 pub struct Paper {
     pub photo: Photo,
@@ -34,7 +37,7 @@ pub struct Paper {
     /// The colour of dark paper.
     pub ground: Option<Colour>,
     /// The share of the sheet in which no paper shows.
-    pub hidden: f64,
+    hidden: f64,
     surface: [Field; 3],
 }
 
@@ -61,6 +64,23 @@ impl Paper {
         let hidden = stats::mean(lights.iter().enumerate().filter_map(is_hidden));
         let density = densities(&photo, &surface);
         Self { photo, density, noise: noise / stats::mean(usual), ground, hidden, surface }
+    }
+
+    /// Whether paper shows all over the sheet, as it does between marks and not in a photograph of anything else.
+    pub fn has_only_marks(&self) -> bool {
+        if std::env::var("DBG").is_ok() { eprintln!("hidden {:.3} rough {:.3} noise {:.3}", self.hidden, self.unevenness(), self.noise); } // DBG
+        self.hidden + self.unevenness() < UNLIKE_PAPER
+    }
+
+    /// How far the lightest colour of each tile is from the mean of its neighbours', as a share of it. Light changes
+    /// gradually over a sheet, but for the edge of a shadow.
+    fn unevenness(&self) -> f64 {
+        let off = |channel: &Field, tile: usize| {
+            let around = stats::mean(raster::beside(channel, tile).map(|k| f64::from(channel.values[k])));
+            (f64::from(channel.values[tile]) / around - 1.0).abs()
+        };
+        let seen = (0..self.surface[0].values.len()).filter(|&tile| self.photo.sees(self.surface[0].centre(tile)));
+        stats::mean(seen.flat_map(|tile| self.surface.each_ref().map(|channel| off(channel, tile))))
     }
 
     /// The share of the paper's red, green and blue that is taken away at a point.
