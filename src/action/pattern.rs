@@ -128,7 +128,7 @@ impl Request<'_> {
     }
 
     fn plan(&self, job: &Job, analysis: &Analysis) -> Plan {
-        let plan = Plan::new(analysis, self.wanted()).preferring(Method::Structure, self.favour_structure);
+        let plan = Plan::favouring(analysis, self.wanted(), (Method::Structure, self.favour_structure));
         if !plan.probes.is_empty() {
             return plan;
         }

@@ -4,7 +4,7 @@ use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::Grid, oriented_box::OrientedBox, sets, stats, union_of};
+use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
@@ -20,6 +20,10 @@ const SHORTEST_IN_NET: f64 = 0.05;
 /// With no more things than this and no frame, each is a motif however large it is, if it has few strokes.
 const FEW: usize = 3;
 const FEW_STROKES: usize = 12;
+/// Lines that run the length of their box this many times along one axis are shading, and no figure.
+const SHADING: f64 = 6.0;
+/// One line that does so this many times has turned back.
+const COMES_BACK: f64 = 1.7;
 /// The share of the ends in a web that must meet other strokes for it to be tried as a net.
 const NET_ENDS: f64 = 0.35;
 
@@ -59,7 +63,8 @@ impl Clusters {
         let mut all = Self { strokes, contacts, frame, side, grouped, loose: Vec::new(), webs: Vec::new() };
         let are_few = all.frame.is_none()
             && components.len() + all.grouped.len() <= FEW
-            && components.iter().all(|(members, _)| all.could_be_a_figure(members));
+            && components.iter().all(|(members, _)| all.could_be_a_figure(members))
+            && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count() < 2;
         for (members, wraps) in components {
             let bounds = all.contacts.bounds(&members);
             match !are_few && (wraps || bounds.size().max_side() > LARGEST_MOTIF * side || all.spans(bounds)) {
@@ -74,7 +79,9 @@ impl Clusters {
     fn could_be_a_figure(&self, members: &Cluster) -> bool {
         let crossed = |k: usize| self.contacts.touching[k].len();
         let in_grid = members.iter().filter(|&&(k, _)| self.is_long(k) && (2..members.len() - 2.min(members.len())).contains(&crossed(k)));
+        let lines: Vec<Polyline> = members.iter().filter_map(|&(k, _)| self.strokes[k].as_open_line()).collect();
         members.len() <= FEW_STROKES
+            && scribble::swings(&lines) < SHADING
             && in_grid.count() < 6
             && members.iter().all(|&(k, _)| scribble::runs(&self.strokes[k]).is_none())
     }
@@ -86,9 +93,17 @@ impl Clusters {
         })
     }
 
+    /// Whether a stroke is long enough to be a line that runs on, and does not come back.
     fn is_long(&self, k: usize) -> bool {
         let bounds = self.contacts.bodies[k].bounds;
-        bounds.size().max_side() > SHORTEST_LINE * self.side || self.spans(bounds)
+        let comes_back = || self.strokes[k].as_open_line().is_some_and(|line| scribble::swings(&[line]) > COMES_BACK);
+        self.spans(bounds) || (bounds.size().max_side() > SHORTEST_LINE * self.side && !comes_back())
+    }
+
+    /// Whether a stroke is a long, open line that goes from one end of its box to the other.
+    fn runs_across(&self, k: usize) -> bool {
+        let is_direct = |line: Polyline| line.points[0].distance(line.end()) > SHORTEST_LINE * self.side;
+        self.strokes[k].as_open_line().is_some_and(is_direct)
     }
 
     /// Whether a web could be a net: its strokes often end on one another, or one is a scribble.

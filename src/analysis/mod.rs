@@ -21,10 +21,13 @@ mod weld;
 pub use example::Example;
 pub use sketch::Sketch;
 
-use crate::trace;
+use crate::{drawing::stroke::Stroke, geometry::stats, trace};
 use kurbo::Affine;
 use sorting::Sorting;
 use std::sync::Arc;
+
+/// Traced ink is also read as pen lines if that gives this many times the strokes, or parts its largest piece as much.
+const UNFUSED: f64 = 1.3;
 
 /// Everything that is measured of an example of an area, once for a run.
 ///
@@ -48,7 +51,9 @@ impl Analysis {
         let mut readings = Sorting::new(&sketch, merge_distance).readings(None);
         // Traced ink is one filled shape wherever pen lines have run together.
         let strokes = trace::unfuse(&sketch.strokes);
-        if strokes.len() != sketch.strokes.len() && !readings[0].frame.seamless {
+        let largest = |strokes: &[Stroke]| stats::quantile(strokes.iter().map(Stroke::ink_area), 1.0);
+        let is_changed = strokes.len() as f64 > UNFUSED * sketch.strokes.len() as f64 || UNFUSED * largest(&strokes) < largest(&sketch.strokes);
+        if is_changed && !readings[0].frame.seamless {
             let traced = Sorting::new(&Sketch { strokes, ..sketch.clone() }, merge_distance);
             let frame = readings[0].frame.clone();
             readings.extend(traced.readings(Some(frame)));

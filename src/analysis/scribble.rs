@@ -3,17 +3,28 @@
 //! Whole, it could only be stamped. A run keeps the length, the turns and the straightness of the swings.
 
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox};
+use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox, polyline::Polyline};
 use kurbo::{Point, Vec2};
 
 /// A stroke with fewer swings is a figure, such as a star.
 const FEWEST_SWINGS: usize = 8;
 /// Swings to a run. Fewer give more variety, and more pen lifts.
-const RUN: usize = 4;
+const RUN: usize = 3;
 /// How far the pen must come back for a turn to count, as a share of the stroke's extent along the swings.
 const TURN_BACK: f64 = 0.15;
 /// How far the middles of the swings must travel, as a share of the stroke's size. Those of a spiral stay put.
 const TRAVEL: f64 = 0.45;
+
+/// Lines swing along one axis if their directions agree this well, from 0 to 1. A flat loop has 0.5.
+const ONE_AXIS: f64 = 0.7;
+
+/// How many times some lines run the length of their box, if they all keep to one axis; otherwise zero.
+pub fn swings(lines: &[Polyline]) -> f64 {
+    let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
+    let length: f64 = steps().map(Vec2::length).sum();
+    let agreement = steps().map(|step| Vec2::from_angle(2.0 * step.angle()) * step.length()).sum::<Vec2>().length() / length;
+    if agreement > ONE_AXIS { length / OrientedBox::of_lines(lines).length } else { 0.0 }
+}
 
 /// The runs of a scribble; `None` for any other stroke.
 pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
@@ -25,10 +36,11 @@ pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
     let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
     let swings = turns.len().checked_sub(1).filter(|&swings| swings >= FEWEST_SWINGS)?;
     let middles: Vec<Point> = turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
-    let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&[line]).length;
+    let lines = [line];
+    let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&lines).length;
     let count = swings / RUN;
     let cut = |run: usize| turns[run * swings / count];
-    travels.then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
+    (travels || self::swings(&lines) > 0.0).then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
 }
 
 /// The first and last of some heights, and each peak and valley between that the heights come well back from.
@@ -59,7 +71,7 @@ mod tests {
     fn a_zigzag_is_cut_at_its_turns_and_a_spiral_is_not_cut() {
         let zigzag = line(&format!("M0 0{}", "l3 40l3 -40".repeat(8)));
         let runs = runs(&zigzag).unwrap();
-        assert_eq!(runs.iter().map(|run| run.path.segments().count()).collect::<Vec<_>>(), [4; 4]);
+        assert_eq!(runs.iter().map(|run| run.path.segments().count()).collect::<Vec<_>>(), [3, 3, 3, 3, 4]);
         assert!((runs.iter().map(|run| run.path.perimeter(0.1)).sum::<f64>() - zigzag.path.perimeter(0.1)).abs() < 1e-6);
         let round = |k: i32| Vec2::from_angle(f64::from(k) / 4.0) * f64::from(40 + k);
         let spiral: String = (0..200).map(|k| format!("{} {} ", round(k).x, round(k).y)).collect();

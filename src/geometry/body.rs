@@ -13,7 +13,9 @@ pub struct Bone {
 
 impl Bone {
     pub fn bounds(&self) -> Rect {
-        Rect::from_points(self.line.p0, self.line.p1).inflate(self.radius, self.radius)
+        let (Line { p0, p1 }, radius) = (self.line, self.radius);
+        let ((x0, x1), (y0, y1)) = (if p0.x < p1.x { (p0.x, p1.x) } else { (p1.x, p0.x) }, if p0.y < p1.y { (p0.y, p1.y) } else { (p1.y, p0.y) });
+        Rect::new(x0 - radius, y0 - radius, x1 + radius, y1 + radius)
     }
 }
 
@@ -23,7 +25,13 @@ pub struct Body {
     pub bones: Vec<Bone>,
     solids: Vec<Polyline>,
     pub bounds: Rect,
+    /// The bounds of each [`RUN`] capsules, and of each solid.
+    runs: Vec<Rect>,
+    solid_bounds: Vec<Rect>,
 }
+
+/// Capsules that are passed over together when their common bounds are too far off.
+const RUN: usize = 6;
 
 /// How one body stands to another.
 #[derive(Debug, Clone, Copy)]
@@ -53,8 +61,17 @@ impl Body {
                 body.solids.push(line);
             }
         }
-        body.bounds = union_of(body.bones.iter().map(Bone::bounds));
-        body
+        body.bounded()
+    }
+
+    fn bounded(mut self) -> Self {
+        self.runs = self.bones.chunks(RUN).map(|run| union_of(run.iter().map(Bone::bounds))).collect();
+        self.solid_bounds = self.solids.iter().map(Polyline::bounds).collect();
+        Self { bounds: union_of(self.runs.iter().copied()), ..self }
+    }
+
+    fn runs(&self) -> impl Iterator<Item = (&[Bone], &Rect)> {
+        self.bones.chunks(RUN).zip(&self.runs)
     }
 
     pub fn merged<'a>(bodies: impl IntoIterator<Item = &'a Body>) -> Self {
@@ -63,8 +80,7 @@ impl Body {
             all.bones.extend(&body.bones);
             all.solids.extend(body.solids.iter().cloned());
         }
-        all.bounds = union_of(all.bones.iter().map(Bone::bounds));
-        all
+        all.bounded()
     }
 
     pub fn transformed(&self, transform: Affine) -> Self {
@@ -72,7 +88,7 @@ impl Body {
         let moved = |bone: &Bone| Bone { line: transform * bone.line, radius: bone.radius * scale };
         let bones: Vec<Bone> = self.bones.iter().map(moved).collect();
         let ring = |solid: &Polyline| Polyline::ring(solid.points.iter().map(|&p| transform * p).collect());
-        Self { bounds: union_of(bones.iter().map(Bone::bounds)), bones, solids: self.solids.iter().map(ring).collect() }
+        Self { bones, solids: self.solids.iter().map(ring).collect(), ..Self::default() }.bounded()
     }
 
     /// Discs along its bones, about `step` apart, which stand for it where little detail is needed.
@@ -90,7 +106,7 @@ impl Body {
 
     /// Whether a point lies in one of its solid areas.
     pub fn covers(&self, point: Point) -> bool {
-        self.bounds.contains(point) && self.solids.iter().any(|ring| ring.encloses(point))
+        self.solids.iter().zip(&self.solid_bounds).any(|(ring, bounds)| bounds.contains(point) && ring.encloses(point))
     }
 
     /// From the point to the outline; zero or less on the ink.
@@ -101,11 +117,9 @@ impl Body {
     /// As [`Self::distance`], held within `limit`, which makes it quicker.
     pub fn distance_within(&self, point: Point, limit: f64) -> f64 {
         let mut distance = limit;
-        for bone in &self.bones {
-            let (a, b, reach) = (bone.line.p0 - point, bone.line.p1 - point, distance + bone.radius);
-            let is_beyond = |a: f64, b: f64| (a > reach && b > reach) || (a < -reach && b < -reach);
-            if !is_beyond(a.x, b.x) && !is_beyond(a.y, b.y) {
-                distance = distance.min(foot(bone.line, point).distance(point) - bone.radius);
+        for (run, &bounds) in self.runs() {
+            if !apart(bounds, Rect::from_points(point, point), distance) {
+                distance = run.iter().map(|bone| foot(bone.line, point).distance(point) - bone.radius).fold(distance, f64::min);
             }
         }
         if self.covers(point) { -distance.abs() } else { distance }
@@ -134,44 +148,20 @@ impl Body {
         }
         let between_centres = unit(theirs.center() - self.bounds.center());
         let mut best = Gap { distance: limit, away: between_centres };
-        // Of a body with many bones, few are near the other.
-        let few: Vec<Bone>;
-        let ours = if self.bones.len() > 12 && other.bones.len() > 3 {
-            if other.bones.len() > 50 {
-                best.distance = limit.min(self.gap_at_most(other, shift) + 1e-9 * limit);
-            }
-            few = self.bones.iter().copied().filter(|bone| !apart(bone.bounds(), theirs, best.distance)).collect();
-            &few
-        } else {
-            &self.bones
-        };
-
-        for b in other.bones.iter().filter(|_| !ours.is_empty()) {
-            let b = Bone { line: b.line + shift, radius: b.radius };
-            let reach = b.bounds();
-            if apart(self.bounds, reach, best.distance) {
+        if self.runs.len() > 2 && other.runs.len() > 8 {
+            best.distance = limit.min(self.gap_at_most(other, shift) + 1e-9 * limit);
+        }
+        for (their_run, &their_bounds) in other.runs() {
+            if apart(self.bounds, their_bounds + shift, best.distance) {
                 continue;
             }
-            for a in ours {
-                if apart(a.bounds(), reach, best.distance) {
-                    continue;
-                }
-                // Long slanted bones have large bounds, but both ends of one may lie far to one side of the other.
-                let beside = [b.line.p0, b.line.p1].map(|end| (a.line.p1 - a.line.p0).cross(end - a.line.p0));
-                let clear = (best.distance.max(0.0) + a.radius + b.radius).powi(2) * (a.line.p1 - a.line.p0).hypot2();
-                if beside[0] * beside[1] > 0.0 && beside[0].powi(2).min(beside[1].powi(2)) > clear {
-                    continue;
-                }
-                let across = shortest_link(a.line, b.line);
-                let distance = across.length() - a.radius - b.radius;
-                if crosses(a.line, b.line) {
+            for (run, &bounds) in self.runs() {
+                if !apart(bounds, their_bounds + shift, best.distance)
+                    && let Some(pens) = narrow(&mut best, (run, bounds), their_run, shift)
+                {
                     // How deep they overlap is not known; this is a fair first step out.
                     let step = 0.1 * self.bounds.size().min_side().min(theirs.size().min_side());
-                    return Some(Gap { distance: -step.max(a.radius + b.radius), away: between_centres });
-                }
-
-                if distance < best.distance {
-                    best = Gap { distance, away: unit(across) };
+                    return Some(Gap { distance: -step.max(pens), away: between_centres });
                 }
             }
         }
@@ -192,10 +182,38 @@ impl Body {
     }
 }
 
-/// Whether two rectangles are more than `distance` apart.
+/// Narrows a gap to that between two runs, the second moved by `shift`. If two of them cross, gives their radii's sum.
+fn narrow(gap: &mut Gap, (ours, bounds): (&[Bone], Rect), theirs: &[Bone], shift: Vec2) -> Option<f64> {
+    for b in theirs.iter().map(|b| Bone { line: b.line + shift, radius: b.radius }) {
+        let reach = b.bounds();
+        if apart(bounds, reach, gap.distance) {
+            continue;
+        }
+        for a in ours {
+            // Both ends of one may lie far to one side of the other, however large their bounds are.
+            let (along, clear) = (a.line.p1 - a.line.p0, gap.distance.max(0.0) + a.radius + b.radius);
+            let (start, end) = (along.cross(b.line.p0 - a.line.p0), along.cross(b.line.p1 - a.line.p0));
+            let is_beside = start * end > 0.0;
+            if (is_beside && start.abs().min(end.abs()).powi(2) > clear * clear * along.hypot2()) || apart(a.bounds(), reach, gap.distance) {
+                continue;
+            }
+            if !is_beside && crosses(a.line, b.line) {
+                return Some(a.radius + b.radius);
+            }
+            let across = shortest_link(a.line, b.line);
+            let distance = across.hypot2().sqrt() - a.radius - b.radius;
+            if distance < gap.distance {
+                *gap = Gap { distance, away: unit(across) };
+            }
+        }
+    }
+    None
+}
+
+/// Whether two rectangles are more than `distance` apart along either axis.
 fn apart(a: Rect, b: Rect, distance: f64) -> bool {
-    let between = Vec2::new((a.x0 - b.x1).max(b.x0 - a.x1).max(0.0), (a.y0 - b.y1).max(b.y0 - a.y1).max(0.0));
-    between.hypot2() > distance.max(0.0).powi(2)
+    let distance = if distance > 0.0 { distance } else { 0.0 };
+    (a.x0 - b.x1 > distance) | (b.x0 - a.x1 > distance) | (a.y0 - b.y1 > distance) | (b.y0 - a.y1 > distance)
 }
 
 /// A ring that is round to within an eighth of its radius, as one bone: far quicker to measure against.

@@ -32,11 +32,18 @@ impl Grid {
         grid
     }
 
+    fn column(&self, x: f64) -> usize {
+        (((x - self.origin.x) / self.cell) as u32 as usize).min(self.columns - 1)
+    }
+
+    fn row(&self, y: f64) -> usize {
+        (((y - self.origin.y) / self.cell) as u32 as usize).min(self.rows - 1)
+    }
+
     fn cells(&self, rect: Rect) -> impl Iterator<Item = std::ops::RangeInclusive<usize>> + use<> {
-        let column = |x: f64| (((x - self.origin.x) / self.cell) as usize).min(self.columns - 1);
-        let row = |y: f64| (((y - self.origin.y) / self.cell) as usize).min(self.rows - 1);
-        let (left, right, columns) = (column(rect.x0), column(rect.x1).max(column(rect.x0)), self.columns);
-        (row(rect.y0)..=row(rect.y1)).map(move |y| y * columns + left..=y * columns + right)
+        let (left, columns) = (self.column(rect.x0), self.columns);
+        let right = self.column(rect.x1).max(left);
+        (self.row(rect.y0)..self.row(rect.y1) + 1).map(move |y| y * columns + left..=y * columns + right)
     }
 
     pub fn insert(&mut self, rect: Rect, item: usize) {
@@ -59,6 +66,22 @@ impl Grid {
     /// Everything that may touch the rectangle. An item that spans several cells can come more than once.
     pub fn near(&self, rect: Rect) -> impl Iterator<Item = usize> + '_ {
         self.cells(rect).flat_map(|run| self.buckets[run].iter().flatten()).map(|&k| k as usize)
+    }
+
+    /// Visits once each item that overlaps a rectangle, given the rectangle that each was inserted with.
+    pub fn for_each_overlapping(&self, rect: Rect, filed: impl Fn(usize) -> Rect, mut visit: impl FnMut(usize)) {
+        let (left, right, top) = (self.column(rect.x0), self.column(rect.x1), self.row(rect.y0));
+        for y in top..self.row(rect.y1) + 1 {
+            for x in left..right + 1 {
+                for k in self.buckets[y * self.columns + x].iter().map(|&k| k as usize) {
+                    // It is met in the first cell that the two share.
+                    let own = filed(k);
+                    if own.overlaps(rect) && (x == left || self.column(own.x0) == x) && (y == top || self.row(own.y0) == y) {
+                        visit(k);
+                    }
+                }
+            }
+        }
     }
 
     /// As [`Self::near`], in rising order and once each.

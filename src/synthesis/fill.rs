@@ -5,7 +5,7 @@ use super::methods::{Method, WAYS, Way};
 use super::packing::stock::Stock;
 use super::plan::{self, Probe};
 use super::synthesizer::{Settings, Synthesizer};
-use super::{Random, area::Area, random};
+use super::{Random, area::Area, corner_tiles::CornerTiles, random};
 use crate::analysis::{Analysis, Example, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{region::Region, stats};
@@ -43,13 +43,19 @@ pub struct Plan {
 impl Plan {
     /// Only the ways of one method are tried, unless that is `Auto`.
     pub fn new(analysis: &Analysis, method: Method) -> Self {
+        Self::favouring(analysis, method, (Method::Auto, 0.0))
+    }
+
+    /// The same, with the handicaps of one method lowered by an allowance.
+    pub fn favouring(analysis: &Analysis, method: Method, (favourite, allowance): (Method, f64)) -> Self {
+        let handicap = |way: &Way| way.handicap - if way.method == favourite { allowance } else { 0.0 };
         let settings = Settings::default();
         let stock = |reading: &Arc<Example>| Arc::new(Stock::new(reading.clone(), settings.structure.variation, None));
         let (critic, stocks): (Critic, Vec<Arc<Stock>>) =
             rayon::join(|| Critic::new(&analysis.sketch, analysis.example()), || analysis.readings.par_iter().map(stock).collect());
         let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
         let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method).filter(|way| std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()); // DBG
-        let candidates: Vec<(&Way, usize)> = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k))).collect();
+        let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (handicap(way), (way, k)))).collect();
         let probe = |(way, k): (&'static Way, usize)| {
             let (stock, example) = (&stocks[k], &*stocks[k].example);
             let t0 = std::time::Instant::now();
@@ -58,19 +64,13 @@ impl Plan {
             let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
             let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
             let marks = synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &settings, &mut random(0, 0))?;
+            let handicap = handicap(way) + synthesizer.handicap(stock);
             let t1 = t0.elapsed();
             let verdict = critic.judge(&marks, window, topologies[k]);
-            if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} r{k}({}m {}l) {:?}+{:?}ms {}", verdict.score() + way.handicap, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t1.as_millis(), (t0.elapsed() - t1).as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); }
-            Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap: way.handicap })
+            if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} r{k}({}m {}l) {:?}+{:?}ms {}", verdict.score() + handicap, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t1.as_millis(), (t0.elapsed() - t1).as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); }
+            Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap })
         };
         Self { probes: plan::ranked(candidates, probe) }
-    }
-
-    /// Puts the probes of one method first, as long as they score no more than `allowance` worse.
-    pub fn preferring(mut self, method: Method, allowance: f64) -> Self {
-        self.probes.iter_mut().filter(|probe| probe.way.way.method == method).for_each(|probe| probe.handicap -= allowance);
-        self.probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        self
     }
 
     /// The worst fault of the best probe, if that is plainly unlike the example.
@@ -164,7 +164,13 @@ impl Pattern {
     pub fn draw(&self, area: &Area, at_own_density: bool, random: &mut Random) -> Vec<Mark> {
         let Choice { stock, synthesizer, .. } = self.choice(at_own_density);
         // Patches can draw any area of any example.
-        let drawn = synthesizer.draw(stock, area, &self.settings, random);
-        drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
+        let draw = |area: &Area, random: &mut Random| {
+            let drawn = synthesizer.draw(stock, area, &self.settings, random);
+            drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
+        };
+        match CornerTiles::new(stock, area.region.area()).filter(|_| synthesizer.draws_in_pieces()) {
+            Some(tiles) => tiles.fill(area, &draw, random),
+            None => draw(area, random),
+        }
     }
 }

@@ -48,7 +48,7 @@ pub struct Way {
 impl Way {
     /// Whether it keeps the example's order over a whole page.
     pub fn keeps_order(&self) -> bool {
-        self.handicap <= 0.1 || self.method == Method::Tile
+        self.handicap <= 0.2 || self.method == Method::Tile
     }
 }
 
@@ -60,20 +60,19 @@ const fn way(method: Method, sees: &'static str, handicap: f64, prepare: fn(&Sto
     Way { method, sees, handicap, prepare }
 }
 
-/// The slowest to probe come first, so that both cores finish together.
 pub static WAYS: [Way; 12] = [
-    way(Method::Patch, "an irregular pattern", 0.5, |stock| boxed(Some(Patches::new(stock)))),
-    way(Method::Patch, "a pattern in layers", 0.25, |stock| boxed(Patches::layered(stock))),
-    way(Method::Patch, "contour lines", 0.0, |stock| boxed(Relief::find(&stock.example))),
-    way(Method::Structure, "lines and rows that run on", 0.3, |_| boxed(Some(Structure))),
-    way(Method::Scatter, "loose marks", 0.5, |stock| boxed(Scatter::new(stock))),
-    way(Method::Patch, "marks in a regular arrangement", 0.0, |stock| boxed(Lattice::find(&stock.example))),
-    way(Method::Patch, "marks in rows", 0.1, |stock| boxed(Rows::find(&stock.example))),
-    way(Method::Tile, "a regular tile", 0.0, |stock| boxed(Tile::new(stock, Bending::None))),
-    way(Method::Tile, "a tile of layers", 0.25, |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
-    way(Method::Tile, "an irregular tile", 0.2, |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
-    way(Method::Tile, "a tile of wandering shapes", 0.4, |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
-    way(Method::Neighborhood, "evenly spread marks", 0.9, |_| boxed(Some(Neighborhood))),
+    way(Method::Patch, "an irregular pattern", 0.6, |stock| boxed(Some(Patches::new(stock)))),
+    way(Method::Patch, "a pattern in layers", 0.4, |stock| boxed(Patches::layered(stock))),
+    way(Method::Patch, "contour lines", 0.1, |stock| boxed(Relief::find(&stock.example))),
+    way(Method::Structure, "lines and rows that run on", 0.4, |_| boxed(Some(Structure))),
+    way(Method::Scatter, "loose marks", 0.3, |stock| boxed(Scatter::new(stock))),
+    way(Method::Patch, "marks in a regular arrangement", 0.1, |stock| boxed(Lattice::find(&stock.example))),
+    way(Method::Patch, "marks in rows", 0.2, |stock| boxed(Rows::find(&stock.example))),
+    way(Method::Tile, "a regular tile", 0.1, |stock| boxed(Tile::new(stock, Bending::None))),
+    way(Method::Tile, "a tile of layers", 0.55, |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
+    way(Method::Tile, "an irregular tile", 0.5, |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
+    way(Method::Tile, "a tile of wandering shapes", 0.7, |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
+    way(Method::Neighborhood, "evenly spread marks", 1.0, |_| boxed(Some(Neighborhood))),
 ];
 
 /// Olivier, Memari and Cani 2022.

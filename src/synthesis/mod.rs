@@ -1,11 +1,13 @@
 //! The methods. Each is a pure function from an example, a target, settings and a generator to marks.
 
 pub mod area;
+mod corner_tiles;
 mod courses;
 pub mod critic;
 pub mod domain;
 pub mod fill;
 pub mod ink;
+mod form;
 mod lattice;
 pub mod methods;
 pub mod neighborhood;

@@ -21,4 +21,8 @@ impl Synthesizer for Scatter {
         packing.fill(&[], random);
         Some(packing.into_marks())
     }
+
+    fn draws_in_pieces(&self) -> bool {
+        true
+    }
 }

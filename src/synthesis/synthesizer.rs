@@ -25,6 +25,16 @@ pub trait Synthesizer: Send + Sync {
     /// Marks that cover an area; `None` if it cannot draw this one. They may run past its edge.
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>>;
 
+    /// Whether it draws no order over long distances, and heeds an area's `room`, so that pieces of it can be joined.
+    fn draws_in_pieces(&self) -> bool {
+        false
+    }
+
+    /// Added to its score, for harm that it does to this example and that is too fine for the critic to see.
+    fn handicap(&self, _stock: &Stock) -> f64 {
+        0.0
+    }
+
     /// Whether the variation makes any difference.
     fn varies(&self, stock: &Stock) -> bool {
         stock.varies()

@@ -174,7 +174,7 @@ impl Covering<'_> {
         };
         let Some(directions) = directions else { return self.flat(region, whole_up_to, 0.0, has_example) };
         let (stock, drawn) = (self.pattern.stock(), has_example.then(|| self.example_in(Affine::IDENTITY)));
-        let area = Area { region, whole_up_to, taken: drawn.as_ref() };
+        let area = Area { region, whole_up_to, taken: drawn.as_ref(), room: None };
         if has_example && stock.example.has(Kind::Line) {
             self.unmet = Some(Unmet::CarryingOn);
         }
@@ -208,7 +208,7 @@ impl Covering<'_> {
         let to_work = self.to_work * Affine::rotate(turn);
         let drawn = (has_example && !is_as_drawn).then(|| self.example_in(to_work.inverse()));
         let taken = drawn.as_ref().or(has_example.then(|| pattern.example()));
-        let area = Area { region: &region.transformed(to_work.inverse()), whole_up_to, taken };
+        let area = Area { region: &region.transformed(to_work.inverse()), whole_up_to, taken, room: None };
         pattern.draw(&area, false, self.random).into_iter().map(|mark| mark.transformed(to_work)).collect()
     }
 

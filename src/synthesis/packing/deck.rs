@@ -1,6 +1,6 @@
 //! Dealing elements out: each as often as the rest, in the company that it keeps, and far from its own copies.
 
-use super::{Packing, State, stock::COMPANY};
+use super::{Packing, stock::COMPANY};
 use crate::geometry::square;
 use crate::synthesis::Random;
 use kurbo::Point;
@@ -43,12 +43,11 @@ impl Deck {
 
     /// Some elements for a place, the most welcome first, each with what it would cost there.
     pub fn candidates(&self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
-        let numbered = |(k, there): (usize, Point)| {
-            let item = &packing.items[k];
-            Some((there.distance(at), item.form.number.filter(|_| item.state != State::Gone)?))
-        };
-        let mut company: Vec<(f64, usize)> = packing.near(square(at, self.sight)).filter_map(numbered).collect();
-        company.retain(|other| other.0 < self.sight);
+        let mut company: Vec<(f64, usize)> = Vec::with_capacity(48);
+        packing.for_each_near(square(at, self.sight), |k, there| {
+            let distance = there.distance_squared(at).sqrt();
+            company.extend(packing.items[k].form.number.filter(|_| distance < self.sight).map(|number| (distance, number)));
+        });
         if company.len() > COMPANY {
             company.select_nth_unstable_by(COMPANY, |a, b| a.0.total_cmp(&b.0));
         }

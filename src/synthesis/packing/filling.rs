@@ -1,10 +1,13 @@
 //! Adding, moving and taking out elements until their territories cover the paper once.
 
-use super::{Packing, SLACK, State, TOLERATED, deck::Deck, form::Form, form::Offer, pressure::Pressure, territory::Tier};
+use super::pressure::{Felt, Pressure};
+use super::territory::{Territory, Tier};
+use super::{Packing, SLACK, State, TOLERATED, deck::Deck};
+use crate::synthesis::form::{Form, Offer};
 use crate::analysis::element::Kind;
 use crate::geometry::stats;
 use crate::synthesis::Random;
-use kurbo::{Point, Vec2};
+use kurbo::{Affine, Point, Vec2};
 use rand::{RngExt, seq::SliceRandom};
 use std::sync::Arc;
 
@@ -16,8 +19,12 @@ const OFFERED: f64 = 0.3;
 /// The share of the paper that may be left owing, or be covered twice.
 const CLOSE_ENOUGH: f64 = 0.015;
 /// Candidates whose territories are tried at a place, and those whose outlines are.
-const TRIED: usize = 5;
+const TRIED: usize = 4;
 const FINALISTS: usize = 2;
+/// Places that are looked at in each pass, for each element. More find smaller holes, slowly.
+const PLACES: f64 = 4.0;
+/// How much barer the paper under a territory can get as it slides.
+const SLIDING_GAINS: f64 = 0.3;
 /// Sweeps after each pass, and the step down the pressure's slope in each, in cells. Much more would overshoot.
 const SWEEPS: usize = 3;
 const STEP: f64 = 0.9;
@@ -32,6 +39,8 @@ struct Filling<'f, 'p> {
     tier: &'p Tier,
     pressure: Pressure,
     deck: Option<Deck>,
+    /// The passes so far. Each looks at other places.
+    passes: usize,
 }
 
 impl Packing<'_> {
@@ -51,10 +60,16 @@ impl Packing<'_> {
     }
 }
 
-/// The points of a form's territory when it lies at a place.
-fn territory<'t>(tier: &'t Tier, form: &'t Form, at: Point) -> impl Iterator<Item = (Point, f64)> + use<'t> {
-    let place = form.turn.with_translation(at.to_vec2());
-    tier.territories[form.number.unwrap_or(0)].iter().map(move |&(way, area)| (place * way.to_point(), area))
+/// A form's territory, and where that goes when the form lies at a point.
+fn territory<'t>(tier: &'t Tier, form: &Form, at: Point) -> (&'t Territory, Affine) {
+    (&tier.territories[form.number.unwrap_or(0)], form.turn.with_translation(at.to_vec2()))
+}
+
+impl Felt {
+    /// From 1 on bare paper to 0 on paper that is covered once, or that does not matter.
+    fn bareness(self) -> f64 {
+        if self.seen > 0.2 { -self.excess } else { 0.0 }
+    }
 }
 
 impl<'f, 'p> Filling<'f, 'p> {
@@ -65,13 +80,13 @@ impl<'f, 'p> Filling<'f, 'p> {
         let rim = if overhang > 0.0 { 0.0 } else { tier.cell + 0.5 * stats::median(members().map(|e| e.shape.length)) };
         let pressure = Pressure::new(&packing.area, packing.wraps(), tier.cell, overhang, rim);
         let deck = Deck::new(packing, number).filter(|_| !is_led);
-        let mut filling = Self { packing, tier, pressure, deck };
+        let mut filling = Self { packing, tier, pressure, deck, passes: 0 };
         filling.lay_all(1.0);
         filling
     }
 
     fn lay_all(&mut self, sign: f64) {
-        for item in self.packing.items.iter().filter(|item| matches!(item.state, State::Free | State::Pinned)) {
+        for item in self.packing.items.iter().filter(|item| !matches!(item.state, State::Fixed | State::Gone)) {
             self.pressure.lay(territory(self.tier, &item.form, item.at), sign);
         }
     }
@@ -83,8 +98,11 @@ impl<'f, 'p> Filling<'f, 'p> {
     }
 
     fn bareness(&self, form: &Form, at: Point) -> f64 {
-        let felt = self.pressure.under(territory(self.tier, form, at));
-        if felt.seen > 0.2 { -felt.excess } else { 0.0 }
+        self.felt(form, at).bareness()
+    }
+
+    fn felt(&self, form: &Form, at: Point) -> Felt {
+        self.pressure.under(territory(self.tier, form, at))
     }
 
     /// The strain under which a form is put down, to be relieved later. Round things can be pushed out of each
@@ -141,7 +159,10 @@ impl<'f, 'p> Filling<'f, 'p> {
 
     /// Puts an element on each place that is at least this bare. It may be `squeezed` in, to be relieved later.
     fn pass(&mut self, places: &[(usize, Point)], bareness: f64, squeezed: bool, random: &mut Random) {
-        for &(cell, place) in places {
+        let usual = stats::mean(self.tier.members.iter().flat_map(|&k| [self.tier.territories[k].iter().map(|sample| sample.1).sum()]));
+        let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
+        self.passes += 1;
+        for &(cell, place) in places.iter().skip(self.passes % stride).step_by(stride) {
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
             if -self.pressure.in_cell(cell) > needed.max(0.2) {
                 self.put_near(place, needed, squeezed, random);
@@ -160,11 +181,15 @@ impl<'f, 'p> Filling<'f, 'p> {
                 None => form,
             };
             // Some part of its territory goes on the place, and from there it slides down the pressure.
-            let mut at = place + form.shape.axis() * ((form.shape.length - form.shape.width) * random.random_range(-0.5..0.5));
-            for _ in 0..2 {
-                at += self.step(&form, at);
+            let mut at = place + form.axis * ((form.shape.length - form.shape.width) * random.random_range(-0.5..0.5));
+            let mut felt = self.felt(&form, at);
+            for gain in [SLIDING_GAINS, SLIDING_GAINS / 2.0] {
+                if felt.bareness() + gain > bareness {
+                    at += self.step(&form, felt);
+                    felt = self.felt(&form, at);
+                }
             }
-            let found = self.bareness(&form, at);
+            let found = felt.bareness();
             fitted.extend((found > bareness).then_some((cost - found, form, at)));
         }
         fitted.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -185,8 +210,8 @@ impl<'f, 'p> Filling<'f, 'p> {
     }
 
     /// The move down the pressure's slope. A long form feels less of it along itself, and so is let slide further.
-    fn step(&self, form: &Form, at: Point) -> Vec2 {
-        let (slope, axis) = (self.pressure.under(territory(self.tier, form, at)).slope, form.shape.axis());
+    fn step(&self, form: &Form, Felt { slope, .. }: Felt) -> Vec2 {
+        let axis = form.axis;
         let longer = ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
         let step = (slope + axis * (longer * axis.dot(slope))) * -STEP;
         step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
@@ -196,12 +221,12 @@ impl<'f, 'p> Filling<'f, 'p> {
     fn relax(&mut self, sweeps: usize) {
         let mut is_pressed = vec![true; self.packing.items.len()];
         let mut pressing = Vec::new();
-        for k in (0..sweeps).flat_map(|_| 0..is_pressed.len()).collect::<Vec<_>>() {
+        for k in std::iter::repeat_n(0..is_pressed.len(), sweeps).flatten() {
             let item = &self.packing.items[k];
             if item.state != State::Free {
                 continue;
             }
-            let (from, step) = (item.at, self.step(&item.form, item.at));
+            let (from, step) = (item.at, self.step(&item.form, self.felt(&item.form, item.at)));
             let step = step * (1.0 - STICTION * self.tier.cell / step.length().max(1e-12)).max(0.0);
             if std::mem::take(&mut is_pressed[k]) || step != Vec2::ZERO {
                 self.packing.nudge(k, step, &mut pressing);

@@ -5,20 +5,18 @@
 
 mod deck;
 mod filling;
-pub mod form;
 mod pressure;
 mod rules;
 pub mod stock;
 mod swell;
 mod territory;
 
-pub use form::Offer;
 
 use super::area::Area;
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{foot, grid::Grid, stats};
-use form::Form;
+use super::form::{Form, Offer};
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
 use stock::Stock;
@@ -36,6 +34,8 @@ enum State {
     Pinned,
     /// Ink that is already there, and is not drawn again.
     Fixed,
+    /// An element of a neighbouring piece, which has its territory but is not drawn again either.
+    Kept,
     Gone,
 }
 
@@ -91,6 +91,9 @@ impl<'p> Packing<'p> {
                 Some(form) => _ = packing.insert(form, element.centre, State::Fixed),
                 None => packing.avoid(element.strokes()),
             }
+        }
+        for kept in area.room.iter().flat_map(|room| room.kept) {
+            packing.insert(kept.form.clone(), kept.at, State::Kept);
         }
         packing
     }
@@ -159,22 +162,20 @@ impl<'p> Packing<'p> {
         Point::new(within(point.x, tile.x0, tile.width()), within(point.y, tile.y0, tile.height()))
     }
 
-    /// The items that may reach into a rectangle, each with where its centre stands there.
-    fn near(&self, rect: Rect) -> impl Iterator<Item = (usize, Point)> {
-        let at_shift = move |&shift: &Vec2| {
-            let found = self.grid.distinct_near(rect - shift).into_iter();
-            found.filter(move |&k| self.items[k].filed.overlaps(rect - shift)).map(move |k| (k, self.items[k].at + shift))
-        };
-        self.shifts.iter().flat_map(at_shift)
+    /// Visits the items that may reach into a rectangle, each with where its centre stands there.
+    fn for_each_near(&self, rect: Rect, mut visit: impl FnMut(usize, Point)) {
+        for &shift in &self.shifts {
+            self.grid.for_each_overlapping(rect - shift, |k| self.items[k].filed, |k| visit(k, self.items[k].at + shift));
+        }
     }
 
     /// The strain on a form at a point from all items but `own`. `each` hears of those that press on it.
     fn pressed(&self, form: &Form, at: Point, own: Option<usize>, mut each: impl FnMut(usize)) -> Strain {
         let mut strain = Strain::default();
         let reach = (form.body().bounds + at.to_vec2()).inflate(self.widest_gap, self.widest_gap);
-        for (k, there) in self.near(reach).filter(|&(k, _)| Some(k) != own) {
+        self.for_each_near(reach, |k, there| {
             let other = &self.items[k];
-            let Some(rule) = self.stock.rules.between(form, &other.form) else { continue };
+            let Some(rule) = self.stock.rules.between(form, &other.form).filter(|_| Some(k) != own) else { return };
             if let Some(gap) = other.form.core(rule.core).gap(form.core(rule.core), at - there, rule.gap) {
                 let shortfall = rule.gap - gap.distance;
                 strain.worst = strain.worst.max(shortfall / rule.gap);
@@ -183,7 +184,7 @@ impl<'p> Packing<'p> {
                     each(k);
                 }
             }
-        }
+        });
         strain
     }
 
@@ -243,7 +244,7 @@ impl<'p> Packing<'p> {
             true => region.contains(at),
             false => region.reaches(at, form.radius()),
         };
-        is_on_area && !self.area.is_taken(at)
+        is_on_area && self.area.allows(at)
     }
 
     /// Moves an item by a step and off its neighbours, unless that would run it into one. Gives those that it presses.
@@ -260,7 +261,7 @@ impl<'p> Packing<'p> {
             pressing.push(k);
         }
         at += self.wall_push(form, at);
-        if !self.area.is_taken(at) {
+        if self.area.allows(at) {
             self.move_to(k, at);
         }
     }
@@ -274,7 +275,7 @@ impl<'p> Packing<'p> {
                 match self.items[k].state {
                     State::Free => self.nudge(k, Vec2::ZERO, &mut next),
                     State::Pinned => next.push(k),
-                    State::Fixed | State::Gone => {}
+                    State::Fixed | State::Kept | State::Gone => {}
                 }
             }
             next.sort_unstable();
@@ -306,6 +307,12 @@ impl<'p> Packing<'p> {
             }
         }
         false
+    }
+
+    /// What is to be drawn, as it would be offered to another packing.
+    pub fn into_offers(self) -> Vec<Offer> {
+        let drawn = self.items.into_iter().filter(|item| matches!(item.state, State::Free | State::Pinned));
+        drawn.map(|item| Offer { form: item.form, at: item.at, is_spare: false }).collect()
     }
 
     /// What is to be drawn, in the example's stacking order, each with its element's number.

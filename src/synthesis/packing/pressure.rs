@@ -2,32 +2,27 @@
 //!
 //! Points are spread on a grid and read back from it by quadratic B-splines, as in a particle-in-cell simulation.
 
+use super::territory::Territory;
 use crate::geometry::region::Region;
 use crate::synthesis::area::Area;
-use kurbo::{Point, Size, Vec2};
+use kurbo::{Affine, Point, Size, Vec2};
 
 /// Cells along the side of a block. Only blocks that the region reaches take memory.
-const BLOCK: usize = 16;
-
-#[derive(Debug, Clone, Copy, Default)]
-struct Cell {
-    /// The cover, less what it should be.
-    excess: f32,
-    /// One where that matters, and zero outside.
-    matters: f32,
-    /// One where it also tells whether elements are owed: away from an edge that they may not cross.
-    counts: f32,
-}
+const BLOCK: usize = 32;
 
 pub struct Pressure {
-    origin: Point,
-    cell: Size,
+    to_cells: Affine,
     size: [usize; 2],
     wraps: bool,
     /// For each block, where its cells start. Those of the first are outside, and stand for every missing block.
     blocks: Vec<u32>,
-    cells: Vec<Cell>,
-    /// The cells that are to be covered, by their place in `cells`, with their centres.
+    /// For each cell, the cover less what it should be.
+    excess: Vec<f32>,
+    /// One where that matters, and zero outside.
+    matters: Vec<f32>,
+    /// Whether it also tells if elements are owed: it lies away from an edge that they may not cross.
+    counts: Vec<bool>,
+    /// The cells that are to be covered, by their number, with their centres.
     pub open: Vec<(usize, Point)>,
     /// The excess in all the cells that count, and their number.
     total: f64,
@@ -45,36 +40,56 @@ pub struct Felt {
     pub seen: f64,
 }
 
-/// The first of the three cells that a place is spread on, their weights, and the weights' derivatives.
-fn spline(place: f64) -> (i64, [f64; 3], [f64; 3]) {
-    let first = place.floor();
-    let t = place - first;
-    (first as i64 - 1, [0.5 * (1.0 - t) * (1.0 - t), 0.5 + t * (1.0 - t), 0.5 * t * t], [t - 1.0, 1.0 - 2.0 * t, t])
+/// Three cells along one axis that a place is spread on.
+struct Spline {
+    first: i32,
+    weights: [f32; 3],
+    derivatives: [f32; 3],
+}
+
+impl Spline {
+    fn new(place: f64) -> Self {
+        // Truncating is far quicker than `floor`, and the same for what is not negative.
+        const LIFT: i32 = 1 << 20;
+        let cell = ((place + f64::from(LIFT)) as i32).saturating_sub(LIFT);
+        let t = (place - f64::from(cell)) as f32;
+        let weights = [0.5 * (1.0 - t) * (1.0 - t), 0.5 + t * (1.0 - t), 0.5 * t * t];
+        Self { first: cell - 1, weights, derivatives: [t - 1.0, 1.0 - 2.0 * t, t] }
+    }
+}
+
+fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 impl Pressure {
     /// Bare paper over an area and `overhang` px beyond it. Only what lies `rim` px inside counts.
     pub fn new(area: &Area, wraps: bool, cell: f64, overhang: f64, rim: f64) -> Self {
+        let (watched, overhang) = area.room.map_or((area.region, overhang), |room| (room.watched, 0.0));
         let pad = if wraps { 0.0 } else { overhang + 2.0 * cell };
-        let bounds = area.region.bounds().inflate(pad, pad);
+        let bounds = watched.bounds().inflate(pad, pad);
         let size = [bounds.width(), bounds.height()].map(|side| ((side / cell).round() as usize).max(1));
-        let cell = Size::new(bounds.width() / size[0] as f64, bounds.height() / size[1] as f64);
-        let blocks = vec![0; size[0].div_ceil(BLOCK) * size[1].div_ceil(BLOCK)];
-        let (origin, cells) = (bounds.origin(), vec![Cell::default(); BLOCK * BLOCK]);
-        let mut pressure = Self { origin, cell, size, wraps, blocks, cells, open: Vec::new(), total: 0.0, counted: 0.0 };
-        let inner = Some(area.region.grown(-rim)).filter(|inner| !wraps && inner.area() > 0.25 * area.region.area());
+        let (origin, cell) = (bounds.origin(), Size::new(bounds.width() / size[0] as f64, bounds.height() / size[1] as f64));
+        let mut pressure = Self {
+            to_cells: Affine::scale_non_uniform(1.0 / cell.width, 1.0 / cell.height) * Affine::translate(-origin.to_vec2()),
+            blocks: vec![0; size[0].div_ceil(BLOCK) * size[1].div_ceil(BLOCK)],
+            excess: vec![0.0; BLOCK * BLOCK],
+            matters: vec![0.0; BLOCK * BLOCK],
+            counts: vec![false; BLOCK * BLOCK],
+            size, wraps, open: Vec::new(), total: 0.0, counted: 0.0,
+        };
+        let inner = (rim > 0.0 && !wraps).then(|| area.region.grown(-rim)).filter(|inner| inner.area() > 0.25 * area.region.area());
         let inner: &Region = inner.as_ref().unwrap_or(area.region);
-        for (x, y) in area.region.cells(origin, cell, overhang) {
+        for (x, y) in watched.cells(origin, cell, overhang) {
             let centre = origin + Vec2::new((x as f64 + 0.5) * cell.width, (y as f64 + 0.5) * cell.height);
-            if !bounds.contains(centre) || (overhang == 0.0 && !area.region.contains(centre)) {
+            if !bounds.contains(centre) || (overhang == 0.0 && !watched.contains(centre)) {
                 continue;
             }
-            let k = pressure.allocate(x as usize, y as usize);
-            let is_open = !area.is_taken(centre);
-            let counts = f32::from(is_open && inner.contains(centre));
-            pressure.cells[k] = Cell { excess: -f32::from(is_open), matters: 1.0, counts };
-            pressure.open.extend(is_open.then_some((k, centre)));
-            pressure.counted += f64::from(counts);
+            let (k, is_open) = (pressure.allocate(x as usize, y as usize), !area.is_taken(centre));
+            (pressure.excess[k], pressure.matters[k]) = (-f32::from(is_open), 1.0);
+            pressure.counts[k] = is_open && inner.contains(centre);
+            pressure.open.extend(area.allows(centre).then_some((k, centre)));
+            pressure.counted += f64::from(pressure.counts[k]);
         }
         pressure.total = -pressure.counted;
         pressure
@@ -83,63 +98,78 @@ impl Pressure {
     fn allocate(&mut self, x: usize, y: usize) -> usize {
         let block = &mut self.blocks[y / BLOCK * self.size[0].div_ceil(BLOCK) + x / BLOCK];
         if *block == 0 {
-            *block = self.cells.len() as u32;
-            self.cells.resize(self.cells.len() + BLOCK * BLOCK, Cell::default());
+            *block = self.excess.len() as u32;
+            let cells = self.excess.len() + BLOCK * BLOCK;
+            self.excess.resize(cells, 0.0);
+            self.matters.resize(cells, 0.0);
+            self.counts.resize(cells, false);
         }
-        *block as usize + y % BLOCK * BLOCK + x % BLOCK
+        self.number(x, y)
     }
 
-    /// Where the nine cells from a first one are in `cells`, row by row.
-    fn stencil(&self, x: i64, y: i64) -> [usize; 9] {
-        let along = |first: i64, count: usize| {
-            let count = count as i64;
-            let within = |k: i64| if self.wraps { k.rem_euclid(count) } else { k.clamp(0, count - 1) } as usize;
-            if first >= 0 && first + 2 < count { [0, 1, 2].map(|k| first as usize + k) } else { [first, first + 1, first + 2].map(within) }
-        };
-        let (xs, ys, across) = (along(x, self.size[0]), along(y, self.size[1]), self.size[0].div_ceil(BLOCK));
-        std::array::from_fn(|k| {
-            let (x, y) = (xs[k % 3], ys[k / 3]);
-            self.blocks[y / BLOCK * across + x / BLOCK] as usize + y % BLOCK * BLOCK + x % BLOCK
-        })
+    fn number(&self, x: usize, y: usize) -> usize {
+        self.blocks[y / BLOCK * self.size[0].div_ceil(BLOCK) + x / BLOCK] as usize + y % BLOCK * BLOCK + x % BLOCK
     }
 
-    fn place(&self, point: Point) -> Vec2 {
-        Vec2::new((point.x - self.origin.x) / self.cell.width, (point.y - self.origin.y) / self.cell.height)
+    /// The numbers of the nine cells from a first one, row by row.
+    #[inline(always)]
+    fn stencil(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
+        let is_plain = |first: i32, count: usize| first >= 0 && first as usize + 2 < count && first as usize % BLOCK < BLOCK - 2;
+        if !(is_plain(x, self.size[0]) && is_plain(y, self.size[1])) {
+            return self.stencil_at_border(x, y);
+        }
+        let (first, row) = (self.number(x as usize, y as usize), |k: usize| [k, k + 1, k + 2]);
+        [row(first), row(first + BLOCK), row(first + 2 * BLOCK)]
     }
 
-    /// Lays a territory down or, with a `sign` of -1, takes it up.
-    pub fn lay(&mut self, territory: impl Iterator<Item = (Point, f64)>, sign: f64) {
-        for (point, area) in territory {
-            let place = self.place(point);
-            let ((x, across, _), (y, down, _)) = (spline(place.x), spline(place.y));
-            let amount = sign * area / self.cell.area();
-            for (n, k) in self.stencil(x, y).into_iter().enumerate() {
-                let (cell, share) = (&mut self.cells[k], amount * across[n % 3] * down[n / 3]);
-                cell.excess += share as f32 * cell.matters;
-                self.total += share * f64::from(cell.counts);
+    fn stencil_at_border(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
+        let within = |k: i32, count: usize| if self.wraps { k.rem_euclid(count as i32) } else { k.clamp(0, count as i32 - 1) } as usize;
+        let [a, b, c] = [within(x, self.size[0]), within(x + 1, self.size[0]), within(x + 2, self.size[0])];
+        let row = |y: usize| [self.number(a, y), self.number(b, y), self.number(c, y)];
+        [row(within(y, self.size[1])), row(within(y + 1, self.size[1])), row(within(y + 2, self.size[1]))]
+    }
+
+    /// Lays a territory down in a place or, with a `sign` of -1, takes it up.
+    pub fn lay(&mut self, (territory, place): (&Territory, Affine), sign: f64) {
+        let to_cells = self.to_cells * place;
+        let per_cell = sign * self.to_cells.determinant();
+        for &(way, area) in territory {
+            let at = to_cells * way.to_point();
+            let (across, down, amount) = (Spline::new(at.x), Spline::new(at.y), area * per_cell);
+            let stencil = self.stencil(across.first, down.first);
+            for (row, share) in stencil.iter().zip(down.weights) {
+                for (&k, weight) in row.iter().zip(across.weights) {
+                    self.excess[k] += amount as f32 * share * weight * self.matters[k];
+                }
             }
+            self.total += if self.counts[stencil[1][1]] { amount } else { 0.0 };
         }
     }
 
-    pub fn under(&self, territory: impl Iterator<Item = (Point, f64)>) -> Felt {
-        let (mut felt, mut all) = (Felt::default(), 1e-300);
-        for (point, area) in territory {
-            let place = self.place(point);
-            let ((x, across, rise_across), (y, down, rise_down)) = (spline(place.x), spline(place.y));
-            for (n, k) in self.stencil(x, y).into_iter().enumerate() {
-                let (i, j, excess) = (n % 3, n / 3, area * f64::from(self.cells[k].excess));
-                felt.excess += excess * across[i] * down[j];
-                felt.slope += Vec2::new(rise_across[i] * down[j], across[i] * rise_down[j]) * excess;
-                felt.seen += area * f64::from(self.cells[k].matters) * across[i] * down[j];
-            }
+    pub fn under(&self, (territory, place): (&Territory, Affine)) -> Felt {
+        let to_cells = self.to_cells * place;
+        let (mut excess, mut slope, mut seen, mut all) = (0.0, [0.0; 2], 0.0, f32::MIN_POSITIVE);
+        for &(way, area) in territory {
+            let (at, area) = (to_cells * way.to_point(), area as f32);
+            let (across, down) = (Spline::new(at.x), Spline::new(at.y));
+            let stencil = self.stencil(across.first, down.first);
+            let row = |[a, b, c]: [usize; 3]| [self.excess[a], self.excess[b], self.excess[c]];
+            let rows = [row(stencil[0]), row(stencil[1]), row(stencil[2])];
+            let along = |weights: [f32; 3]| [dot(rows[0], weights), dot(rows[1], weights), dot(rows[2], weights)];
+            let level = along(across.weights);
+            excess += area * dot(level, down.weights);
+            slope[0] += area * dot(along(across.derivatives), down.weights);
+            slope[1] += area * dot(level, down.derivatives);
+            seen += area * self.matters[stencil[1][1]];
             all += area;
         }
-        Felt { excess: felt.excess / felt.seen.max(1e-300), slope: felt.slope / all, seen: felt.seen / all }
+        let slope = Vec2::new(slope[0].into(), slope[1].into()) / f64::from(all);
+        Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }
 
     /// The excess in one of the `open` cells.
     pub fn in_cell(&self, k: usize) -> f64 {
-        self.cells[k].excess.into()
+        self.excess[k].into()
     }
 
     /// The share of the paper that is still to be covered; negative if too much has been laid.
@@ -157,9 +187,10 @@ mod tests {
     fn a_territory_pays_what_it_covers_and_presses_outwards_even_round_a_tile() {
         let region = Region::of_rect(Rect::new(0.0, 0.0, 40.0, 40.0));
         let mut pressure = Pressure::new(&Area::open(&region), true, 2.0, 0.0, 0.0);
-        pressure.lay([(Point::new(39.5, 20.0), 16.0)].into_iter(), 1.0);
+        let point = vec![(Vec2::ZERO, 16.0)];
+        pressure.lay((&point, Affine::translate((39.5, 20.0))), 1.0);
         assert!((pressure.owed() - 0.99).abs() < 1e-6);
-        let felt = |x: f64| pressure.under([(Point::new(x, 20.0), 1.0)].into_iter());
+        let felt = |x: f64| pressure.under((&point, Affine::translate((x, 20.0))));
         assert!(felt(1.0).slope.x < -0.1 && felt(38.0).slope.x > 0.1 && felt(1.0).excess > -0.5);
         assert!((felt(20.0).excess + 1.0).abs() < 1e-6);
     }

@@ -2,7 +2,7 @@
 //!
 //! After Wei 2010, "Multi-Class Blue Noise Sampling", with gaps between outlines in place of distances between points.
 
-use super::form::{CORES, Form};
+use crate::synthesis::form::{CORES, Form};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::{grid::Grid, stats};
 use kurbo::{Rect, Vec2};

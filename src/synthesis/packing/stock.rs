@@ -1,6 +1,6 @@
 //! What the solver knows of an example: the forms to draw with, and the room that each asks for.
 
-use super::form::{CORES, Form, Offer};
+use crate::synthesis::form::{CORES, Form, Offer};
 use super::rules::{Rules, leader_clusters};
 use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};

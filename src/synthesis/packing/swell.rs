@@ -2,7 +2,7 @@
 
 use super::{Packing, State};
 use crate::analysis::element::Kind;
-use crate::geometry::{polyline::Polyline, square, stats};
+use crate::geometry::{polyline::Polyline, stats};
 use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
 
@@ -22,6 +22,7 @@ impl Packing<'_> {
         let example = &self.stock.example;
         let size = stats::median(example.of_kind(Kind::Motif).map(|motif| motif.shape.length));
         let inner = if self.wraps() { self.area.region.clone() } else { self.area.region.grown(-size) };
+        let inner = self.area.room.map_or(inner.clone(), |room| inner.intersection(room.watched));
         let inner = self.area.taken.map_or(inner.clone(), |taken| inner.minus(&taken.frame.region));
         let due = inner.area() * example.density() * stats::mean(example.of_kind(Kind::Motif).map(|e| e.ink_area));
         for _ in 0..ROUNDS {
@@ -30,7 +31,8 @@ impl Packing<'_> {
                 let form = &self.items[k].form;
                 form.number.map_or(0.0, |number| example.elements[number].ink_area) * form.linear.determinant()
             };
-            if free().filter(|&k| inner.contains(self.items[k].at)).map(ink).sum::<f64>() >= ENOUGH * due {
+            let laid = (0..self.items.len()).filter(|&k| matches!(self.items[k].state, State::Free | State::Kept));
+            if laid.filter(|&k| inner.contains(self.items[k].at)).map(ink).sum::<f64>() >= ENOUGH * due {
                 return;
             }
             free().collect::<Vec<_>>().into_iter().for_each(|k| self.grow(k));
@@ -48,7 +50,9 @@ impl Packing<'_> {
         };
         let pen = form.body().bones.first().map_or(0.0, |bone| bone.radius);
         let reach = 3.0 * STEP * form.radius();
-        let others: Vec<(usize, Point)> = self.near(square(at, form.radius() + reach + self.widest_gap)).filter(|o| o.0 != k).collect();
+        let mut others: Vec<(usize, Point)> = Vec::new();
+        let around = (form.body().bounds + at.to_vec2()).inflate(reach + self.widest_gap, reach + self.widest_gap);
+        self.for_each_near(around, |j, there| others.extend((j != k).then_some((j, there))));
         let room = |way: Vec2| {
             let to_edge = if self.keeps_whole(&form) { self.area.region.depth(at + way, reach + pen) - pen } else { reach };
             let to_other = |&(j, there): &(usize, Point)| {

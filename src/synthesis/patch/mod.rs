@@ -13,7 +13,8 @@ mod solids;
 mod source;
 mod strata;
 
-use super::packing::{Offer, Packing, stock::Stock};
+use super::form::Offer;
+use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Settings, Synthesizer};
 use super::{Random, area::Area, stitch};
 use crate::analysis::element::Kind;
@@ -26,6 +27,9 @@ use strata::Strata;
 
 /// How far beyond its seam a motif is still offered as a spare, as a share of the distance to its nearest neighbour.
 const SPARE: f64 = 0.3;
+
+/// The handicap for an example that is all filled bands. Blending them at seams melts whatever figures they hold.
+const BLENDING: f64 = 0.6;
 
 pub struct Patches {
     source: Source,
@@ -62,6 +66,15 @@ impl Synthesizer for Patches {
         marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
         marks.sort_by_key(|mark| mark.0);
         Some(marks.into_iter().map(|(_, mark)| mark).collect())
+    }
+
+    fn draws_in_pieces(&self) -> bool {
+        self.strata.is_empty()
+    }
+
+    fn handicap(&self, stock: &Stock) -> f64 {
+        let ink = |filled: bool| stock.example.line_strokes().filter(|line| line.1.is_filled() == filled).map(|line| line.1.ink_area()).sum::<f64>();
+        BLENDING * ink(true) / (ink(true) + ink(false) + stock.example.ink_area(Kind::Motif)).max(1e-12)
     }
 
     /// Lines are split to be bent together at seams.

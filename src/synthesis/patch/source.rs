@@ -3,8 +3,8 @@
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::ink::colour_distance;
-use crate::geometry::{field::Field, foot, stats};
-use kurbo::{Affine, Point, Rect, Size, Vec2};
+use crate::geometry::{field::Field, square, stats, voronoi::Voronoi};
+use kurbo::{Circle, Point, Rect, Shape, Size, Vec2};
 
 /// What is compared at a point: the distance to ink, the distance to ink of the rarer sort,
 /// the look of the nearest element, and how much ink lies round about.
@@ -100,15 +100,8 @@ impl Source {
         let [columns, rows] = self.size;
         let is_rare = rarer_sort(example);
         let reach = 2.0 * self.grain.max(self.cell.max_side());
-        let mut nearest = vec![(reach, 0_usize); columns * rows];
-        let mut to_rare = vec![reach; columns * rows];
-        for (k, element) in example.elements.iter().enumerate() {
-            let rare = is_rare(element);
-            self.each_distance(element, reach, |at, distance| {
-                nearest[at] = if distance < nearest[at].0 { (distance, k) } else { nearest[at] };
-                to_rare[at] = if rare { to_rare[at].min(distance) } else { to_rare[at] };
-            });
-        }
+        let nearest = self.nearest(example, |_| true, reach);
+        let to_rare: Vec<f64> = self.nearest(example, is_rare, reach).into_iter().map(|found| found.0).collect();
         let usual = stats::mean(nearest.iter().map(|found| found.0)).max(1e-9);
         let closeness = |distance: f64| (-distance / (1.3 * usual)).exp();
         let mut crowding = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
@@ -139,30 +132,37 @@ impl Source {
             .collect();
     }
 
-    /// Calls `found` with each cell within `reach` of an element's ink, and its distance.
-    fn each_distance(&self, element: &Element, reach: f64, mut found: impl FnMut(usize, f64)) {
-        let body = element.body.transformed(Affine::translate(element.centre.to_vec2()));
-        let mut visit = |rect: Rect, distance: &dyn Fn(Point) -> f64| {
-            let ([left, top], [right, bottom]) =
-                (self.cell_at(rect.origin()), self.cell_at(Point::new(rect.x1, rect.y1)));
-            for (x, y) in (top..=bottom).flat_map(|y| (left..=right).map(move |x| (x, y))) {
-                let [column, row] = self.wrapped([x, y]);
-                if self.seamless || [column as i64, row as i64] == [x, y] {
-                    found(row * self.size[0] + column, distance(self.centre([x, y])).max(0.0));
-                }
+    /// For each cell, the distance to the nearest ink of some of the elements, held within `reach`, and its element.
+    fn nearest(&self, example: &Example, counts: impl Fn(&Element) -> bool, reach: f64) -> Vec<(f64, usize)> {
+        let (step, frame) = (self.cell.min_side(), example.frame.bounds);
+        let bounds = frame.inflate(reach.min(8.0 * step), reach.min(8.0 * step));
+        let (mut discs, mut owners, mut solids) = (Vec::<Circle>::new(), Vec::new(), Vec::new());
+        for (k, element) in example.elements.iter().enumerate().filter(|(_, element)| counts(element)) {
+            for shift in example.frame.shifts().into_iter().filter(|&shift| (element.bounds() + shift).overlaps(bounds)) {
+                let at = element.centre.to_vec2() + shift;
+                discs.extend(element.body.discs(0.5 * step).map(|disc| disc + at).filter(|disc| disc.bounding_box().overlaps(bounds)));
+                owners.resize(discs.len(), k);
+                solids.extend((element.shape.width > step && !element.body.solids().is_empty()).then_some((k, at)));
             }
+        }
+        let diagram = Voronoi::new(bounds, step, &discs);
+        let found = |cell: [i64; 2]| {
+            let centre = self.centre(cell);
+            let around = diagram.distance.cells_in(square(centre, 0.5 * step)).map(|(k, _)| diagram.owners[k] as usize);
+            let distances = around.filter(|&k| k < discs.len()).map(|k| (discs[k].center.distance_squared(centre).sqrt() - discs[k].radius, owners[k]));
+            stats::cheapest(distances, |found| found.0).map_or((reach, 0), |(distance, k)| (distance.clamp(0.0, reach), k))
         };
-        let near_frame =
-            Rect::from_origin_size(self.origin, self.extent()).inflate(self.extent().width, self.extent().height);
-        for bone in &body.bones {
-            visit(bone.bounds().inflate(reach, reach).intersect(near_frame), &|p| {
-                foot(bone.line, p).distance(p) - bone.radius
-            });
+        let mut nearest: Vec<(f64, usize)> = self.cells().map(found).collect();
+        for (k, at) in solids {
+            let body = &example.elements[k].body;
+            let shown = (body.bounds + at).intersect(frame);
+            let ([left, top], [right, bottom]) = (self.cell_at(shown.origin()), self.cell_at(Point::new(shown.x1, shown.y1)));
+            let cells = (top.max(0)..(bottom + 1).min(self.size[1] as i64)).flat_map(|y| (left.max(0)..(right + 1).min(self.size[0] as i64)).map(move |x| [x, y]));
+            for [x, y] in cells.filter(|&cell| body.covers(self.centre(cell) - at)) {
+                nearest[y as usize * self.size[0] + x as usize] = (0.0, k);
+            }
         }
-        if element.figure.strokes.iter().any(|stroke| stroke.is_filled()) && element.shape.width > self.cell.min_side()
-        {
-            visit(body.bounds.intersect(near_frame), &|p| if body.covers(p) { 0.0 } else { reach });
-        }
+        nearest
     }
 
     /// The size of the frame.

@@ -32,8 +32,6 @@ pub struct Reading {
     pub is_covered: bool,
     /// The colour of dark paper, without which pale marks would not show.
     pub ground: Option<Colour>,
-    /// The faintest mark that counted, as a share of the darker ones.
-    pub faintest: f64,
 }
 
 /// The marks on a sheet. `faintest` overrides how faint a mark still counts, as a share of the darker ones.
@@ -49,5 +47,5 @@ pub fn read(mut paper: Paper, faintest: Option<f64>) -> Reading {
     let nodes = strokes.iter().flat_map(|stroke| stroke.path.iter().filter_map(|element| element.end_point()));
     let is_covered = hull(nodes.collect()).area() > COVERED * view.area();
     let strokes = strokes.iter().map(|stroke| stroke.transformed(space)).collect();
-    Reading { strokes, sheet: view.transformed(space), is_covered, ground: paper.ground, faintest }
+    Reading { strokes, sheet: view.transformed(space), is_covered, ground: paper.ground }
 }

@@ -2,12 +2,16 @@
 
 use crate::analysis::element::Element;
 use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
-use crate::geometry::{body::Body, oriented_box::OrientedBox, polyline::Polyline};
+use crate::geometry::{body::Body, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats};
 use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
 
 /// The sizes of an element's cores. Things that overlap in the example keep their cores apart instead.
 pub const CORES: [f64; 5] = [1.0, 0.87, 0.72, 0.52, 0.3];
+
+/// How far a body may lie from an outline: at most these shares of the length and of the width, but at least the last
+/// of the length. A rougher body is quicker to measure against, and keeps its gaps less truly.
+const ROUGHNESS: (f64, f64, f64) = (0.025, 0.05, 0.008);
 
 #[derive(Debug, Clone)]
 pub struct Form {
@@ -15,6 +19,8 @@ pub struct Form {
     pub number: Option<usize>,
     figure: Arc<Figure>,
     pub shape: OrientedBox,
+    /// The unit direction of its length.
+    pub axis: Vec2,
     /// What has been done to the figure, about its centre.
     pub linear: Affine,
     /// How it is turned from the element, and so its territory is too.
@@ -34,14 +40,26 @@ pub struct Offer {
 
 /// The room that an element takes. Nothing fits inside an outline, even if that is not filled.
 pub fn body_of(element: &Element) -> Body {
-    let of_stroke = |stroke: &Stroke| match &stroke.lines()[..] {
-        [ring] if !stroke.is_filled() && ring.is_ring() => {
-            let outline = Polyline::ring(ring.simplified(0.015 * element.shape.length).points);
-            Body::new(&[outline], stroke.width() / 2.0, true)
+    let OrientedBox { length, width, .. } = element.shape;
+    let tolerance = (ROUGHNESS.0 * length).min(ROUGHNESS.1 * width).max(ROUGHNESS.2 * length);
+    let of_stroke = |stroke: &Stroke| {
+        let lines = stroke.lines();
+        let outermost = stats::cheapest(&lines, |line| -line.area().abs());
+        let is_round_the_rest = |ring: &&Polyline| lines.iter().all(|line| ring.bounds().contains_rect(line.bounds()));
+        match outermost.filter(|ring| stroke.is_filled() || ring.is_ring()).filter(is_round_the_rest) {
+            Some(ring) => {
+                let outline = Polyline::ring(ring.simplified(tolerance.min(ROUGHNESS.1 * diagonal(ring.bounds()))).points);
+                Body::new(&[outline], stroke.width() / 2.0, true)
+            }
+            None => stroke.body(),
         }
-        _ => stroke.body(),
     };
-    Body::merged(&element.figure.strokes.iter().map(of_stroke).collect::<Vec<_>>())
+    let mut parts: Vec<Body> = element.figure.strokes.iter().map(of_stroke).collect();
+    // What lies inside another part can never be met.
+    parts.sort_by(|a, b| b.bounds.area().total_cmp(&a.bounds.area()));
+    let is_inside = |part: &Body, outer: &Body| part.discs(0.2 * length).all(|disc| outer.covers(disc.center));
+    let shows = |&k: &usize| !parts[..k.min(4)].iter().any(|outer| is_inside(&parts[k], outer));
+    Body::merged((0..parts.len()).filter(shows).map(|k| &parts[k]))
 }
 
 impl Form {
@@ -50,7 +68,7 @@ impl Form {
         let body = body_of(element);
         let cores = CORES[..cores].iter().map(|&size| body.transformed(Affine::scale(size))).collect();
         let (figure, shape) = (element.figure.clone(), element.shape);
-        Self { number: Some(number), figure, shape, linear: Affine::IDENTITY, turn: Affine::IDENTITY, cores }
+        Self { number: Some(number), figure, shape, axis: shape.axis(), linear: Affine::IDENTITY, turn: Affine::IDENTITY, cores }
     }
 
     /// A stroke as stretches about `length` px long, which are quicker to measure against than the whole.
@@ -61,6 +79,7 @@ impl Form {
             number: None,
             figure: figure.clone(),
             shape: OrientedBox::default(),
+            axis: Vec2::ZERO,
             linear: Affine::IDENTITY,
             turn: Affine::IDENTITY,
             cores: vec![Body::new(&[part], radius, false)],
@@ -81,14 +100,14 @@ impl Form {
 
     /// How far the ink reaches from the centre, at most.
     pub fn radius(&self) -> f64 {
-        self.shape.length.hypot(self.shape.width) / 2.0
+        (self.shape.length.powi(2) + self.shape.width.powi(2)).sqrt() / 2.0
     }
 
     /// Turned about its centre, territory and all.
     pub fn turned(&self, angle: f64) -> Self {
         let turn = Affine::rotate(angle);
         let shape = OrientedBox { angle: self.shape.angle + angle, ..self.shape };
-        Self { shape, turn: turn * self.turn, ..self.reshaped(turn) }
+        Self { shape, axis: shape.axis(), turn: turn * self.turn, ..self.reshaped(turn) }
     }
 
     /// Stretched or shrunk about its centre, within the same territory.
