@@ -18,3 +18,9 @@ pub const MARKS: usize = 500_000;
 pub const SEGMENTS_PER_MARK: usize = 40;
 /// Distance from the page's corner, in px.
 pub const COORDINATE: f64 = 1e9;
+/// Seconds that a job may be expected to take on two cores, unless `--max-seconds` says otherwise.
+pub const SECONDS: f64 = 10.0;
+/// Seconds to trim and write one mark and one path segment, and the factor on those for a plotter. They are fixed
+/// numbers, so that the same job is refused on every machine.
+pub const WRITING: (f64, f64) = (3e-6, 0.5e-6);
+pub const PLOTTING: f64 = 4.0;

@@ -49,8 +49,8 @@ pub fn job<'j>(
     }
     let targets = if task.spec.wants == Wants::Regions { with_sides_joined(targets) } else { targets };
     let targets = if task.action.sees_one_picture() { Vec::from_iter(Object::together(targets)) } else { targets };
-    let (notes, over_limit, results) = Default::default();
-    Job { document, example, targets, guides, common: &task.common, notes, pass: 0, over_limit, results }
+    let (notes, over_limit, results, obstacles, memo) = Default::default();
+    Job { document, example, targets, guides, common: &task.common, notes, pass: 0, over_limit, results, obstacles, only: None, memo }
 }
 
 /// The action's results that have marks. Refuses if none has.
@@ -66,7 +66,7 @@ pub fn draw(task: &Task, job: &mut Job, outcome: &mut Outcome) -> Result<Vec<Dra
             drawn.target.iter().flat_map(|&k| &job.targets[k].markers).filter(|marker| marker.ink.is_visible());
         drawn.content.layers[0].1.extend(markers.map(|marker| Mark::drawn(vec![marker.clone()])));
     }
-    progress::stage(0.8, "Writing the marks");
+    progress::stage(progress::DRAWING.end, "Writing the marks");
     job.allow_drawn(&drawn)?;
     task.common.plotter.apply(job, &mut drawn);
     let (empty, results): (Vec<Drawn>, Vec<Drawn>) = drawn.into_iter().partition(is_empty);

@@ -69,6 +69,7 @@ impl Action for Extend {
             method: Method::Auto,
             favour_structure: FAVOUR_STRUCTURE,
             density: 1.0,
+            spacing: None,
             variation: self.variation,
             rings: 1,
             fit: Fit::Contour,
@@ -78,11 +79,12 @@ impl Action for Extend {
         };
         let learned = Learned::new(job, layout, &request)?;
         let region = self.region(job, layout, learned.placed().frame().bounds());
-        learned.allow(region.area(), 0.0)?;
+        learned.allow(job, [(region.area(), 0.0)].into_iter(), false)?;
 
         let (whole_up_to, has_example) = (self.edge.whole_up_to(&region), layout.is_in_drawing());
         let domain = Domain { whole_up_to, has_example, scale: job.common.scale, ..Domain::open(&region) };
-        let marks = learned.cover(&domain, &mut job.random(None));
+        let (marks, note) = learned.cover(&domain, &mut job.random(None));
+        note.into_iter().for_each(|note| job.note(note.into()));
         let (mut marks, clip) = edge::trim(marks, &region, self.edge);
         if let Some(own) = layout.objects.last() {
             marks = self.shade.apply_over(job, own, marks, &mut job.random(None))?;

@@ -5,12 +5,13 @@ use super::controls::{clear::Margin, flow, hands};
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
+use crate::analysis::{Example, Sketch};
 use crate::document::{object::Object, picture::Plate, roles::Wants, tone::Greys};
 use crate::error::{Result, refuse};
 use crate::finish::colour::Ground;
 use crate::geometry::{directions::Directions, field::Field, region::Region};
 use crate::progress;
-use crate::synthesis::ink::{self, Course, Inker, Layer, Picture};
+use crate::synthesis::ink::{self, Course, Inker, Picture};
 use crate::synthesis::stipple::Retouch;
 use kurbo::{Rect, Vec2};
 
@@ -29,6 +30,9 @@ pub const SPEC: Spec = Spec {
 const ACROSS_PHOTO: f64 = 720.0;
 const ACROSS_DRAWING: f64 = 200.0;
 const MOST_ACROSS: f64 = 1400.0;
+/// From one stroke of plain hatching to the next, in pens, and the most by which sparser figures are drawn finer.
+const USUAL_SPACING: f64 = 12.0;
+const FINEST_FOR_CLUMPS: f64 = 1.3;
 /// More pens across than this are refused, since time and memory grow with the square.
 const LIMIT_ACROSS: f64 = 3500.0;
 /// Fitting makes a plotter's pen no finer than this, in px (0.3 mm), unless the example's is.
@@ -91,6 +95,7 @@ impl Action for Ink {
             |target: &Object| target.paths.iter().any(|stroke| stroke.path.control_box().size().max_side() > 0.0);
         job.usable("nothing in it to ink", |target| (is_drawn(target) || !target.pictures.is_empty()).then_some(()))?;
         let (target, own) = (&job.targets[0], ink::pen_width(&sketch.strokes));
+        let own = (own, coarseness(&sketch, own));
         // Only reading an image tells how large it is.
         let size = std::cell::OnceCell::new();
         let cell = |bounds: Rect| CELL * size.get_or_init(|| self.size(job, own, bounds)).1;
@@ -124,14 +129,14 @@ impl Action for Ink {
         let has_lines = matches!(target.plate, Plate::Grey | Plate::Black);
         let inker = Inker { hands, heading, course, turn, lines: has_lines, outlines: has_lines && self.outlines };
         let marks = inker.estimate(&tone);
-        job.allow(marks, 4.0 * marks)?;
+        job.allow_search(marks, 4.0 * marks, ink::SECONDS_PER_MARK * marks)?;
 
-        progress::stage(0.3, format!("Inking {}", target.label));
+        progress::stage(progress::DRAWING.start, format!("Inking {}", target.label));
         let window = target.clip.clone().unwrap_or_else(|| Region::of_rect(tone.bounds()));
         let window = window.minus(&self.margin.reserved(job, target, tone.bounds())?);
         // Every ink of a separation follows the same form.
         let form = if target.plate == Plate::Grey { None } else { Some(read(Plate::Grey)?.darkness) };
-        let picture = Picture { layers: &layers(target), window: &window, tone: &tone, form: form.as_ref() };
+        let picture = Picture { layers: &hands::layers(target), window: &window, tone: &tone, form: form.as_ref() };
         let mut drawn = Drawn::new(Some(0), inker.draw(&picture, &mut random));
         if let Some(ground) = ground {
             colour::recolour(
@@ -156,9 +161,9 @@ impl Action for Ink {
 
 impl Ink {
     /// The factor on an example whose pen is `own` px wide, and the pen that draws, for a picture within `bounds`.
-    fn size(&self, job: &Job, own: f64, bounds: Rect) -> (f64, f64) {
+    fn size(&self, job: &Job, (own, coarseness): (f64, f64), bounds: Rect) -> (f64, f64) {
         let (across, plotter) = (bounds.area().sqrt() / own, &job.common.plotter);
-        let enough = if job.targets[0].pictures.is_empty() { ACROSS_DRAWING } else { ACROSS_PHOTO };
+        let enough = if job.targets[0].pictures.is_empty() { ACROSS_DRAWING } else { coarseness * ACROSS_PHOTO };
         // A picture that is little more than a line has no area to speak of.
         let fitted =
             (across / across.clamp(enough, MOST_ACROSS)).max(bounds.size().max_side() / own / (4.0 * MOST_ACROSS));
@@ -194,20 +199,17 @@ impl Ink {
     }
 }
 
+/// How many times as fine as usual an example must be drawn, for its clumps not to drown a photo's detail.
+fn coarseness(sketch: &Sketch, pen: f64) -> f64 {
+    let example = Example::new(sketch, None);
+    let apart = if example.is_mostly_lines() { example.grain() } else { example.spacing() };
+    (apart / pen / USUAL_SPACING).sqrt().clamp(1.0, FINEST_FOR_CLUMPS)
+}
+
 /// How far an ink of a separation is turned from the flow, in radians, so that the four do not lie on one another.
 fn screen_angle(plate: Plate) -> f64 {
     const DEGREES: [f64; 3] = [-30.0, 30.0, 75.0];
     if let Plate::Ink(k) = plate { DEGREES[k].to_radians() } else { 0.0 }
-}
-
-/// An object's images and paths in one stack.
-fn layers(target: &Object) -> Vec<Layer> {
-    let mut layers: Vec<Layer> = target.paths.iter().cloned().map(Layer::Path).collect();
-    for picture in target.pictures.iter().rev() {
-        let region = Region::of_rect(picture.viewport).transformed(picture.space);
-        layers.insert(picture.level.min(target.paths.len()), Layer::Photo(region));
-    }
-    layers
 }
 
 /// The most colours that `--color=target` draws in. More are truer, and give more paths.

@@ -3,7 +3,7 @@
 use super::source::{Source, TO_PATH};
 use super::task::Common;
 use crate::analysis::Sketch;
-use crate::document::{Document, object::Object, result::Content, result::Existing};
+use crate::document::{Document, object::Object, obstacles::Obstacles, result::Content, result::Existing};
 use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
 use crate::geometry::region::Region;
@@ -11,6 +11,8 @@ use crate::limits;
 use crate::progress;
 use crate::synthesis::{Random, random};
 use std::cell::{OnceCell, RefCell};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{any::Any, collections::HashMap};
 
 pub struct Job<'j> {
     pub document: &'j Document<'j>,
@@ -26,6 +28,28 @@ pub struct Job<'j> {
     /// The refusal, if the job was found to be past a limit.
     pub(super) over_limit: RefCell<Option<Error>>,
     pub(super) results: OnceCell<Vec<Existing>>,
+    /// What lies above its lowest target, for margins.
+    pub(super) obstacles: OnceCell<Result<Obstacles>>,
+    /// The one target whose result is wanted, if the others only shape it.
+    pub only: Option<usize>,
+    pub memo: Arc<Memo>,
+}
+
+/// What the jobs of one run have learnt, by a description of what it was learnt from.
+#[derive(Default)]
+pub struct Memo(Mutex<HashMap<String, Arc<dyn Any + Send + Sync>>>);
+
+impl Memo {
+    /// Jobs that ask at once may each make the same thing, which is better than one waiting for the other.
+    pub fn get_or_make<T: Any + Send + Sync>(&self, key: String, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(found) = known().get(&key).and_then(|found| found.clone().downcast().ok()) {
+            return Ok(found);
+        }
+        let made = Arc::new(make()?);
+        known().insert(key, made.clone());
+        Ok(made)
+    }
 }
 
 /// One result.
@@ -73,22 +97,35 @@ impl Job<'_> {
         random(self.common.seed.cast_unsigned(), stream.wrapping_add(self.pass))
     }
 
-    /// Refuses a job whose estimate, for all targets together, is past the limit. Call it before any drawing.
+    /// Refuses a job whose estimate, for all targets together, is past a limit. Call it before any drawing.
     pub fn allow(&self, marks: f64, segments: f64) -> Result<()> {
-        self.check_limits(marks, segments).inspect_err(|cause| drop(self.over_limit.replace(Some(cause.clone()))))
+        self.allow_search(marks, segments, 0.0)
     }
 
-    fn check_limits(&self, marks: f64, segments: f64) -> Result<()> {
+    /// The same for a job that also takes some seconds to find its marks' places.
+    pub fn allow_search(&self, marks: f64, segments: f64, seconds: f64) -> Result<()> {
+        self.check_limits(marks, segments, seconds).inspect_err(|cause| drop(self.over_limit.replace(Some(cause.clone()))))
+    }
+
+    fn check_limits(&self, marks: f64, segments: f64, search: f64) -> Result<()> {
         let limit = self.common.max_marks;
-        let advice = "Raise the scale, use a smaller target, or raise the limit (--max-marks)";
+        let advice = "Raise the scale, use a smaller target, or raise the limit";
         if marks.is_nan() || marks > limit as f64 {
-            refuse!("This would draw about {marks:.0} marks, over the limit of {limit}. {advice}.");
+            refuse!("This would draw about {marks:.0} marks, over the limit of {limit}. {advice} (--max-marks).");
         }
         let most = limit.max(limits::MARKS) as f64 * limits::SEGMENTS_PER_MARK as f64;
         if segments.is_nan() || segments > most {
-            refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice}.");
+            refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice} (--max-marks).");
         }
-        progress::stage(0.2, format!("Drawing about {marks:.0} marks"));
+        let writing = limits::WRITING.0 * marks + limits::WRITING.1 * segments;
+        let seconds = search + writing * if self.common.plotter.plotter { limits::PLOTTING } else { 1.0 };
+        // Whoever has raised the limit on marks has asked for a long job.
+        let longest = if limit > limits::MARKS && self.common.max_seconds == limits::SECONDS { f64::INFINITY } else { self.common.max_seconds };
+        if seconds > longest {
+            refuse!("This would take about {seconds:.0} seconds, over the limit of {longest}. {advice} (--max-seconds).");
+        }
+        progress::stage(progress::DRAWING.start, format!("Drawing about {marks:.0} marks"));
+        progress::expect(marks);
         Ok(())
     }
 

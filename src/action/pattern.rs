@@ -7,9 +7,10 @@ use crate::error::{Result, error};
 use crate::geometry::region::Region;
 use crate::progress;
 use crate::synthesis::domain::{Domain, Placed, Unmet};
-use crate::synthesis::fill::{Pattern, Plan};
+use crate::synthesis::fill::{Crowding, Pattern, Plan};
 use crate::synthesis::{Random, methods::Method, neighborhood::likeness::Fit, synthesizer::Settings};
-use std::cell::Cell;
+use kurbo::Affine;
+use std::sync::Arc;
 
 /// What the artist asked of a pattern.
 pub struct Request<'r> {
@@ -17,6 +18,7 @@ pub struct Request<'r> {
     /// How much worse the structure method may score under `Auto` and still be chosen.
     pub favour_structure: f64,
     pub density: f64,
+    pub spacing: Option<f64>,
     pub variation: f64,
     pub rings: usize,
     pub fit: Fit,
@@ -27,33 +29,47 @@ pub struct Request<'r> {
 }
 
 /// An example that has been analysed, and the way to draw it that has been chosen: once for all targets.
-pub struct Learned<'l> {
-    job: &'l Job<'l>,
+pub struct Learned {
     analysis: Analysis,
     pub pattern: Pattern,
-    /// What the artist has been told already, since it is the same for every target.
-    told: Cell<Option<Unmet>>,
+    /// The factor on the example's size.
+    scale: f64,
+    /// What every job that draws it must tell the artist.
+    notes: Vec<String>,
 }
 
-impl<'l> Learned<'l> {
-    pub fn new(job: &'l Job, example: &Source, request: &Request) -> Result<Self> {
-        progress::stage(0.1, "Trying ways to draw the example");
-        let merge_distance = request.merge_distance.map(|distance| distance / job.common.scale);
-        let analysis = Analysis::new(&job.patch(example)?, merge_distance);
+impl Learned {
+    /// What is learnt of an example, now or earlier in this run.
+    pub fn new(job: &Job, example: &Source, request: &Request) -> Result<Arc<Self>> {
+        // An example in a faded layer is faded by how its target lies.
+        let fading = example.objects.iter().find_map(|object| object.paths.first()).map(|stroke| stroke.ink.group_opacity);
+        let Request { method, favour_structure, density, spacing, variation, rings, merge_distance, fit, structure, donor } = request;
+        let settings = (method, favour_structure, density, spacing, variation, rings, merge_distance, fit, structure);
+        let key = format!("{:?}", (&example.origin, fading, donor.map(|donor| &donor.origin), settings, job.common.scale, job.common.faintest()));
+        let learned = job.memo.get_or_make(key, || Self::afresh(job, example, request))?;
+        learned.notes.iter().for_each(|note| job.note(note.clone()));
+        Ok(learned)
+    }
+
+    fn afresh(job: &Job, example: &Source, request: &Request) -> Result<Self> {
+        progress::stage(0.03, "Trying ways to draw the example");
+        let (scale, mut notes) = (job.common.scale, Vec::new());
+        let analysis = Analysis::new(&job.patch(example)?, request.merge_distance.map(|distance| distance / scale));
         let donor = request.donor.map(|donor| job.patch(donor)).transpose()?;
         let structure = request.structure.settings(donor.as_ref(), &analysis, request.variation);
-        let plan = request.plan(job, &analysis);
+        let plan = request.plan(&analysis, &mut notes);
         if let Some(fault) = plan.poor().filter(|_| request.method == Method::Auto) {
-            job.note(format!(
+            notes.push(format!(
                 "{} could not be continued well: the result differs from it in its {fault}. Draw a larger, even patch, \
                  with nothing else selected. Show Analysis shows what was tried.",
                 example.name()
             ));
         }
-        let pattern = Pattern::new(plan, Settings { rings: request.rings, fit: request.fit, structure }, request.density)
+        let crowding = Crowding { spacing: request.spacing.map(|spacing| spacing / scale), density: request.density };
+        let pattern = Pattern::new(plan, Settings { rings: request.rings, fit: request.fit, structure }, crowding)
             .ok_or_else(|| error!("{} has nothing that an area could be filled with.", example.name()))?;
-        request.note_what_does_not_apply(job, &pattern);
-        Ok(Self { job, analysis, pattern, told: Cell::new(None) })
+        request.note_what_does_not_apply(&pattern, &mut notes);
+        Ok(Self { analysis, pattern, scale, notes })
     }
 
     pub fn placed(&self) -> Placed<'_> {
@@ -67,36 +83,42 @@ impl<'l> Learned<'l> {
 
     /// The side of the square that each element has to itself on the page.
     pub fn spacing(&self) -> f64 {
-        self.job.common.scale * self.pattern.example().spacing()
+        self.scale * self.pattern.example().spacing()
     }
 
-    /// Refuses a job past the limit, given the area and the length of edge of all that is to be covered.
-    pub fn allow(&self, area: f64, perimeter: f64) -> Result<()> {
-        let (example, scale) = (self.pattern.example(), self.job.common.scale);
-        let reach = example.elements.iter().map(|element| element.radius()).fold(example.spacing(), f64::max);
-        let (marks, segments) = self.pattern.cost(area / (scale * scale) + perimeter / scale * reach / 2.0);
-        self.job.allow(marks, segments)
+    /// Refuses a job past a limit, given the area and the length of edge of each part that is to be covered. Marks
+    /// that are `repacked` along a flow or round a tile take longer.
+    pub fn allow(&self, job: &Job, parts: impl Iterator<Item = (f64, f64)>, repacked: bool) -> Result<()> {
+        let costs = parts.map(|(area, perimeter)| self.pattern.cost(area / self.scale.powi(2), perimeter / self.scale, repacked));
+        let [marks, segments, seconds] = costs.fold([0.0; 3], |sum, cost| [sum[0] + cost.marks, sum[1] + cost.segments, sum[2] + cost.seconds]);
+        job.allow_search(marks, segments, seconds)
     }
 
-    /// Marks that cover a domain, stacked as the example's are. They may run past its edge.
-    pub fn cover(&self, domain: &Domain, random: &mut Random) -> Vec<Mark> {
+    /// Marks that cover a domain, stacked as the example's are, and what the artist should be told of them. They may
+    /// run past its edge.
+    pub fn cover(&self, domain: &Domain, random: &mut Random) -> (Vec<Mark>, Option<&'static str>) {
         let (mut marks, unmet) = self.placed().cover(domain, random);
-        if let Some(unmet) = unmet.filter(|&unmet| self.told.replace(Some(unmet)) != Some(unmet)) {
-            self.job.note(String::from(match unmet {
-                Unmet::CarryingOn => {
-                    "The new lines do not join the example's, since their direction, size or density differs too much. \
-                     Move the example off the target, or change those less."
-                }
-                Unmet::Flow => {
-                    "The flow (--flow) did not apply: it turns too sharply for a pattern that hangs together, which \
-                     runs straight instead. Use gentler guides."
-                }
-            }));
-        }
         if self.pattern.example().is_stacked_by_depth(self.analysis.to_page) {
             marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
         }
-        marks
+        let note = |unmet: Unmet| match unmet {
+            Unmet::CarryingOn => {
+                "The new lines do not join the example's, since their direction, size or density differs too much. \
+                 Move the example off the target, or change those less."
+            }
+            Unmet::Flow => {
+                "The flow (--flow) did not apply: it turns too sharply for a pattern that hangs together, which \
+                 runs straight instead. Use gentler guides."
+            }
+        };
+        (marks, unmet.map(note))
+    }
+
+    /// The pen of its lines, as it is on the page, if it is mostly lines.
+    pub fn pen(&self) -> Option<Stroke> {
+        let example = Some(self.pattern.example()).filter(|example| example.is_mostly_lines())?;
+        let line = example.line_strokes().map(|line| line.1).find(|line| !line.is_filled())?;
+        Some(line.transformed(Affine::scale(self.scale)))
     }
 
     /// A region in the fill of the example's backdrop, if it has one, but for where the example itself shows.
@@ -127,42 +149,42 @@ impl Request<'_> {
         (self.rings != usual.rings).then_some("--rings").or((self.fit != usual.fit).then_some("--compare"))
     }
 
-    fn plan(&self, job: &Job, analysis: &Analysis) -> Plan {
+    fn plan(&self, analysis: &Analysis, notes: &mut Vec<String>) -> Plan {
         let plan = Plan::favouring(analysis, self.wanted(), (Method::Structure, self.favour_structure));
         if !plan.probes.is_empty() {
             return plan;
         }
         if self.method != Method::Auto {
             let needs = match self.method {
-                Method::Tile => "a seamless tile",
+                Method::Tile => "a seamless tile or ruled lines",
                 Method::Scatter => "separate marks",
                 _ => "lines or rows with a direction",
             };
             let name = self.method.name();
-            job.note(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
+            notes.push(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
         }
         Plan::new(analysis, Method::Auto)
     }
 
-    fn note_what_does_not_apply(&self, job: &Job, pattern: &Pattern) {
+    fn note_what_does_not_apply(&self, pattern: &Pattern, notes: &mut Vec<String>) {
         let method = pattern.way().method;
         let structural = self.structure.changed().or(self.donor.map(|_| "--shapes-from"));
         if let Some(flag) = structural.filter(|_| method != Method::Structure) {
-            job.note(format!(
+            notes.push(format!(
                 "The setting {flag} did not apply: it needs the structure method, and an example of lines or rows with a direction."
             ));
         }
         if self.donor.is_none() && self.structure.sets_hybrid_level() {
-            job.note("The setting --hybrid-level did not apply: there is no second example to take shapes from.".into());
+            notes.push("The setting --hybrid-level did not apply: there is no second example to take shapes from.".into());
         }
         if let Some(flag) = self.neighborly().filter(|_| method != Method::Neighborhood) {
-            job.note(format!("The setting {flag} did not apply: only the neighborhood method compares neighbours."));
+            notes.push(format!("The setting {flag} did not apply: only the neighborhood method compares neighbours."));
         }
         if self.variation > Settings::default().structure.variation && !pattern.varies() {
-            job.note("More variation (--variation) did not apply: the example is too regular to show how it could vary.".into());
+            notes.push("More variation (--variation) did not apply: the example is too regular to show how it could vary.".into());
         }
-        if pattern.density < self.density {
-            job.note(format!(
+        if pattern.is_full {
+            notes.push(format!(
                 "No more marks fit without touching, so the density (--density) is {:.1}. Lower the scale to fit more.",
                 pattern.density
             ));

@@ -97,6 +97,7 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
     }
     let mut guides = document.objects(&task.common.guides)?;
     guides.extend(task.action.take_guides(&mut loose));
+    let image = guides.iter().position(|guide| !guide.pictures.is_empty()).filter(|_| spec.wants == Wants::Regions);
     let example = match origin {
         None if !swatch.is_empty() => {
             targets = loose;
@@ -115,11 +116,18 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
             (example, targets) =
                 match task.action.example_among(document, &loose).filter(|_| selection.roles == Roles::Auto) {
                     Some(flags) => roles::split(loose, &flags),
-                    None => roles::assign(loose, selection.roles, &selection.id[0], spec.wants)?,
+                    None => match roles::assign(loose.clone(), selection.roles, &selection.id[0], spec.wants) {
+                        Err(_) if image.is_some() => (loose, Vec::new()),
+                        assigned => assigned?,
+                    },
                 };
             Source::of_objects(example)
         }
     };
+    // An image to shade by is the target as well, if there is no other.
+    if let Some(image) = image.filter(|_| targets.is_empty()) {
+        targets.push(guides.remove(image));
+    }
     targets.sort_by_key(Object::order);
     targets.dedup_by_key(|target| target.order());
     if let Some(both) = targets

@@ -93,6 +93,9 @@ pub struct Common {
     /// Refuse a job that would draw more marks than this.
     #[arg(long, default_value_t = limits::MARKS, value_name = "N")]
     pub max_marks: usize,
+    /// Refuse a job that is expected to take longer than this on two cores.
+    #[arg(long, default_value_t = limits::SECONDS, value_parser = values::between(0.001, 1e9), value_name = "N")]
+    pub max_seconds: f64,
     #[command(flatten)]
     pub plotter: super::controls::plotter::Plotter,
     /// Objects that steer the drawing, such as guide lines; Inkscape finds them in the selection.

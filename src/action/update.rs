@@ -3,7 +3,7 @@
 use super::draft::{self, Outcome};
 use super::selection::Selection;
 use super::source::Source;
-use super::{original, task::Task};
+use super::{job::Memo, original, task::Task};
 use crate::Error;
 use crate::document::Document;
 use crate::document::recipe::{Origin, Recipe, Unreadable, VERSION};
@@ -12,6 +12,8 @@ use crate::document::roles::{self, Wants};
 use crate::error::{Result, error, refuse};
 use crate::geometry::diagonal;
 use kurbo::{Affine, Rect};
+use rayon::prelude::*;
+use std::sync::Arc;
 
 #[derive(Debug, clap::Args)]
 pub struct Update {
@@ -45,11 +47,20 @@ impl Update {
                 "No result is selected. Select a result, its example or its target, or select nothing to update them all."
             );
         }
-        let mut outcome = Outcome::default();
-        for result in &results {
-            if let Err(cause) = self.update(document, result, &mut outcome) {
+        let memo = Arc::new(Memo::default());
+        let updated = |result: &Existing| {
+            let mut outcome = Outcome::default();
+            if let Err(cause) = self.update(document, result, &memo, &mut outcome) {
                 outcome.notes.push(left_alone(result, &cause).0);
             }
+            outcome
+        };
+        // What the first has learnt most likely serves the rest.
+        let mut outcome = updated(&results[0]);
+        for Outcome { edits, mut notes } in results[1..].par_iter().map(updated).collect::<Vec<_>>() {
+            notes.retain(|note| !outcome.notes.contains(note));
+            outcome.edits.extend(edits);
+            outcome.notes.extend(notes);
         }
         if outcome.edits.is_empty() {
             refuse!("{}", outcome.notes.join("\n"));
@@ -57,11 +68,11 @@ impl Update {
         Ok(outcome)
     }
 
-    fn update(&self, document: &Document, result: &Existing, outcome: &mut Outcome) -> Result<()> {
+    fn update(&self, document: &Document, result: &Existing, memo: &Arc<Memo>, outcome: &mut Outcome) -> Result<()> {
         let mut recipe = recipe_of(result)?.clone();
         let next = recipe.settings.get("seed").and_then(serde_json::Value::as_i64).unwrap_or(1).wrapping_add(1);
         recipe.settings.extend(self.seed.or(self.new_seed.then_some(next)).map(|seed| ("seed".into(), seed.into())));
-        redraw(document, &Task::of_recipe(&recipe)?, result, &recipe, Cause::Update, outcome)
+        redraw(document, &Task::of_recipe(&recipe)?, (result, &recipe), Cause::Update, memo, outcome)
     }
 }
 
@@ -129,11 +140,12 @@ pub fn replace(
     }
     let names_example = origin.is_some() || !selection.id.is_empty();
     selection.id.retain(|id| !results.iter().any(|result| is_made_from(result, id)));
+    let memo = Arc::default();
     for result in results {
         let redrawn = recipe_of(result).and_then(|old| {
             let mut recipe = Recipe { example: origin.clone().unwrap_or_else(|| old.example.clone()), ..old.clone() };
             recipe.settings.extend((!guides.is_empty()).then(|| ("guides".into(), guides.clone().into())));
-            redraw(document, task, result, &recipe, Cause::Action { names_example }, outcome)
+            redraw(document, task, (result, &recipe), Cause::Action { names_example }, &memo, outcome)
         });
         redrawn.map_err(|cause| left_alone(result, &cause))?;
     }
@@ -158,9 +170,9 @@ enum Cause {
 fn redraw(
     document: &Document,
     task: &Task,
-    result: &Existing,
-    recipe: &Recipe,
+    (result, recipe): (&Existing, &Recipe),
     cause: Cause,
+    memo: &Arc<Memo>,
     outcome: &mut Outcome,
 ) -> Result<()> {
     let before = recipe.bounds.map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
@@ -209,6 +221,7 @@ fn redraw(
     let mut job = draft::job(document, task, Source::load(document, &origin)?, targets, guides);
     let own =
         job.targets.iter().position(|object| object.joined.iter().chain([object]).any(|own| Some(&own.id) == target));
+    (job.only, job.memo) = (own, memo.clone());
     let drawn = draft::draw(task, &mut job, outcome)?
         .into_iter()
         .find(|drawn| drawn.target == own)

@@ -3,8 +3,11 @@
 use super::element::{Element, Kind};
 use super::{frame::Frame, spacing};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{scale_of, stats};
+use crate::geometry::{modes::axis_clusters, scale_of, stats};
 use kurbo::Affine;
+
+/// Lines run one way if they lie within this many radians of it.
+const ONE_WAY: f64 = 0.3;
 
 /// An example of an area.
 #[derive(Debug, Clone)]
@@ -81,6 +84,18 @@ impl Example {
     /// The side of the square that each element has to itself.
     pub fn spacing(&self) -> f64 {
         (self.frame.area() / self.elements.len() as f64).sqrt()
+    }
+
+    /// The distance from a line to the next that runs its way, or from a mark to its nearest neighbour.
+    pub fn pitch(&self) -> f64 {
+        if self.is_mostly_lines() {
+            let lines: Vec<&Element> = self.of_kind(Kind::Line).collect();
+            let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), ONE_WAY);
+            return self.frame.area() / families[0].iter().map(|&k| lines[k].shape.length).sum::<f64>();
+        }
+        // The centres of strokes that lie side by side may be far apart along them.
+        let apart = |motif: &Element| if motif.clearance > 0.0 { motif.nearest.min(motif.clearance + motif.shape.width) } else { motif.nearest };
+        Some(stats::median(self.of_kind(Kind::Motif).map(apart))).filter(|pitch| pitch.is_normal()).unwrap_or_else(|| self.spacing())
     }
 
     /// The factor on distances that gives `density` times the elements to an area.

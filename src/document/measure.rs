@@ -1,10 +1,10 @@
 //! Objects in page space, after every transform, unit, clone and CSS rule. usvg resolves those.
 
 use super::excerpt::Excerpt;
-use super::features::{self, Reading};
+use super::features::Reading;
 use super::object::Object;
 use super::walk::{self, STAND_IN};
-use super::{Document, INKSCAPE, fonts::FONTS, hiding::is_hidden_by_us, style, svg_name};
+use super::{Document, INKSCAPE, fonts::FONTS, style, svg_name};
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error, refuse};
 use crate::geometry::square;
@@ -29,38 +29,6 @@ impl Document<'_> {
         nodes.sort_by_key(|id| id.get());
         nodes.dedup();
         self.measure(&nodes)
-    }
-
-    /// What shows above an object, apart from some others. A result counts as the target that it was drawn on.
-    pub fn objects_above<'o>(&self, below: &Object, but: impl Iterator<Item = &'o Object>) -> Result<Vec<Object>> {
-        let skipped: Vec<NodeId> = but.map(|object| object.node).collect();
-        let stood_for: Vec<String> =
-            self.results().into_iter().filter_map(|result| result.recipe.ok()?.target).collect();
-        let mut pending: Vec<Node> = self
-            .node(below.node)
-            .ancestors()
-            .flat_map(|above| above.next_siblings().skip(1))
-            .filter(Node::is_element)
-            .collect();
-        let (cascade, mut found) = (self.cascade(), Vec::new());
-        while let Some(node) = pending.pop() {
-            let stands_in = stood_for.iter().any(|id| node.attribute("id") == Some(id)) || is_hidden_by_us(node);
-            let is_hidden = !stands_in && cascade.own(node, "display") == Some("none");
-            let is_invisible = || matches!(cascade.inherited(node, "visibility"), Some("hidden" | "collapse"));
-            match svg_name(node) {
-                _ if is_hidden
-                    || skipped.contains(&node.id())
-                    || node.has_attribute(super::recipe::ATTRIBUTE)
-                    || node.has_attribute(super::pen_layers::PEN) => {}
-                Some("g" | "a") => pending.extend(node.children().filter(Node::is_element)),
-                _ if features::is_drawn(node) && !is_invisible() => found.push(node.id()),
-                _ => {}
-            }
-        }
-        found.sort_by_key(|id| id.get());
-        let mut objects = self.measure(&found)?;
-        objects.retain(|object| object.opacity_above > 0.0);
-        Ok(objects)
     }
 
     /// The whole drawing as one object.

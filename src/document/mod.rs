@@ -14,6 +14,7 @@ pub mod likeness;
 pub mod markup;
 mod measure;
 pub mod object;
+pub mod obstacles;
 pub mod page;
 mod paint;
 pub mod paper;

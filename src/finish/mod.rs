@@ -4,3 +4,4 @@ pub mod colour;
 pub mod edge;
 pub mod plotter;
 pub mod shading;
+pub mod slivers;

@@ -42,6 +42,11 @@ impl<'a> Area<'a> {
         self.taken.is_some_and(|taken| taken.frame.bounds.contains(point) && taken.frame.region.contains(point))
     }
 
+    /// The part of it that is to be drawn now.
+    pub fn to_cover(&self) -> &Region {
+        self.room.map_or(self.region, |room| room.watched)
+    }
+
     /// Whether an element may have its centre on a point, as far as what is there already goes.
     pub fn allows(&self, point: Point) -> bool {
         !self.is_taken(point) && self.room.is_none_or(|room| (room.allows)(point))

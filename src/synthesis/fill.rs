@@ -5,8 +5,8 @@ use super::methods::{Method, WAYS, Way};
 use super::packing::stock::Stock;
 use super::plan::{self, Probe};
 use super::synthesizer::{Settings, Synthesizer};
-use super::{Random, area::Area, corner_tiles::CornerTiles, random};
-use crate::analysis::{Analysis, Example, element::Kind};
+use super::{Random, area::Area, pieces, random};
+use crate::analysis::{Analysis, Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{region::Region, stats};
 use kurbo::{Point, Rect};
@@ -19,6 +19,15 @@ const PROBE_ELEMENTS: f64 = 260.0;
 const FEWEST_FRAMES: f64 = 0.8;
 /// The score from which even the best probe is plainly unlike its example.
 const POOR: f64 = 4.0;
+/// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
+const JOINT: f64 = 0.28;
+const SLIT: f64 = 0.85;
+// For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
+/// The grains of line that take as long as one motif, and the capsules of a motif that takes the usual time.
+const GRAINS_TO_A_MOTIF: f64 = 3.0;
+const PLAIN_BODY: f64 = 10.0;
+/// Microseconds to pack an element again along a flow or round a tile.
+const REPACKING: f64 = 120.0;
 
 /// One way of drawing from one reading of the example.
 pub struct Choice {
@@ -87,16 +96,41 @@ pub struct Pattern {
     /// The same at another, if one was asked for.
     spread: Option<Choice>,
     settings: Settings,
-    /// The factor on the density, which is less than was asked for if no more fit.
+    /// The factor on the density, and whether that is less than was asked for because no more fit.
     pub density: f64,
+    pub is_full: bool,
+}
+
+/// How close a pattern is to be drawn.
+#[derive(Debug, Clone, Copy)]
+pub struct Crowding {
+    /// From one line or mark to the next, in the example's own space; `None` keeps the example's.
+    pub spacing: Option<f64>,
+    /// A further factor on the elements to an area.
+    pub density: f64,
+}
+
+impl Crowding {
+    pub const AS_DRAWN: Self = Self { spacing: None, density: 1.0 };
+}
+
+/// About what drawing an area takes.
+#[derive(Debug, Clone, Copy)]
+pub struct Cost {
+    pub marks: f64,
+    pub segments: f64,
+    /// To find their places, on two cores.
+    pub seconds: f64,
 }
 
 impl Pattern {
     /// `None` if the plan has no way to draw.
-    pub fn new(plan: Plan, settings: Settings, density: f64) -> Option<Self> {
+    pub fn new(plan: Plan, settings: Settings, crowding: Crowding) -> Option<Self> {
         let mut ranked = plan.probes.into_iter().map(|probe| probe.way);
         let best = ranked.next()?;
-        let density = density.min(best.stock.most_density());
+        let closer = crowding.spacing.map_or(1.0, |spacing| best.synthesizer.pitch(&best.stock) / spacing);
+        let asked = crowding.density * closer.powi(if best.reading().is_mostly_lines() { 1 } else { 2 });
+        let density = asked.min(best.stock.most_density());
         let restocked = |stock: &Arc<Stock>, density: f64| {
             let variation = settings.structure.variation;
             match density {
@@ -111,7 +145,7 @@ impl Pattern {
             let prepared = |way: &'static Way| Some(Choice { way, synthesizer: (way.prepare)(&stock)?, stock: stock.clone() });
             [own.way].into_iter().chain(others).chain([&WAYS[0]]).find_map(prepared)
         });
-        Some(Self { own, spread, settings, density })
+        Some(Self { own, spread, settings, density, is_full: density < asked })
     }
 
     fn choice(&self, at_own_density: bool) -> &Choice {
@@ -141,16 +175,37 @@ impl Pattern {
         self.choice(false).synthesizer.varies(self.stock())
     }
 
-    /// About how many marks and path segments it draws in an area of the example's own space.
-    pub fn cost(&self, area: f64) -> (f64, f64) {
-        let copies = area / self.example().frame.area();
-        (copies * self.example().elements.len() as f64, copies * self.choice(false).synthesizer.segments(self.stock()))
+    /// For an area with this much edge, in the example's own space. Marks that are `repacked` are all placed afresh.
+    pub fn cost(&self, area: f64, perimeter: f64, repacked: bool) -> Cost {
+        let (Choice { way, stock, synthesizer }, example) = (self.choice(false), self.example());
+        let reach = example.elements.iter().map(|element| element.radius()).fold(example.spacing(), f64::max);
+        let copies = (area + perimeter * reach / 2.0) / example.frame.area();
+        let (marks, segments) = (copies * example.elements.len() as f64, copies * synthesizer.segments(stock));
+        let share = if self.draws_in_pieces() { pieces::searched(stock, area, perimeter) / area } else { 1.0 };
+        // A line takes as long as a motif for each few grains of its length, and a motif longer the more it must avoid.
+        let effort = |element: &Element| match element.kind {
+            Kind::Line => element.skeleton / example.grain() / GRAINS_TO_A_MOTIF,
+            _ => (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5) * (element.shape.length / example.spacing()).max(1.0),
+        };
+        let search = way.search * share * (self.settings.rings as f64).powi(2) + if repacked { REPACKING } else { 0.0 };
+        let effort: f64 = example.elements.iter().step_by(example.elements.len() / 50 + 1).map(effort).sum();
+        Cost { marks, segments, seconds: 1e-6 * search * copies * effort * (example.elements.len() / 50 + 1) as f64 }
     }
 
-    /// Whether motifs in order all but cover the paper, as bricks and scales do, and so look best cut at an edge.
-    pub fn is_paving(&self) -> bool {
-        let covered: f64 = self.example().of_kind(Kind::Motif).map(|motif| motif.shape.length * motif.shape.width).sum();
-        covered > 0.55 * self.example().frame.area() && self.way().keeps_order()
+    fn draws_in_pieces(&self) -> bool {
+        self.choice(false).synthesizer.draws_in_pieces() && !self.example().has(Kind::Line)
+    }
+
+    /// Whether motifs in order all but meet, as bricks and scales do.
+    fn is_paving(&self) -> bool {
+        let gaps = self.example().of_kind(Kind::Motif).map(|motif| motif.clearance / motif.shape.width);
+        self.example().has(Kind::Motif) && stats::median(gaps) < JOINT && self.way().keeps_order()
+    }
+
+    /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or rows of slits.
+    pub fn is_best_cut(&self) -> bool {
+        let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
+        self.is_paving() || (elongation > SLIT && self.way().keeps_order())
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.
@@ -168,9 +223,6 @@ impl Pattern {
             let drawn = synthesizer.draw(stock, area, &self.settings, random);
             drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
         };
-        match CornerTiles::new(stock, area.region.area()).filter(|_| synthesizer.draws_in_pieces()) {
-            Some(tiles) => tiles.fill(area, &draw, random),
-            None => draw(area, random),
-        }
+        if self.draws_in_pieces() { pieces::fill(stock, area, &draw, random) } else { draw(area, random) }
     }
 }

@@ -76,7 +76,11 @@ impl Synthesizer for Lattice {
         let ([a, b], example) = (self.steps, &*stock.example);
         let shift = match area.carries_on(example) {
             true => Vec2::ZERO,
-            false => area.region.bounds().center() - self.sites[0].at + a * random.random::<f64>() + b * random.random::<f64>(),
+            // Each of the four ways to centre a lattice leaves opposite edges alike.
+            false => {
+                let [i, j] = [(); 2].map(|()| f64::from(random.random::<bool>()) / 2.0);
+                area.region.bounds().center() - self.sites[0].at.midpoint(self.sites[self.sites.len() - 1].at) + a * i + b * j
+            }
         };
         let mut packing = Packing::new(stock, area);
         let reach = example.elements.iter().map(Element::radius).fold(0.0, f64::max) + self.tolerance();

@@ -4,7 +4,7 @@ use super::packing::stock::Stock;
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
 use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood, patch::Patches};
-use super::{relief::Relief, scatter::Scatter, structure};
+use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 
@@ -41,6 +41,8 @@ pub struct Way {
     /// Added to its score. Ways that keep order over a whole page get the benefit of the doubt, since a probe is
     /// too small to show what the others lose.
     pub handicap: f64,
+    /// About how long it takes to place one element, in microseconds on two cores.
+    pub search: f64,
     /// `None` if it could not apply.
     pub prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 }
@@ -56,24 +58,29 @@ fn boxed(synthesizer: Option<impl Synthesizer + 'static>) -> Option<Box<dyn Synt
     Some(Box::new(synthesizer?))
 }
 
-const fn way(method: Method, sees: &'static str, handicap: f64, prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>) -> Way {
-    Way { method, sees, handicap, prepare }
+const fn way(method: Method, sees: &'static str, (handicap, search): (f64, f64), prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>) -> Way {
+    Way { method, sees, handicap, search, prepare }
 }
 
-pub static WAYS: [Way; 12] = [
-    way(Method::Patch, "an irregular pattern", 0.6, |stock| boxed(Some(Patches::new(stock)))),
-    way(Method::Patch, "a pattern in layers", 0.4, |stock| boxed(Patches::layered(stock))),
-    way(Method::Patch, "contour lines", 0.1, |stock| boxed(Relief::find(&stock.example))),
-    way(Method::Structure, "lines and rows that run on", 0.4, |_| boxed(Some(Structure))),
-    way(Method::Scatter, "loose marks", 0.3, |stock| boxed(Scatter::new(stock))),
-    way(Method::Patch, "marks in a regular arrangement", 0.1, |stock| boxed(Lattice::find(&stock.example))),
-    way(Method::Patch, "marks in rows", 0.2, |stock| boxed(Rows::find(&stock.example))),
-    way(Method::Tile, "a regular tile", 0.1, |stock| boxed(Tile::new(stock, Bending::None))),
-    way(Method::Tile, "a tile of layers", 0.55, |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
-    way(Method::Tile, "an irregular tile", 0.5, |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
-    way(Method::Tile, "a tile of wandering shapes", 0.7, |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
-    way(Method::Neighborhood, "evenly spread marks", 1.0, |_| boxed(Some(Neighborhood))),
+pub static WAYS: [Way; 13] = [
+    way(Method::Patch, "an irregular pattern", (0.6, 260.0), |stock| boxed(Some(Patches::new(stock)))),
+    way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
+    way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))),
+    way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
+    way(Method::Scatter, "loose marks", (0.3, 170.0), |stock| boxed(Scatter::new(stock))),
+    way(Method::Patch, "marks in a regular arrangement", (0.1, 40.0), |stock| boxed(Lattice::find(&stock.example))),
+    way(Method::Patch, "marks in rows", (0.2, 40.0), |stock| boxed(Rows::find(&stock.example))),
+    // It is exact wherever it applies, whatever a small probe happens to show.
+    way(Method::Tile, "ruled lines", (-2.0, 0.0), |stock| boxed(Ruling::find(&stock.example))),
+    way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))),
+    way(Method::Tile, "a tile of layers", (0.55, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
+    way(Method::Tile, "an irregular tile", (0.5, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
+    way(Method::Tile, "a tile of wandering shapes", (0.7, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
+    way(Method::Neighborhood, "evenly spread marks", (1.0, 70.0), |_| boxed(Some(Neighborhood))),
 ];
+
+/// The structure method's further handicap on an example with no lines, in which it finds rows by chance.
+const ONLY_ROWS: f64 = 0.5;
 
 /// Olivier, Memari and Cani 2022.
 struct Structure;
@@ -81,6 +88,10 @@ struct Structure;
 impl Synthesizer for Structure {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         structure::fill(&stock.example, area, &settings.structure, random)
+    }
+
+    fn handicap(&self, stock: &Stock) -> f64 {
+        if stock.example.has(Kind::Line) { 0.0 } else { ONLY_ROWS }
     }
 
     fn varies(&self, _: &Stock) -> bool {

@@ -1,7 +1,6 @@
 //! The methods. Each is a pure function from an example, a target, settings and a generator to marks.
 
 pub mod area;
-mod corner_tiles;
 mod courses;
 pub mod critic;
 pub mod domain;
@@ -14,10 +13,12 @@ pub mod neighborhood;
 pub mod overlay;
 pub mod packing;
 mod patch;
+mod pieces;
 pub mod plan;
 mod relief;
 pub mod restyle;
 pub mod row;
+mod ruling;
 mod scatter;
 mod seeds;
 pub mod stipple;

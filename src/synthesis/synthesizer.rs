@@ -35,6 +35,11 @@ pub trait Synthesizer: Send + Sync {
         0.0
     }
 
+    /// The distance between neighbouring lines or marks.
+    fn pitch(&self, stock: &Stock) -> f64 {
+        stock.example.pitch()
+    }
+
     /// Whether the variation makes any difference.
     fn varies(&self, stock: &Stock) -> bool {
         stock.varies()

@@ -5,12 +5,16 @@ use super::synthesizer::{Settings, Synthesizer};
 use super::{Random, area::Area, unroll, warp::Warp};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{cut, modes::mean_axis, region::Region};
+use crate::geometry::{cut, modes::mean_axis, region::Region, stats};
 use kurbo::{Affine, Size, Vec2};
 use std::f64::consts::FRAC_PI_2;
 
 /// The length of the pieces that are bent as one, as a share of the tile's side.
 const STEP: f64 = 0.2;
+
+/// The handicap for repeating exactly what was drawn by hand, and how alike two elements are that were not.
+const EXACT_REPEAT: f64 = 0.8;
+const TWINS: f64 = 0.01;
 
 /// How a tile's repeat is hidden. The strains are those at the default variation: more hides it better, and shows more.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -76,6 +80,16 @@ impl Synthesizer for Tile {
         }
         marks.sort_by_key(|mark| mark.0);
         Some(marks.into_iter().map(|(_, mark)| mark).collect())
+    }
+
+    /// An element with no twin in the tile is seen again and again in the same place, unless the tile is bent.
+    fn handicap(&self, stock: &Stock) -> f64 {
+        let all = &stock.example.elements;
+        let is_twin = |a: &Element, b: &Element| a.unlikeness(b) < TWINS && (a.skeleton - b.skeleton).abs() < 0.1 * TWINS * a.skeleton
+            && (a.shape.width - b.shape.width).abs() <= TWINS * a.shape.width;
+        let is_single = |k: usize| !(0..all.len()).any(|j| j != k && is_twin(&all[k], &all[j]));
+        let singles = || stats::mean((0..all.len()).step_by(all.len() / 40 + 1).map(|k| f64::from(is_single(k))));
+        if self.bending == Bending::None { EXACT_REPEAT * singles() } else { 0.0 }
     }
 
     fn varies(&self, _: &Stock) -> bool {

@@ -21,8 +21,9 @@ impl Margin {
         let Some(margin) = self.margin else { return Ok(Region::default()) };
         let own = job.example.objects.iter().filter(|_| job.example.is_in_drawing()).chain(&job.guides);
         let near = bounds.inflate(margin, margin);
-        let above = job.document.objects_above(below, own)?;
-        Ok(Region::union_of(above.iter().map(|object| object.covered(near))).grown(margin))
+        let lowest = job.targets.iter().chain([below]).min_by_key(|object| object.order()).unwrap_or(below);
+        let obstacles = job.obstacles.get_or_init(|| job.document.obstacles(lowest, own)).as_ref().map_err(Clone::clone)?;
+        Ok(obstacles.covered(job.document, below, near).grown(margin))
     }
 
     /// The marks that keep the margin; long ones are cut.

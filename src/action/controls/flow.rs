@@ -5,7 +5,8 @@ use crate::document::object::Object;
 use crate::error::{Result, error};
 use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
 use crate::synthesis::domain::Course;
-use kurbo::Rect;
+use crate::geometry::directions::Directions;
+use kurbo::{Rect, Vec2};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Follows {
@@ -41,6 +42,17 @@ impl Flow {
             Follows::Outline => Ok(outline.rings().to_vec()),
             Follows::Guides => guides(job),
         }
+    }
+
+    /// Whether the strokes follow lines that may bend.
+    pub fn bends(&self) -> bool {
+        matches!(self.flow, Follows::Guides | Follows::Outline)
+    }
+
+    /// The direction that strokes take if they follow no lines, given their own.
+    pub fn straight(&self, own: Vec2) -> Directions {
+        let from = if self.flow == Follows::Angle { 0.0 } else { own.angle() };
+        Directions::straight(Vec2::from_angle(from - self.angle.to_radians()))
     }
 
     /// The course of the strokes along those `lines`, with a further `turn`.

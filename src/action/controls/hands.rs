@@ -1,12 +1,13 @@
 //! An example made ready to draw every tone, which Ink Picture and Fill's crossed shading share.
 
 use crate::analysis::{Analysis, Sketch};
+use crate::document::object::Object;
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, refuse};
 use crate::geometry::region::Region;
 use crate::synthesis::domain::{Course, Domain, Placed};
-use crate::synthesis::fill::{Pattern, Plan};
-use crate::synthesis::ink::{self, Hand};
+use crate::synthesis::fill::{Crowding, Pattern, Plan};
+use crate::synthesis::ink::{self, Hand, Layer};
 use crate::synthesis::{Random, methods::Method, synthesizer::Settings};
 use kurbo::{Rect, Vec2};
 
@@ -37,7 +38,7 @@ pub fn learn(sketch: &Sketch, scale: f64, (pen, one_pen): (f64, bool), random: &
     let (mut hands, mut heading) = (Vec::new(), None);
     for patch in ink::patches(sketch) {
         let analysis = Analysis::new(&patch, None);
-        let Some(pattern) = Pattern::new(Plan::new(&analysis, Method::Auto), Settings::default(), 1.0) else { continue };
+        let Some(pattern) = Pattern::new(Plan::new(&analysis, Method::Auto), Settings::default(), Crowding::AS_DRAWN) else { continue };
         let placed = Placed { pattern: &pattern, to_page: analysis.to_page };
         let heading = *heading.get_or_insert_with(|| placed.heading());
         hands.extend(of_pattern(&placed, (scale, heading), (pen, one_pen), random));
@@ -58,4 +59,14 @@ pub fn of_pattern(placed: &Placed, (scale, heading): (f64, f64), (pen, one_pen):
     let swatch = Region::of_rect(Rect::new(0.0, 0.0, side, side));
     let domain = Domain { wraps: true, course: Course::Turned(-heading), scale, ..Domain::open(&swatch) };
     Hand::new(&placed.cover(&domain, random).0, swatch.bounds(), (pen, one_pen), random)
+}
+
+/// An object's images and paths in one stack.
+pub fn layers(target: &Object) -> Vec<Layer> {
+    let mut layers: Vec<Layer> = target.paths.iter().cloned().map(Layer::Path).collect();
+    for picture in target.pictures.iter().rev() {
+        let region = Region::of_rect(picture.viewport).transformed(picture.space);
+        layers.insert(picture.level.min(target.paths.len()), Layer::Photo(region));
+    }
+    layers
 }

@@ -44,10 +44,39 @@ impl Shade {
         selected.extract_if(.., |object| self.shade == Tone::Image && !object.pictures.is_empty()).collect()
     }
 
-    /// The tone, from 0 to 1, over a target that covers `region`; `None` if it is even.
-    pub fn tone(&self, job: &Job, target: &Object, region: &Region) -> Result<Option<Field>> {
+    /// Whether there are fewer marks where an image is light.
+    pub fn thins_by_image(&self) -> bool {
+        self.shade == Tone::Image && self.shade_by == By::Density
+    }
+
+    /// The tone of each of a job's targets, by its number and the region that it covers, all on one scale from 0 to 1;
+    /// `None` if it is even. With them comes the target that sets the scale, if one does.
+    pub fn tones(&self, job: &Job, regions: &[(usize, Region)]) -> Result<(Vec<Option<Field>>, Option<usize>)> {
+        let targets: Vec<(&Object, &Region)> = regions.iter().map(|(k, region)| (&job.targets[*k], region)).collect();
+        let (tones, darkest) = self.on_one_scale(job, &targets)?;
+        Ok((tones, darkest.filter(|_| self.shade == Tone::Gradient).map(|at| regions[at].0)))
+    }
+
+    fn on_one_scale(&self, job: &Job, targets: &[(&Object, &Region)]) -> Result<(Vec<Option<Field>>, Option<usize>)> {
+        let mut tones = targets.iter().map(|(target, region)| self.tone(job, target, region)).collect::<Result<Vec<_>>>()?;
+        if !matches!(self.shade, Tone::Gradient | Tone::Image) {
+            return Ok((tones, None));
+        }
+        let darkest_of = |tone: &Field| stats::quantile(tone.values.iter().map(|&dark| dark.into()), 0.998);
+        let (at, darkest) = stats::cheapest(tones.iter().flatten().map(darkest_of).enumerate(), |own| -own.1).unwrap_or_default();
+        if darkest < 0.01 {
+            refuse!(
+                "There is no tone to shade \"{}\" by: it is white or unpainted. Give it a gradient, or choose another shading.",
+                targets[0].0.label
+            );
+        }
+        tones.iter_mut().flatten().flat_map(|tone| &mut tone.values).for_each(|dark| *dark = (*dark / darkest as f32).min(1.0));
+        Ok((tones, Some(at)))
+    }
+
+    fn tone(&self, job: &Job, target: &Object, region: &Region) -> Result<Option<Field>> {
         let cell = region.bounds().size().max_side() / CELLS;
-        let mut tone = match self.shade {
+        let tone = match self.shade {
             Tone::None => return Ok(None),
             Tone::Gradient => {
                 // Dividing by the alpha of a blur keeps the paper outside from lightening the rim.
@@ -60,7 +89,7 @@ impl Shade {
                 darkness.values.iter_mut().zip(&inside.values).for_each(|(dark, inside)| *dark /= inside.max(1e-3));
                 darkness
             }
-            Tone::Image => match job.guides.iter().find(|guide| !guide.pictures.is_empty()) {
+            Tone::Image => match job.guides.iter().chain([target]).find(|guide| !guide.pictures.is_empty()) {
                 Some(image) => job.document.tone(image, cell / 2.0)?,
                 None => refuse!("There is no image to shade by. Select one as well (or name it with --guides)."),
             },
@@ -81,14 +110,6 @@ impl Shade {
                 }));
             }
         };
-        let darkest = stats::quantile(tone.values.iter().map(|&dark| dark.into()), 0.998) as f32;
-        if darkest < 0.01 {
-            refuse!(
-                "There is no tone to shade \"{}\" by: it is white or unpainted. Give it a gradient, or choose another shading.",
-                target.label
-            );
-        }
-        tone.values.iter_mut().for_each(|dark| *dark = (*dark / darkest).min(1.0));
         Ok(Some(tone))
     }
 
@@ -99,8 +120,8 @@ impl Shade {
             Tone::Gradient => Region::union_of(object.paths.iter().map(|stroke| stroke.covered())),
             _ => Region::of_rect(union_of(marks.iter().map(Mark::bounds))),
         };
-        let tone = self.tone(job, object, &region)?;
-        Ok(self.apply(marks, tone.as_ref(), random))
+        let (tones, _) = self.on_one_scale(job, &[(object, &region)])?;
+        Ok(self.apply(marks, tones[0].as_ref(), random))
     }
 
     pub fn apply(&self, marks: Vec<Mark>, tone: Option<&Field>, random: &mut Random) -> Vec<Mark> {

@@ -104,7 +104,8 @@ pub struct Critic {
     grain: f64,
     /// The frame's longer side, in cells.
     side: f64,
-    is_tile: bool,
+    /// Whether stripes are no fault: the example is a tile, or is itself one stripe.
+    may_stripe: bool,
     tone: f64,
     faint: f64,
     gap: f64,
@@ -151,9 +152,14 @@ impl Critic {
             order: Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side),
             variety: summary(&again),
             likest: stats::quantile(again, 0.25),
-            is_tile: frame.seamless,
+            may_stripe: frame.seamless,
             paper, cell, grain, side, tone, faint, blur, stride, pieces,
         }
+    }
+
+    /// The same for an example that is a row.
+    pub fn of_a_row(self) -> Self {
+        Self { may_stripe: true, ..self }
     }
 
     /// The largest probe that can be judged.
@@ -188,7 +194,7 @@ impl Critic {
         let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0);
         verdict.note(REPEATS, (repeat - UNSEEN_MATCH) * (1.0 - regularity));
         verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1)));
-        if !self.is_tile {
+        if !self.may_stripe {
             verdict.note(STRIPES, spectrum.stripes(0.55 * self.side, 1.5 * self.side));
         }
 

@@ -1,10 +1,11 @@
 //! What the eye sees at once and a small raster does not: lines that cross, and lines that stop.
 
 use crate::analysis::{Example, element::Kind};
-use crate::drawing::mark::Mark;
+use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, flatten};
-use crate::geometry::{crosses, foot, grid::Grid, square};
+use crate::geometry::{crosses, foot, grid::Grid, scale_of, square};
 use kurbo::{Line, Point, Rect, Shape};
+use std::{collections::HashMap, sync::Arc};
 
 /// How closely curves are followed, and how near an end must come to a line to meet it, in grains.
 const FLATNESS: f64 = 0.04;
@@ -35,6 +36,12 @@ struct Tip {
     width: f64,
 }
 
+fn lines_of(figure: &Figure, grain: f64) -> Vec<(&Stroke, Polyline)> {
+    let coarse = |line: Polyline| line.simplified(FLATNESS * grain).subdivided(2.0 * grain);
+    let strokes = figure.strokes.iter();
+    strokes.flat_map(|stroke| flatten(&stroke.path, FLATNESS * grain).into_iter().map(move |line| (stroke, coarse(line)))).collect()
+}
+
 impl Topology {
     /// A line that stops at the rim of the frame was only cut off there, so its end does not count.
     pub fn of_example(example: &Example, grain: f64) -> Self {
@@ -50,9 +57,10 @@ impl Topology {
 
     fn new(marks: &[Mark], grain: f64, counts: impl Fn(&Mark, Point) -> bool) -> Self {
         let (mut segments, mut tips, mut subpath) = (Vec::new(), Vec::new(), 0);
-        for (mark, stroke) in marks.iter().enumerate().flat_map(|(k, mark)| mark.strokes().map(move |stroke| (k, stroke))) {
-            for line in flatten(&stroke.path, FLATNESS * grain) {
-                let (line, mut along): (Polyline, f64) = (line.simplified(FLATNESS * grain).subdivided(2.0 * grain), 0.0);
+        let mut outlines: HashMap<*const Figure, Vec<(&Stroke, Polyline)>> = HashMap::new();
+        for (mark, Mark { figure, place, .. }) in marks.iter().enumerate() {
+            for (stroke, line) in outlines.entry(Arc::as_ptr(figure)).or_insert_with(|| lines_of(figure, grain / scale_of(*place))) {
+                let (line, mut along) = (Polyline { points: line.points.iter().map(|&point| *place * point).collect(), ..*line }, 0.0);
                 for line in line.segments() {
                     segments.push(Segment { line, mark, subpath, along });
                     along += line.length();
@@ -69,9 +77,10 @@ impl Topology {
         let (mut length, mut crossings) = (1e-12, 0.0);
         for (k, own) in segments.iter().enumerate().filter(|(_, own)| counts(&marks[own.mark], own.line.midpoint())) {
             length += own.line.length() / grain;
-            let others = grid.distinct_near(rects[k]).into_iter().map(|j| &segments[j]);
-            let others = others.filter(|other| other.mark != own.mark || marks[own.mark].runs_on);
-            crossings += others.filter(|other| crosses(own.line, other.line)).count() as f64 / 2.0;
+            grid.for_each_overlapping(rects[k], |j| rects[j], |j| {
+                let is_other = segments[j].mark != own.mark || marks[own.mark].runs_on;
+                crossings += f64::from(is_other && crosses(own.line, segments[j].line)) / 2.0;
+            });
         }
         let is_loose = |tip: &&Tip| {
             let reach = tip.width + MEETS * grain;

@@ -65,6 +65,11 @@ impl Hand {
         self.swatch.tone
     }
 
+    /// Whether its strokes run one way, and so can be crossed.
+    pub fn has_grain(&self) -> bool {
+        self.has_grain
+    }
+
     /// About how many marks it draws for each square px of ink, overlaps included.
     pub(super) fn marks_per_ink(&self) -> f64 {
         let marks = |piece: &super::swatch::Piece| (piece.length / (LANE_PENS.1 * self.pen)).max(1.0);
@@ -131,6 +136,7 @@ impl Hand {
 
     /// Draws as much of each offer as is owed by the time that its turn comes.
     fn lay(&self, offers: &[Offer], pass: &Pass, region: &Region, paper: &mut Paper, inked: &mut Vec<Inked>) {
+        let before = inked.len();
         for offer in offers {
             for run in choose::stretches(offer, paper, self.pen, pass.closeness) {
                 if let Form::Figure(mark) = &offer.piece.form {
@@ -147,5 +153,6 @@ impl Hand {
                 }
             }
         }
+        crate::progress::advance(inked.len() - before);
     }
 }

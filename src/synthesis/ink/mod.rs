@@ -33,6 +33,9 @@ use std::sync::Arc;
 /// The share of the paper that black covers. Closer to 1 takes much more ink, and loses the strokes.
 const BLACK: f32 = 0.92;
 
+/// About how long one mark takes to find, on two cores.
+pub const SECONDS_PER_MARK: f64 = 25e-6;
+
 /// Which way the strokes run.
 pub enum Course {
     /// With a photo's edges and grain, and along each shape.

@@ -159,7 +159,7 @@ impl<'f, 'p> Filling<'f, 'p> {
 
     /// Puts an element on each place that is at least this bare. It may be `squeezed` in, to be relieved later.
     fn pass(&mut self, places: &[(usize, Point)], bareness: f64, squeezed: bool, random: &mut Random) {
-        let usual = stats::mean(self.tier.members.iter().flat_map(|&k| [self.tier.territories[k].iter().map(|sample| sample.1).sum()]));
+        let usual = stats::mean(self.tier.members.iter().map(|&k| self.tier.territories[k].iter().map(|sample| sample.1).sum()));
         let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
         self.passes += 1;
         for &(cell, place) in places.iter().skip(self.passes % stride).step_by(stride) {
@@ -172,6 +172,11 @@ impl<'f, 'p> Filling<'f, 'p> {
 
     fn put_near(&mut self, place: Point, bareness: f64, squeezed: bool, random: &mut Random) {
         let Some(deck) = &self.deck else { return };
+        // Most places are too small for anything, which any one member shows before the company is looked at.
+        let scout = self.packing.stock.plain(self.tier.members[random.random_range(0..self.tier.members.len())]);
+        if scout.is_some_and(|scout| self.bareness(scout, place) + SLIDING_GAINS < bareness) {
+            return;
+        }
         let mut fitted = Vec::with_capacity(TRIED);
         let candidates = deck.candidates(self.packing, place, random);
         for &(cost, number) in candidates.iter().cycle().take(TRIED) {

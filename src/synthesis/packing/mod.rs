@@ -78,7 +78,7 @@ impl<'p> Packing<'p> {
         let (example, widest_gap) = (&*stock.example, stock.rules.widest_gap());
         let radius = stats::mean(example.of_kind(Kind::Motif).map(|motif| motif.radius()));
         let cell = (1.5 * radius + widest_gap).max(example.spacing());
-        let grid = Grid::new(area.region.bounds().inflate(2.0 * cell, 2.0 * cell), cell);
+        let grid = Grid::new(area.to_cover().bounds().inflate(2.0 * cell, 2.0 * cell), cell);
         let (grain, shifts) = (example.grain(), vec![Vec2::ZERO]);
         let mut packing = Self { stock, area: *area, items: Vec::new(), grid, grain, widest_gap, shifts, heading: None };
         for (k, element) in area.taken.iter().flat_map(|taken| taken.elements.iter().enumerate()) {
@@ -122,6 +122,7 @@ impl<'p> Packing<'p> {
 
     /// Adds a form, whatever is in its way.
     pub fn add(&mut self, form: &Arc<Form>, at: Point) -> usize {
+        crate::progress::advance(1);
         let hangs = form.number.is_some_and(|k| self.stock.rules.hangs_on_lines(k));
         self.insert(form.clone(), at, if hangs { State::Pinned } else { State::Free })
     }

@@ -80,7 +80,7 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, strata: &[Strata], area:
         rules: Vec::new(),
         finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
     };
-    let mut start = area.region.bounds().origin();
+    let mut start = area.to_cover().bounds().origin();
     if area.carries_on(example) {
         let inside = |k: usize| {
             example.frame.region.contains(source.centre([(k % source.size[0]) as i64, (k / source.size[0]) as i64]))
@@ -95,7 +95,7 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, strata: &[Strata], area:
     }
     let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
     let anchor = source.cell_at(start);
-    let mut sites = area.region.cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
+    let mut sites = area.to_cover().cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
     // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
     let turn = |&(x, y): &(i64, i64)| (x.abs() + y.abs(), x.rem_euclid(2));
     sites.sort_by_key(turn);
@@ -116,6 +116,7 @@ pub fn quilt<'s>(example: &Example, source: &'s Source, strata: &[Strata], area:
             quilter.choose([first_cell(0, x), first_cell(1, y)], &mut synthesis::random(seed, k as u64))
         };
         let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
+        crate::progress::advance(if example.has(Kind::Motif) { 0 } else { chosen.len() * example.elements.len() / 10 });
         chosen.into_iter().for_each(|choice| quilter.lay(choice));
     }
     quilter.canvas

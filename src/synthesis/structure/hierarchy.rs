@@ -61,10 +61,6 @@ impl Hierarchy {
     /// Whether ribbons hold all of the pattern, and can be drawn one by one: every direction has several, every
     /// line runs right through, and nothing ties one ribbon to the next.
     pub fn comes_apart(&self) -> bool {
-        if let Ok(v) = std::env::var("RIB") {
-            eprintln!("leads {:?} rays {} tied {}/{}", self.leads.iter().map(|l| (l.medians.len(), l.fibres().count(), l.clearance as f32, l.in_step)).collect::<Vec<_>>(), self.parts.strands.iter().filter(|s| !s.tips.iter().all(|t| t.1)).count(), self.parts.shapes.iter().filter(|s| s.element.clearance <= 0.0 || s.element.kind == Kind::Line).count(), self.parts.shapes.len());
-            if v != "" { return v == "1" && !self.leads.is_empty(); }
-        }
         let is_loose = |shape: &Shape| shape.element.kind != Kind::Line && shape.element.clearance > 0.0;
         !self.leads.is_empty()
             && self.leads.iter().all(|lead| lead.medians.len() > 1 && lead.clearance > 0.0)

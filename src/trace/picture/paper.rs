@@ -24,8 +24,10 @@ const LOPSIDED: f64 = 2.0;
 /// Paper brighter than this is never the dark one.
 const BRIGHTEST_DARK: f64 = 0.55;
 
-/// How much of the paper may be hidden or uneven.
-const UNLIKE_PAPER: f64 = 0.1;
+/// The share of the paper that may be hidden. Three photographs had 0.04 and more, and sparse marks under 0.01.
+const HIDDEN: f64 = 0.02;
+/// The share of fine detail past which more may be. Those photographs had 0.2, and dense hatching 0.7 and more.
+const DETAIL: f64 = 0.45;
 
 /// A photo of a sheet, as dark marks on light paper: one of white on dark is held as its negative.
 pub struct Paper {
@@ -66,21 +68,19 @@ impl Paper {
         Self { photo, density, noise: noise / stats::mean(usual), ground, hidden, surface }
     }
 
-    /// Whether paper shows all over the sheet, as it does between marks and not in a photograph of anything else.
+    /// Whether it shows marks and nothing else: paper is seen all over the sheet, or what hides it is fine detail.
+    /// A photograph of anything else has broad tones.
     pub fn has_only_marks(&self) -> bool {
-        if std::env::var("DBG").is_ok() { eprintln!("hidden {:.3} rough {:.3} noise {:.3}", self.hidden, self.unevenness(), self.noise); } // DBG
-        self.hidden + self.unevenness() < UNLIKE_PAPER
+        self.hidden < HIDDEN || self.detail() > DETAIL
     }
 
-    /// How far the lightest colour of each tile is from the mean of its neighbours', as a share of it. Light changes
-    /// gradually over a sheet, but for the edge of a shadow.
-    fn unevenness(&self) -> f64 {
-        let off = |channel: &Field, tile: usize| {
-            let around = stats::mean(raster::beside(channel, tile).map(|k| f64::from(channel.values[k])));
-            (f64::from(channel.values[tile]) / around - 1.0).abs()
-        };
-        let seen = (0..self.surface[0].values.len()).filter(|&tile| self.photo.sees(self.surface[0].centre(tile)));
-        stats::mean(seen.flat_map(|tile| self.surface.each_ref().map(|channel| off(channel, tile))))
+    /// The share of the density's variance that a blur of a third of a tile takes away.
+    fn detail(&self) -> f64 {
+        let tile = self.surface[0].cell;
+        let broad = raster::resampled(&self.density, tile / 3.0, tile / 3.0);
+        let seen = || (0..self.density.values.len()).step_by((self.density.values.len() / 20_000) | 1).filter(|&k| self.photo.seen[k]);
+        let own = |k: usize| f64::from(self.density.values[k]);
+        (stats::deviation(seen().map(|k| own(k) - broad.at(self.density.centre(k)))) / stats::deviation(seen().map(own))).powi(2)
     }
 
     /// The share of the paper's red, green and blue that is taken away at a point.

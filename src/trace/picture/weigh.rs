@@ -125,7 +125,7 @@ impl Found {
         const FINEST: f64 = 1.4;
         let area = mass.max(1e-9) / f64::from(paper::density(self.swatch.absorbed));
         let width = if matches!(self.shape, Shape::Line(_)) { area / self.swatch.weight } else { area.sqrt() };
-        let factor = 1.0 + (DILUTION - 1.0) * (FINEST / width).min(1.0).powi(3);
+        let factor = 1.0 + (std::env::var("DIL").map_or(DILUTION, |v| v.parse().unwrap()) - 1.0) * (FINEST / width).min(1.0).powi(3);
         Swatch { absorbed: self.swatch.absorbed.map(|channel| (channel * factor as f32).min(1.0)), ..self.swatch }
     }
 }

@@ -28,5 +28,6 @@ mod stacking;
 mod warp;
 mod weld;
 
+pub use band::Band;
 pub use border::Border;
 pub use learn::{Ornament, Units, repeats_across};

@@ -4,17 +4,16 @@
 //! lattice gets one of a few colours at random. One piece is drawn for each colour of corner, then one for each pair of
 //! corners between them, then one for each four within them.
 
-use super::area::{Area, Room};
-use super::form::Offer;
-use super::packing::{Packing, stock::Stock};
-use super::{Random, random};
+use super::{Draw, offers, reach};
+use crate::geometry::region::Region;
+use crate::synthesis::area::{Area, Room};
+use crate::synthesis::packing::{Packing, stock::Stock};
+use crate::synthesis::{Random, form::Offer, random};
 use crate::analysis::element::Kind;
-use crate::drawing::mark::Mark;
-use crate::geometry::{region::Region, stats};
 use kurbo::{Point, Rect, Size, Vec2};
 use rand::RngExt;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A corner's piece reaches this many of an element's reaches, which keeps two edges' elements from meeting.
 const CORNER: f64 = 3.0;
@@ -25,9 +24,6 @@ const SIDE: [f64; 3] = [12.0, 13.0, 1.25];
 const WORTHWHILE: f64 = 1.7;
 /// The same for a third colour of corner, which makes five times as many different tiles.
 const WORTH_A_COLOUR: f64 = 5.0;
-
-/// Draws an area by some method that heeds its `room`.
-pub type Draw<'d> = &'d (dyn Fn(&Area, &mut Random) -> Vec<Mark> + Sync);
 
 pub struct CornerTiles<'t> {
     stock: &'t Stock,
@@ -49,14 +45,9 @@ fn moved(offers: &[Offer], by: Vec2) -> impl Iterator<Item = Offer> {
 }
 
 impl<'t> CornerTiles<'t> {
-    /// `None` if the example has lines, or the area is too small to gain by tiles.
+    /// `None` if the area is too small to gain by tiles.
     pub fn new(stock: &'t Stock, area: f64) -> Option<Self> {
-        let example = Some(&*stock.example).filter(|example| !example.has(Kind::Line))?;
-        let reach = |axis: fn(Rect) -> f64| {
-            let extents = example.of_kind(Kind::Motif).map(|motif| axis(motif.figure.bounds));
-            (0.55 * stats::quantile(extents, 0.98) + 0.5 * stock.rules.widest_gap()).max(0.5 * example.spacing())
-        };
-        let reach = Size::new(reach(|bounds| bounds.width()), reach(|bounds| bounds.height()));
+        let (example, reach) = (&stock.example, reach(stock));
         let least = (SIDE[1] * example.spacing()).max(SIDE[2] * example.frame.area().sqrt());
         let side = Size::new(least.max(SIDE[0] * reach.width), least.max(SIDE[0] * reach.height));
         let tiles = area / side.area();
@@ -69,15 +60,15 @@ impl<'t> CornerTiles<'t> {
         self.side.area() * self.colours.pow(4) as f64
     }
 
-    /// Marks that cover an area.
-    pub fn fill(&self, area: &Area, draw: Draw, generator: &mut Random) -> Vec<Mark> {
+    /// Elements that cover an area.
+    pub fn fill(&self, area: &Area, draw: Draw, generator: &mut Random) -> Vec<Offer> {
         let (seed, origin) = (generator.random::<u64>(), area.region.bounds().origin() - self.side.to_vec2() * 0.37);
         let pieces = self.pieces(draw, seed);
         let colour = |x: i64, y: i64| random(seed, (x << 32 | y & 0xffff_ffff).cast_unsigned()).random_range(0..self.colours);
         let tiles = area.region.cells(origin, self.side, (CORNER + 1.0) * self.reach.max_side());
         let corners_of = |&(x, y): &(i64, i64)| [colour(x, y), colour(x + 1, y), colour(x, y + 1), colour(x + 1, y + 1)];
-        let needed: BTreeMap<[usize; 4], ()> = tiles.iter().map(|tile| (corners_of(tile), ())).collect();
-        let face = |(corners, ()): ([usize; 4], ())| (corners, self.face(&pieces, corners, draw, seed));
+        let needed: BTreeSet<[usize; 4]> = tiles.iter().map(corners_of).collect();
+        let face = |corners: [usize; 4]| (corners, self.face(&pieces, corners, draw, seed));
         let faces: BTreeMap<[usize; 4], Vec<Offer>> = needed.into_par_iter().map(face).collect();
 
         let mut all = Vec::new();
@@ -87,9 +78,7 @@ impl<'t> CornerTiles<'t> {
             let parts = [&pieces.corners[own], self.edge(&pieces, 0, own, right), self.edge(&pieces, 1, own, below), &faces[&corners]];
             all.extend(parts.into_iter().flat_map(|part| moved(part, at)));
         }
-        let mut all = self.with_rim_mended(all, area, generator);
-        all.sort_by_key(|offer| offer.form.number);
-        all.into_par_iter().with_min_len(1024).map(|offer| offer.form.mark(offer.at)).collect()
+        self.with_rim_mended(all, area, generator)
     }
 
     fn edge<'p>(&self, pieces: &'p Pieces, axis: usize, from: usize, to: usize) -> &'p Vec<Offer> {
@@ -100,8 +89,7 @@ impl<'t> CornerTiles<'t> {
     fn piece(&self, rect: Rect, kept: &[Offer], allows: &(dyn Fn(Point) -> bool + Sync), draw: Draw, mut random: Random) -> Vec<Offer> {
         let region = Region::of_rect(rect);
         let room = Room { allows: &|at| rect.contains(at) && allows(at), watched: &region, kept };
-        let marks = draw(&Area { room: Some(&room), ..Area::open(&region) }, &mut random);
-        self.stock.offers(&marks.into_iter().map(|mark| (mark, false)).collect::<Vec<_>>())
+        offers(self.stock, draw(&Area { room: Some(&room), ..Area::open(&region) }, &mut random))
     }
 
     /// Whether a point lies within some reaches of a lattice line that runs along an axis.
