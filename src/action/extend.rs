@@ -28,7 +28,7 @@ pub const SPEC: Spec = Spec {
 
 /// How much worse the structure method may score and still be chosen. It alone keeps what the example has only once
 /// from coming again beside it, which no probe shows.
-const FAVOUR_STRUCTURE: f64 = 2.0;
+const FAVOUR_STRUCTURE: f64 = 3.0;
 
 #[derive(Debug, clap::Args)]
 pub struct Extend {
@@ -78,7 +78,7 @@ impl Action for Extend {
             donor,
         };
         let learned = Learned::new(job, layout, &request)?;
-        let region = self.region(job, layout, learned.placed().frame().bounds());
+        let region = self.region(job, layout, learned.placed().sample());
         learned.allow(job, [(region.area(), 0.0)].into_iter(), false)?;
 
         let (whole_up_to, has_example) = (self.edge.whole_up_to(&region), layout.is_in_drawing());

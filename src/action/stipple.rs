@@ -64,6 +64,9 @@ impl Action for Stipple {
             (false, true) => Medium::Ink,
             (false, false) => Medium::InkAndWhite,
         };
+        if job.common.plotter.pen().is_some() && job.common.scale != 1.0 {
+            job.note("The size (--scale) did not apply: each dot is one tap of the pen (--pen-width).".into());
+        }
         let hand = if medium == Medium::Pen { hand.with_pen() } else { hand };
         let stippler = Stippler::new(&hand, medium);
         let has_area = |target: &Object| {
@@ -121,12 +124,14 @@ impl Stipple {
     /// A target's retouched tone, and the factor on the size of dots that have this diameter in the example.
     fn tone(&self, job: &Job, target: &Object, diameter: f64) -> Result<(Field, f64)> {
         let is_picture = !target.pictures.is_empty();
-        let is_plotted = job.common.plotter.plotter;
+        let (is_plotted, pen) = (job.common.plotter.plotter, job.common.plotter.pen());
         let finest = std::cell::Cell::new(1.0);
         let Greys { darkness, cover } = job.document.greys(target, |bounds: Rect| {
             let fitted = stipple::finest_scale(bounds, diameter);
             // A plain shape has no detail that calls for smaller dots.
-            finest.set(if self.keep_size {
+            finest.set(if let Some(pen) = pen {
+                pen / diameter / job.common.scale
+            } else if self.keep_size {
                 1.0
             } else if is_picture && is_plotted {
                 fitted.max((FINEST_PEN / diameter).min(1.0))
@@ -137,7 +142,8 @@ impl Stipple {
             });
             (finest.get() * job.common.scale * diameter / CELLS_PER_DOT).min(bounds.size().max_side() / 64.0)
         })?;
-        let scale = job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get());
+        // A tap is as large as the pen that makes it.
+        let scale = pen.map_or_else(|| job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get()), |pen| pen / diameter);
         let Self { brightness, contrast, white_cutoff, invert, sharpen, .. } = *self;
         let retouch =
             Retouch { brightness, contrast, white_cutoff, invert, sharpen: if is_picture { sharpen } else { 0.0 } };

@@ -49,7 +49,7 @@ pub fn between_lengths(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, Stri
     const MM: f64 = 96.0 / 25.4;
     move |text| {
         Some(signed_length(text)?)
-            .filter(|px| (low..=high).contains(px))
+            .filter(|px| *px == 0.0 || (low..=high).contains(px))
             .ok_or_else(|| format!("it must be from {:.2}mm to {:.0}mm", low / MM, high / MM))
     }
 }

@@ -4,7 +4,7 @@ use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
+use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of};
 use kurbo::{Affine, Rect, Vec2};
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
@@ -67,7 +67,12 @@ impl Clusters {
             && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count() < 2;
         for (members, wraps) in components {
             let bounds = all.contacts.bounds(&members);
-            match !are_few && (wraps || bounds.size().max_side() > LARGEST_MOTIF * side || all.spans(bounds)) {
+            // On a tile, what runs on comes round to itself. A solid figure that does not is whole, however large.
+            let is_whole = all.frame.as_ref().is_some_and(|frame| frame.seamless)
+                && members.len() <= FEW
+                && members.iter().all(|&(k, _)| all.strokes[k].is_filled());
+            let is_large = bounds.size().max_side() > LARGEST_MOTIF * side || all.spans(bounds);
+            match !are_few && (wraps || (is_large && !is_whole)) {
                 true => all.webs.push((members, wraps)),
                 false => all.loose.push(members),
             }
@@ -243,7 +248,13 @@ impl Clusters {
             return moved;
         }
         let is_plain_fill = |stroke: &Stroke| stroke.ink.pen.is_none() && !stroke.ink.is_anchored();
-        if moved.iter().all(|stroke| is_plain_fill(stroke) && stroke.ink == moved[0].ink) {
+        // In one path, parts that overlap could cancel out.
+        let only_abut = || {
+            let parts: Vec<Region> = moved.iter().map(Stroke::interior).collect();
+            let sum: f64 = parts.iter().map(Region::area).sum();
+            Region::union_of(parts).area() > 0.98 * sum
+        };
+        if moved.iter().all(|stroke| is_plain_fill(stroke) && stroke.ink == moved[0].ink) && only_abut() {
             return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
         }
         join::join_lines(moved)

@@ -1,7 +1,7 @@
 //! Telling a seamless tile from a window on something larger.
 
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{body::Body, grid::Grid, grid::PointIndex, region::Region, square, stats};
+use crate::geometry::{body::Body, centroid, grid::Grid, grid::PointIndex, region::Region, square, stats};
 use kurbo::{Point, Rect, Vec2};
 
 /// Points compared along each pair of opposite sides.
@@ -117,6 +117,11 @@ pub fn without_twins(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
         let (way, size) = (index.points[k] - frame.center(), frame.size());
         (way.x / size.width - 0.003).abs() + (way.y / size.height - 0.003).abs()
     };
+    // Two shapes may share a box. Where the ink lies in it tells them apart, unless it is the box of a whole group.
+    let middle = |k: usize| match strokes[k].bounds() == bounds[k] {
+        true => centroid(strokes[k].lines().iter().flat_map(|line| line.subdivided(slack).points)) - bounds[k].center(),
+        false => Vec2::ZERO,
+    };
     let has_nearer_twin = |k: usize| {
         let steps = [-1.0, 0.0, 1.0]
             .into_iter()
@@ -124,14 +129,12 @@ pub fn without_twins(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
         let mut others =
             steps.filter(|&step| step != Vec2::ZERO).flat_map(|step| index.within(index.points[k] + step, slack));
         others.any(|j| {
-            (bounds[j].size() - bounds[k].size()).to_vec2().length() < 2.0 * slack && remoteness(j) < remoteness(k)
+            (bounds[j].size() - bounds[k].size()).to_vec2().length() < 2.0 * slack
+                && remoteness(j) < remoteness(k)
+                && (middle(j) - middle(k)).length() < 4.0 * slack
         })
     };
     let inner = frame.inset(-slack);
-    strokes
-        .into_iter()
-        .enumerate()
-        .filter(|&(k, _)| inner.contains_rect(bounds[k]) || !has_nearer_twin(k))
-        .map(|(_, stroke)| stroke)
-        .collect()
+    let kept = (0..strokes.len()).filter(|&k| inner.contains_rect(bounds[k]) || !has_nearer_twin(k));
+    kept.map(|k| strokes[k].clone()).collect()
 }

@@ -1,6 +1,6 @@
 //! Choosing among the ways of filling an area: draw, look, choose.
 
-use super::critic::{Critic, topology::Topology};
+use super::critic::{Critic, Verdict, topology::Topology};
 use super::methods::{Method, WAYS, Way};
 use super::packing::stock::Stock;
 use super::plan::{self, Probe};
@@ -17,8 +17,11 @@ use std::sync::Arc;
 /// and take longer. A tile must be seen twice over whatever it holds, for its repeat to show.
 const PROBE_ELEMENTS: f64 = 260.0;
 const FEWEST_FRAMES: f64 = 0.8;
-/// The score from which even the best probe is plainly unlike its example.
-const POOR: f64 = 4.0;
+/// A way that would draw more path segments than this for one frame is not probed, and is taken only if no other is.
+const MOST_SEGMENTS: f64 = 1e6;
+const UNTRIED: f64 = 100.0;
+/// Past this score, the strokes are also read as a net of lines that may be cut anywhere.
+const DOUBTFUL: f64 = 1.6;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
@@ -57,36 +60,47 @@ impl Plan {
 
     /// The same, with the handicaps of one method lowered by an allowance.
     pub fn favouring(analysis: &Analysis, method: Method, (favourite, allowance): (Method, f64)) -> Self {
-        let handicap = |way: &Way| way.handicap - if way.method == favourite { allowance } else { 0.0 };
-        let settings = Settings::default();
-        let stock = |reading: &Arc<Example>| Arc::new(Stock::new(reading.clone(), settings.structure.variation, None));
+        let stock = |reading: &Arc<Example>| Arc::new(Stock::new(reading.clone(), Settings::default().structure.variation, None));
         let (critic, stocks): (Critic, Vec<Arc<Stock>>) =
             rayon::join(|| Critic::new(&analysis.sketch, analysis.example()), || analysis.readings.par_iter().map(stock).collect());
-        let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
-        let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method).filter(|way| std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()); // DBG
-        let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (handicap(way), (way, k)))).collect();
-        let probe = |(way, k): (&'static Way, usize)| {
-            let (stock, example) = (&stocks[k], &*stocks[k].example);
-            let t0 = std::time::Instant::now();
-            let synthesizer = (way.prepare)(stock)?;
-            let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
-            let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
-            let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
-            let marks = synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &settings, &mut random(0, 0))?;
-            let handicap = handicap(way) + synthesizer.handicap(stock);
-            let t1 = t0.elapsed();
-            let verdict = critic.judge(&marks, window, topologies[k]);
-            if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} r{k}({}m {}l) {:?}+{:?}ms {}", verdict.score() + handicap, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t1.as_millis(), (t0.elapsed() - t1).as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); }
-            Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap })
+        let ranked = |stocks: &[Arc<Stock>], method: Method| {
+            let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
+            let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
+            let ways = ways.filter(|way| std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()); // DBG
+            let handicapped = ways.map(|way| (way.handicap - if way.method == favourite { allowance } else { 0.0 }, way));
+            let candidates = handicapped.flat_map(|(handicap, way)| (0..stocks.len()).map(move |k| (handicap, (way, handicap, k))));
+            plan::ranked(candidates.collect(), |(way, handicap, k)| probe((way, handicap), &stocks[k], &critic, topologies[k]))
         };
-        Self { probes: plan::ranked(candidates, probe) }
+        let mut probes = ranked(&stocks, method);
+        if matches!(method, Method::Auto | Method::Patch) && probes.first().is_some_and(|best| best.score() > DOUBTFUL) {
+            probes.extend(analysis.as_lines().into_iter().flat_map(|lines| ranked(&[stock(&Arc::new(lines))], Method::Patch)));
+            probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        }
+        Self { probes }
     }
 
     /// The worst fault of the best probe, if that is plainly unlike the example.
     pub fn poor(&self) -> Option<&'static str> {
-        let verdict = &self.probes.first()?.verdict;
-        verdict.faults.first().filter(|_| verdict.score() > POOR).map(|fault| fault.0)
+        self.probes.first()?.verdict.glaring()
     }
+}
+
+/// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.
+fn probe((way, handicap): (&'static Way, f64), stock: &Arc<Stock>, critic: &Critic, own: Topology) -> Option<Probe<Choice>> {
+    let t0 = std::time::Instant::now(); // DBG
+    let (synthesizer, example) = ((way.prepare)(stock)?, &stock.example);
+    let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
+    let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
+    let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
+    let (marks, verdict, harm) = if synthesizer.segments(stock) > MOST_SEGMENTS {
+        (Vec::new(), Verdict::default(), UNTRIED)
+    } else {
+        let marks = synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0))?;
+        let verdict = critic.judge(&marks, window, own);
+        (marks, verdict, synthesizer.handicap(stock))
+    };
+    if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} ({}m {}l) h{harm:.2} {:?}ms {}", verdict.score() + handicap + harm, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t0.elapsed().as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); } // DBG
+    Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap: handicap + harm })
 }
 
 /// An example, and the ways to draw it with the artist's settings.
@@ -198,8 +212,8 @@ impl Pattern {
 
     /// Whether motifs in order all but meet, as bricks and scales do.
     fn is_paving(&self) -> bool {
-        let gaps = self.example().of_kind(Kind::Motif).map(|motif| motif.clearance / motif.shape.width);
-        self.example().has(Kind::Motif) && stats::median(gaps) < JOINT && self.way().keeps_order()
+        let stones = self.example().of_kind(Kind::Motif).filter(|motif| motif.clearance < JOINT * motif.shape.width);
+        2.0 * stones.map(|stone| stone.ink_area).sum::<f64>() > self.example().ink_area(Kind::Motif) && self.way().keeps_order()
     }
 
     /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or rows of slits.

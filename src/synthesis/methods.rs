@@ -50,7 +50,7 @@ pub struct Way {
 impl Way {
     /// Whether it keeps the example's order over a whole page.
     pub fn keeps_order(&self) -> bool {
-        self.handicap <= 0.2 || self.method == Method::Tile
+        self.handicap < 0.3 || self.method == Method::Tile
     }
 }
 
@@ -63,13 +63,13 @@ const fn way(method: Method, sees: &'static str, (handicap, search): (f64, f64),
 }
 
 pub static WAYS: [Way; 13] = [
-    way(Method::Patch, "an irregular pattern", (0.6, 260.0), |stock| boxed(Some(Patches::new(stock)))),
+    way(Method::Patch, "an irregular pattern", (0.65, 260.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
     way(Method::Scatter, "loose marks", (0.3, 170.0), |stock| boxed(Scatter::new(stock))),
-    way(Method::Patch, "marks in a regular arrangement", (0.1, 40.0), |stock| boxed(Lattice::find(&stock.example))),
-    way(Method::Patch, "marks in rows", (0.2, 40.0), |stock| boxed(Rows::find(&stock.example))),
+    way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example))),
+    way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))),
     // It is exact wherever it applies, whatever a small probe happens to show.
     way(Method::Tile, "ruled lines", (-2.0, 0.0), |stock| boxed(Ruling::find(&stock.example))),
     way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))),
@@ -80,7 +80,7 @@ pub static WAYS: [Way; 13] = [
 ];
 
 /// The structure method's further handicap on an example with no lines, in which it finds rows by chance.
-const ONLY_ROWS: f64 = 0.5;
+const ONLY_ROWS: f64 = 0.7;
 
 /// Olivier, Memari and Cani 2022.
 struct Structure;

@@ -12,10 +12,13 @@ use kurbo::{Line, Point, Shape, Vec2};
 /// How far a line may stray from its place, as a share of the spacing, and from its direction, in radians.
 const STRAY: f64 = 0.015;
 const SLANT: f64 = 0.003;
+/// How far short of a stated frame a line may stop, as a share of its length.
+const SHORT: f64 = 0.15;
 
 /// The lines of one direction.
 struct Family {
-    pen: Stroke,
+    /// They take these by turns.
+    pens: Vec<Stroke>,
     axis: Vec2,
     /// The distance of one line from the origin, and of each from the next.
     phase: f64,
@@ -25,18 +28,21 @@ struct Family {
 pub struct Ruling(Vec<Family>);
 
 impl Family {
-    fn of(lines: &[&Element]) -> Option<Self> {
-        let (pen, axis) = (lines[0].strokes().next()?, stats::cheapest(lines, |line| -line.shape.length)?.shape.axis());
-        let mut offsets: Vec<f64> = lines.iter().map(|line| axis.cross(line.centre.to_vec2())).collect();
-        offsets.sort_by(f64::total_cmp);
-        offsets.dedup_by(|a, b| *a - *b < 0.1 * pen.width());
-        let spacing = (offsets[offsets.len() - 1] - offsets[0]) / (offsets.len() - 1) as f64;
-        let is_even = offsets.iter().enumerate().all(|(k, offset)| (offset - offsets[0] - k as f64 * spacing).abs() < STRAY * spacing);
-        let is_ruled = |line: &&Element| match &line.figure.strokes[..] {
-            [own] => own.ink == pen.ink && own.as_open_line().is_some() && line.shape.width - own.width() < STRAY * spacing,
-            _ => false,
+    fn of(mut lines: Vec<&Element>) -> Option<Self> {
+        let axis = stats::cheapest(&lines, |line| -line.shape.length)?.shape.axis();
+        let offset = |line: &Element| axis.cross(line.centre.to_vec2());
+        lines.sort_by(|a, b| offset(a).total_cmp(&offset(b)));
+        lines.dedup_by(|a, b| offset(a) - offset(b) < 0.1 * a.shape.width);
+        let (phase, spacing) = (offset(lines[0]), (offset(lines[lines.len() - 1]) - offset(lines[0])) / (lines.len() - 1) as f64);
+        let ruled = |(k, line): (usize, &&Element)| {
+            let [pen] = &line.figure.strokes[..] else { return None };
+            let stray = (offset(line) - phase - k as f64 * spacing).abs().max(line.shape.width - pen.width());
+            (stray < STRAY * spacing && pen.as_open_line().is_some()).then(|| pen.clone())
         };
-        (offsets.len() > 1 && is_even && lines.iter().all(is_ruled)).then_some(Self { pen, axis, phase: offsets[0], spacing })
+        let mut pens: Vec<Stroke> = lines.iter().enumerate().map(ruled).collect::<Option<_>>()?;
+        let period = (1..=pens.len() / 2).find(|&period| pens.iter().zip(&pens[period..]).all(|(a, b)| a.ink == b.ink))?;
+        pens.truncate(period);
+        Some(Self { pens, axis, phase, spacing })
     }
 
     fn lines(&self, area: &Area) -> impl Iterator<Item = Stroke> {
@@ -49,7 +55,7 @@ impl Family {
         let [first, last] = [low, high].map(|offset| ((offset - self.phase) / self.spacing).round() as i64);
         (first..=last).map(move |k| {
             let foot = Point::ZERO + self.axis.turn_90() * (self.phase + k as f64 * self.spacing);
-            self.pen.with_path(Line::new(foot + self.axis * start, foot + self.axis * end).to_path(1.0))
+            self.pens[k.rem_euclid(self.pens.len() as i64) as usize].with_path(Line::new(foot + self.axis * start, foot + self.axis * end).to_path(1.0))
         })
     }
 }
@@ -57,9 +63,15 @@ impl Family {
 impl Ruling {
     /// `None` unless every element is a line of a ruling.
     pub fn find(example: &Example) -> Option<Self> {
-        let lines = Some(&example.elements).filter(|all| all.iter().all(|line| line.kind == Kind::Line))?;
+        let frame = &example.frame;
+        // In a frame, a line that stops well short of it was meant to.
+        let is_through = |line: &Element| {
+            let beyond = [-1.0, 1.0].map(|side| line.centre + line.shape.axis() * (side * (0.5 + SHORT) * line.shape.length));
+            !frame.stated || beyond.iter().all(|&point| !frame.region.contains(point))
+        };
+        let lines = Some(&example.elements).filter(|all| all.iter().all(|line| line.kind == Kind::Line && is_through(line)))?;
         let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), SLANT);
-        let family = |members: Vec<usize>| Family::of(&members.iter().map(|&k| &lines[k]).collect::<Vec<_>>());
+        let family = |members: Vec<usize>| Family::of(members.iter().map(|&k| &lines[k]).collect());
         families.into_iter().map(family).collect::<Option<_>>().map(Self)
     }
 }

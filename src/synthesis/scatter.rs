@@ -6,6 +6,9 @@ use super::{Random, area::Area};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 
+/// The handicap for shuffling figures that were all drawn to fit their own neighbours.
+const SHUFFLING: f64 = 0.9;
+
 pub struct Scatter;
 
 impl Scatter {
@@ -20,6 +23,10 @@ impl Synthesizer for Scatter {
         let mut packing = Packing::new(stock, area);
         packing.fill(&[], random);
         Some(packing.into_marks())
+    }
+
+    fn handicap(&self, stock: &Stock) -> f64 {
+        SHUFFLING * stock.interlocked()
     }
 
     fn draws_in_pieces(&self) -> bool {

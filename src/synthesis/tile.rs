@@ -13,7 +13,7 @@ use std::f64::consts::FRAC_PI_2;
 const STEP: f64 = 0.2;
 
 /// The handicap for repeating exactly what was drawn by hand, and how alike two elements are that were not.
-const EXACT_REPEAT: f64 = 0.8;
+const EXACT_REPEAT: f64 = 0.55;
 const TWINS: f64 = 0.01;
 
 /// How a tile's repeat is hidden. The strains are those at the default variation: more hides it better, and shows more.

@@ -19,6 +19,8 @@ const MOST_BEND: f64 = 0.085;
 const BEND: f64 = 2.5;
 /// The most by which an element is shrunk or stretched to fit.
 const MOST_LEEWAY: f64 = 0.24;
+/// A stroke is a copy if lengths within this share of its own are those of this share of all the strokes.
+const COPY: (f64, f64) = (0.002, 0.1);
 /// Other elements that one is compared with, at most.
 const COMPARED: usize = 60;
 
@@ -45,8 +47,9 @@ impl<'e> Variants<'e> {
         // In an example too large for the budget, an even few have a variant.
         let stride = elements.len() / BUDGET.0 + 1;
         let freehand = if amount > 0.0 { differences(elements, shape_of) } else { Vec::new() };
+        let is_assembled = assembled(elements);
         let forms = elements.iter().enumerate().map(|(k, element)| {
-            if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 {
+            if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 || is_assembled[k] {
                 return Vec::new();
             }
             let like = like(elements, element);
@@ -92,6 +95,9 @@ fn like<'e>(elements: &'e [Element], element: &'e Element) -> Vec<&'e Element> {
 /// Whether any variant would differ from its element.
 pub fn could_vary(elements: &[Element]) -> bool {
     let differs = |element: &Element| like(elements, element).iter().any(|other| element.unlikeness(other) > 0.01);
+    if assembled(elements).into_iter().all(|is_assembled| is_assembled) {
+        return false;
+    }
     compared(elements).any(differs) || differences(elements, shape_of).iter().any(|&difference| BEND * difference > 0.005)
 }
 
@@ -99,7 +105,25 @@ pub fn could_vary(elements: &[Element]) -> bool {
 pub fn leeway(elements: &[Element]) -> Vec<f64> {
     let sizes = differences(elements, |element| [gyration(element).ln(), 0.0]);
     let shapes = differences(elements, shape_of);
-    sizes.into_iter().zip(shapes).map(|(size, shape)| (10.0 * size.max(shape)).min(MOST_LEEWAY)).collect()
+    let leeway = sizes.into_iter().zip(shapes).map(|(size, shape)| (10.0 * size.max(shape)).min(MOST_LEEWAY));
+    leeway.zip(assembled(elements)).map(|(leeway, is_assembled)| if is_assembled { 0.0 } else { leeway }).collect()
+}
+
+/// For each element, whether it is put together from strokes that come again and again exactly. Bending such a figure
+/// would bend what no hand drew.
+fn assembled(elements: &[Element]) -> Vec<bool> {
+    if elements.iter().all(|element| element.figure.strokes.len() < 2) {
+        return vec![false; elements.len()];
+    }
+    let length = |stroke: &Stroke| kurbo::Shape::perimeter(&stroke.path, 1e-4 * stroke.path.control_box().size().max_side());
+    let own: Vec<Vec<f64>> = elements.iter().map(|element| element.figure.strokes.iter().map(length).collect()).collect();
+    let mut all = own.concat();
+    all.sort_by(f64::total_cmp);
+    let is_copy = |&length: &f64| {
+        let twins = all.partition_point(|&other| other <= length * (1.0 + COPY.0)) - all.partition_point(|&other| other < length * (1.0 - COPY.0));
+        twins > 2 && twins as f64 > COPY.1 * all.len() as f64
+    };
+    own.iter().map(|lengths| lengths.len() > 1 && lengths.iter().all(is_copy)).collect()
 }
 
 /// The root mean square distance of an element's outline from its middle, which no turn changes.

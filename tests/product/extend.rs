@@ -197,12 +197,13 @@ fn filled_bands_run_on_in_one_piece() {
         let points: String = (20..=120).map(|x| side(-1.0, x)).chain((20..=120).rev().map(|x| side(1.0, x))).collect();
         format!(r#"<polygon points="{points}"/>"#)
     };
-    let output = apply(&drawing(&((0..7).map(band).collect::<String>() + FRAME), BOX), "fill");
-    assert_eq!(recipes(&output)[0]["method"], "structure");
-    let inner = |piece: &&Piece| (30.0..310.0).contains(&piece.centre().y);
-    assert!(pieces(&output).iter().filter(inner).all(|band| band.bounds().width() > 299.0));
-    let picture = Picture::of(&output);
-    assert_about(picture.tone(TARGET), picture.tone(SAMPLE), 0.1);
+    for command in ["fill", "fill --method=structure"] {
+        let output = apply(&drawing(&((0..7).map(band).collect::<String>() + FRAME), BOX), command);
+        let inner = |piece: &&Piece| (30.0..310.0).contains(&piece.centre().y);
+        assert!(pieces(&output).iter().filter(inner).all(|band| band.bounds().width() > 299.0), "{command}");
+        let picture = Picture::of(&output);
+        assert_about(picture.tone(TARGET), picture.tone(SAMPLE), 0.1);
+    }
 }
 
 #[test]

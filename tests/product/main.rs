@@ -3,6 +3,7 @@
 mod actions;
 mod borders;
 mod brush;
+mod choice;
 mod connected;
 mod controls;
 mod dialogs;
@@ -18,11 +19,13 @@ mod limits;
 mod nothing_lost;
 #[cfg(target_os = "linux")]
 mod output;
+mod paper;
 mod patterns;
 mod plotter;
 mod program;
 mod properties;
 mod restyle;
+mod settings;
 mod seen;
 mod stipple;
 mod stipple_hands;

@@ -230,8 +230,7 @@ fn a_fill_carries_on_from_an_example_that_lies_on_it() {
 
 #[test]
 fn the_recipe_and_the_analysis_both_tell_the_method_chosen() {
-    let few = stamped(&scattered(40.0, 1), r#"<circle cx="X" cy="Y" r="3"/>"#);
-    for (example, method) in [(dots(), "patch"), (few, "neighborhood"), (waves(), "structure")] {
+    for (example, method) in [(dots(), "scatter"), (slanted_rows(), "patch"), (waves(), "structure")] {
         let svg = drawing(&example, BOX);
         assert_eq!(recipes(&apply(&svg, "fill"))[0]["method"], method);
         assert!(run(&svg, "analyze --for=fill --example=example").contains(&format!("({method})")));

@@ -1,7 +1,7 @@
 //! Linked lines, pens' layers and ruled lines.
 
 use crate::support::*;
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 /// Lines 6 px apart, in these colours by turns.
 fn rules(colours: &[&str]) -> String {
@@ -74,4 +74,42 @@ fn later_runs_and_updates_keep_to_one_layer_for_each_pen() {
 fn a_plotters_settings_say_so_when_there_is_no_plotter() {
     let output = attempt(drawing(&dots(), BOX), "fill --example=example --target=target --join --pen-layers").unwrap();
     assert!(output.notes.len() == 1 && output.notes[0].starts_with("--join and --pen-layers did not apply"));
+}
+
+#[test]
+fn only_what_shows_of_overlapping_targets_is_plotted() {
+    let scene = r#"<rect id="sky" x="160" y="20" width="300" height="200" fill="skyblue"/>
+        <rect id="wall" x="200" y="100" width="150" height="200" fill="tan"/><rect id="pane" x="240" y="140" width="40" height="40" fill="white"/>"#;
+    let output = attempt(drawing(&rules(&["black"]), scene), "fill --example=example --target=sky,wall,pane --plotter").unwrap();
+    let svg = String::from_utf8(output.bytes).unwrap();
+    let length: f64 = pieces(&svg).iter().map(|line| line.bounds().width()).sum();
+    assert_about(length, (300.0 * 200.0 + 150.0 * 80.0 - 1600.0) / 6.0, 0.03);
+    assert!(pieces(&svg).iter().flat_map(|line| line.points(2.0)).all(|p| !Rect::new(241.0, 141.0, 279.0, 179.0).contains(p)));
+    assert!(output.notes[0].contains("\"pane\" was left bare") && run(&svg, "update") == svg);
+}
+
+#[test]
+fn ruled_lines_keep_one_phase_and_their_spacing_and_skip_no_sliver() {
+    let targets = r#"<path id="a" d="M160 23H260L240 200H160Z"/><path id="b" d="M260 23H400V211H240V200Z"/>
+        <rect id="c" x="160" y="252.2" width="200" height="0.3"/>"#;
+    let output = run(&page(targets), "fill --style=ruled --spacing=7px --target=a,b,c --plotter --original=hide");
+    let (lines, sliver): (Vec<Piece>, Vec<Piece>) = pieces(&output).into_iter().partition(|line| line.centre().y < 240.0);
+    let steps = |line: &Piece| (line.centre().y - lines[0].centre().y) / 7.0;
+    assert!(lines.len() > 50 && lines.iter().all(|line| (steps(line) - steps(line).round()).abs() < 0.01));
+    assert_about(lines[0].width, 1.134, 0.02);
+    assert!(matches!(&sliver[..], [only] if only.bounds().width() > 199.0));
+}
+
+#[test]
+fn a_grilles_holes_stay_whole_and_centred_and_a_hinges_slits_are_cut() {
+    let sites = |across: f64, down: f64, rows: u32| -> Vec<Point> {
+        (0..4 * rows).map(|k| Point::new(25.0 + across * (f64::from(k % 4) + f64::from(k / 4 % 2) / 2.0), 25.0 + down * f64::from(k / 4))).collect()
+    };
+    let cut = |example: String| pieces(&apply(&drawing(&crate::examples::penned(&example), BOX), "fill --plotter"));
+    let holes = cut(stamped(&sites(16.0, 13.856, 5), r#"<circle cx="X" cy="Y" r="5.5"/>"#));
+    assert!(holes.iter().all(|hole| (hole.bounds().area() - 121.0).abs() < 1.0));
+    let all = holes.iter().map(Piece::bounds).reduce(|a, b| a.union(b)).unwrap();
+    assert!(all.center().distance(TARGET.center()) < 0.1, "{all:?}");
+    let slits = cut(stamped(&sites(26.0, 5.0, 12), r#"<path d="MX Yh22"/>"#));
+    assert!(slits.iter().filter(|slit| slit.bounds().x1 > TARGET.x1 - 0.01).count() > 20);
 }

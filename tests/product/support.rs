@@ -53,8 +53,15 @@ pub fn dots() -> String {
 }
 
 /// Runs a command line, split at spaces, on a drawing. Gives the output or the message.
+///
+/// If `INKALIKE_KEEP` names a folder, each test leaves its last output there.
 pub fn attempt(drawing: impl AsRef<[u8]>, command: &str) -> Result<inkalike::Output, String> {
-    inkalike::execute(command.split_whitespace().chain(["-"]), &mut drawing.as_ref()).map_err(|error| error.to_string())
+    let output = inkalike::execute(command.split_whitespace().chain(["-"]), &mut drawing.as_ref());
+    if let (Some(folder), Ok(output)) = (std::env::var_os("INKALIKE_KEEP"), &output) {
+        let test = std::thread::current().name().unwrap_or("test").replace("::", "-");
+        std::fs::write(std::path::Path::new(&folder).join(test + ".svg"), &output.bytes).unwrap();
+    }
+    output.map_err(|error| error.to_string())
 }
 
 /// The output of a command line that must succeed silently.

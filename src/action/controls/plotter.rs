@@ -31,13 +31,13 @@ const BROADEST_PEN: f64 = 189.0;
 impl Plotter {
     /// The real pen's width in px, if there is one and it is known.
     pub fn pen(&self) -> Option<f64> {
-        self.pen_width.filter(|_| self.plotter)
+        self.pen_width.filter(|&width| self.plotter && width > 0.0)
     }
 
     pub fn apply(&self, job: &Job, results: &mut [Drawn]) {
         if !self.plotter {
             let idle =
-                [(self.join, "--join"), (self.pen_layers, "--pen-layers"), (self.pen_width.is_some(), "--pen-width")];
+                [(self.join, "--join"), (self.pen_layers, "--pen-layers"), (self.pen_width.is_some_and(|width| width > 0.0), "--pen-width")];
             let idle: Vec<&str> = idle.into_iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
             if !idle.is_empty() {
                 job.note(format!(
@@ -47,7 +47,7 @@ impl Plotter {
             }
             return;
         }
-        let settings = Settings { dots: self.dots, pen: self.pen_width, join: self.join };
+        let settings = Settings { dots: self.dots, pen: self.pen(), join: self.join };
         for Drawn { content, room, .. } in results {
             let marks: Vec<Mark> = content.layers.drain(..).flat_map(|layer| layer.1).collect();
             let pens = plot(marks, content.clip.take().as_ref(), room.as_ref(), &settings).into_iter();

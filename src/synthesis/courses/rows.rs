@@ -24,7 +24,11 @@ const DIRECTIONS: usize = 180;
 /// The moves across its row by which a motif may be tucked inside the edge, as shares of the distance between rows.
 const TUCKS: [f64; 5] = [0.0, 0.06, -0.06, 0.13, -0.13];
 
-pub struct Rows(Courses);
+pub struct Rows {
+    courses: Courses,
+    /// Whether neighbours in a row often reach past each other, as slanted strokes do, and so could meet.
+    overlap: bool,
+}
 
 /// Some points, by number, in the rows that they make across a direction; and how far they stray, for the rows' distance.
 fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
@@ -71,17 +75,17 @@ impl Rows {
         let overlap = stats::mean(
             courses.courses.iter().flat_map(|course| course.posts.windows(2)).map(|pair| f64::from(gap(pair) < -0.3)),
         );
-        (overlap < 0.1 && 5 * courses.courses.len() >= 4 * rows.len()).then_some(Self(courses))
+        (5 * courses.courses.len() >= 4 * rows.len()).then_some(Self { courses, overlap: overlap > 0.0 })
     }
 }
 
 impl Synthesizer for Rows {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let example = &*stock.example;
-        let variants = &Variants::new(&self.0.elements, settings.structure.variation, random);
+        let variants = &Variants::new(&self.courses.elements, settings.structure.variation, random);
         let numbers: Vec<usize> = (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
         let mut forms = HashMap::new();
-        let Self(all @ Courses { courses, to_local, .. }) = self;
+        let all @ Courses { courses, to_local, .. } = &self.courses;
         let reach = all.elements.iter().map(|motif| motif.radius()).fold(0.0, f64::max);
         let goal = area.region.transformed(*to_local).bounds().inflate(reach, reach);
         let carries_on = area.carries_on(example);
@@ -121,7 +125,9 @@ impl Synthesizer for Rows {
                 }
             }
         }
-        packing.separate();
+        if self.overlap {
+            packing.separate();
+        }
         Some(packing.into_marks())
     }
 }

@@ -38,7 +38,9 @@ const INK: Scale = Scale { name: "ink", free: 0.04, noticed: 0.2 };
 const GAPS: Scale = Scale { name: "bare places", free: 0.15, noticed: 0.3 };
 const BLOTCHES: Scale = Scale { name: "blotches", free: 0.1, noticed: 0.35 };
 const CROSSINGS: Scale = Scale { name: "crossings", free: 0.25, noticed: 0.8 };
-const ENDS: Scale = Scale { name: "loose ends", free: 0.15, noticed: 0.6 };
+const ENDS: Scale = Scale { name: "loose ends", free: 0.15, noticed: 0.5 };
+const JUNCTIONS: Scale = Scale { name: "junctions", free: 0.25, noticed: 0.45 };
+const COMPANY: Scale = Scale { name: "grouping of colours", free: 0.2, noticed: 0.4 };
 const STRANGE: Scale = Scale { name: "new shapes", free: 0.05, noticed: 0.35 };
 const MISSING: Scale = Scale { name: "lost shapes", free: 0.15, noticed: 0.5 };
 const ECHOES: Scale = Scale { name: "near repeats", free: 0.3, noticed: 0.7 };
@@ -60,6 +62,13 @@ const FEW_ENDS: f64 = 0.03;
 const EVEN: f64 = 0.05;
 const NARROW: f64 = 1.0;
 const ALIKE: f64 = 3.0;
+const FEW_JUNCTIONS: f64 = 0.08;
+const MIXED: f64 = 0.02;
+/// Pieces that differ by this share of what unrelated ones do may be the same, a part of a cell further on.
+const ALIASING: f64 = 0.35;
+/// The faults that anyone would see, and the score in them from which a probe is plainly unlike its example.
+const GLARING: [Scale; 6] = [INK, GAPS, BLOTCHES, SLANTS, COLOURS, STRIPES];
+const POOR: f64 = 3.0;
 
 /// What is wrong with a probe.
 #[derive(Debug, Clone, Default)]
@@ -74,8 +83,14 @@ impl Verdict {
         self.faults.iter().map(|fault| fault.1 * fault.1).sum::<f64>().sqrt()
     }
 
-    /// Adds a fault of a size that was measured elsewhere.
-    pub fn add(&mut self, name: &'static str, size: f64) {
+    /// The worst fault, if the probe is plainly unlike its example.
+    pub fn glaring(&self) -> Option<&'static str> {
+        let glaring = || self.faults.iter().filter(|fault| GLARING.iter().any(|scale| scale.name == fault.0));
+        glaring().next().filter(|_| glaring().map(|fault| fault.1 * fault.1).sum::<f64>() > POOR * POOR).map(|fault| fault.0)
+    }
+
+    /// Keeps the faults in order.
+    fn add(&mut self, name: &'static str, size: f64) {
         let size = if size.is_nan() { f64::INFINITY } else { size };
         let place = self.faults.partition_point(|fault| fault.1 >= size);
         self.faults.splice(place..place, (size > 0.0).then_some((name, size)));
@@ -112,6 +127,8 @@ pub struct Critic {
     /// The blur under which evenness is judged, and the example's unevenness under it.
     blur: f64,
     unevenness: f64,
+    /// How much the hue of its ink changes from place to place.
+    patchiness: f64,
     slants: [f64; 12],
     palette: [f64; 27],
     /// Its best match with itself, and the shift.
@@ -147,10 +164,11 @@ impl Critic {
         Self {
             gap: picture.gap(faint),
             unevenness: picture.unevenness(blur),
+            patchiness: picture.patchiness(blur),
             slants: picture.slants(),
             palette: picture.palette(),
             order: Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side),
-            variety: summary(&again),
+            variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),
             may_stripe: frame.seamless,
             paper, cell, grain, side, tone, faint, blur, stride, pieces,
@@ -184,9 +202,12 @@ impl Critic {
         verdict.note(SLANTS, moved_share(&picture.slants(), &self.slants));
         verdict.note(COLOURS, moved_share(&picture.palette(), &self.palette));
 
+        verdict.note(COMPANY, excess(picture.patchiness(self.blur), self.patchiness, MIXED).abs());
+
         let topology = Topology::within(&seen, window, self.grain);
         verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
         verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
+        verdict.note(JUNCTIONS, excess(own.junctions, topology.junctions, FEW_JUNCTIONS));
 
         let spectrum = Spectrum::new(&picture);
         let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;

@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 /// Directions of edges that are told apart.
 const SLANTS: usize = 12;
 /// The share of the paper that lies nearer to ink than the `gap`.
-const NOT_BARE: f64 = 0.97;
+const NOT_BARE: f64 = 0.985;
 
 pub struct Picture {
     /// How much each cell stands out from the paper, from 0 to 1.
@@ -18,6 +18,11 @@ pub struct Picture {
     pub mask: Field,
     /// The colour of the ink in each cell, however little of it there is.
     pub colours: Vec<Colour>,
+}
+
+/// One number for a hue: from -1 for cyan, through 0 for every grey, to 1 for red.
+pub fn warmth([red, green, blue]: Colour) -> f32 {
+    (f32::from(red) - 0.3 * f32::from(green) - 0.7 * f32::from(blue)) / 255.0
 }
 
 fn outline(stroke: &Stroke, to_cells: Affine) -> Option<tiny_skia::Path> {
@@ -110,6 +115,16 @@ impl Picture {
         let (ink, weight) = (seen.blurred(sigma), self.mask.clone().blurred(sigma));
         let tones = self.cells().filter(|&k| weight.values[k] > 0.6).map(|k| f64::from(ink.values[k] / weight.values[k]));
         stats::deviation(tones.clone()) / stats::mean(tones).max(1e-12)
+    }
+
+    /// How much the [`warmth`] of the ink varies from place to place under a blur of `sigma` px.
+    pub fn patchiness(&self, sigma: f64) -> f64 {
+        if self.cells().all(|k| warmth(self.colours[k]).abs() < 0.05) {
+            return 0.0;
+        }
+        let values = self.ink.values.iter().zip(&self.colours).map(|(ink, &colour)| ink * warmth(colour)).collect();
+        let (warm, ink) = (Field { values, ..self.ink }.blurred(sigma), self.ink.clone().blurred(sigma));
+        stats::deviation(self.cells().filter(|&k| ink.values[k] > 1e-3).map(|k| f64::from(warm.values[k] / ink.values[k])))
     }
 
     /// The strength of edges in each direction, by Scharr's operator.

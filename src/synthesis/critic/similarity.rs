@@ -2,7 +2,7 @@
 //!
 //! Simakov, Caspi, Shechtman and Irani 2008, "Summarizing Visual Data Using Bidirectional Similarity".
 
-use super::picture::Picture;
+use super::picture::{Picture, warmth};
 use crate::geometry::{field::Field, stats};
 use kurbo::Point;
 
@@ -39,9 +39,7 @@ impl Pieces {
     pub fn new(picture: &Picture, stride: usize, tone: f64) -> Self {
         let Field { columns, rows, cell, .. } = picture.ink;
         // Inks of different hues count for more or less, so that it shows when they change places.
-        let tinted = |(ink, [red, green, blue]): (&f32, &[u8; 3])| {
-            ink * (1.0 + (f32::from(*red) - 0.3 * f32::from(*green) - 0.7 * f32::from(*blue)) / 600.0)
-        };
+        let tinted = |(ink, &colour): (&f32, &[u8; 3])| ink * (1.0 + 0.425 * warmth(colour));
         let values = picture.ink.values.iter().zip(&picture.colours).map(tinted).collect();
         let blurred = Field { values, ..picture.ink }.blurred(0.75 * stride as f64 * cell);
         let levels: Vec<u8> = blurred.values.iter().map(|&ink| (255.0 * f64::from(ink) / (f64::from(ink) + tone)) as u8).collect();
@@ -63,6 +61,12 @@ impl Pieces {
     pub fn are_enough(&self) -> bool {
         let extent = crate::geometry::bounds_of(self.pieces.iter().map(|piece| piece.0));
         self.pieces.len() >= 2 * SOUGHT && extent.size().max_side() > 0.8 * self.span
+    }
+
+    /// The difference between unrelated pieces, in grey levels.
+    pub fn contrast(&self) -> f64 {
+        let differences = self.sought().zip(self.sought().skip(1)).map(|(a, b)| difference(&a.1, &b.1, u32::MAX));
+        stats::mean(differences.map(f64::from)) / (SAMPLES * SAMPLES) as f64
     }
 
     fn sought(&self) -> impl Iterator<Item = &(Point, Piece)> {

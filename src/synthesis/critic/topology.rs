@@ -16,11 +16,15 @@ const MEETS: f64 = 0.08;
 pub struct Topology {
     pub crossings: f64,
     pub loose_ends: f64,
+    /// Ends that lie on another line.
+    pub junctions: f64,
 }
 
 /// A straight bit of a mark's outline.
 struct Segment {
     line: Line,
+    /// The same without the very end of an open line.
+    trimmed: Line,
     mark: usize,
     /// Its subpath's number, and the distance along that to its start.
     subpath: usize,
@@ -61,13 +65,19 @@ impl Topology {
         for (mark, Mark { figure, place, .. }) in marks.iter().enumerate() {
             for (stroke, line) in outlines.entry(Arc::as_ptr(figure)).or_insert_with(|| lines_of(figure, grain / scale_of(*place))) {
                 let (line, mut along) = (Polyline { points: line.points.iter().map(|&point| *place * point).collect(), ..*line }, 0.0);
+                let first = segments.len();
                 for line in line.segments() {
-                    segments.push(Segment { line, mark, subpath, along });
+                    segments.push(Segment { line, trimmed: line, mark, subpath, along });
                     along += line.length();
                 }
                 if !stroke.is_filled() && !line.closed && along > 2.0 * stroke.width() {
                     let tip = |at: Point, along: f64| Tip { at, mark, subpath, along, width: stroke.width() };
                     tips.extend([tip(line.points[0], 0.0), tip(line.end(), along)]);
+                    // A line that ends on another may overshoot it a little, which is no crossing.
+                    let (last, overshoot) = (segments.len() - 1, stroke.width().min(MEETS * grain) + MEETS * grain);
+                    let back = |from: Point, to: Point| from.lerp(to, (overshoot / from.distance(to)).min(0.4));
+                    segments[first].trimmed.p0 = back(segments[first].line.p0, segments[first].line.p1);
+                    segments[last].trimmed.p1 = back(segments[last].line.p1, segments[last].line.p0);
                 }
                 subpath += 1;
             }
@@ -79,7 +89,7 @@ impl Topology {
             length += own.line.length() / grain;
             grid.for_each_overlapping(rects[k], |j| rects[j], |j| {
                 let is_other = segments[j].mark != own.mark || marks[own.mark].runs_on;
-                crossings += f64::from(is_other && crosses(own.line, segments[j].line)) / 2.0;
+                crossings += f64::from(is_other && crosses(own.trimmed, segments[j].trimmed)) / 2.0;
             });
         }
         let is_loose = |tip: &&Tip| {
@@ -88,8 +98,8 @@ impl Topology {
             let mut others = near.filter(|other| other.subpath != tip.subpath || (other.along - tip.along).abs() > 4.0 * reach + other.line.length());
             !others.any(|other| foot(other.line, tip.at).distance(tip.at) < reach)
         };
-        let loose = tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).filter(is_loose).count();
-        Self { crossings: crossings / length, loose_ends: loose as f64 / length }
+        let (loose, met): (Vec<&Tip>, Vec<&Tip>) = tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).partition(is_loose);
+        Self { crossings: crossings / length, loose_ends: loose.len() as f64 / length, junctions: met.len() as f64 / length }
     }
 }
 

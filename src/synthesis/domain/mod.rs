@@ -12,7 +12,7 @@ use crate::analysis::{Example, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Figure};
 use crate::geometry::{directions::Directions, polyline::Polyline, region::Region};
 use ease::Ease;
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -86,6 +86,13 @@ impl Placed<'_> {
     /// The angle on the page at which the example's strokes mostly run; level if they have none.
     pub fn heading(&self) -> f64 {
         flow::heading(self.pattern.example()).map_or(0.0, |heading| heading.angle() + turn_of(self.to_page))
+    }
+
+    /// The box on the page that the example is a sample of: its frame's, less the corners that an estimated one has not.
+    pub fn sample(&self) -> Rect {
+        let frame = self.frame();
+        let share = if self.pattern.as_drawn().frame.stated { 1.0 } else { (frame.area() / frame.bounds().area()).sqrt() };
+        Rect::from_center_size(frame.bounds().center(), frame.bounds().size() * share)
     }
 
     /// Whether the example is ink that is already on a domain.

@@ -16,6 +16,7 @@ const BARENESS: [f64; 6] = [0.8, 0.6, 0.42, 0.3, 0.2, 0.1];
 /// Paper as bare as this is a hole, and is filled even if nothing is owed. An offer is taken on less.
 const HOLE: f64 = 0.55;
 const OFFERED: f64 = 0.3;
+const QUITE_BARE: f64 = 0.85;
 /// The share of the paper that may be left owing, or be covered twice.
 const CLOSE_ENOUGH: f64 = 0.015;
 /// Candidates whose territories are tried at a place, and those whose outlines are.
@@ -162,10 +163,16 @@ impl<'f, 'p> Filling<'f, 'p> {
         let usual = stats::mean(self.tier.members.iter().map(|&k| self.tier.territories[k].iter().map(|sample| sample.1).sum()));
         let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
         self.passes += 1;
-        for &(cell, place) in places.iter().skip(self.passes % stride).step_by(stride) {
+        // Once the rest have made room, every place that is still quite bare is looked at.
+        let is_late = !squeezed && self.passes > 1;
+        for (k, &(cell, place)) in places.iter().enumerate() {
+            let is_hole = is_late && -self.pressure.in_cell(cell) > QUITE_BARE;
+            if (k + self.passes) % stride > 0 && !(is_hole && k % 2 == self.passes % 2) {
+                continue;
+            }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
             if -self.pressure.in_cell(cell) > needed.max(0.2) {
-                self.put_near(place, needed, squeezed, random);
+                self.put_near(place, if is_hole { needed.min(OFFERED) } else { needed }, squeezed, random);
             }
         }
     }

@@ -23,7 +23,7 @@ use stock::Stock;
 
 /// A gap that falls short by less than this share is left alone, and one that does by this share is not kept.
 const SLACK: f64 = 0.08;
-const TOLERATED: f64 = 0.45;
+const TOLERATED: f64 = 0.36;
 /// Sweeps in which elements that press on each other are eased apart.
 const SWEEPS: usize = 12;
 

@@ -10,6 +10,9 @@ use kurbo::{Affine, Point, Size, Vec2};
 /// Cells along the side of a block. Only blocks that the region reaches take memory.
 const BLOCK: usize = 32;
 
+/// How much closer than the example a small area may come out, for the sake of having no holes.
+const OVERSPENT: f64 = 0.02;
+
 pub struct Pressure {
     to_cells: Affine,
     size: [usize; 2],
@@ -27,6 +30,8 @@ pub struct Pressure {
     /// The excess in all the cells that count, and their number.
     total: f64,
     counted: f64,
+    /// The cells of an area that no element may leave, less all that has been laid, on them or beyond.
+    unspent: Option<f64>,
 }
 
 /// The pressure under a territory.
@@ -76,7 +81,7 @@ impl Pressure {
             excess: vec![0.0; BLOCK * BLOCK],
             matters: vec![0.0; BLOCK * BLOCK],
             counts: vec![false; BLOCK * BLOCK],
-            size, wraps, open: Vec::new(), total: 0.0, counted: 0.0,
+            size, wraps, open: Vec::new(), total: 0.0, counted: 0.0, unspent: None,
         };
         let inner = (rim > 0.0 && !wraps).then(|| area.region.grown(-rim)).filter(|inner| inner.area() > 0.25 * area.region.area());
         let inner: &Region = inner.as_ref().unwrap_or(area.region);
@@ -92,6 +97,8 @@ impl Pressure {
             pressure.counted += f64::from(pressure.counts[k]);
         }
         pressure.total = -pressure.counted;
+        let paper = || area.taken.map_or(area.region.area(), |taken| area.region.minus(&taken.frame.region).area());
+        pressure.unspent = (rim > 0.0 && !wraps && area.room.is_none()).then(|| paper() / cell.area());
         pressure
     }
 
@@ -143,6 +150,7 @@ impl Pressure {
                 }
             }
             self.total += if self.counts[stencil[1][1]] { amount } else { 0.0 };
+            self.unspent = self.unspent.map(|unspent| unspent - amount);
         }
     }
 
@@ -174,7 +182,8 @@ impl Pressure {
 
     /// The share of the paper that is still to be covered; negative if too much has been laid.
     pub fn owed(&self) -> f64 {
-        -self.total / self.counted.max(1.0)
+        let in_all = self.unspent.map_or(f64::INFINITY, |unspent| unspent / self.open.len().max(1) as f64);
+        (-self.total / self.counted.max(1.0)).min(in_all + OVERSPENT)
     }
 }
 

@@ -5,9 +5,9 @@ use super::rules::{Rules, leader_clusters};
 use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, mark::Mark, stroke::Figure};
-use crate::geometry::{grid::PointIndex, stats};
+use crate::geometry::{grid::PointIndex, hull::hull, stats};
 use crate::synthesis::{self, Random, variants, variants::Variants};
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -112,6 +112,27 @@ impl Stock {
     /// How much oftener than by chance elements like these two are neighbours, as a logarithm.
     pub fn affinity(&self, a: usize, b: usize) -> f64 {
         self.affinities[self.sorts[a]][self.sorts[b]]
+    }
+
+    /// The share of the motifs' ink that reaches into a neighbour's convex hull without touching anything. Such
+    /// figures were drawn to fit each other.
+    pub fn interlocked(&self) -> f64 {
+        let (example, shifts) = (&self.example, self.example.frame.shifts());
+        let motifs: Vec<&Element> = example.of_kind(Kind::Motif).collect();
+        let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
+        let outline = |motif: &Element| hull(motif.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]).collect());
+        let is_locked = |k: usize| {
+            let (own, hull) = (motifs[k], outline(motifs[k]));
+            let others = shifts.iter().flat_map(|&shift| index.within(own.centre - shift, 2.0 * own.radius()).map(move |j| (j, shift)));
+            let reaches_in = |(j, shift): (usize, Vec2)| {
+                let ends = motifs[j].body.bones.iter().map(|bone| bone.line.p0 + (motifs[j].centre + shift - own.centre));
+                ends.filter(|&end| own.body.bounds.contains(end)).any(|end| hull.encloses(end))
+            };
+            own.clearance > 0.0 && others.filter(|&(j, _)| j != k).any(reaches_in)
+        };
+        let sample = || (0..motifs.len()).step_by(motifs.len() / 40 + 1);
+        let ink = |k: usize| motifs[k].ink_area;
+        sample().filter(|&k| is_locked(k)).map(ink).sum::<f64>() / sample().map(ink).sum::<f64>().max(1e-12)
     }
 
     /// The highest factor on the density at which marks that do not touch still need not.

@@ -31,6 +31,11 @@ const SPARE: f64 = 0.3;
 /// The handicap for an example that is all filled bands. Blending them at seams melts whatever figures they hold.
 const BLENDING: f64 = 0.6;
 
+/// The same for motifs, over their number: the few groups that a small example has are soon known again.
+const FEW_MOTIFS: f64 = 1.5;
+/// The same for motifs that all interlock, and so do not at seams.
+const SEAMS: f64 = 0.3;
+
 pub struct Patches {
     source: Source,
     /// The layers that patches must keep to.
@@ -74,7 +79,9 @@ impl Synthesizer for Patches {
 
     fn handicap(&self, stock: &Stock) -> f64 {
         let ink = |filled: bool| stock.example.line_strokes().filter(|line| line.1.is_filled() == filled).map(|line| line.1.ink_area()).sum::<f64>();
-        BLENDING * ink(true) / (ink(true) + ink(false) + stock.example.ink_area(Kind::Motif)).max(1e-12)
+        let all = (ink(true) + ink(false) + stock.example.ink_area(Kind::Motif)).max(1e-12);
+        let repeated = FEW_MOTIFS / stock.example.elements.len() as f64 + SEAMS * stock.interlocked();
+        (BLENDING * ink(true) + repeated * stock.example.ink_area(Kind::Motif)) / all
     }
 
     /// Lines are split to be bent together at seams.

@@ -5,7 +5,7 @@ use super::settings::{Method, Settings};
 use super::{loose::Loose, reading::Row, sequence::Model};
 use crate::analysis::{Example, Sketch, element::Element, element::Kind, frame::Frame};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{polyline::Polyline, region::Region, trail::Trail};
+use crate::geometry::{polyline::Polyline, region::Region, stats, trail::Trail};
 use crate::synthesis::plan::{self, Probe};
 use crate::synthesis::{critic::Critic, random};
 use kurbo::{Affine, Point, Rect};
@@ -21,7 +21,9 @@ const LESS_SUITED: f64 = 1.0;
 const IN_UNITS: f64 = 0.7;
 const STAMPED: f64 = 2.0;
 /// Drawing mark by mark parts what holds together.
-const PARTED: f64 = 3.0;
+const PARTED: f64 = 10.0;
+/// Solid marks that each reach right over the next fit only their own neighbours.
+const NESTED: f64 = 0.9;
 /// The least height of a frame, as a share of its length, so that the critic has rows of cells to look at.
 const FLATTEST: f64 = 0.2;
 
@@ -66,7 +68,10 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
         let marks: Vec<Mark> = strokes.into_iter().map(|stroke| Mark::drawn(vec![stroke])).collect();
         Some(Probe { way: method, verdict: critic.judge(&marks, window, topology), marks, window, handicap })
     };
-    let candidates = [(suited, parted), (other, parted + LESS_SUITED), (Method::Ornament, in_units)];
+    let solids = row.beads.iter().map(|bead| &bead.element.figure);
+    let widths = solids.map(|figure| if figure.strokes.iter().all(Stroke::is_filled) { figure.bounds.width() } else { 0.0 });
+    let loose = parted + NESTED * (stats::median(widths) / row.pitch - 1.0).clamp(0.0, 1.0);
+    let candidates = [(suited, loose), (other, loose + LESS_SUITED), (Method::Ornament, in_units)];
     let probes = plan::ranked(candidates.map(|candidate| (candidate.1, candidate)).to_vec(), probe);
     if std::env::var("DBG").is_ok() { for p in &probes { eprintln!("DBG {:.2} {:?} {}", p.score(), p.way, p.verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); } } // DBG
     probes.first().map_or(suited, |best| best.way)
