@@ -161,15 +161,23 @@ fn pictures() -> Vec<Job> {
     let mut jobs = Vec::new();
     for (name, width, height) in [("16 cm", 160, 107), ("A3", 420, 297)] {
         let place = format!(r#"width="{width}mm" height="{height}mm" preserveAspectRatio="none""#);
-        for flags in ["--style=hatch", "--style=lines", "--style=fur", "--style=hatch --plotter", "--style=hatch --color=cmyk"] {
+        for flags in
+            ["--style=hatch", "--style=lines", "--style=fur", "--style=hatch --plotter", "--style=hatch --color=cmyk"]
+        {
             let svg = page(&format!(r#"<image id="target" {place} href="still-life.png"/>"#));
-            jobs.push(job(format!("ink, {name}, `{flags}`"), Runner::Ours(format!("ink --target=target {flags}")), move || svg.clone()));
+            jobs.push(job(
+                format!("ink, {name}, `{flags}`"),
+                Runner::Ours(format!("ink --target=target {flags}")),
+                move || svg.clone(),
+            ));
         }
     }
     jobs.push(job("hatched, 16 cm", Runner::Hatched, String::new));
     for count in [20_000, 200_000] {
         for flags in ["", " --plotter"] {
-            jobs.push(job(format!("plot, heap, {count}, `fill{flags}`"), ours(&format!("fill{flags}")), move || square(&heap(), count)));
+            jobs.push(job(format!("plot, heap, {count}, `fill{flags}`"), ours(&format!("fill{flags}")), move || {
+                square(&heap(), count)
+            }));
         }
     }
     jobs

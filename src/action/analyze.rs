@@ -65,7 +65,11 @@ impl Action for Analyze {
             Use::Brush => {
                 let sketch = job.marks()?;
                 let as_row = row::overlay(&sketch, true);
-                with_strokes(job, &sketch, as_row.ok_or_else(|| error!("{} is not a row of marks.", job.example.name()))?)
+                with_strokes(
+                    job,
+                    &sketch,
+                    as_row.ok_or_else(|| error!("{} is not a row of marks.", job.example.name()))?,
+                )
             }
             _ => {
                 let sketch = job.patch(&job.example)?;
@@ -135,7 +139,9 @@ impl Analyze {
 /// Adds the middle of each line and the outline of each solid mark, if they were found in a picture.
 fn with_strokes(job: &Job, sketch: &Sketch, mut overlay: Overlay) -> Overlay {
     if job.example.has_picture() {
-        let paths = |filled: bool| sketch.strokes.iter().filter(move |own| own.is_filled() == filled).map(|own| own.path.clone());
+        let paths = |filled: bool| {
+            sketch.strokes.iter().filter(move |own| own.is_filled() == filled).map(|own| own.path.clone())
+        };
         overlay.lines("Lines in the picture", overlay::GREEN, paths(false));
         overlay.lines("Solid marks in the picture", overlay::GREEN, paths(true));
         let [lines, solids] = [false, true].map(|filled| paths(filled).count());
@@ -152,11 +158,14 @@ fn add_probes(overlay: &mut Overlay, probes: &[Probe<Choice>], example: Rect, to
     overlay.words.push("The probes, as words are read; the lowest score wins:".into());
     for (k, probe) in probes.iter().enumerate() {
         let cell = Vec2::new((k % COLUMNS) as f64 + 0.5, (k / COLUMNS) as f64 + 0.6) * side;
-        let place = Affine::translate(Vec2::new(example.x0, example.y1) + cell) * Affine::scale(0.92 * side / widest) * turn;
+        let place =
+            Affine::translate(Vec2::new(example.x0, example.y1) + cell) * Affine::scale(0.92 * side / widest) * turn;
         let marks = edge::trim(probe.marks.clone(), &Region::of_rect(probe.window), Edge::Cut).0;
         let worst = probe.verdict.faults.first().map_or(String::new(), |fault| format!(", worst in {}", fault.0));
         let words = format!("{}. {}: {:.1}{worst}", k + 1, probe.way.way.method.name(), probe.score());
-        overlay.layers.push((format!("Probe {words}"), marks.into_iter().map(|mark| mark.transformed(place)).collect()));
+        overlay
+            .layers
+            .push((format!("Probe {words}"), marks.into_iter().map(|mark| mark.transformed(place)).collect()));
         overlay.words.push(words);
         outlines.push(place * probe.window.to_path(1.0));
     }

@@ -49,8 +49,20 @@ pub fn job<'j>(
     }
     let targets = if task.spec.wants == Wants::Regions { with_sides_joined(targets) } else { targets };
     let targets = if task.action.sees_one_picture() { Vec::from_iter(Object::together(targets)) } else { targets };
-    let (notes, over_limit, results, obstacles, memo) = Default::default();
-    Job { document, example, targets, guides, common: &task.common, notes, pass: 0, over_limit, results, obstacles, only: None, memo }
+    let (notes, over_limit, results, memo) = Default::default();
+    Job {
+        document,
+        example,
+        targets,
+        guides,
+        common: &task.common,
+        notes,
+        pass: 0,
+        over_limit,
+        results,
+        only: None,
+        memo,
+    }
 }
 
 /// The action's results that have marks. Refuses if none has.

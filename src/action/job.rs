@@ -3,7 +3,7 @@
 use super::source::{Source, TO_PATH};
 use super::task::Common;
 use crate::analysis::Sketch;
-use crate::document::{Document, object::Object, obstacles::Obstacles, result::Content, result::Existing};
+use crate::document::{Document, object::Object, result::Content, result::Existing};
 use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
 use crate::geometry::region::Region;
@@ -28,8 +28,6 @@ pub struct Job<'j> {
     /// The refusal, if the job was found to be past a limit.
     pub(super) over_limit: RefCell<Option<Error>>,
     pub(super) results: OnceCell<Vec<Existing>>,
-    /// What lies above its lowest target, for margins.
-    pub(super) obstacles: OnceCell<Result<Obstacles>>,
     /// The one target whose result is wanted, if the others only shape it.
     pub only: Option<usize>,
     pub memo: Arc<Memo>,
@@ -104,7 +102,8 @@ impl Job<'_> {
 
     /// The same for a job that also takes some seconds to find its marks' places.
     pub fn allow_search(&self, marks: f64, segments: f64, seconds: f64) -> Result<()> {
-        self.check_limits(marks, segments, seconds).inspect_err(|cause| drop(self.over_limit.replace(Some(cause.clone()))))
+        self.check_limits(marks, segments, seconds)
+            .inspect_err(|cause| drop(self.over_limit.replace(Some(cause.clone()))))
     }
 
     fn check_limits(&self, marks: f64, segments: f64, search: f64) -> Result<()> {
@@ -115,14 +114,22 @@ impl Job<'_> {
         }
         let most = limit.max(limits::MARKS) as f64 * limits::SEGMENTS_PER_MARK as f64;
         if segments.is_nan() || segments > most {
-            refuse!("This would draw about {segments:.0} path nodes, over the limit of {most}. {advice} (--max-marks).");
+            refuse!(
+                "This would draw about {segments:.0} path nodes, over the limit of {most}. {advice} (--max-marks)."
+            );
         }
         let writing = limits::WRITING.0 * marks + limits::WRITING.1 * segments;
         let seconds = search + writing * if self.common.plotter.plotter { limits::PLOTTING } else { 1.0 };
         // Whoever has raised the limit on marks has asked for a long job.
-        let longest = if limit > limits::MARKS && self.common.max_seconds == limits::SECONDS { f64::INFINITY } else { self.common.max_seconds };
+        let longest = if limit > limits::MARKS && self.common.max_seconds == limits::SECONDS {
+            f64::INFINITY
+        } else {
+            self.common.max_seconds
+        };
         if seconds > longest {
-            refuse!("This would take about {seconds:.0} seconds, over the limit of {longest}. {advice} (--max-seconds).");
+            refuse!(
+                "This would take about {seconds:.0} seconds, over the limit of {longest}. {advice} (--max-seconds)."
+            );
         }
         progress::stage(progress::DRAWING.start, format!("Drawing about {marks:.0} marks"));
         progress::expect(marks);

@@ -42,10 +42,32 @@ impl Learned {
     /// What is learnt of an example, now or earlier in this run.
     pub fn new(job: &Job, example: &Source, request: &Request) -> Result<Arc<Self>> {
         // An example in a faded layer is faded by how its target lies.
-        let fading = example.objects.iter().find_map(|object| object.paths.first()).map(|stroke| stroke.ink.group_opacity);
-        let Request { method, favour_structure, density, spacing, variation, rings, merge_distance, fit, structure, donor } = request;
+        let fading =
+            example.objects.iter().find_map(|object| object.paths.first()).map(|stroke| stroke.ink.group_opacity);
+        let Request {
+            method,
+            favour_structure,
+            density,
+            spacing,
+            variation,
+            rings,
+            merge_distance,
+            fit,
+            structure,
+            donor,
+        } = request;
         let settings = (method, favour_structure, density, spacing, variation, rings, merge_distance, fit, structure);
-        let key = format!("{:?}", (&example.origin, fading, donor.map(|donor| &donor.origin), settings, job.common.scale, job.common.faintest()));
+        let key = format!(
+            "{:?}",
+            (
+                &example.origin,
+                fading,
+                donor.map(|donor| &donor.origin),
+                settings,
+                job.common.scale,
+                job.common.faintest()
+            )
+        );
         let learned = job.memo.get_or_make(key, || Self::afresh(job, example, request))?;
         learned.notes.iter().for_each(|note| job.note(note.clone()));
         Ok(learned)
@@ -58,7 +80,10 @@ impl Learned {
         let donor = request.donor.map(|donor| job.patch(donor)).transpose()?;
         let structure = request.structure.settings(donor.as_ref(), &analysis, request.variation);
         let plan = request.plan(&analysis, &mut notes);
-        if let Some(fault) = plan.poor().filter(|_| request.method == Method::Auto) {
+        // The structure method continues what a frame shows only part of, which the critic takes for a fault.
+        let is_favourite = request.favour_structure > 0.0
+            && plan.probes.first().is_some_and(|best| best.way.way.method == Method::Structure);
+        if let Some(fault) = plan.poor().filter(|_| request.method == Method::Auto && !is_favourite) {
             notes.push(format!(
                 "{} could not be continued well: the result differs from it in its {fault}. Draw a larger, even patch, \
                  with nothing else selected. Show Analysis shows what was tried.",
@@ -89,8 +114,10 @@ impl Learned {
     /// Refuses a job past a limit, given the area and the length of edge of each part that is to be covered. Marks
     /// that are `repacked` along a flow or round a tile take longer.
     pub fn allow(&self, job: &Job, parts: impl Iterator<Item = (f64, f64)>, repacked: bool) -> Result<()> {
-        let costs = parts.map(|(area, perimeter)| self.pattern.cost(area / self.scale.powi(2), perimeter / self.scale, repacked));
-        let [marks, segments, seconds] = costs.fold([0.0; 3], |sum, cost| [sum[0] + cost.marks, sum[1] + cost.segments, sum[2] + cost.seconds]);
+        let costs = parts
+            .map(|(area, perimeter)| self.pattern.cost(area / self.scale.powi(2), perimeter / self.scale, repacked));
+        let [marks, segments, seconds] =
+            costs.fold([0.0; 3], |sum, cost| [sum[0] + cost.marks, sum[1] + cost.segments, sum[2] + cost.seconds]);
         job.allow_search(marks, segments, seconds)
     }
 
@@ -126,7 +153,9 @@ impl Learned {
         let backdrop = self.analysis.sketch.backdrop.as_ref()?.transformed(self.analysis.to_page);
         let own = backdrop.interior();
         let strokes = self.analysis.sketch.strokes.iter().map(|stroke| stroke.transformed(self.analysis.to_page));
-        let sticking_out = strokes.filter(|stroke| own.edges_near(stroke.bounds()).next().is_some() || !own.contains(stroke.bounds().center()));
+        let sticking_out = strokes.filter(|stroke| {
+            own.edges_near(stroke.bounds()).next().is_some() || !own.contains(stroke.bounds().center())
+        });
         let shown = || Region::union_of(sticking_out.map(|stroke| Stroke::covered(&stroke)).chain([own.clone()]));
         let bare = if has_example { region.minus(&shown()) } else { region.clone() };
         Some(Mark::drawn(vec![backdrop.with_path(bare.to_path()).with_ink(|ink| ink.pen = None)]))
@@ -161,7 +190,8 @@ impl Request<'_> {
                 _ => "lines or rows with a direction",
             };
             let name = self.method.name();
-            notes.push(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
+            notes
+                .push(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
         }
         Plan::new(analysis, Method::Auto)
     }
@@ -175,13 +205,18 @@ impl Request<'_> {
             ));
         }
         if self.donor.is_none() && self.structure.sets_hybrid_level() {
-            notes.push("The setting --hybrid-level did not apply: there is no second example to take shapes from.".into());
+            notes.push(
+                "The setting --hybrid-level did not apply: there is no second example to take shapes from.".into(),
+            );
         }
         if let Some(flag) = self.neighborly().filter(|_| method != Method::Neighborhood) {
             notes.push(format!("The setting {flag} did not apply: only the neighborhood method compares neighbours."));
         }
         if self.variation > Settings::default().structure.variation && !pattern.varies() {
-            notes.push("More variation (--variation) did not apply: the example is too regular to show how it could vary.".into());
+            notes.push(
+                "More variation (--variation) did not apply: the example is too regular to show how it could vary."
+                    .into(),
+            );
         }
         if pattern.is_full {
             notes.push(format!(

@@ -56,7 +56,8 @@ impl Source {
             let object = file.everything()?;
             Ok((file.photos(&object)?, object, file.page.rect))
         };
-        let (photos, object, page) = read().map_err(|cause: Error| error!("{} cannot be used. {cause}", source.name()))?;
+        let (photos, object, page) =
+            read().map_err(|cause: Error| error!("{} cannot be used. {cause}", source.name()))?;
         Ok(Self { objects: vec![object], page, photos: photos.into(), ..source })
     }
 
@@ -84,7 +85,8 @@ impl Source {
     pub fn patch(&self, document: &Document, faintest: Option<f64>) -> Result<Sketch> {
         let [shape] = &self.objects[..] else { return self.marks(document, faintest) };
         let pattern = shape.tile().map(|tile| tile.sketch(shape.bounds())).filter(|sketch| !sketch.strokes.is_empty());
-        pattern.map_or_else(|| self.marks(document, faintest), |sketch| self.allow(sketch.strokes.len()).map(|()| sketch))
+        pattern
+            .map_or_else(|| self.marks(document, faintest), |sketch| self.allow(sketch.strokes.len()).map(|()| sketch))
     }
 
     /// The strokes and frame, at their own size, with those that its pictures show. `faintest` overrides how faint a

@@ -143,7 +143,10 @@ impl Stipple {
             (finest.get() * job.common.scale * diameter / CELLS_PER_DOT).min(bounds.size().max_side() / 64.0)
         })?;
         // A tap is as large as the pen that makes it.
-        let scale = pen.map_or_else(|| job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get()), |pen| pen / diameter);
+        let scale = pen.map_or_else(
+            || job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get()),
+            |pen| pen / diameter,
+        );
         let Self { brightness, contrast, white_cutoff, invert, sharpen, .. } = *self;
         let retouch =
             Retouch { brightness, contrast, white_cutoff, invert, sharpen: if is_picture { sharpen } else { 0.0 } };

@@ -4,7 +4,9 @@ use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of};
+use crate::geometry::{
+    grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of,
+};
 use kurbo::{Affine, Rect, Vec2};
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
@@ -64,7 +66,8 @@ impl Clusters {
         let are_few = all.frame.is_none()
             && components.len() + all.grouped.len() <= FEW
             && components.iter().all(|(members, _)| all.could_be_a_figure(members))
-            && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count() < 2;
+            && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count()
+                < 2;
         for (members, wraps) in components {
             let bounds = all.contacts.bounds(&members);
             // On a tile, what runs on comes round to itself. A solid figure that does not is whole, however large.
@@ -83,7 +86,9 @@ impl Clusters {
     /// Whether a set is small enough in strokes to be one figure such as a star, and is no scribble or grid.
     fn could_be_a_figure(&self, members: &Cluster) -> bool {
         let crossed = |k: usize| self.contacts.touching[k].len();
-        let in_grid = members.iter().filter(|&&(k, _)| self.is_long(k) && (2..members.len() - 2.min(members.len())).contains(&crossed(k)));
+        let in_grid = members
+            .iter()
+            .filter(|&&(k, _)| self.is_long(k) && (2..members.len() - 2.min(members.len())).contains(&crossed(k)));
         let lines: Vec<Polyline> = members.iter().filter_map(|&(k, _)| self.strokes[k].as_open_line()).collect();
         members.len() <= FEW_STROKES
             && scribble::swings(&lines) < SHADING
@@ -117,7 +122,9 @@ impl Clusters {
         let meets = |k: usize| {
             let line = self.strokes[k].as_open_line().filter(|_| !self.is_long(k));
             line.into_iter().flat_map(|line| [line.points[0], line.end()]).map(move |tip| {
-                let is_on = |&(j, shift): &(usize, Vec2)| self.contacts.bodies[j].distance(tip - shift) < self.strokes[k].width();
+                let is_on = |&(j, shift): &(usize, Vec2)| {
+                    self.contacts.bodies[j].distance(tip - shift) < self.strokes[k].width()
+                };
                 f64::from(self.contacts.touching[k].iter().any(is_on))
             })
         };
@@ -126,7 +133,8 @@ impl Clusters {
 
     fn scribbled(&self, k: usize) -> Option<Vec<Stroke>> {
         let is_large = self.contacts.bodies[k].bounds.size().max_side() > LARGEST_IN_HEAP * self.side;
-        (is_large && !self.frame.as_ref().is_some_and(|frame| frame.seamless)).then(|| scribble::runs(&self.strokes[k]))?
+        (is_large && !self.frame.as_ref().is_some_and(|frame| frame.seamless))
+            .then(|| scribble::runs(&self.strokes[k]))?
     }
 
     /// The elements, in stacking order.
@@ -149,7 +157,8 @@ impl Clusters {
 
     /// Splits a web into lines, and the figures of a heap.
     fn take_apart(&self, members: &Cluster, wraps: bool, web: Web) -> Vec<(Cluster, Kind)> {
-        let leaves = self.frame.as_ref().is_some_and(|frame| !frame.bounds.contains_rect(self.contacts.bounds(members)));
+        let leaves =
+            self.frame.as_ref().is_some_and(|frame| !frame.bounds.contains_rect(self.contacts.bounds(members)));
         let is_band = members.len() <= FEW && (wraps || leaves);
         let mut parts: Vec<(Cluster, Kind)> = Vec::new();
         for &(k, _) in members {
@@ -173,10 +182,12 @@ impl Clusters {
         let link = |&(j, shift): &(usize, Vec2)| Some((j, figure.iter().find(|member| member.0 == j)?.1 - shift));
         let (j, shift) = self.contacts.touching[k].iter().find_map(link)?;
         // Plain lines that cross are hatching.
-        let is_line = |k: usize| self.strokes[k].as_open_line().is_some_and(|line| line.length() > 2.0 * self.strokes[k].width());
+        let is_line =
+            |k: usize| self.strokes[k].as_open_line().is_some_and(|line| line.length() > 2.0 * self.strokes[k].width());
         let (before, added) = (self.contacts.bounds(figure), bodies[k].bounds + shift);
         let size = before.union(added).size().max_side();
-        let is_beside = size < (2.3 * bodies[j].bounds.size().max_side().max(added.size().max_side())).min(LARGEST_IN_HEAP * self.side);
+        let is_beside = size
+            < (2.3 * bodies[j].bounds.size().max_side().max(added.size().max_side())).min(LARGEST_IN_HEAP * self.side);
         let is_upon = size < 1.2 * before.size().max_side().max(added.size().max_side());
         ((is_beside || is_upon) && !(is_line(k) && is_line(j))).then_some(shift)
     }
@@ -201,9 +212,13 @@ impl Clusters {
             is_plain(cluster) && cluster.iter().all(|&(k, _)| is_like(k) && size(k) > least)
         };
         let short = |part: &(Cluster, Kind)| web == Web::Heap && part.1 == Kind::Motif && is_stray(&part.0);
-        let strays = loose.iter().filter(|cluster| is_stray(cluster)).flatten().count() + sorted.iter().filter(|part| short(part)).count();
+        let strays = loose.iter().filter(|cluster| is_stray(cluster)).flatten().count()
+            + sorted.iter().filter(|part| short(part)).count();
         if kind == Kind::Motif || strays <= lines.len() {
-            sorted.iter_mut().filter(|part| kind == Kind::Line && part.0.len() == 1 && short(part)).for_each(|part| part.1 = kind);
+            sorted
+                .iter_mut()
+                .filter(|part| kind == Kind::Line && part.0.len() == 1 && short(part))
+                .for_each(|part| part.1 = kind);
             let strays = loose.extract_if(.., |cluster| is_stray(cluster));
             sorted.extend(strays.flatten().map(|(k, _)| (alone(k), kind)));
         }
@@ -226,7 +241,10 @@ impl Clusters {
         let bounds: Vec<Rect> = clusters.iter().map(|cluster| self.contacts.bounds(cluster)).collect();
         let holds = |outer: usize, inner: usize| {
             let encloses = |&(k, shift): &(usize, Vec2)| {
-                self.strokes[k].lines().iter().any(|line| line.is_ring() && line.encloses(bounds[inner].center() - shift))
+                self.strokes[k]
+                    .lines()
+                    .iter()
+                    .any(|line| line.is_ring() && line.encloses(bounds[inner].center() - shift))
             };
             bounds[outer].contains_rect(bounds[inner]) && clusters[outer].iter().any(encloses)
         };

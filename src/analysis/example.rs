@@ -42,7 +42,9 @@ impl Example {
             .flat_map(|(k, above)| motifs[..k].iter().map(move |below| (below.bounds(), above.bounds())));
         let in_front: Vec<f64> = pairs
             .filter(|(below, above)| below.overlaps(*above))
-            .map(|(below, above)| f64::from(to_page.transform_rect_bbox(above).y1 > to_page.transform_rect_bbox(below).y1))
+            .map(|(below, above)| {
+                f64::from(to_page.transform_rect_bbox(above).y1 > to_page.transform_rect_bbox(below).y1)
+            })
             .collect();
         in_front.len() > 1 && stats::mean(in_front) > 0.75
     }
@@ -91,11 +93,17 @@ impl Example {
         if self.is_mostly_lines() {
             let lines: Vec<&Element> = self.of_kind(Kind::Line).collect();
             let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), ONE_WAY);
-            return self.frame.area() / families[0].iter().map(|&k| lines[k].shape.length).sum::<f64>();
+            let main: f64 = families[0].iter().map(|&k| lines[k].shape.length).sum();
+            // The cells of a net with no direction are as wide as those of a grid with as much line.
+            return self.frame.area() / main.max(lines.iter().map(|line| line.skeleton).sum::<f64>() / 2.0);
         }
         // The centres of strokes that lie side by side may be far apart along them.
-        let apart = |motif: &Element| if motif.clearance > 0.0 { motif.nearest.min(motif.clearance + motif.shape.width) } else { motif.nearest };
-        Some(stats::median(self.of_kind(Kind::Motif).map(apart))).filter(|pitch| pitch.is_normal()).unwrap_or_else(|| self.spacing())
+        let apart = |motif: &Element| {
+            if motif.clearance > 0.0 { motif.nearest.min(motif.clearance + motif.shape.width) } else { motif.nearest }
+        };
+        Some(stats::median(self.of_kind(Kind::Motif).map(apart)))
+            .filter(|pitch| pitch.is_normal())
+            .unwrap_or_else(|| self.spacing())
     }
 
     /// The factor on distances that gives `density` times the elements to an area.

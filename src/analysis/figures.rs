@@ -24,6 +24,10 @@ const SPECK: f64 = 0.15;
 const SPECK_GAP: f64 = 0.6;
 /// The share of the strokes that must lie abreast in threes or more for those to be bundles.
 const BUNDLED: f64 = 0.8;
+/// Strokes lie abreast up to the first of these staggers, as shares of their length, and plainly do not past the second.
+const ABREAST: (f64, f64) = (0.25, 0.4);
+/// A cluster whose widest gap is this many times the usual one is a figure and a stray.
+const STRAY: f64 = 2.0;
 /// Neighbours of an element that are looked at, at most.
 const NEIGHBOURS: usize = 10;
 
@@ -113,19 +117,28 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
 /// Strokes that lie abreast. Their bundles may lie as near to each other as they do.
 fn bundles(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let reach = 2.0 * stats::median(elements.iter().map(|element| element.clearance));
-    let mut sets = DisjointSets::new(elements.len());
+    let (mut sets, mut near_misses) = (DisjointSets::new(elements.len()), Vec::new());
     for &Link { gap, ends: [k, j], shift } in links.iter().take_while(|link| link.gap < reach) {
         let (a, b) = (&elements[k], &elements[j]);
         let (short, long) = (a.shape.length.min(b.shape.length), a.shape.length.max(b.shape.length));
-        let is_level = a.shape.axis().dot(b.centre + shift - a.centre).abs() < 0.25 * short;
-        if a.is_parallel_to(b) && long < 1.5 * short && gap < 0.6 * short && is_level {
-            sets.unite(k, j, shift);
+        let stagger = a.shape.axis().dot(b.centre + shift - a.centre).abs() / short;
+        if a.is_parallel_to(b) && long < 1.5 * short && gap < 0.6 * short {
+            if stagger < ABREAST.0 {
+                sets.unite(k, j, shift);
+            }
+            near_misses.extend((ABREAST.0..ABREAST.1).contains(&stagger).then_some([k, j]));
         }
     }
+    // A row that only chance breaks up is no set of bundles.
+    let by_chance = near_misses.iter().filter(|&&[k, j]| sets.set_of(k) != sets.set_of(j)).count();
     let found = clusters(&sets);
     let bundled: usize = found.iter().map(Vec::len).filter(|&count| count >= 3).sum();
     let are_small = found.iter().all(|found| found.len() == 1 || bounds(elements, found).size().max_side() < largest);
-    if are_small && bundled as f64 > BUNDLED * elements.len() as f64 { found } else { clusters(&DisjointSets::new(elements.len())) }
+    if are_small && 2 * by_chance < found.len() && bundled as f64 > BUNDLED * elements.len() as f64 {
+        found
+    } else {
+        clusters(&DisjointSets::new(elements.len()))
+    }
 }
 
 /// The largest clusters that stand apart, found by Kruskal's method.
@@ -154,10 +167,14 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let ink = |all: bool| elements.iter().zip(&is_clumped).filter(|e| all || *e.1).map(|e| e.0.ink_area).sum::<f64>();
     let are_the_rule = ink(false) > THE_RULE * ink(true);
     let mut figures = DisjointSets::new(elements.len());
+    let usual = stats::median(found.iter().map(|found| found.1));
     for (cluster, inner) in &found {
         let breadth = cluster.iter().map(|member| elements[member.0].shape.width).fold(0.0, f64::max);
-        let holds_the_rest = cluster.iter().any(|m| elements[m.0].ink_area > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area));
-        if (are_the_rule && found.len() > 3) || (*inner < SNUG * breadth && holds_the_rest) {
+        let holds_the_rest = cluster.iter().any(|m| {
+            elements[m.0].ink_area
+                > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area)
+        });
+        if (are_the_rule && found.len() > 3 && *inner < STRAY * usual) || (*inner < SNUG * breadth && holds_the_rest) {
             cluster.iter().for_each(|&(k, shift)| _ = figures.unite(cluster[0].0, k, shift));
         }
     }
@@ -168,7 +185,11 @@ fn united(elements: &[Element], figure: &Cluster, stated: Option<&Frame>) -> Ele
     if let [(only, _)] = figure[..] {
         return elements[only].clone();
     }
-    let moved = |&(k, shift): &(usize, Vec2)| elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)));
+    let moved = |&(k, shift): &(usize, Vec2)| {
+        elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)))
+    };
+    let mut figure = figure.clone();
+    figure.sort_by_key(|member| member.0);
     let element = Element::new(&figure.iter().flat_map(moved).collect::<Vec<Stroke>>(), Kind::Motif);
     Element { centre: stated.map_or(element.centre, |frame| frame.wrapped(element.centre)), ..element }
 }

@@ -104,12 +104,20 @@ mod tests {
 
     #[test]
     fn continuation_is_tested_on_both_axes_of_both_boxes() {
-        let at = |x: f64, y: f64, angle: f64, length: f64, width: f64| OrientedBox { centre: (x, y).into(), angle, length, width };
+        let at = |x: f64, y: f64, angle: f64, length: f64, width: f64| OrientedBox {
+            centre: (x, y).into(),
+            angle,
+            length,
+            width,
+        };
         let long = at(0.0, 0.0, 0.0, 20.0, 0.0);
         // On the long one's length, on its width, and with the long one on the other's width.
         for other in [at(14.0, 0.5, 0.0, 6.0, 0.0), at(0.5, 4.0, 1.57, 6.0, 0.0), at(11.0, 0.0, 1.57, 8.0, 0.0)] {
             assert!(continues(&long, &other, 2.0) && continues(&other, &long, 2.0), "{other:?}");
         }
-        assert!(!continues(&long, &at(16.0, 0.0, 0.0, 6.0, 0.0), 2.0) && !continues(&long, &at(5.0, 4.0, 1.57, 6.0, 0.0), 2.0));
+        assert!(
+            !continues(&long, &at(16.0, 0.0, 0.0, 6.0, 0.0), 2.0)
+                && !continues(&long, &at(5.0, 4.0, 1.57, 6.0, 0.0), 2.0)
+        );
     }
 }

@@ -56,7 +56,8 @@ impl Analysis {
         // Traced ink is one filled shape wherever pen lines have run together.
         let strokes = trace::unfuse(&sketch.strokes);
         let largest = |strokes: &[Stroke]| stats::quantile(strokes.iter().map(Stroke::ink_area), 1.0);
-        let is_changed = strokes.len() as f64 > UNFUSED * sketch.strokes.len() as f64 || UNFUSED * largest(&strokes) < largest(&sketch.strokes);
+        let is_changed = strokes.len() as f64 > UNFUSED * sketch.strokes.len() as f64
+            || UNFUSED * largest(&strokes) < largest(&sketch.strokes);
         if is_changed && !readings[0].frame.seamless {
             let traced = Sorting::new(&Sketch { strokes, ..sketch.clone() }, merge_distance);
             let frame = readings[0].frame.clone();
@@ -70,8 +71,13 @@ impl Analysis {
         let last = self.readings.last().filter(|last| !last.frame.seamless)?;
         let grain = last.grain();
         let is_line = |stroke: &Stroke| !stroke.is_filled() && stroke.bounds().size().max_side() > grain;
-        let element = |stroke: Stroke| Element::new(std::slice::from_ref(&stroke), if is_line(&stroke) { Kind::Line } else { Kind::Motif });
-        let mut lines = Example { elements: last.elements.iter().flat_map(Element::strokes).map(element).collect(), frame: last.frame.clone() };
+        let element = |stroke: Stroke| {
+            Element::new(std::slice::from_ref(&stroke), if is_line(&stroke) { Kind::Line } else { Kind::Motif })
+        };
+        let mut lines = Example {
+            elements: last.elements.iter().flat_map(Element::strokes).map(element).collect(),
+            frame: last.frame.clone(),
+        };
         let is_changed = lines.is_mostly_lines() && !last.is_mostly_lines() && last.elements.len() > FEW_FIGURES;
         is_changed.then(|| spacing::measure(&mut lines.elements, &lines.frame.shifts())).map(|()| lines)
     }
@@ -88,7 +94,6 @@ impl Example {
     pub fn new(sketch: &Sketch, merge_distance: Option<f64>) -> Self {
         Sorting::new(sketch, merge_distance).whole()
     }
-
 }
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! The frame of an example that came with none: the shape of the patch itself, half a spacing outside its ink.
 
 use super::element::{Element, Kind};
-use crate::geometry::{body::Body, field::Field, region::Region, sets, smooth::fade, stats, union_of, voronoi::Voronoi};
+use crate::geometry::{
+    body::Body, field::Field, region::Region, sets, smooth::fade, stats, union_of, voronoi::Voronoi,
+};
 use kurbo::{Circle, Point, Rect};
 
 /// Cells along the longer side of the ink. More are slower, and follow a ragged rim no better.
@@ -29,10 +31,12 @@ pub fn round(elements: &[Element]) -> Region {
     let depth = depth_in_closing(&paper, roller);
 
     // 1. The patch with its margin. That is too large if its rim is ragged, being only half filled there.
-    let inside = |margin: f64| (0..depth.values.len()).filter({
-        let depth = &depth;
-        move |&k| f64::from(depth.values[k]) > -margin
-    });
+    let inside = |margin: f64| {
+        (0..depth.values.len()).filter({
+            let depth = &depth;
+            move |&k| f64::from(depth.values[k]) > -margin
+        })
+    };
     let pitch = 2.6 * stats::mean(inside(0.0).map(|k| f64::from(paper.values[k]).max(0.0)));
     let touching = stats::mean(elements.iter().map(|element| f64::from(element.clearance <= 0.0)));
     let margin = (1.0 - touching) * gap / 2.0 + touching * pitch / 4.0;

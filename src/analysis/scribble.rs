@@ -22,7 +22,8 @@ const ONE_AXIS: f64 = 0.7;
 pub fn swings(lines: &[Polyline]) -> f64 {
     let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
     let length: f64 = steps().map(Vec2::length).sum();
-    let agreement = steps().map(|step| Vec2::from_angle(2.0 * step.angle()) * step.length()).sum::<Vec2>().length() / length;
+    let agreement =
+        steps().map(|step| Vec2::from_angle(2.0 * step.angle()) * step.length()).sum::<Vec2>().length() / length;
     if agreement > ONE_AXIS { length / OrientedBox::of_lines(lines).length } else { 0.0 }
 }
 
@@ -35,12 +36,14 @@ pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
     let heights: Vec<f64> = places.iter().map(|&place| axis.dot(curve.at(place).to_vec2())).collect();
     let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
     let swings = turns.len().checked_sub(1).filter(|&swings| swings >= FEWEST_SWINGS)?;
-    let middles: Vec<Point> = turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
+    let middles: Vec<Point> =
+        turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
     let lines = [line];
     let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&lines).length;
     let count = swings / RUN;
     let cut = |run: usize| turns[run * swings / count];
-    (travels || self::swings(&lines) > 0.0).then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
+    (travels || self::swings(&lines) > 0.0)
+        .then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
 }
 
 /// The first and last of some heights, and each peak and valley between that the heights come well back from.
@@ -72,7 +75,9 @@ mod tests {
         let zigzag = line(&format!("M0 0{}", "l3 40l3 -40".repeat(8)));
         let runs = runs(&zigzag).unwrap();
         assert_eq!(runs.iter().map(|run| run.path.segments().count()).collect::<Vec<_>>(), [3, 3, 3, 3, 4]);
-        assert!((runs.iter().map(|run| run.path.perimeter(0.1)).sum::<f64>() - zigzag.path.perimeter(0.1)).abs() < 1e-6);
+        assert!(
+            (runs.iter().map(|run| run.path.perimeter(0.1)).sum::<f64>() - zigzag.path.perimeter(0.1)).abs() < 1e-6
+        );
         let round = |k: i32| Vec2::from_angle(f64::from(k) / 4.0) * f64::from(40 + k);
         let spiral: String = (0..200).map(|k| format!("{} {} ", round(k).x, round(k).y)).collect();
         assert!(super::runs(&line(&format!("M{spiral}"))).is_none());

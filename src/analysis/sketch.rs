@@ -117,4 +117,3 @@ fn take_rectangle(strokes: &mut Vec<Stroke>) -> Option<(Region, Option<Stroke>)>
     let backdrop = backdrop.map(|k| strokes.remove(k));
     Some((frame.or_else(|| backdrop.as_ref().map(Stroke::interior))?, backdrop))
 }
-

@@ -84,4 +84,3 @@ fn settle(elements: &mut [Element], frame: &Frame) {
         elements.iter_mut().for_each(|element| element.kind = Kind::Motif);
     }
 }
-

@@ -54,13 +54,15 @@ fn opposite_sides(strokes: &[Stroke], frame: Rect) -> [Sides; 2] {
     let outer = || strokes.iter().filter(|stroke| !inner.contains_rect(stroke.bounds()));
     let bodies: Vec<Body> = outer().map(Stroke::body).collect();
     // The body of a fill with holes is only its outline.
-    let has_holes = |(stroke, body): (&Stroke, &Body)| (stroke.is_filled() && body.solids().is_empty()).then(|| stroke.interior());
+    let has_holes =
+        |(stroke, body): (&Stroke, &Body)| (stroke.is_filled() && body.solids().is_empty()).then(|| stroke.interior());
     let fills: Vec<Option<Region>> = outer().zip(&bodies).map(has_holes).collect();
     let grid = Grid::of_rects(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
     let inked = |p: Point, reach: f64| {
         grid.near(square(p, reach)).any(|k| {
             bodies[k].bounds.inflate(reach, reach).contains(p)
-                && (fills[k].as_ref().is_some_and(|fill| fill.contains(p)) || bodies[k].distance_within(p, 2.0 * reach) <= reach)
+                && (fills[k].as_ref().is_some_and(|fill| fill.contains(p))
+                    || bodies[k].distance_within(p, 2.0 * reach) <= reach)
         })
     };
     [Vec2::new(frame.width(), 0.0), Vec2::new(0.0, frame.height())].map(|period| Sides::new(frame, period, inked))

@@ -9,6 +9,8 @@ use roxmltree::{Node, NodeId};
 use std::collections::HashSet;
 
 pub struct Obstacles {
+    /// The place in the stacking order that they lie above.
+    pub lowest: u32,
     objects: Vec<Object>,
     bounds: Vec<Rect>,
     grid: Grid,
@@ -33,7 +35,7 @@ impl Document<'_> {
             union_of(object.unplaced.iter().map(Region::bounds).chain(is_drawn.then(|| object.bounds())))
         };
         let bounds: Vec<Rect> = objects.iter().map(all).collect();
-        Ok(Obstacles { grid: Grid::of_rects(&bounds), objects, bounds })
+        Ok(Obstacles { lowest: lowest.order(), grid: Grid::of_rects(&bounds), objects, bounds })
     }
 
     /// What shows above an object, apart from some others. A result counts as the target that it was drawn on.

@@ -19,7 +19,8 @@ impl Document<'_> {
         for picture in &object.pictures {
             let placed = self.placed(picture, &object.label)?;
             let limits = [object.clip.as_ref(), object.mask.as_ref(), picture.clip.as_deref()];
-            let shown = limits.into_iter().flatten().fold(Region::of_rect(placed.bounds), |all, one| all.intersection(one));
+            let shown =
+                limits.into_iter().flatten().fold(Region::of_rect(placed.bounds), |all, one| all.intersection(one));
             photos.extend(placed.bitmap.photo(placed.space, Some(&shown)));
         }
         Ok(photos)

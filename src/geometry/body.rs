@@ -14,7 +14,10 @@ pub struct Bone {
 impl Bone {
     pub fn bounds(&self) -> Rect {
         let (Line { p0, p1 }, radius) = (self.line, self.radius);
-        let ((x0, x1), (y0, y1)) = (if p0.x < p1.x { (p0.x, p1.x) } else { (p1.x, p0.x) }, if p0.y < p1.y { (p0.y, p1.y) } else { (p1.y, p0.y) });
+        let ((x0, x1), (y0, y1)) = (
+            if p0.x < p1.x { (p0.x, p1.x) } else { (p1.x, p0.x) },
+            if p0.y < p1.y { (p0.y, p1.y) } else { (p1.y, p0.y) },
+        );
         Rect::new(x0 - radius, y0 - radius, x1 + radius, y1 + radius)
     }
 }
@@ -95,7 +98,8 @@ impl Body {
     pub fn discs(&self, step: f64) -> impl Iterator<Item = Circle> + '_ {
         self.bones.iter().flat_map(move |bone| {
             let count = (bone.line.length() / step).ceil().clamp(1.0, 1e4);
-            (0..=count as usize).map(move |k| Circle::new(bone.line.p0.lerp(bone.line.p1, k as f64 / count), bone.radius))
+            (0..=count as usize)
+                .map(move |k| Circle::new(bone.line.p0.lerp(bone.line.p1, k as f64 / count), bone.radius))
         })
     }
 
@@ -119,7 +123,10 @@ impl Body {
         let mut distance = limit;
         for (run, &bounds) in self.runs() {
             if !apart(bounds, Rect::from_points(point, point), distance) {
-                distance = run.iter().map(|bone| foot(bone.line, point).distance(point) - bone.radius).fold(distance, f64::min);
+                distance = run
+                    .iter()
+                    .map(|bone| foot(bone.line, point).distance(point) - bone.radius)
+                    .fold(distance, f64::min);
             }
         }
         if self.covers(point) { -distance.abs() } else { distance }
@@ -194,7 +201,9 @@ fn narrow(gap: &mut Gap, (ours, bounds): (&[Bone], Rect), theirs: &[Bone], shift
             let (along, clear) = (a.line.p1 - a.line.p0, gap.distance.max(0.0) + a.radius + b.radius);
             let (start, end) = (along.cross(b.line.p0 - a.line.p0), along.cross(b.line.p1 - a.line.p0));
             let is_beside = start * end > 0.0;
-            if (is_beside && start.abs().min(end.abs()).powi(2) > clear * clear * along.hypot2()) || apart(a.bounds(), reach, gap.distance) {
+            if (is_beside && start.abs().min(end.abs()).powi(2) > clear * clear * along.hypot2())
+                || apart(a.bounds(), reach, gap.distance)
+            {
                 continue;
             }
             if !is_beside && crosses(a.line, b.line) {

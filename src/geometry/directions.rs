@@ -93,7 +93,9 @@ impl Directions {
     pub fn mean(&self, region: &Region) -> Vec2 {
         let [cos, sin] = &self.doubled;
         let inside = (0..cos.values.len()).filter(|&k| region.contains(cos.centre(k)));
-        Vec2::from_angle(inside.map(|k| Vec2::new(cos.values[k].into(), sin.values[k].into())).sum::<Vec2>().angle() / 2.0)
+        Vec2::from_angle(
+            inside.map(|k| Vec2::new(cos.values[k].into(), sin.values[k].into())).sum::<Vec2>().angle() / 2.0,
+        )
     }
 
     /// The direction at a point, the way that the nearest guide was drawn.

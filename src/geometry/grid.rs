@@ -76,7 +76,10 @@ impl Grid {
                 for k in self.buckets[y * self.columns + x].iter().map(|&k| k as usize) {
                     // It is met in the first cell that the two share.
                     let own = filed(k);
-                    if own.overlaps(rect) && (x == left || self.column(own.x0) == x) && (y == top || self.row(own.y0) == y) {
+                    if own.overlaps(rect)
+                        && (x == left || self.column(own.x0) == x)
+                        && (y == top || self.row(own.y0) == y)
+                    {
                         visit(k);
                     }
                 }

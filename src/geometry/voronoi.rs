@@ -25,7 +25,9 @@ impl Voronoi {
         for (y, before) in (0..rows).map(|y| (y, y.saturating_sub(1))).chain((0..rows - 1).rev().map(|y| (y, y + 1))) {
             for x in 0..columns {
                 let (left, right) = (x.saturating_sub(1), (x + 1).min(columns - 1));
-                for from in [y * columns + left, before * columns + left, before * columns + x, before * columns + right] {
+                for from in
+                    [y * columns + left, before * columns + left, before * columns + x, before * columns + right]
+                {
                     diagram.offer(discs, x, y, diagram.owners[from]);
                 }
             }

@@ -60,20 +60,33 @@ impl Plan {
 
     /// The same, with the handicaps of one method lowered by an allowance.
     pub fn favouring(analysis: &Analysis, method: Method, (favourite, allowance): (Method, f64)) -> Self {
-        let stock = |reading: &Arc<Example>| Arc::new(Stock::new(reading.clone(), Settings::default().structure.variation, None));
-        let (critic, stocks): (Critic, Vec<Arc<Stock>>) =
-            rayon::join(|| Critic::new(&analysis.sketch, analysis.example()), || analysis.readings.par_iter().map(stock).collect());
+        let stock = |reading: &Arc<Example>| {
+            Arc::new(Stock::new(reading.clone(), Settings::default().structure.variation, None))
+        };
+        let (critic, stocks): (Critic, Vec<Arc<Stock>>) = rayon::join(
+            || Critic::new(&analysis.sketch, analysis.example()),
+            || analysis.readings.par_iter().map(stock).collect(),
+        );
         let ranked = |stocks: &[Arc<Stock>], method: Method| {
             let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
             let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
-            let ways = ways.filter(|way| std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()); // DBG
-            let handicapped = ways.map(|way| (way.handicap - if way.method == favourite { allowance } else { 0.0 }, way));
-            let candidates = handicapped.flat_map(|(handicap, way)| (0..stocks.len()).map(move |k| (handicap, (way, handicap, k))));
-            plan::ranked(candidates.collect(), |(way, handicap, k)| probe((way, handicap), &stocks[k], &critic, topologies[k]))
+            let ways = ways.filter(|way| {
+                std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()
+            }); // DBG
+            let handicapped =
+                ways.map(|way| (way.handicap - if way.method == favourite { allowance } else { 0.0 }, way));
+            let candidates =
+                handicapped.flat_map(|(handicap, way)| (0..stocks.len()).map(move |k| (handicap, (way, handicap, k))));
+            plan::ranked(candidates.collect(), |(way, handicap, k)| {
+                probe((way, handicap), &stocks[k], &critic, topologies[k])
+            })
         };
         let mut probes = ranked(&stocks, method);
-        if matches!(method, Method::Auto | Method::Patch) && probes.first().is_some_and(|best| best.score() > DOUBTFUL) {
-            probes.extend(analysis.as_lines().into_iter().flat_map(|lines| ranked(&[stock(&Arc::new(lines))], Method::Patch)));
+        if matches!(method, Method::Auto | Method::Patch) && probes.first().is_some_and(|best| best.score() > DOUBTFUL)
+        {
+            probes.extend(
+                analysis.as_lines().into_iter().flat_map(|lines| ranked(&[stock(&Arc::new(lines))], Method::Patch)),
+            );
             probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
         }
         Self { probes }
@@ -86,7 +99,12 @@ impl Plan {
 }
 
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.
-fn probe((way, handicap): (&'static Way, f64), stock: &Arc<Stock>, critic: &Critic, own: Topology) -> Option<Probe<Choice>> {
+fn probe(
+    (way, handicap): (&'static Way, f64),
+    stock: &Arc<Stock>,
+    critic: &Critic,
+    own: Topology,
+) -> Option<Probe<Choice>> {
     let t0 = std::time::Instant::now(); // DBG
     let (synthesizer, example) = ((way.prepare)(stock)?, &stock.example);
     let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
@@ -95,12 +113,30 @@ fn probe((way, handicap): (&'static Way, f64), stock: &Arc<Stock>, critic: &Crit
     let (marks, verdict, harm) = if synthesizer.segments(stock) > MOST_SEGMENTS {
         (Vec::new(), Verdict::default(), UNTRIED)
     } else {
-        let marks = synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0))?;
+        let marks =
+            synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0))?;
         let verdict = critic.judge(&marks, window, own);
         (marks, verdict, synthesizer.handicap(stock))
     };
-    if std::env::var("DBG").is_ok() { eprintln!("DBG {:.2} {}/{} ({}m {}l) h{harm:.2} {:?}ms {}", verdict.score() + handicap + harm, way.method.name(), way.sees.split(' ').last().unwrap_or(""), example.of_kind(Kind::Motif).count(), example.of_kind(Kind::Line).count(), t0.elapsed().as_millis(), verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); } // DBG
-    Some(Probe { way: Choice { way, stock: stock.clone(), synthesizer }, marks, window, verdict, handicap: handicap + harm })
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "DBG {:.2} {}/{} ({}m {}l) h{harm:.2} {:?}ms {}",
+            verdict.score() + handicap + harm,
+            way.method.name(),
+            way.sees.split(' ').last().unwrap_or(""),
+            example.of_kind(Kind::Motif).count(),
+            example.of_kind(Kind::Line).count(),
+            t0.elapsed().as_millis(),
+            verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()
+        );
+    } // DBG
+    Some(Probe {
+        way: Choice { way, stock: stock.clone(), synthesizer },
+        marks,
+        window,
+        verdict,
+        handicap: handicap + harm,
+    })
 }
 
 /// An example, and the ways to draw it with the artist's settings.
@@ -150,13 +186,19 @@ impl Pattern {
             match density {
                 1.0 if variation == Settings::default().structure.variation => stock.clone(),
                 1.0 => Arc::new(Stock::new(stock.example.clone(), variation, None)),
-                _ => Arc::new(Stock::new(Arc::new(Example::clone(&stock.example).with_density(density)), variation, Some(stock))),
+                _ => Arc::new(Stock::new(
+                    Arc::new(Example::clone(&stock.example).with_density(density)),
+                    variation,
+                    Some(stock),
+                )),
             }
         };
         let own = Choice { stock: restocked(&best.stock, 1.0), ..best };
         let spread = (density != 1.0).then(|| restocked(&own.stock, density)).and_then(|stock| {
-            let others = ranked.filter(|next| Arc::ptr_eq(&next.stock.example, &own.stock.example)).map(|next| next.way);
-            let prepared = |way: &'static Way| Some(Choice { way, synthesizer: (way.prepare)(&stock)?, stock: stock.clone() });
+            let others =
+                ranked.filter(|next| Arc::ptr_eq(&next.stock.example, &own.stock.example)).map(|next| next.way);
+            let prepared =
+                |way: &'static Way| Some(Choice { way, synthesizer: (way.prepare)(&stock)?, stock: stock.clone() });
             [own.way].into_iter().chain(others).chain([&WAYS[0]]).find_map(prepared)
         });
         Some(Self { own, spread, settings, density, is_full: density < asked })
@@ -199,7 +241,10 @@ impl Pattern {
         // A line takes as long as a motif for each few grains of its length, and a motif longer the more it must avoid.
         let effort = |element: &Element| match element.kind {
             Kind::Line => element.skeleton / example.grain() / GRAINS_TO_A_MOTIF,
-            _ => (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5) * (element.shape.length / example.spacing()).max(1.0),
+            _ => {
+                (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5)
+                    * (element.shape.length / example.spacing()).max(1.0)
+            }
         };
         let search = way.search * share * (self.settings.rings as f64).powi(2) + if repacked { REPACKING } else { 0.0 };
         let effort: f64 = example.elements.iter().step_by(example.elements.len() / 50 + 1).map(effort).sum();
@@ -213,7 +258,8 @@ impl Pattern {
     /// Whether motifs in order all but meet, as bricks and scales do.
     fn is_paving(&self) -> bool {
         let stones = self.example().of_kind(Kind::Motif).filter(|motif| motif.clearance < JOINT * motif.shape.width);
-        2.0 * stones.map(|stone| stone.ink_area).sum::<f64>() > self.example().ink_area(Kind::Motif) && self.way().keeps_order()
+        2.0 * stones.map(|stone| stone.ink_area).sum::<f64>() > self.example().ink_area(Kind::Motif)
+            && self.way().keeps_order()
     }
 
     /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or rows of slits.

@@ -48,7 +48,8 @@ pub fn body_of(element: &Element) -> Body {
         let is_round_the_rest = |ring: &&Polyline| lines.iter().all(|line| ring.bounds().contains_rect(line.bounds()));
         match outermost.filter(|ring| stroke.is_filled() || ring.is_ring()).filter(is_round_the_rest) {
             Some(ring) => {
-                let outline = Polyline::ring(ring.simplified(tolerance.min(ROUGHNESS.1 * diagonal(ring.bounds()))).points);
+                let outline =
+                    Polyline::ring(ring.simplified(tolerance.min(ROUGHNESS.1 * diagonal(ring.bounds()))).points);
                 Body::new(&[outline], stroke.width() / 2.0, true)
             }
             None => stroke.body(),
@@ -68,7 +69,15 @@ impl Form {
         let body = body_of(element);
         let cores = CORES[..cores].iter().map(|&size| body.transformed(Affine::scale(size))).collect();
         let (figure, shape) = (element.figure.clone(), element.shape);
-        Self { number: Some(number), figure, shape, axis: shape.axis(), linear: Affine::IDENTITY, turn: Affine::IDENTITY, cores }
+        Self {
+            number: Some(number),
+            figure,
+            shape,
+            axis: shape.axis(),
+            linear: Affine::IDENTITY,
+            turn: Affine::IDENTITY,
+            cores,
+        }
     }
 
     /// A stroke as stretches about `length` px long, which are quicker to measure against than the whole.

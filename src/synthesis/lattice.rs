@@ -2,9 +2,9 @@
 
 use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Settings, Synthesizer};
-use crate::drawing::mark::Mark;
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
+use crate::drawing::mark::Mark;
 use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Size, Vec2};
@@ -79,7 +79,9 @@ impl Synthesizer for Lattice {
             // Each of the four ways to centre a lattice leaves opposite edges alike.
             false => {
                 let [i, j] = [(); 2].map(|()| f64::from(random.random::<bool>()) / 2.0);
-                area.region.bounds().center() - self.sites[0].at.midpoint(self.sites[self.sites.len() - 1].at) + a * i + b * j
+                area.region.bounds().center() - self.sites[0].at.midpoint(self.sites[self.sites.len() - 1].at)
+                    + a * i
+                    + b * j
             }
         };
         let mut packing = Packing::new(stock, area);
@@ -89,12 +91,14 @@ impl Synthesizer for Lattice {
         for site in &self.sites {
             let to_page = Affine::new([a.x, a.y, b.x, b.y, site.at.x + shift.x, site.at.y + shift.y]);
             let margin = reach * to_page.inverse().spectral_norm();
-            let cells = area.region.transformed(to_page.inverse()).cells(Point::new(-0.5, -0.5), Size::new(1.0, 1.0), margin);
+            let cells =
+                area.region.transformed(to_page.inverse()).cells(Point::new(-0.5, -0.5), Size::new(1.0, 1.0), margin);
             let places = cells.into_iter().map(|(i, j)| to_page * Point::new(i as f64, j as f64));
             for place in places.filter(|&place| own.within(place, apart).next().is_none()) {
                 let mut best = None;
                 for _ in 0..TRIED {
-                    let [(number, _), (_, jitter)] = [(); 2].map(|()| site.members[random.random_range(0..site.members.len())]);
+                    let [(number, _), (_, jitter)] =
+                        [(); 2].map(|()| site.members[random.random_range(0..site.members.len())]);
                     let form = stock.varied(number, random);
                     let strain = packing.strain(form, place + jitter).worst;
                     best = best.filter(|&(least, _, _)| least <= strain).or(Some((strain, form, place + jitter)));

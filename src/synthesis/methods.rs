@@ -58,7 +58,12 @@ fn boxed(synthesizer: Option<impl Synthesizer + 'static>) -> Option<Box<dyn Synt
     Some(Box::new(synthesizer?))
 }
 
-const fn way(method: Method, sees: &'static str, (handicap, search): (f64, f64), prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>) -> Way {
+const fn way(
+    method: Method,
+    sees: &'static str,
+    (handicap, search): (f64, f64),
+    prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
+) -> Way {
     Way { method, sees, handicap, search, prepare }
 }
 
@@ -105,6 +110,7 @@ struct Neighborhood;
 impl Synthesizer for Neighborhood {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let settings = neighborhood::Settings { rings: settings.rings, fit: settings.fit };
-        (stock.example.has(Kind::Motif) || stock.example.has(Kind::Line)).then(|| neighborhood::fill(stock, area, &settings, random))
+        (stock.example.has(Kind::Motif) || stock.example.has(Kind::Line))
+            .then(|| neighborhood::fill(stock, area, &settings, random))
     }
 }

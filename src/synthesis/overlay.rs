@@ -39,7 +39,8 @@ impl Overlay {
     /// The overlay moved on the page.
     pub fn transformed(mut self, transform: Affine) -> Self {
         for (_, marks) in &mut self.layers {
-            *marks = marks.iter().map(|mark| Mark::drawn(mark.clone().transformed(transform).strokes().collect())).collect();
+            *marks =
+                marks.iter().map(|mark| Mark::drawn(mark.clone().transformed(transform).strokes().collect())).collect();
         }
         self
     }

@@ -30,10 +30,14 @@ const ROUND: f64 = 0.33;
 
 /// The probes that some candidates make, best first. Each comes with its least handicap, and gives `None` if it does not
 /// apply. They are drawn side by side, in rounds, until no other could win.
-pub fn ranked<C: Send, W: Send>(mut candidates: Vec<(f64, C)>, probe: impl Fn(C) -> Option<Probe<W>> + Sync + Send) -> Vec<Probe<W>> {
+pub fn ranked<C: Send, W: Send>(
+    mut candidates: Vec<(f64, C)>,
+    probe: impl Fn(C) -> Option<Probe<W>> + Sync + Send,
+) -> Vec<Probe<W>> {
     let mut probes: Vec<Probe<W>> = Vec::new();
     while let Some(round) = candidates.iter().map(|candidate| (candidate.0 / ROUND).floor()).reduce(f64::min) {
-        let due: Vec<C> = candidates.extract_if(.., |candidate| (candidate.0 / ROUND).floor() == round).map(|due| due.1).collect();
+        let due: Vec<C> =
+            candidates.extract_if(.., |candidate| (candidate.0 / ROUND).floor() == round).map(|due| due.1).collect();
         probes.par_extend(due.into_par_iter().with_max_len(1).filter_map(&probe));
         probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
         candidates.retain(|candidate| probes.first().is_none_or(|best| candidate.0 + BY_CHANCE < best.score()));

@@ -33,14 +33,16 @@ impl Family {
         let offset = |line: &Element| axis.cross(line.centre.to_vec2());
         lines.sort_by(|a, b| offset(a).total_cmp(&offset(b)));
         lines.dedup_by(|a, b| offset(a) - offset(b) < 0.1 * a.shape.width);
-        let (phase, spacing) = (offset(lines[0]), (offset(lines[lines.len() - 1]) - offset(lines[0])) / (lines.len() - 1) as f64);
+        let (phase, spacing) =
+            (offset(lines[0]), (offset(lines[lines.len() - 1]) - offset(lines[0])) / (lines.len() - 1) as f64);
         let ruled = |(k, line): (usize, &&Element)| {
             let [pen] = &line.figure.strokes[..] else { return None };
             let stray = (offset(line) - phase - k as f64 * spacing).abs().max(line.shape.width - pen.width());
             (stray < STRAY * spacing && pen.as_open_line().is_some()).then(|| pen.clone())
         };
         let mut pens: Vec<Stroke> = lines.iter().enumerate().map(ruled).collect::<Option<_>>()?;
-        let period = (1..=pens.len() / 2).find(|&period| pens.iter().zip(&pens[period..]).all(|(a, b)| a.ink == b.ink))?;
+        let period =
+            (1..=pens.len() / 2).find(|&period| pens.iter().zip(&pens[period..]).all(|(a, b)| a.ink == b.ink))?;
         pens.truncate(period);
         Some(Self { pens, axis, phase, spacing })
     }
@@ -49,13 +51,16 @@ impl Family {
         let corners = || area.region.rings().iter().flat_map(|ring| &ring.points).map(|point| point.to_vec2());
         let span = |measure: fn(Vec2, Vec2) -> f64| {
             let places = corners().map(|corner| measure(self.axis, corner));
-            places.fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place - self.spacing), high.max(place + self.spacing)))
+            places.fold((f64::MAX, f64::MIN), |(low, high), place| {
+                (low.min(place - self.spacing), high.max(place + self.spacing))
+            })
         };
         let ((start, end), (low, high)) = (span(Vec2::dot), span(Vec2::cross));
         let [first, last] = [low, high].map(|offset| ((offset - self.phase) / self.spacing).round() as i64);
         (first..=last).map(move |k| {
             let foot = Point::ZERO + self.axis.turn_90() * (self.phase + k as f64 * self.spacing);
-            self.pens[k.rem_euclid(self.pens.len() as i64) as usize].with_path(Line::new(foot + self.axis * start, foot + self.axis * end).to_path(1.0))
+            self.pens[k.rem_euclid(self.pens.len() as i64) as usize]
+                .with_path(Line::new(foot + self.axis * start, foot + self.axis * end).to_path(1.0))
         })
     }
 }
@@ -66,10 +71,12 @@ impl Ruling {
         let frame = &example.frame;
         // In a frame, a line that stops well short of it was meant to.
         let is_through = |line: &Element| {
-            let beyond = [-1.0, 1.0].map(|side| line.centre + line.shape.axis() * (side * (0.5 + SHORT) * line.shape.length));
+            let beyond =
+                [-1.0, 1.0].map(|side| line.centre + line.shape.axis() * (side * (0.5 + SHORT) * line.shape.length));
             !frame.stated || beyond.iter().all(|&point| !frame.region.contains(point))
         };
-        let lines = Some(&example.elements).filter(|all| all.iter().all(|line| line.kind == Kind::Line && is_through(line)))?;
+        let lines =
+            Some(&example.elements).filter(|all| all.iter().all(|line| line.kind == Kind::Line && is_through(line)))?;
         let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), SLANT);
         let family = |members: Vec<usize>| Family::of(members.iter().map(|&k| &lines[k]).collect());
         families.into_iter().map(family).collect::<Option<_>>().map(Self)
@@ -78,7 +85,8 @@ impl Ruling {
 
 impl Synthesizer for Ruling {
     fn draw(&self, _: &Stock, area: &Area, _: &Settings, _: &mut Random) -> Option<Vec<Mark>> {
-        let off_example = |line: Stroke| area.taken.map_or(vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
+        let off_example =
+            |line: Stroke| area.taken.map_or(vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
         let lines = self.0.iter().flat_map(|family| family.lines(area)).flat_map(off_example);
         Some(lines.flat_map(|line| line.pieces()).map(Mark::line).collect())
     }
@@ -99,7 +107,9 @@ mod tests {
 
     #[test]
     fn only_even_straight_lines_are_a_ruling() {
-        let found = |data: fn(f64) -> String| Ruling::find(&example(&(0..6).map(|k| line(&data(k.into()))).collect::<Vec<_>>()));
+        let found = |data: fn(f64) -> String| {
+            Ruling::find(&example(&(0..6).map(|k| line(&data(k.into()))).collect::<Vec<_>>()))
+        };
         assert!((found(|k| format!("M0 {}h60", 5.0 * k)).unwrap().0[0].spacing - 5.0).abs() < 1e-6);
         assert!(found(|k| format!("M0 {}h60", 5.0 * k + 0.4 * (k % 2.0))).is_none());
         assert!(found(|k| format!("M0 {}q30 2 60 0", 5.0 * k)).is_none());

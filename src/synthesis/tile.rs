@@ -36,7 +36,8 @@ impl Tile {
     /// `None` unless the example is a seamless tile.
     pub fn new(stock: &Stock, bending: Bending) -> Option<Self> {
         let elements = Some(&stock.example.elements).filter(|_| stock.example.frame.seamless)?;
-        let (angle, _) = mean_axis(elements.iter().map(|e| (e.shape.angle, e.shape.elongation() * e.shape.length.powi(2))));
+        let (angle, _) =
+            mean_axis(elements.iter().map(|e| (e.shape.angle, e.shape.elongation() * e.shape.length.powi(2))));
         Some(Self { bending, axis: Vec2::from_angle((angle / FRAC_PI_2).round() * FRAC_PI_2) })
     }
 }
@@ -47,11 +48,16 @@ impl Synthesizer for Tile {
         let (side, amount) = (frame.size().max_side(), (2.0 * settings.structure.variation).powf(0.6));
         let still = area.carries_on(example).then_some(frame);
         let (warp, strain) = match self.bending {
-            Bending::Sliding(strain) if amount > 0.0 => (Some(Warp::shear(side, strain * amount, self.axis, still, random)), strain),
-            Bending::Free(strain) if amount > 0.0 => (Some(Warp::new(side, strain * amount, None, still, random)), strain),
+            Bending::Sliding(strain) if amount > 0.0 => {
+                (Some(Warp::shear(side, strain * amount, self.axis, still, random)), strain)
+            }
+            Bending::Free(strain) if amount > 0.0 => {
+                (Some(Warp::new(side, strain * amount, None, still, random)), strain)
+            }
             _ => (None, 0.0),
         };
-        let overhang = example.elements.iter().map(|element| (element.bounds().union(frame).size() - frame.size()).max_side());
+        let overhang =
+            example.elements.iter().map(|element| (element.bounds().union(frame).size() - frame.size()).max_side());
         let reach = overhang.fold(0.0, f64::max) + warp.as_ref().map_or(0.0, Warp::reach);
         let cells = area.region.cells(frame.origin(), frame.size(), reach);
         let bent = |stroke: Stroke| match &warp {
@@ -85,8 +91,11 @@ impl Synthesizer for Tile {
     /// An element with no twin in the tile is seen again and again in the same place, unless the tile is bent.
     fn handicap(&self, stock: &Stock) -> f64 {
         let all = &stock.example.elements;
-        let is_twin = |a: &Element, b: &Element| a.unlikeness(b) < TWINS && (a.skeleton - b.skeleton).abs() < 0.1 * TWINS * a.skeleton
-            && (a.shape.width - b.shape.width).abs() <= TWINS * a.shape.width;
+        let is_twin = |a: &Element, b: &Element| {
+            a.unlikeness(b) < TWINS
+                && (a.skeleton - b.skeleton).abs() < 0.1 * TWINS * a.skeleton
+                && (a.shape.width - b.shape.width).abs() <= TWINS * a.shape.width
+        };
         let is_single = |k: usize| !(0..all.len()).any(|j| j != k && is_twin(&all[k], &all[j]));
         let singles = || stats::mean((0..all.len()).step_by(all.len() / 40 + 1).map(|k| f64::from(is_single(k))));
         if self.bending == Bending::None { EXACT_REPEAT * singles() } else { 0.0 }

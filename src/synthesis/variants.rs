@@ -13,6 +13,8 @@ const BUDGET: (usize, usize) = (300, 20_000);
 const MOST_EACH: usize = 16;
 /// Elements less alike than this lend each other nothing.
 const ALIKE: f64 = 0.6;
+/// Elements more alike than this are copies.
+const TWIN: f64 = 0.01;
 /// How far a variant is bent at most, as a share of its size, at the default variation. More looks like another hand.
 const MOST_BEND: f64 = 0.085;
 /// The bend for each share by which an element differs in shape from its likest. Exact copies are not bent at all.
@@ -54,7 +56,11 @@ impl<'e> Variants<'e> {
             }
             let like = like(elements, element);
             let bend = (BEND * freehand[k]).min(MOST_BEND) * (2.0 * amount).sqrt();
-            let count = if bend > 0.005 { each } else { each.min(like.len() - 1) };
+            let count = if bend > 0.005 {
+                each
+            } else {
+                each.min(like.iter().filter(|other| element.unlikeness(other) > TWIN).count())
+            };
             let turns = turns_freely(elements, element) && bend > 0.005;
             let mut variant = |_| {
                 let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
@@ -94,11 +100,12 @@ fn like<'e>(elements: &'e [Element], element: &'e Element) -> Vec<&'e Element> {
 
 /// Whether any variant would differ from its element.
 pub fn could_vary(elements: &[Element]) -> bool {
-    let differs = |element: &Element| like(elements, element).iter().any(|other| element.unlikeness(other) > 0.01);
+    let differs = |element: &Element| like(elements, element).iter().any(|other| element.unlikeness(other) > TWIN);
     if assembled(elements).into_iter().all(|is_assembled| is_assembled) {
         return false;
     }
-    compared(elements).any(differs) || differences(elements, shape_of).iter().any(|&difference| BEND * difference > 0.005)
+    compared(elements).any(differs)
+        || differences(elements, shape_of).iter().any(|&difference| BEND * difference > 0.005)
 }
 
 /// For each element, the share by which its size could change unnoticed: as much as the sizes of its like differ.
@@ -115,12 +122,15 @@ fn assembled(elements: &[Element]) -> Vec<bool> {
     if elements.iter().all(|element| element.figure.strokes.len() < 2) {
         return vec![false; elements.len()];
     }
-    let length = |stroke: &Stroke| kurbo::Shape::perimeter(&stroke.path, 1e-4 * stroke.path.control_box().size().max_side());
-    let own: Vec<Vec<f64>> = elements.iter().map(|element| element.figure.strokes.iter().map(length).collect()).collect();
+    let length =
+        |stroke: &Stroke| kurbo::Shape::perimeter(&stroke.path, 1e-4 * stroke.path.control_box().size().max_side());
+    let own: Vec<Vec<f64>> =
+        elements.iter().map(|element| element.figure.strokes.iter().map(length).collect()).collect();
     let mut all = own.concat();
     all.sort_by(f64::total_cmp);
     let is_copy = |&length: &f64| {
-        let twins = all.partition_point(|&other| other <= length * (1.0 + COPY.0)) - all.partition_point(|&other| other < length * (1.0 - COPY.0));
+        let twins = all.partition_point(|&other| other <= length * (1.0 + COPY.0))
+            - all.partition_point(|&other| other < length * (1.0 - COPY.0));
         twins > 2 && twins as f64 > COPY.1 * all.len() as f64
     };
     own.iter().map(|lengths| lengths.len() > 1 && lengths.iter().all(is_copy)).collect()
@@ -137,17 +147,25 @@ fn gyration(element: &Element) -> f64 {
 fn shape_of(element: &Element) -> [f64; 2] {
     let points = || element.figure.strokes.iter().flat_map(|stroke| stroke.path.iter()).filter_map(|el| el.end_point());
     let (middle, size) = (centroid(points()), gyration(element));
-    let doubled = points().map(|point| point - middle).map(|way| Vec2::new(way.x * way.x - way.y * way.y, 2.0 * way.x * way.y));
-    [(element.skeleton.max(1e-9) / size).ln(), doubled.sum::<Vec2>().length() / (points().count() as f64 * size * size) / 2.0]
+    let doubled =
+        points().map(|point| point - middle).map(|way| Vec2::new(way.x * way.x - way.y * way.y, 2.0 * way.x * way.y));
+    [
+        (element.skeleton.max(1e-9) / size).ln(),
+        doubled.sum::<Vec2>().length() / (points().count() as f64 * size * size) / 2.0,
+    ]
 }
 
 /// For each element, how far it lies from its likest by some measures; zero if it has no other.
 fn differences(elements: &[Element], measures: impl Fn(&Element) -> [f64; 2]) -> Vec<f64> {
     let measured: Vec<[f64; 2]> = elements.iter().map(measures).collect();
-    let others = || (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif).step_by(elements.len() / COMPARED + 1);
+    let others =
+        || (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif).step_by(elements.len() / COMPARED + 1);
     let others: Vec<usize> = others().collect();
     let difference = |k: usize| {
-        let apart = others.iter().filter(|&&j| j != k).map(|&j| (measured[k][0] - measured[j][0]).hypot(measured[k][1] - measured[j][1]));
+        let apart = others
+            .iter()
+            .filter(|&&j| j != k)
+            .map(|&j| (measured[k][0] - measured[j][0]).hypot(measured[k][1] - measured[j][1]));
         // Among many, the very likest is near by chance.
         stats::quantile(apart, 0.15)
     };
@@ -159,7 +177,13 @@ fn turns_freely(elements: &[Element], element: &Element) -> bool {
     let is_roundish = |element: &Element| element.figure.strokes.len() == 1 && element.shape.elongation() < 0.6;
     let roundish = || compared(elements).filter(|other| is_roundish(other));
     let (_, agreement) = mean_axis(roundish().map(|other| (other.shape.angle, other.shape.elongation())));
-    is_roundish(element) && roundish().count() > 4 && agreement < 0.45
+    // Square stones have no axis either, but their sides all run two ways.
+    let steps = || element.body.bones.iter().map(|bone| bone.line.p1 - bone.line.p0);
+    let squareness = || {
+        steps().map(|step| Vec2::from_angle(4.0 * step.angle()) * step.length()).sum::<Vec2>().length()
+            / steps().map(Vec2::length).sum::<f64>()
+    };
+    is_roundish(element) && roundish().count() > 4 && agreement < 0.45 && !squareness().gt(&0.3)
 }
 
 /// A smooth, random bending of an element's box. It scales with each side, so a straight stroke stays straight.
@@ -185,7 +209,9 @@ impl Bend {
 
     /// For a point in the space of the element's box.
     fn apply(&self, point: Point) -> Point {
-        self.waves.iter().fold(point, |p, &(frequency, phase, crest)| p + crest * (frequency.dot(point.to_vec2()) + phase).sin())
+        self.waves
+            .iter()
+            .fold(point, |p, &(frequency, phase, crest)| p + crest * (frequency.dot(point.to_vec2()) + phase).sin())
     }
 }
 
@@ -204,7 +230,8 @@ fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3], free_turn:
         && angle_between_axes(own.angle, direction.shape.angle) < 0.15;
     let turn = if turns { (2.0 * (direction.shape.angle - own.angle)).sin().asin() / 2.0 } else { 0.0 };
     let to_box = Affine::rotate(-own.angle);
-    let from_box = element.place() * Affine::rotate(own.angle + turn + free_turn) * Affine::scale_non_uniform(stretch, spread);
+    let from_box =
+        element.place() * Affine::rotate(own.angle + turn + free_turn) * Affine::scale_non_uniform(stretch, spread);
     // The parts of a figure must bend together to stay together; the nodes of a single stroke need only move.
     let step = if element.figure.strokes.len() > 1 { own.length / 3.0 } else { f64::INFINITY };
     let path = |stroke: &Stroke| match step.is_finite() {
@@ -235,7 +262,8 @@ mod tests {
     #[test]
     fn freehand_figures_are_bent_while_circles_stay_round_and_straight_strokes_straight() {
         let variants = |strokes: Vec<Stroke>| {
-            let elements: Vec<Element> = strokes.into_iter().map(|stroke| Element::new(&[stroke], Kind::Motif)).collect();
+            let elements: Vec<Element> =
+                strokes.into_iter().map(|stroke| Element::new(&[stroke], Kind::Motif)).collect();
             Variants::new(&elements, 0.5, &mut random(1, 0)).of(0).to_vec()
         };
         let discs = variants([3.0, 3.2, 3.4, 3.5].map(|radius| dot(Point::ZERO, radius)).to_vec());

@@ -27,8 +27,8 @@ pub struct PenLine {
 pub fn lines(graph: &Graph) -> (Vec<PenLine>, f64) {
     let matching = matching(graph);
     let mut chains = matching.chains();
-// A branch that was taken into a junction is left alone, and is no line.
-chains.retain(|chain| chain.closed || graph.branches[chain.entries[0].branch].junctions.is_some());
+    // A branch that was taken into a junction is left alone, and is no line.
+    chains.retain(|chain| chain.closed || graph.branches[chain.entries[0].branch].junctions.is_some());
     let mut owners = vec![0; graph.branches.len()];
     for (k, chain) in chains.iter().enumerate() {
         chain.entries.iter().for_each(|entry| owners[entry.branch] = k);

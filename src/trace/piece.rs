@@ -97,8 +97,12 @@ pub fn traced(pieces: &[Piece], stubby: f64) -> Vec<Option<Tracing>> {
     let tracings: Vec<Option<Tracing>> = pieces.par_iter().map(|piece| piece.traced(stubby, least_step)).collect();
     let is_clear = |tracing: &Option<Tracing>| tracing.as_ref().is_some_and(|tracing| tracing.excess < COMPANY / 4.0);
     let clear: f64 = pieces.iter().zip(&tracings).filter(|both| is_clear(both.1)).map(|both| both.0.area()).sum();
-    let allowed = COMPANY * (2.0 * clear / pieces.iter().map(Piece::area).sum::<f64>() - 1.0);
-    tracings.into_iter().map(|tracing| tracing.filter(|tracing| tracing.excess < allowed)).collect()
+    let all: f64 = pieces.iter().map(Piece::area).sum();
+    let allowed = COMPANY * (2.0 * clear / all - 1.0);
+    // What is as fine as the clear lines was drawn with their pen, however much else is solid.
+    let pen = stats::median(tracings.iter().filter(|tracing| is_clear(tracing)).flatten().map(|tracing| tracing.pen));
+    let allowed = |tracing: &Tracing| if tracing.pen < 1.3 * pen && clear > 0.1 * all { COMPANY } else { allowed };
+    tracings.into_iter().map(|tracing| tracing.filter(|tracing| tracing.excess < allowed(tracing))).collect()
 }
 
 impl Tracing {

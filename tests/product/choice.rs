@@ -4,7 +4,7 @@ use crate::examples::*;
 use crate::patterns::{MIDDLE, least_gap};
 use crate::program::Program;
 use crate::support::*;
-use kurbo::{Point, Rect, Shape};
+use kurbo::{Point, Rect, Shape, Vec2};
 use rand::RngExt;
 
 /// The mean tone of some squares of a picture, and how much they differ as a share of it.
@@ -24,10 +24,14 @@ fn turning_mirroring_scaling_or_a_speck_leaves_the_result_as_good() {
         let plain = tone_and_blotches(&Picture::of(&apply(&drawing(example, BOX), "fill")), MIDDLE, 31.0);
         let (turn, scale) = (random.random_range(10.0..80.0), random.random_range(0.7..1.0));
         let speck = stamped(&[Point::new(random.random_range(50.0..90.0), 71.3)], r#"<circle cx="X" cy="Y" r="0.4"/>"#);
-        let place = format!("translate(75 170) rotate({turn}) scale({} {scale}) translate(-70 -70)", [scale, -scale][k % 2]);
+        let place =
+            format!("translate(75 170) rotate({turn}) scale({} {scale}) translate(-70 -70)", [scale, -scale][k % 2]);
         let output = apply(&drawing(&format!(r#"<g transform="{place}">{example}{speck}</g>"#), BOX), "fill");
         let (tone, blotches) = tone_and_blotches(&Picture::of(&output), MIDDLE, 31.0 * scale);
-        assert!((tone / plain.0 - 1.0).abs() < 0.15 && blotches < 1.5 * plain.1 + 0.04, "{k}: {plain:?} {tone} {blotches}");
+        assert!(
+            (tone / plain.0 - 1.0).abs() < 0.15 && blotches < 1.5 * plain.1 + 0.04,
+            "{k}: {plain:?} {tone} {blotches}"
+        );
     }
 }
 
@@ -40,14 +44,17 @@ fn a_slanted_band_of_strokes_gives_no_stripes_and_keeps_them_short_and_apart() {
     };
     let output = apply(&drawing(&penned(&(0..13).map(&mut stroke).collect::<String>()), BOX), "fill");
     let result = pieces(&output);
-    assert!(result.iter().all(|stroke| (17.0..35.0).contains(&stroke.path.perimeter(0.01))) && least_gap(&result) > 1.0);
+    assert!(
+        result.iter().all(|stroke| (17.0..35.0).contains(&stroke.path.perimeter(0.01))) && least_gap(&result) > 1.0
+    );
     assert!(tone_and_blotches(&Picture::of(&output), MIDDLE, 41.0).1 < 0.15);
 }
 
 #[test]
 fn one_scribble_shades_the_whole_shape_with_its_turns() {
     let mut random = random(33);
-    let mut swing = |_| format!("l{:.1} -40l-11 {:.1}", random.random_range(16.0..18.0), random.random_range(38.0..42.0));
+    let mut swing =
+        |_| format!("l{:.1} -40l-11 {:.1}", random.random_range(16.0..18.0), random.random_range(38.0..42.0));
     let scribble = penned(&format!(r#"<path d="M20 80{}"/>"#, (0..12).map(&mut swing).collect::<String>()));
     let picture = Picture::of(&apply(&drawing(&scribble, BOX), "fill"));
     let (tone, blotches) = tone_and_blotches(&picture, MIDDLE, 41.0);
@@ -58,7 +65,8 @@ fn one_scribble_shades_the_whole_shape_with_its_turns() {
 #[test]
 fn one_motif_fills_evenly_and_more_density_never_gives_fewer() {
     let svg = drawing(r#"<path d="M40 20l5 15h15l-12 9 5 15-13-9-13 9 5-15-12-9h15z"/>"#, BOX);
-    let filled = |density: f64| attempt(&svg, &format!("fill --example=example --target=target --density={density}")).unwrap();
+    let filled =
+        |density: f64| attempt(&svg, &format!("fill --example=example --target=target --density={density}")).unwrap();
     let outputs = [0.5, 1.0, 2.0, 3.0, 4.0, 8.0].map(filled);
     let stars = outputs.each_ref().map(|output| pieces(str::from_utf8(&output.bytes).unwrap()));
     let counts = stars.each_ref().map(Vec::len);
@@ -90,7 +98,9 @@ fn the_analysis_draws_each_probe_with_its_score_best_first() {
 
 #[test]
 fn an_example_that_nothing_can_continue_gets_advice() {
-    let blob = r#"<circle cx="45" cy="45" r="22"/>"#.to_owned() + &penned(r#"<path d="M20 118L120 30M25 75L118 119"/>"#);
-    let output = attempt(drawing(&blob, BOX), "fill --example=example --target=target").unwrap();
+    let ray = |k: u32| segment(SAMPLE.center(), SAMPLE.center() + Vec2::from_angle(0.157 * f64::from(k)) * 200.0);
+    let clip = r#"<clipPath id="c"><rect x="20" y="20" width="100" height="100"/></clipPath>"#;
+    let burst = format!(r#"{clip}<g clip-path="url(#c)">{}</g>"#, penned(&(0..12).map(ray).collect::<String>()));
+    let output = attempt(drawing(&burst, BOX), "fill --example=example --target=target").unwrap();
     assert!(output.notes.iter().any(|note| note.contains("Draw a larger, even patch")), "{:?}", output.notes);
 }

@@ -56,7 +56,10 @@ fn every_length_in_a_dialog_has_a_list_of_units() {
 fn what_the_released_dialogs_send_still_draws() {
     let lines = include_str!("../data/version-1-dialogs.txt").lines();
     for line in lines {
-        let case = crate::actions::cases().into_iter().find(|case| line.starts_with(&format!("--action={} ", case.action))).unwrap();
+        let case = crate::actions::cases()
+            .into_iter()
+            .find(|case| line.starts_with(&format!("--action={} ", case.action)))
+            .unwrap();
         let output = run(&case.drawing(), &format!("{line} {}", case.command()));
         assert_eq!(pieces(&output).len(), pieces(&run(&case.drawing(), &case.command())).len(), "{line}");
     }

@@ -250,7 +250,8 @@ fn a_hybrid_takes_every_direction_of_the_second_example() {
 
 #[test]
 fn borrowed_shapes_that_are_too_large_keep_clear_of_the_lines() {
-    let places: Vec<Point> = (0..9).map(|k| Point::new(f64::from(310 + k % 3 * 40), f64::from(30 + k / 3 * 40))).collect();
+    let places: Vec<Point> =
+        (0..9).map(|k| Point::new(f64::from(310 + k % 3 * 40), f64::from(30 + k / 3 * 40))).collect();
     let discs = stamped(&places, r#"<circle cx="X" cy="Y" r="12" fill="green"/>"#);
     let input = drawing(&waves(2), &format!(r#"<g id="other">{discs}</g>"#));
     let new = pieces(&run(&input, "extend --example=example --shapes-from=other --variation=1"));
@@ -264,11 +265,13 @@ fn borrowed_shapes_that_are_too_large_keep_clear_of_the_lines() {
 #[test]
 fn copies_lean_by_new_angles_with_the_examples_deviation() {
     let slopes = |lines: &[Piece], x: f64| -> Vec<f64> {
-        lines.iter().filter_map(|line| Some((height(line, x + 1.0)? - height(line, x - 1.0)?) / 2.0)).collect()
+        lines.iter().filter_map(|line| Some((height(line, x + 30.0)? - height(line, x - 30.0)?) / 60.0)).collect()
     };
     let deviation = |values: &[f64]| (mean(values.iter().map(|v| v * v)) - mean(values.iter().copied()).powi(2)).sqrt();
     let own = slopes(&pieces_of(&drawing(&leaning(3), ""), "example"), 70.0);
-    let copies = |variation: f64| slopes(&extend(&leaning(3), &format!("--allow-crossings --ratio=12 --variation={variation}")), 70.0);
+    let copies = |variation: f64| {
+        slopes(&extend(&leaning(3), &format!("--allow-crossings --ratio=12 --variation={variation}")), 70.0)
+    };
     let is_new = |slope: &f64| own.iter().all(|old| (old - slope).abs() > 5e-4);
     let new_share = |slopes: &[f64]| mean(slopes.iter().map(|slope| f64::from(is_new(slope))));
     assert!(new_share(&copies(0.0)) < 0.05 && new_share(&copies(1.0)) > 0.7);
@@ -288,7 +291,8 @@ fn a_seamless_tile_is_drawn_ribbon_by_ribbon() {
     // Unrolled, each line would have its own shape again a tile further on.
     let echo = |line: &&Piece| {
         let rise = |x: f64| height(line, x + 2.0).unwrap() - height(line, x).unwrap();
-        let along = |a: f64, b: f64| mean((0..60).map(|k| 162.3 + 3.0 * f64::from(k)).map(|x| rise(x + a) * rise(x + b)));
+        let along =
+            |a: f64, b: f64| mean((0..60).map(|k| 162.3 + 3.0 * f64::from(k)).map(|x| rise(x + a) * rise(x + b)));
         along(0.0, 100.0) / along(0.0, 0.0)
     };
     assert!(mean(whole.iter().map(echo)) < 0.4, "{}", mean(whole.iter().map(echo)));

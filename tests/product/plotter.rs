@@ -80,11 +80,17 @@ fn a_plotters_settings_say_so_when_there_is_no_plotter() {
 fn only_what_shows_of_overlapping_targets_is_plotted() {
     let scene = r#"<rect id="sky" x="160" y="20" width="300" height="200" fill="skyblue"/>
         <rect id="wall" x="200" y="100" width="150" height="200" fill="tan"/><rect id="pane" x="240" y="140" width="40" height="40" fill="white"/>"#;
-    let output = attempt(drawing(&rules(&["black"]), scene), "fill --example=example --target=sky,wall,pane --plotter").unwrap();
+    let output =
+        attempt(drawing(&rules(&["black"]), scene), "fill --example=example --target=sky,wall,pane --plotter").unwrap();
     let svg = String::from_utf8(output.bytes).unwrap();
     let length: f64 = pieces(&svg).iter().map(|line| line.bounds().width()).sum();
     assert_about(length, (300.0 * 200.0 + 150.0 * 80.0 - 1600.0) / 6.0, 0.03);
-    assert!(pieces(&svg).iter().flat_map(|line| line.points(2.0)).all(|p| !Rect::new(241.0, 141.0, 279.0, 179.0).contains(p)));
+    assert!(
+        pieces(&svg)
+            .iter()
+            .flat_map(|line| line.points(2.0))
+            .all(|p| !Rect::new(241.0, 141.0, 279.0, 179.0).contains(p))
+    );
     assert!(output.notes[0].contains("\"pane\" was left bare") && run(&svg, "update") == svg);
 }
 
@@ -93,7 +99,8 @@ fn ruled_lines_keep_one_phase_and_their_spacing_and_skip_no_sliver() {
     let targets = r#"<path id="a" d="M160 23H260L240 200H160Z"/><path id="b" d="M260 23H400V211H240V200Z"/>
         <rect id="c" x="160" y="252.2" width="200" height="0.3"/>"#;
     let output = run(&page(targets), "fill --style=ruled --spacing=7px --target=a,b,c --plotter --original=hide");
-    let (lines, sliver): (Vec<Piece>, Vec<Piece>) = pieces(&output).into_iter().partition(|line| line.centre().y < 240.0);
+    let (lines, sliver): (Vec<Piece>, Vec<Piece>) =
+        pieces(&output).into_iter().partition(|line| line.centre().y < 240.0);
     let steps = |line: &Piece| (line.centre().y - lines[0].centre().y) / 7.0;
     assert!(lines.len() > 50 && lines.iter().all(|line| (steps(line) - steps(line).round()).abs() < 0.01));
     assert_about(lines[0].width, 1.134, 0.02);
@@ -103,7 +110,14 @@ fn ruled_lines_keep_one_phase_and_their_spacing_and_skip_no_sliver() {
 #[test]
 fn a_grilles_holes_stay_whole_and_centred_and_a_hinges_slits_are_cut() {
     let sites = |across: f64, down: f64, rows: u32| -> Vec<Point> {
-        (0..4 * rows).map(|k| Point::new(25.0 + across * (f64::from(k % 4) + f64::from(k / 4 % 2) / 2.0), 25.0 + down * f64::from(k / 4))).collect()
+        (0..4 * rows)
+            .map(|k| {
+                Point::new(
+                    25.0 + across * (f64::from(k % 4) + f64::from(k / 4 % 2) / 2.0),
+                    25.0 + down * f64::from(k / 4),
+                )
+            })
+            .collect()
     };
     let cut = |example: String| pieces(&apply(&drawing(&crate::examples::penned(&example), BOX), "fill --plotter"));
     let holes = cut(stamped(&sites(16.0, 13.856, 5), r#"<circle cx="X" cy="Y" r="5.5"/>"#));

@@ -117,7 +117,8 @@ fn paint_and_place_are_as_inkscape_has_them() {
     );
     let target = r#"<g transform="scale(2)" transform-origin="200 150"><rect id="target" x="80" y="10" width="80" height="80" fill="none"/></g>"#;
     // Inkscape ignores the origin, so the tests' own reader must not see it.
-let marks = pieces(&apply(&drawing(&example, target), "fill --variation=0").replace("transform-origin", "data-origin"));
+    let marks =
+        pieces(&apply(&drawing(&example, target), "fill --variation=0").replace("transform-origin", "data-origin"));
     assert!(marks.iter().all(|mark| mark.colour == [204, 0, 0] && (mark.width - 1.5).abs() < 0.1));
     let (found, shown) = (extent(&marks), Rect::new(160.0, 20.0, 320.0, 180.0));
     assert!(shown.inset(1.0).contains_rect(found) && found.area() > 0.85 * shown.area(), "{found:?}");

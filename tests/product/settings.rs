@@ -70,7 +70,10 @@ fn every_method_honours_every_setting_or_says_that_it_did_not() {
         for (flags, shows) in SETTINGS {
             let output = attempt(&svg, &format!("{command} {flags}")).unwrap();
             let is_named = output.notes.iter().any(|note| note.contains(flags.split('=').next().unwrap()));
-            assert!(is_named || shows(&Drawn::new(String::from_utf8(output.bytes).unwrap()), &plain), "{method} {flags}");
+            assert!(
+                is_named || shows(&Drawn::new(String::from_utf8(output.bytes).unwrap()), &plain),
+                "{method} {flags}"
+            );
         }
     }
 }
@@ -78,7 +81,8 @@ fn every_method_honours_every_setting_or_says_that_it_did_not() {
 #[test]
 fn a_method_that_cannot_draw_the_example_says_so() {
     for (example, method) in [(waves(), "scatter"), (dots(), "tile"), (dots(), "structure")] {
-        let output = attempt(drawing(&example, BOX), &format!("fill --example=example --target=target --method={method}"));
+        let output =
+            attempt(drawing(&example, BOX), &format!("fill --example=example --target=target --method={method}"));
         assert!(output.unwrap().notes[0].contains("(--method) did not apply"), "{method}");
     }
 }
@@ -100,9 +104,14 @@ fn lines_carry_on_from_the_example_under_a_slight_turn_or_density() {
 #[test]
 fn greys_share_one_scale_of_tone_and_white_is_left_bare() {
     let greys = ["#333", "#999", "#fff"].iter().enumerate();
-    let squares: String = greys.map(|(k, grey)| format!(r#"<rect id="t{k}" x="{}" y="20" width="100" height="200" fill="{grey}"/>"#, 160 + 110 * k)).collect();
+    let squares: String = greys
+        .map(|(k, grey)| {
+            format!(r#"<rect id="t{k}" x="{}" y="20" width="100" height="200" fill="{grey}"/>"#, 160 + 110 * k)
+        })
+        .collect();
     let output = run(&page(&squares), "fill --style=lines --target=t0,t1,t2 --shade=gradient --original=hide");
-    let tones = [0.0, 1.0].map(|k| Picture::of(&output).tone(Rect::new(165.0 + 110.0 * k, 25.0, 255.0 + 110.0 * k, 215.0)));
+    let tones =
+        [0.0, 1.0].map(|k| Picture::of(&output).tone(Rect::new(165.0 + 110.0 * k, 25.0, 255.0 + 110.0 * k, 215.0)));
     assert_about(tones[1] / tones[0], 0.5, 0.15);
     assert!(recipes(&output).len() == 2 && run(&output, "update") == output);
 }

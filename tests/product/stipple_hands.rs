@@ -75,14 +75,6 @@ fn correlation_curves(points: &[Point]) -> Vec<f64> {
     (5..26).flat_map(|d| [(d, 0), (0, d)]).chain((4..18).map(|d| (d, d))).map(correlation).collect()
 }
 
-/// Pearson's coefficient.
-fn agreement(a: &[f64], b: &[f64]) -> f64 {
-    let centred = |values: &[f64]| values.iter().map(|v| v - mean(values.iter().copied())).collect::<Vec<_>>();
-    let (a, b) = (centred(a), centred(b));
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
-}
-
 /// A drawing in which dots of this radius are the example for a flat tone as large as [`FIELD`].
 fn flat(example: &[Point], radius: f64, tone: f64) -> String {
     let target = format!(r#"<rect id="target" x="250" width="240" height="330" opacity="{tone}"/>"#);

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::finish::edge::{self, Edge};
 use crate::geometry::{region::Region, union_of};
 use kurbo::Rect;
+use std::sync::Arc;
 
 #[derive(Debug, clap::Args)]
 pub struct Margin {
@@ -22,7 +23,11 @@ impl Margin {
         let own = job.example.objects.iter().filter(|_| job.example.is_in_drawing()).chain(&job.guides);
         let near = bounds.inflate(margin, margin);
         let lowest = job.targets.iter().chain([below]).min_by_key(|object| object.order()).unwrap_or(below);
-        let obstacles = job.obstacles.get_or_init(|| job.document.obstacles(lowest, own)).as_ref().map_err(Clone::clone)?;
+        let measured = || job.document.obstacles(lowest, own.clone());
+        let skipped: Vec<u32> = own.clone().map(Object::order).collect();
+        // Results are updated from the bottom up, so what was measured for the first serves the rest.
+        let known = job.memo.get_or_make(format!("obstacles but {skipped:?}"), measured)?;
+        let obstacles = if known.lowest <= below.order() { known } else { Arc::new(measured()?) };
         Ok(obstacles.covered(job.document, below, near).grown(margin))
     }
 

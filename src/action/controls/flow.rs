@@ -3,9 +3,9 @@
 use crate::action::{job::Job, values};
 use crate::document::object::Object;
 use crate::error::{Result, error};
+use crate::geometry::directions::Directions;
 use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
 use crate::synthesis::domain::Course;
-use crate::geometry::directions::Directions;
 use kurbo::{Rect, Vec2};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

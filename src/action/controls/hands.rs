@@ -34,11 +34,19 @@ pub fn without_white(mut sketch: Sketch) -> Sketch {
 /// A hand for each patch of a sketch, at a scale and lightest first, and the way that the first one's strokes run.
 ///
 /// With `one_pen`, they draw only plain lines `pen` wide.
-pub fn learn(sketch: &Sketch, scale: f64, (pen, one_pen): (f64, bool), random: &mut Random) -> Result<(Vec<Hand>, Vec2)> {
+pub fn learn(
+    sketch: &Sketch,
+    scale: f64,
+    (pen, one_pen): (f64, bool),
+    random: &mut Random,
+) -> Result<(Vec<Hand>, Vec2)> {
     let (mut hands, mut heading) = (Vec::new(), None);
     for patch in ink::patches(sketch) {
         let analysis = Analysis::new(&patch, None);
-        let Some(pattern) = Pattern::new(Plan::new(&analysis, Method::Auto), Settings::default(), Crowding::AS_DRAWN) else { continue };
+        let Some(pattern) = Pattern::new(Plan::new(&analysis, Method::Auto), Settings::default(), Crowding::AS_DRAWN)
+        else {
+            continue;
+        };
         let placed = Placed { pattern: &pattern, to_page: analysis.to_page };
         let heading = *heading.get_or_insert_with(|| placed.heading());
         hands.extend(of_pattern(&placed, (scale, heading), (pen, one_pen), random));
@@ -51,7 +59,12 @@ pub fn learn(sketch: &Sketch, scale: f64, (pen, one_pen): (f64, bool), random: &
 }
 
 /// The hand of a seamless tile of what Fill Region would draw at a scale, turned so that `heading` is level.
-pub fn of_pattern(placed: &Placed, (scale, heading): (f64, f64), (pen, one_pen): (f64, bool), random: &mut Random) -> Option<Hand> {
+pub fn of_pattern(
+    placed: &Placed,
+    (scale, heading): (f64, f64),
+    (pen, one_pen): (f64, bool),
+    random: &mut Random,
+) -> Option<Hand> {
     let example = placed.pattern.example();
     let side = (SWATCH * scale * example.frame.area().sqrt())
         .clamp(SWATCH_PENS.0 * pen, SWATCH_PENS.1 * pen)

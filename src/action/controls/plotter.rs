@@ -36,8 +36,11 @@ impl Plotter {
 
     pub fn apply(&self, job: &Job, results: &mut [Drawn]) {
         if !self.plotter {
-            let idle =
-                [(self.join, "--join"), (self.pen_layers, "--pen-layers"), (self.pen_width.is_some_and(|width| width > 0.0), "--pen-width")];
+            let idle = [
+                (self.join, "--join"),
+                (self.pen_layers, "--pen-layers"),
+                (self.pen_width.is_some_and(|width| width > 0.0), "--pen-width"),
+            ];
             let idle: Vec<&str> = idle.into_iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
             if !idle.is_empty() {
                 job.note(format!(

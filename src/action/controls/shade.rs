@@ -58,19 +58,25 @@ impl Shade {
     }
 
     fn on_one_scale(&self, job: &Job, targets: &[(&Object, &Region)]) -> Result<(Vec<Option<Field>>, Option<usize>)> {
-        let mut tones = targets.iter().map(|(target, region)| self.tone(job, target, region)).collect::<Result<Vec<_>>>()?;
+        let mut tones =
+            targets.iter().map(|(target, region)| self.tone(job, target, region)).collect::<Result<Vec<_>>>()?;
         if !matches!(self.shade, Tone::Gradient | Tone::Image) {
             return Ok((tones, None));
         }
         let darkest_of = |tone: &Field| stats::quantile(tone.values.iter().map(|&dark| dark.into()), 0.998);
-        let (at, darkest) = stats::cheapest(tones.iter().flatten().map(darkest_of).enumerate(), |own| -own.1).unwrap_or_default();
+        let (at, darkest) =
+            stats::cheapest(tones.iter().flatten().map(darkest_of).enumerate(), |own| -own.1).unwrap_or_default();
         if darkest < 0.01 {
             refuse!(
                 "There is no tone to shade \"{}\" by: it is white or unpainted. Give it a gradient, or choose another shading.",
                 targets[0].0.label
             );
         }
-        tones.iter_mut().flatten().flat_map(|tone| &mut tone.values).for_each(|dark| *dark = (*dark / darkest as f32).min(1.0));
+        tones
+            .iter_mut()
+            .flatten()
+            .flat_map(|tone| &mut tone.values)
+            .for_each(|dark| *dark = (*dark / darkest as f32).min(1.0));
         Ok((tones, Some(at)))
     }
 

@@ -117,7 +117,8 @@ impl Action for Fill {
         let inker = self.inker(job, &learned, &orders)?;
         let (has_example, scale) = (job.example.is_in_drawing(), job.common.scale);
         let shared = Shared { flags: self, learned: &learned, inker, has_example, scale };
-        let (results, mut notes): (Vec<Drawn>, Vec<Option<&str>>) = orders.into_par_iter().map(|order| shared.draw(order)).unzip();
+        let (results, mut notes): (Vec<Drawn>, Vec<Option<&str>>) =
+            orders.into_par_iter().map(|order| shared.draw(order)).unzip();
         notes.sort_unstable();
         notes.dedup();
         notes.into_iter().flatten().for_each(|note| job.note(note.into()));
@@ -149,16 +150,25 @@ impl Fill {
     /// What draws an image that is cross-hatched: two layers could not reach its blacks, so it is drawn as Ink
     /// Picture would, at the example's own size.
     fn inker(&self, job: &Job, learned: &Learned, orders: &[Order]) -> Result<Option<Inker>> {
-        if !self.cross || !self.shade.thins_by_image() || self.is_tile() || self.flow.bends() || self.edge != Edge::Auto {
+        if !self.cross || !self.shade.thins_by_image() || self.is_tile() || self.flow.bends() || self.edge != Edge::Auto
+        {
             return Ok(None);
         }
         let (placed, scale) = (learned.placed(), job.common.scale);
         let strokes: Vec<_> = placed.pattern.example().elements.iter().flat_map(|element| element.strokes()).collect();
         let (pen, heading) = (scale * ink::pen_width(&strokes), placed.heading());
-        let hand = hands::of_pattern(&placed, (scale, heading), (pen, job.common.plotter.plotter), &mut job.random(None));
+        let hand =
+            hands::of_pattern(&placed, (scale, heading), (pen, job.common.plotter.plotter), &mut job.random(None));
         let Some(hand) = hand.filter(|hand| hand.has_grain()) else { return Ok(None) };
         let course = ink::Course::Given(self.flow.straight(Vec2::from_angle(heading)));
-        let inker = Inker { hands: vec![hand], heading: Vec2::from_angle(heading), course, turn: 0.0, lines: false, outlines: false };
+        let inker = Inker {
+            hands: vec![hand],
+            heading: Vec2::from_angle(heading),
+            course,
+            turn: 0.0,
+            lines: false,
+            outlines: false,
+        };
         let marks: f64 = orders.iter().flat_map(|order| &order.tone).map(|tone| inker.estimate(tone)).sum();
         job.allow_search(marks, 4.0 * marks, ink::SECONDS_PER_MARK * marks)?;
         Ok(Some(inker))
@@ -173,6 +183,8 @@ fn as_tile(outline: &Region, inset: f64, reserved: &Region) -> (Region, Region) 
     }
     let (tile, size) = (Region::of_rect(tile), tile.size());
     let hole = reserved.intersection(&tile);
-    let copy = |k: i32| hole.transformed(Affine::translate((f64::from(k % 3 - 1) * size.width, f64::from(k / 3 - 1) * size.height)));
+    let copy = |k: i32| {
+        hole.transformed(Affine::translate((f64::from(k % 3 - 1) * size.width, f64::from(k / 3 - 1) * size.height)))
+    };
     (tile, Region::union_of((0..9).map(copy)))
 }

@@ -87,7 +87,8 @@ impl Shared<'_> {
             *note = note.or(unmet);
             // With two layers, the first is whole by the middle tone, where the second begins.
             let share = |dark: &f32| if flags.cross { (2.0 * dark - f32::from(layer)).clamp(0.0, 1.0) } else { *dark };
-            let tone = order.tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
+            let tone =
+                order.tone.as_ref().map(|tone| Field { values: tone.values.iter().map(share).collect(), ..*tone });
             marks.extend(flags.shade.apply(drawn, tone.as_ref(), random));
         }
         marks

@@ -53,12 +53,20 @@ pub fn seen(job: &Job, regions: Vec<(usize, Region)>) -> Vec<Option<Seen>> {
             left_bare.push(*target);
             return None;
         }
-        Some(Seen { target: *target, outline: outline.clone(), hidden, with: above.iter().map(|&j| regions[j].0).collect() })
+        Some(Seen {
+            target: *target,
+            outline: outline.clone(),
+            hidden,
+            with: above.iter().map(|&j| regions[j].0).collect(),
+        })
     };
     let all = regions.iter().enumerate().map(seen).collect();
     if let Some(&first) = left_bare.first().filter(|_| job.only.is_none()) {
         let others = if left_bare.len() > 1 { format!(" (like {} more)", left_bare.len() - 1) } else { String::new() };
-        job.note(format!("\"{}\" was left bare{others}: it is hidden, or is white on another target.", job.targets[first].label));
+        job.note(format!(
+            "\"{}\" was left bare{others}: it is hidden, or is white on another target.",
+            job.targets[first].label
+        ));
     }
     all
 }

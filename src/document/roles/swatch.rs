@@ -33,7 +33,9 @@ pub fn paper_among(document: &Document, selected: &[Object], wants: Wants, beyon
 /// Which of the selected objects is a shape whose pattern is to be drawn on the rest.
 pub fn pattern_among(selected: &[Object], wants: Wants) -> Option<Vec<bool>> {
     let covers_areas = matches!(wants, Wants::Regions | Wants::Tones);
-    let [swatch] = selected.iter().filter(|object| object.tile().is_some()).collect::<Vec<_>>()[..] else { return None };
+    let [swatch] = selected.iter().filter(|object| object.tile().is_some()).collect::<Vec<_>>()[..] else {
+        return None;
+    };
     // Something far smaller is a motif to fill the patterned shape with.
     let is_motif = |object: &Object| 4.0 * object.bounds().size().max_side() < swatch.bounds().size().max_side();
     let has_other_example = selected.iter().any(is_motif) || plainly_holds_example(selected, wants);

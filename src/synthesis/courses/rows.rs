@@ -83,7 +83,8 @@ impl Synthesizer for Rows {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let example = &*stock.example;
         let variants = &Variants::new(&self.courses.elements, settings.structure.variation, random);
-        let numbers: Vec<usize> = (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
+        let numbers: Vec<usize> =
+            (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
         let mut forms = HashMap::new();
         let all @ Courses { courses, to_local, .. } = &self.courses;
         let reach = all.elements.iter().map(|motif| motif.radius()).fold(0.0, f64::max);

@@ -41,6 +41,7 @@ const CROSSINGS: Scale = Scale { name: "crossings", free: 0.25, noticed: 0.8 };
 const ENDS: Scale = Scale { name: "loose ends", free: 0.15, noticed: 0.5 };
 const JUNCTIONS: Scale = Scale { name: "junctions", free: 0.25, noticed: 0.45 };
 const COMPANY: Scale = Scale { name: "grouping of colours", free: 0.2, noticed: 0.4 };
+const LAYERS: Scale = Scale { name: "layers of colour", free: 0.1, noticed: 0.2 };
 const STRANGE: Scale = Scale { name: "new shapes", free: 0.05, noticed: 0.35 };
 const MISSING: Scale = Scale { name: "lost shapes", free: 0.15, noticed: 0.5 };
 const ECHOES: Scale = Scale { name: "near repeats", free: 0.3, noticed: 0.7 };
@@ -64,6 +65,8 @@ const NARROW: f64 = 1.0;
 const ALIKE: f64 = 3.0;
 const FEW_JUNCTIONS: f64 = 0.08;
 const MIXED: f64 = 0.02;
+/// Colours lie in layers if whole rows differ by this share of what places do. Chance gives about half.
+const LAYERED: f64 = 0.85;
 /// Pieces that differ by this share of what unrelated ones do may be the same, a part of a cell further on.
 const ALIASING: f64 = 0.35;
 /// The faults that anyone would see, and the score in them from which a probe is plainly unlike its example.
@@ -86,7 +89,10 @@ impl Verdict {
     /// The worst fault, if the probe is plainly unlike its example.
     pub fn glaring(&self) -> Option<&'static str> {
         let glaring = || self.faults.iter().filter(|fault| GLARING.iter().any(|scale| scale.name == fault.0));
-        glaring().next().filter(|_| glaring().map(|fault| fault.1 * fault.1).sum::<f64>() > POOR * POOR).map(|fault| fault.0)
+        glaring()
+            .next()
+            .filter(|_| glaring().map(|fault| fault.1 * fault.1).sum::<f64>() > POOR * POOR)
+            .map(|fault| fault.0)
     }
 
     /// Keeps the faults in order.
@@ -128,7 +134,7 @@ pub struct Critic {
     blur: f64,
     unevenness: f64,
     /// How much the hue of its ink changes from place to place.
-    patchiness: f64,
+    patchiness: [f64; 2],
     slants: [f64; 12],
     palette: [f64; 27],
     /// Its best match with itself, and the shift.
@@ -147,8 +153,11 @@ impl Critic {
         let (frame, grain) = (&example.frame, example.grain());
         let size = frame.bounds.size();
         let cell = (grain / CELLS_PER_GRAIN).clamp(size.max_side() / SIDE_CELLS.1, size.max_side() / SIDE_CELLS.0);
+        // Lines closer than the cells are a tone.
+        let grain = grain.max(cell);
         let is_pale = sketch.strokes.iter().all(|stroke| colour_distance(stroke.ink.colour(), [255; 3]) < 0.1);
-        let paper = sketch.backdrop.as_ref().map_or([if is_pale { 0 } else { 255 }; 3], |backdrop| backdrop.ink.colour());
+        let paper =
+            sketch.backdrop.as_ref().map_or([if is_pale { 0 } else { 255 }; 3], |backdrop| backdrop.ink.colour());
         let window = if frame.stated { frame.bounds } else { frame.bounds.union(sketch.bounds()) };
         let strokes = sketch.strokes.iter().map(|stroke| (stroke, Affine::IDENTITY));
         let picture = Picture::new(strokes, paper, (window, cell), |p| frame.region.contains(p));
@@ -171,7 +180,15 @@ impl Critic {
             variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),
             may_stripe: frame.seamless,
-            paper, cell, grain, side, tone, faint, blur, stride, pieces,
+            paper,
+            cell,
+            grain,
+            side,
+            tone,
+            faint,
+            blur,
+            stride,
+            pieces,
         }
     }
 
@@ -202,7 +219,11 @@ impl Critic {
         verdict.note(SLANTS, moved_share(&picture.slants(), &self.slants));
         verdict.note(COLOURS, moved_share(&picture.palette(), &self.palette));
 
-        verdict.note(COMPANY, excess(picture.patchiness(self.blur), self.patchiness, MIXED).abs());
+        let ([patches, layers], [own_patches, own_layers]) = (picture.patchiness(self.blur), self.patchiness);
+        verdict.note(COMPANY, excess(patches, own_patches, MIXED).abs());
+        if own_layers > LAYERED * own_patches {
+            verdict.note(LAYERS, excess(own_layers, layers, MIXED));
+        }
 
         let topology = Topology::within(&seen, window, self.grain);
         verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));

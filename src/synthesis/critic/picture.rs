@@ -54,7 +54,8 @@ fn paint(pixels: &mut Pixmap, stroke: &Stroke, to_cells: Affine) {
     }
     if let Some(pen) = &stroke.ink.pen {
         let width = (stroke.width() * crate::geometry::scale_of(to_cells)) as f32;
-        let style = tiny_skia::Stroke { width, line_cap: LineCap::Round, line_join: LineJoin::Bevel, ..Default::default() };
+        let style =
+            tiny_skia::Stroke { width, line_cap: LineCap::Round, line_join: LineJoin::Bevel, ..Default::default() };
         pixels.stroke_path(&path, &brush(&pen.paint), &style, Transform::identity(), None);
     }
 }
@@ -70,7 +71,9 @@ impl Picture {
         let (mut ink, mut mask) = (Field::flat(window, cell, 0.0), Field::flat(window, cell, 0.0));
         mask.values = (0..mask.values.len()).map(|k| f32::from(shows(mask.centre(k)))).collect();
         let mut colours = vec![paper; ink.values.len()];
-        let Some(mut pixels) = Pixmap::new(ink.columns as u32, ink.rows as u32) else { return Self { ink, mask, colours } };
+        let Some(mut pixels) = Pixmap::new(ink.columns as u32, ink.rows as u32) else {
+            return Self { ink, mask, colours };
+        };
         let to_cells = Affine::scale(1.0 / cell) * Affine::translate(-window.origin().to_vec2());
         strokes.for_each(|(stroke, place)| paint(&mut pixels, stroke, to_cells * place));
         for (k, pixel) in pixels.pixels().iter().enumerate().filter(|(_, pixel)| pixel.alpha() > 0) {
@@ -111,20 +114,36 @@ impl Picture {
 
     /// How much the ink varies from place to place under a blur of `sigma` px, as a share of its mean.
     pub fn unevenness(&self, sigma: f64) -> f64 {
-        let seen = Field { values: self.ink.values.iter().zip(&self.mask.values).map(|(a, b)| a * b).collect(), ..self.ink };
+        let seen =
+            Field { values: self.ink.values.iter().zip(&self.mask.values).map(|(a, b)| a * b).collect(), ..self.ink };
         let (ink, weight) = (seen.blurred(sigma), self.mask.clone().blurred(sigma));
-        let tones = self.cells().filter(|&k| weight.values[k] > 0.6).map(|k| f64::from(ink.values[k] / weight.values[k]));
+        let tones =
+            self.cells().filter(|&k| weight.values[k] > 0.6).map(|k| f64::from(ink.values[k] / weight.values[k]));
         stats::deviation(tones.clone()) / stats::mean(tones).max(1e-12)
     }
 
-    /// How much the [`warmth`] of the ink varies from place to place under a blur of `sigma` px.
-    pub fn patchiness(&self, sigma: f64) -> f64 {
+    /// How much the [`warmth`] of the ink varies under a blur of `sigma` px: from place to place, and from one whole
+    /// row or column to the next.
+    pub fn patchiness(&self, sigma: f64) -> [f64; 2] {
         if self.cells().all(|k| warmth(self.colours[k]).abs() < 0.05) {
-            return 0.0;
+            return [0.0; 2];
         }
         let values = self.ink.values.iter().zip(&self.colours).map(|(ink, &colour)| ink * warmth(colour)).collect();
         let (warm, ink) = (Field { values, ..self.ink }.blurred(sigma), self.ink.clone().blurred(sigma));
-        stats::deviation(self.cells().filter(|&k| ink.values[k] > 1e-3).map(|k| f64::from(warm.values[k] / ink.values[k])))
+        let local =
+            || self.cells().filter(|&k| ink.values[k] > 1e-3).map(|k| (k, f64::from(warm.values[k] / ink.values[k])));
+        let layered = |line_of: fn(usize, usize) -> usize| {
+            let mut sums = vec![(0.0, 0.0); self.ink.columns.max(self.ink.rows)];
+            for (k, warmth) in local() {
+                let sum = &mut sums[line_of(k, self.ink.columns)];
+                *sum = (sum.0 + warmth, sum.1 + 1.0);
+            }
+            stats::deviation(local().map(|(k, _)| sums[line_of(k, self.ink.columns)]).map(|sum| sum.0 / sum.1))
+        };
+        [
+            stats::deviation(local().map(|own| own.1)),
+            layered(|k, columns| k / columns).max(layered(|k, columns| k % columns)),
+        ]
     }
 
     /// The strength of edges in each direction, by Scharr's operator.

@@ -42,18 +42,28 @@ impl Pieces {
         let tinted = |(ink, &colour): (&f32, &[u8; 3])| ink * (1.0 + 0.425 * warmth(colour));
         let values = picture.ink.values.iter().zip(&picture.colours).map(tinted).collect();
         let blurred = Field { values, ..picture.ink }.blurred(0.75 * stride as f64 * cell);
-        let levels: Vec<u8> = blurred.values.iter().map(|&ink| (255.0 * f64::from(ink) / (f64::from(ink) + tone)) as u8).collect();
+        let levels: Vec<u8> =
+            blurred.values.iter().map(|&ink| (255.0 * f64::from(ink) / (f64::from(ink) + tone)) as u8).collect();
         let reach = (SAMPLES - 1) * stride;
-        let is_seen = |x: usize, y: usize| [0, reach].iter().all(|dy| [0, reach].iter().all(|dx| picture.mask.values[(y + dy) * columns + x + dx] > 0.0));
-        let corners = (0..rows.saturating_sub(reach)).flat_map(|y| (0..columns.saturating_sub(reach)).map(move |x| (x, y)));
+        let is_seen = |x: usize, y: usize| {
+            [0, reach]
+                .iter()
+                .all(|dy| [0, reach].iter().all(|dx| picture.mask.values[(y + dy) * columns + x + dx] > 0.0))
+        };
+        let corners =
+            (0..rows.saturating_sub(reach)).flat_map(|y| (0..columns.saturating_sub(reach)).map(move |x| (x, y)));
         let corners: Vec<(usize, usize)> = corners.filter(|&(x, y)| is_seen(x, y)).collect();
         let piece = |&(x, y): &(usize, usize)| {
             let sample = |k: usize| levels[(y + k / SAMPLES * stride) * columns + x + k % SAMPLES * stride];
-            (Point::new(x as f64, y as f64), std::array::from_fn(|row| std::array::from_fn(|k| sample(2 * SAMPLES * row + k))))
+            (
+                Point::new(x as f64, y as f64),
+                std::array::from_fn(|row| std::array::from_fn(|k| sample(2 * SAMPLES * row + k))),
+            )
         };
         // A lattice that is thinned by the golden ratio has no rows of its own.
         let share = SEARCHED as f64 / corners.len() as f64;
-        let kept = corners.iter().filter(|&&(x, y)| (x as f64 * 0.754_877_666 + y as f64 * 0.569_840_291).fract() < share);
+        let kept =
+            corners.iter().filter(|&&(x, y)| (x as f64 * 0.754_877_666 + y as f64 * 0.569_840_291).fract() < share);
         Self { pieces: kept.map(piece).collect(), span: reach as f64 }
     }
 
@@ -88,7 +98,9 @@ impl Pieces {
     /// The same within the picture itself, for pieces that lie apart and up to `reach` cells away.
     pub fn found_again(&self, reach: f64) -> Vec<f64> {
         let distances = (0.6 * self.span).powi(2)..reach * reach;
-        self.sought().filter_map(|(at, piece)| self.nearest(piece, |other| distances.contains(&other.distance_squared(*at)))).collect()
+        self.sought()
+            .filter_map(|(at, piece)| self.nearest(piece, |other| distances.contains(&other.distance_squared(*at))))
+            .collect()
     }
 }
 

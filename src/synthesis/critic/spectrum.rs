@@ -66,7 +66,8 @@ impl Spectrum {
     pub fn best_match(&self, least: f64, most: f64) -> (f64, Vec2) {
         let shifts = (0..self.matches.len() / 2).filter(|&k| self.matches[k] > 0.0);
         let shifts = shifts.filter(|&k| (least * least..most * most).contains(&signed(k).hypot2()));
-        stats::cheapest(shifts, |&k| -f64::from(self.matches[k])).map_or((0.0, Vec2::ZERO), |k| (self.matches[k].into(), signed(k)))
+        stats::cheapest(shifts, |&k| -f64::from(self.matches[k]))
+            .map_or((0.0, Vec2::ZERO), |k| (self.matches[k].into(), signed(k)))
     }
 
     /// The best match within a cell of a shift.
@@ -95,7 +96,8 @@ mod tests {
     fn a_lattice_matches_itself_at_its_step_and_has_waves_of_that_length() {
         let dots = lattice(3, 9, 11.0, |p| dot((3.0 * p.x, p.y).into(), 3.0));
         let window = (Rect::new(0.0, 0.0, 99.0, 99.0), 1.0);
-        let spectrum = Spectrum::new(&Picture::new(dots.iter().map(|dot| (dot, Affine::IDENTITY)), [255; 3], window, |_| true));
+        let spectrum =
+            Spectrum::new(&Picture::new(dots.iter().map(|dot| (dot, Affine::IDENTITY)), [255; 3], window, |_| true));
         assert!(spectrum.match_near(Vec2::new(33.0, 0.0)) > 0.95 && spectrum.match_near(Vec2::new(16.0, 0.0)) < 0.1);
         assert_eq!(spectrum.best_match(8.0, 15.0).1, Vec2::new(0.0, 11.0));
         assert!(spectrum.stripes(25.0, 45.0) > 1.0);

@@ -43,13 +43,18 @@ struct Tip {
 fn lines_of(figure: &Figure, grain: f64) -> Vec<(&Stroke, Polyline)> {
     let coarse = |line: Polyline| line.simplified(FLATNESS * grain).subdivided(2.0 * grain);
     let strokes = figure.strokes.iter();
-    strokes.flat_map(|stroke| flatten(&stroke.path, FLATNESS * grain).into_iter().map(move |line| (stroke, coarse(line)))).collect()
+    strokes
+        .flat_map(|stroke| flatten(&stroke.path, FLATNESS * grain).into_iter().map(move |line| (stroke, coarse(line))))
+        .collect()
 }
 
 impl Topology {
     /// A line that stops at the rim of the frame was only cut off there, so its end does not count.
     pub fn of_example(example: &Example, grain: f64) -> Self {
-        let mark = |element: &crate::analysis::element::Element| Mark { runs_on: element.kind != Kind::Motif, ..element.mark(element.centre) };
+        let mark = |element: &crate::analysis::element::Element| Mark {
+            runs_on: element.kind != Kind::Motif,
+            ..element.mark(element.centre)
+        };
         let marks: Vec<Mark> = example.elements.iter().map(mark).collect();
         let rim = grain * if example.frame.stated { 0.3 } else { 0.9 };
         Self::new(&marks, grain, |mark, at| !mark.runs_on || example.frame.region.depth(at, 2.0 * rim) > rim)
@@ -63,8 +68,11 @@ impl Topology {
         let (mut segments, mut tips, mut subpath) = (Vec::new(), Vec::new(), 0);
         let mut outlines: HashMap<*const Figure, Vec<(&Stroke, Polyline)>> = HashMap::new();
         for (mark, Mark { figure, place, .. }) in marks.iter().enumerate() {
-            for (stroke, line) in outlines.entry(Arc::as_ptr(figure)).or_insert_with(|| lines_of(figure, grain / scale_of(*place))) {
-                let (line, mut along) = (Polyline { points: line.points.iter().map(|&point| *place * point).collect(), ..*line }, 0.0);
+            for (stroke, line) in
+                outlines.entry(Arc::as_ptr(figure)).or_insert_with(|| lines_of(figure, grain / scale_of(*place)))
+            {
+                let (line, mut along) =
+                    (Polyline { points: line.points.iter().map(|&point| *place * point).collect(), ..*line }, 0.0);
                 let first = segments.len();
                 for line in line.segments() {
                     segments.push(Segment { line, trimmed: line, mark, subpath, along });
@@ -87,19 +95,30 @@ impl Topology {
         let (mut length, mut crossings) = (1e-12, 0.0);
         for (k, own) in segments.iter().enumerate().filter(|(_, own)| counts(&marks[own.mark], own.line.midpoint())) {
             length += own.line.length() / grain;
-            grid.for_each_overlapping(rects[k], |j| rects[j], |j| {
-                let is_other = segments[j].mark != own.mark || marks[own.mark].runs_on;
-                crossings += f64::from(is_other && crosses(own.trimmed, segments[j].trimmed)) / 2.0;
-            });
+            grid.for_each_overlapping(
+                rects[k],
+                |j| rects[j],
+                |j| {
+                    let is_other = segments[j].mark != own.mark || marks[own.mark].runs_on;
+                    crossings += f64::from(is_other && crosses(own.trimmed, segments[j].trimmed)) / 2.0;
+                },
+            );
         }
         let is_loose = |tip: &&Tip| {
             let reach = tip.width + MEETS * grain;
             let near = grid.near(square(tip.at, reach)).map(|j| &segments[j]);
-            let mut others = near.filter(|other| other.subpath != tip.subpath || (other.along - tip.along).abs() > 4.0 * reach + other.line.length());
+            let mut others = near.filter(|other| {
+                other.subpath != tip.subpath || (other.along - tip.along).abs() > 4.0 * reach + other.line.length()
+            });
             !others.any(|other| foot(other.line, tip.at).distance(tip.at) < reach)
         };
-        let (loose, met): (Vec<&Tip>, Vec<&Tip>) = tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).partition(is_loose);
-        Self { crossings: crossings / length, loose_ends: loose.len() as f64 / length, junctions: met.len() as f64 / length }
+        let (loose, met): (Vec<&Tip>, Vec<&Tip>) =
+            tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).partition(is_loose);
+        Self {
+            crossings: crossings / length,
+            loose_ends: loose.len() as f64 / length,
+            junctions: met.len() as f64 / length,
+        }
     }
 }
 

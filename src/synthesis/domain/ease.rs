@@ -32,7 +32,8 @@ impl Ease {
 
     /// How far the change has set in at a point, from 0 to 1.
     fn share(&self, point: Point) -> f64 {
-        let nearest = Point::new(point.x.clamp(self.still.x0, self.still.x1), point.y.clamp(self.still.y0, self.still.y1));
+        let nearest =
+            Point::new(point.x.clamp(self.still.x0, self.still.x1), point.y.clamp(self.still.y0, self.still.y1));
         1.0 - fade(nearest.distance(point) / self.side())
     }
 
@@ -48,7 +49,8 @@ impl Ease {
     /// A region that holds all that is taken onto this one.
     pub fn undone(&self, region: &Region) -> Region {
         let undo = |&point: &Point| (0..12).fold(point, |guess, _| self.change(-self.share(guess)) * point);
-        let ring = |ring: &Polyline| Polyline::ring(ring.subdivided(self.side() / 8.0).points.iter().map(undo).collect());
+        let ring =
+            |ring: &Polyline| Polyline::ring(ring.subdivided(self.side() / 8.0).points.iter().map(undo).collect());
         Region::of_rings(&region.rings().iter().map(ring).collect::<Vec<_>>(), false).grown(0.1 * self.side())
     }
 

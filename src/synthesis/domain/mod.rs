@@ -91,14 +91,17 @@ impl Placed<'_> {
     /// The box on the page that the example is a sample of: its frame's, less the corners that an estimated one has not.
     pub fn sample(&self) -> Rect {
         let frame = self.frame();
-        let share = if self.pattern.as_drawn().frame.stated { 1.0 } else { (frame.area() / frame.bounds().area()).sqrt() };
+        let share =
+            if self.pattern.as_drawn().frame.stated { 1.0 } else { (frame.area() / frame.bounds().area()).sqrt() };
         Rect::from_center_size(frame.bounds().center(), frame.bounds().size() * share)
     }
 
     /// Whether the example is ink that is already on a domain.
     pub fn lies_on(&self, domain: &Domain) -> bool {
         let frame = || Some(self.frame()).filter(|frame| frame.bounds().overlaps(domain.region.bounds()));
-        domain.has_example && !domain.wraps && frame().is_some_and(|frame| !frame.intersection(domain.region).is_empty())
+        domain.has_example
+            && !domain.wraps
+            && frame().is_some_and(|frame| !frame.intersection(domain.region).is_empty())
     }
 
     /// Marks that cover a domain, and may run past its edge.
@@ -112,7 +115,8 @@ impl Placed<'_> {
         let course = match domain.course {
             Course::Heading(angle) => Course::Turned(angle - heading),
             Course::Along(lines, angle) => {
-                let shrunk = |line: &Polyline| Polyline { points: line.points.iter().map(|&p| shrink * p).collect(), ..*line };
+                let shrunk =
+                    |line: &Polyline| Polyline { points: line.points.iter().map(|&p| shrink * p).collect(), ..*line };
                 guides = lines.iter().map(shrunk).collect();
                 Course::Along(&guides, angle)
             }
@@ -146,7 +150,8 @@ fn on_page(marks: Vec<Mark>, transform: Affine, baked: Affine) -> Vec<Mark> {
         if baked == Affine::IDENTITY {
             return Mark { place, ..mark };
         }
-        let copy = || (mark.figure.clone(), Figure::new(mark.figure.strokes.iter().map(|s| s.transformed(baked)).collect()));
+        let copy =
+            || (mark.figure.clone(), Figure::new(mark.figure.strokes.iter().map(|s| s.transformed(baked)).collect()));
         Mark { figure: figures.entry(Arc::as_ptr(&mark.figure)).or_insert_with(copy).1.clone(), place, ..mark }
     };
     marks.into_iter().map(moved).collect()
@@ -165,7 +170,8 @@ impl Covering<'_> {
     fn wrapped(&mut self, region: &Region, course: Course, heading: f64) -> Vec<Mark> {
         let (stock, tile) = (self.pattern.stock(), region.bounds());
         let marks = self.directed(&wrap::needed(&stock.example, tile), course, heading, false);
-        let directions = if let Course::Along(guides, angle) = course { Directions::of_guides(guides, tile, angle) } else { None };
+        let directions =
+            if let Course::Along(guides, angle) = course { Directions::of_guides(guides, tile, angle) } else { None };
         let straight = turn_of(self.to_work) + if let Course::Turned(angle) = course { angle } else { 0.0 };
         let own = heading - turn_of(self.to_work);
         let turn = |at: Point| directions.as_ref().map_or(straight, |directions| directions.as_drawn(at).angle() - own);
@@ -177,7 +183,9 @@ impl Covering<'_> {
         let whole_up_to = self.whole_up_to();
         let directions = match course {
             Course::Along(guides, angle) => Directions::of_guides(guides, region.bounds(), angle),
-            Course::Turned(angle) | Course::Heading(angle) => return self.flat(region, whole_up_to, angle, has_example),
+            Course::Turned(angle) | Course::Heading(angle) => {
+                return self.flat(region, whole_up_to, angle, has_example);
+            }
         };
         let Some(directions) = directions else { return self.flat(region, whole_up_to, 0.0, has_example) };
         let (stock, drawn) = (self.pattern.stock(), has_example.then(|| self.example_in(Affine::IDENTITY)));

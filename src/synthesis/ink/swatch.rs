@@ -123,8 +123,7 @@ fn pieces(mark: &Mark, tile: Rect, pen: f64, one_pen: bool) -> Vec<Piece> {
     }
     let points: Vec<Point> = all.iter().flat_map(|strand| &strand.nodes).map(|node| node.at).collect();
     let shape = OrientedBox::of_points(&points);
-    let is_hatching =
-        way(&all).length() > COHERENT && shape.length > DOT * pen && (all.len() == 1 || shape.elongation() > 0.5);
+    let is_hatching = way(&all).length() > COHERENT && shape.length > DOT * pen;
     if is_hatching || shape.length > LARGEST_FIGURE * pen {
         let piece = |strand: Strand| {
             if strand.length() > LONGEST_SHORT * pen { Piece::long(strand) } else { Piece::short(strand) }

@@ -59,7 +59,9 @@ impl Measures {
     pub fn mean(pairs: impl Iterator<Item = Self>) -> Self {
         let (mut sums, mut count) = ([0.0; 5], 0.0_f32);
         for Self { shape, parallelism, overlap, superimposition, colour } in pairs {
-            sums.iter_mut().zip([shape, parallelism, overlap, superimposition, colour]).for_each(|(sum, own)| *sum += own);
+            sums.iter_mut()
+                .zip([shape, parallelism, overlap, superimposition, colour])
+                .for_each(|(sum, own)| *sum += own);
             count += 1.0;
         }
         let [shape, parallelism, overlap, superimposition, colour] = sums.map(|sum| sum / count.max(1.0));
@@ -94,7 +96,8 @@ mod tests {
 
     #[test]
     fn thresholds_apply_to_the_averages() {
-        let with = |twins: usize| Measures::mean(std::iter::repeat_n("M0 0h20", twins).chain(["M0 0h45"]).map(measures));
+        let with =
+            |twins: usize| Measures::mean(std::iter::repeat_n("M0 0h20", twins).chain(["M0 0h45"]).map(measures));
         assert!(with(0).mismatch() > 1.0 && with(1).mismatch() > 1.0 && with(2).mismatch() < 1.0);
     }
 }

@@ -83,10 +83,15 @@ impl Reference {
         let mut candidates: Vec<Candidate> =
             (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect();
         // Elements on the border borrow the others' shifts, or a small example would give too even a result.
-        let known: Vec<(Vec2, f64)> =
-            candidates.iter().map(|candidate| (candidate.shift, candidate.area)).filter(|own| own.0 != Vec2::ZERO).collect();
+        let known: Vec<(Vec2, f64)> = candidates
+            .iter()
+            .map(|candidate| (candidate.shift, candidate.area))
+            .filter(|own| own.0 != Vec2::ZERO)
+            .collect();
         let unknown = candidates.iter_mut().filter(|candidate| candidate.shift == Vec2::ZERO);
-        unknown.zip(known.iter().cycle()).for_each(|(candidate, &(shift, area))| (candidate.shift, candidate.area) = (-shift, area));
+        unknown
+            .zip(known.iter().cycle())
+            .for_each(|(candidate, &(shift, area))| (candidate.shift, candidate.area) = (-shift, area));
         Self {
             to_even,
             candidates,

@@ -31,9 +31,15 @@ impl Deck {
     /// `None` if the tier has nothing that could lie anywhere.
     pub fn new(packing: &Packing, tier: usize) -> Option<Self> {
         let (stock, frame) = (packing.stock, &packing.stock.example.frame);
-        let members: Vec<usize> = stock.tiers[tier].members.iter().copied().filter(|&k| !stock.rules.hangs_on_lines(k)).collect();
+        let members: Vec<usize> =
+            stock.tiers[tier].members.iter().copied().filter(|&k| !stock.rules.hangs_on_lines(k)).collect();
         let sight = frame.area().sqrt() * SIGHT.0.min(SIGHT.1 / (members.len() as f64).sqrt());
-        (!members.is_empty()).then(|| Self { members, uses: vec![0.0; stock.example.elements.len()], dealt: 0.0, sight })
+        (!members.is_empty()).then(|| Self {
+            members,
+            uses: vec![0.0; stock.example.elements.len()],
+            dealt: 0.0,
+            sight,
+        })
     }
 
     pub fn count(&mut self, number: usize) {
@@ -46,7 +52,9 @@ impl Deck {
         let mut company: Vec<(f64, usize)> = Vec::with_capacity(48);
         packing.for_each_near(square(at, self.sight), |k, there| {
             let distance = there.distance_squared(at).sqrt();
-            company.extend(packing.items[k].form.number.filter(|_| distance < self.sight).map(|number| (distance, number)));
+            company.extend(
+                packing.items[k].form.number.filter(|_| distance < self.sight).map(|number| (distance, number)),
+            );
         });
         if company.len() > COMPANY {
             company.select_nth_unstable_by(COMPANY, |a, b| a.0.total_cmp(&b.0));
@@ -55,7 +63,8 @@ impl Deck {
         let count = self.members.len();
         let candidate = |k: usize| {
             let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
-            let twins: f64 = company.iter().filter(|other| other.1 == number).map(|other| 1.3 - other.0 / self.sight).sum();
+            let twins: f64 =
+                company.iter().filter(|other| other.1 == number).map(|other| 1.3 - other.0 / self.sight).sum();
             let welcome: f64 = company.iter().take(COMPANY).map(|other| packing.stock.affinity(number, other.1)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
             (TWIN * twins + OVERUSE * overuse - STRANGER * welcome + 0.02 * random.random::<f64>(), number)

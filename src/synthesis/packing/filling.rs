@@ -3,10 +3,10 @@
 use super::pressure::{Felt, Pressure};
 use super::territory::{Territory, Tier};
 use super::{Packing, SLACK, State, TOLERATED, deck::Deck};
-use crate::synthesis::form::{Form, Offer};
 use crate::analysis::element::Kind;
 use crate::geometry::stats;
 use crate::synthesis::Random;
+use crate::synthesis::form::{Form, Offer};
 use kurbo::{Affine, Point, Vec2};
 use rand::{RngExt, seq::SliceRandom};
 use std::sync::Arc;
@@ -51,7 +51,8 @@ impl Packing<'_> {
         let is_led = example.ink_area(Kind::Line) > LINES_LEAD * example.ink_area(Kind::Motif);
         for (number, tier) in stock.tiers.iter().enumerate() {
             let mut filling = Filling::new(self, tier, number, is_led);
-            let of_tier = || offers.iter().filter(|offer| offer.form.number.is_some_and(|k| stock.tier_of[k] == number));
+            let of_tier =
+                || offers.iter().filter(|offer| offer.form.number.is_some_and(|k| stock.tier_of[k] == number));
             for is_spare in [false, true] {
                 of_tier().filter(|offer| offer.is_spare == is_spare).for_each(|offer| filling.consider(offer, random));
             }
@@ -122,7 +123,10 @@ impl<'f, 'p> Filling<'f, 'p> {
         // A variant is used only where it fits as it is, so that it disturbs nothing.
         let is_plain = stock.plain(number).is_some_and(|plain| Arc::ptr_eq(plain, form));
         let varied = if is_plain && !hangs { stock.varied(number, random) } else { form };
-        if !Arc::ptr_eq(varied, form) && self.packing.strain(varied, *at).worst < 2.0 * SLACK && self.packing.belongs(varied, *at) {
+        if !Arc::ptr_eq(varied, form)
+            && self.packing.strain(varied, *at).worst < 2.0 * SLACK
+            && self.packing.belongs(varied, *at)
+        {
             return self.add(varied, *at);
         }
         let (at, strain) = self.packing.settle(form, *at, if hangs { 0.0 } else { self.tier.cell }, None);
@@ -138,6 +142,13 @@ impl<'f, 'p> Filling<'f, 'p> {
         }
         let mut places = std::mem::take(&mut self.pressure.open);
         places.shuffle(random);
+        if self.packing.keeps_order {
+            self.separate();
+            return BARENESS[..3]
+                .iter()
+                .chain(&[HOLE])
+                .for_each(|&bareness| self.pass(&places, bareness.max(HOLE), false, random));
+        }
         for bareness in BARENESS {
             if bareness < HOLE && self.pressure.owed() < CLOSE_ENOUGH {
                 break;
@@ -149,18 +160,24 @@ impl<'f, 'p> Filling<'f, 'p> {
         }
         self.thin();
         self.relax(SWEEPS);
-        self.lay_all(-1.0);
-        self.packing.separate();
-        self.lay_all(1.0);
+        self.separate();
         // Where one was taken out, another may fit as it is.
         for bareness in [HOLE, OFFERED, OFFERED] {
             self.pass(&places, bareness, false, random);
         }
     }
 
+    fn separate(&mut self) {
+        self.lay_all(-1.0);
+        self.packing.separate();
+        self.lay_all(1.0);
+    }
+
     /// Puts an element on each place that is at least this bare. It may be `squeezed` in, to be relieved later.
     fn pass(&mut self, places: &[(usize, Point)], bareness: f64, squeezed: bool, random: &mut Random) {
-        let usual = stats::mean(self.tier.members.iter().map(|&k| self.tier.territories[k].iter().map(|sample| sample.1).sum()));
+        let usual = stats::mean(
+            self.tier.members.iter().map(|&k| self.tier.territories[k].iter().map(|sample| sample.1).sum()),
+        );
         let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
         self.passes += 1;
         // Once the rest have made room, every place that is still quite bare is looked at.
@@ -172,7 +189,12 @@ impl<'f, 'p> Filling<'f, 'p> {
             }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
             if -self.pressure.in_cell(cell) > needed.max(0.2) {
-                self.put_near(place, if is_hole { needed.min(OFFERED) } else { needed }, squeezed, random);
+                self.put_near(
+                    place,
+                    if is_hole && !self.packing.keeps_order { needed.min(OFFERED) } else { needed },
+                    squeezed,
+                    random,
+                );
             }
         }
     }
@@ -224,7 +246,8 @@ impl<'f, 'p> Filling<'f, 'p> {
     /// The move down the pressure's slope. A long form feels less of it along itself, and so is let slide further.
     fn step(&self, form: &Form, Felt { slope, .. }: Felt) -> Vec2 {
         let axis = form.axis;
-        let longer = ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
+        let longer =
+            ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
         let step = (slope + axis * (longer * axis.dot(slope))) * -STEP;
         step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
     }
@@ -255,8 +278,10 @@ impl<'f, 'p> Filling<'f, 'p> {
     /// Where too much has been laid, takes out the members of this tier that are pressed hardest.
     fn thin(&mut self) {
         let items = &self.packing.items;
-        let is_own = |k: usize| items[k].form.number.is_some_and(|number| self.tier.members.binary_search(&number).is_ok());
-        let own = (0..items.len()).filter(|&k| self.pressure.owed() < -CLOSE_ENOUGH && items[k].state == State::Free && is_own(k));
+        let is_own =
+            |k: usize| items[k].form.number.is_some_and(|number| self.tier.members.binary_search(&number).is_ok());
+        let own = (0..items.len())
+            .filter(|&k| self.pressure.owed() < -CLOSE_ENOUGH && items[k].state == State::Free && is_own(k));
         let mut pressed: Vec<(f64, usize)> = own.map(|k| (self.bareness(&items[k].form, items[k].at), k)).collect();
         pressed.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (before, k) in pressed {

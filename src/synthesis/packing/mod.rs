@@ -11,12 +11,11 @@ pub mod stock;
 mod swell;
 mod territory;
 
-
 use super::area::Area;
+use super::form::{Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{foot, grid::Grid, stats};
-use super::form::{Form, Offer};
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
 use stock::Stock;
@@ -70,6 +69,8 @@ pub struct Packing<'p> {
     /// No shift, and then those at which every item stands again if the area wraps round.
     shifts: Vec<Vec2>,
     heading: Option<Heading<'p>>,
+    /// Whether what is offered lies in an order that moving it would spoil.
+    keeps_order: bool,
 }
 
 impl<'p> Packing<'p> {
@@ -80,7 +81,17 @@ impl<'p> Packing<'p> {
         let cell = (1.5 * radius + widest_gap).max(example.spacing());
         let grid = Grid::new(area.to_cover().bounds().inflate(2.0 * cell, 2.0 * cell), cell);
         let (grain, shifts) = (example.grain(), vec![Vec2::ZERO]);
-        let mut packing = Self { stock, area: *area, items: Vec::new(), grid, grain, widest_gap, shifts, heading: None };
+        let mut packing = Self {
+            stock,
+            area: *area,
+            items: Vec::new(),
+            grid,
+            grain,
+            widest_gap,
+            shifts,
+            heading: None,
+            keeps_order: false,
+        };
         for (k, element) in area.taken.iter().flat_map(|taken| taken.elements.iter().enumerate()) {
             let form = match element.kind {
                 Kind::Line => None,
@@ -109,6 +120,11 @@ impl<'p> Packing<'p> {
     /// Turns the elements that the solver adds of its own accord.
     pub fn headed(self, heading: Heading<'p>) -> Self {
         Self { heading: Some(heading), ..self }
+    }
+
+    /// Leaves what is offered where it is, and adds elements only in real holes.
+    pub fn keeping_order(self, keeps_order: bool) -> Self {
+        Self { keeps_order, ..self }
     }
 
     /// Adds lines to keep clear of, as far as motifs do in the example.
@@ -166,7 +182,11 @@ impl<'p> Packing<'p> {
     /// Visits the items that may reach into a rectangle, each with where its centre stands there.
     fn for_each_near(&self, rect: Rect, mut visit: impl FnMut(usize, Point)) {
         for &shift in &self.shifts {
-            self.grid.for_each_overlapping(rect - shift, |k| self.items[k].filed, |k| visit(k, self.items[k].at + shift));
+            self.grid.for_each_overlapping(
+                rect - shift,
+                |k| self.items[k].filed,
+                |k| visit(k, self.items[k].at + shift),
+            );
         }
     }
 
@@ -224,7 +244,9 @@ impl<'p> Packing<'p> {
         }
         let edges: Vec<Line> = region.edges_near(form.body().bounds + at.to_vec2()).collect();
         let bones = form.body().bones.iter().filter(|_| !edges.is_empty());
-        for (point, radius) in bones.flat_map(|bone| [bone.line.p0, bone.line.p1].map(|end| (end + at.to_vec2(), bone.radius))) {
+        for (point, radius) in
+            bones.flat_map(|bone| [bone.line.p0, bone.line.p1].map(|end| (end + at.to_vec2(), bone.radius)))
+        {
             let feet = edges.iter().map(|&edge| foot(edge, point));
             let outward = point - stats::cheapest(feet, |foot| foot.distance_squared(point)).unwrap_or(point);
             let side = if region.contains(point) { 1.0 } else { -1.0 };
@@ -261,7 +283,9 @@ impl<'p> Packing<'p> {
             at += strain.push * (0.4 * self.grain / strain.push.length().max(1e-12)).min(1.0);
             pressing.push(k);
         }
-        at += self.wall_push(form, at);
+        let off_wall = self.wall_push(form, at);
+        pressing.extend((off_wall != Vec2::ZERO).then_some(k));
+        at += off_wall;
         if self.area.allows(at) {
             self.move_to(k, at);
         }
@@ -297,7 +321,8 @@ impl<'p> Packing<'p> {
         if self.pressed(&form, at, Some(k), |_| {}).worst <= if is_free { TOLERATED } else { 1.0 } {
             return true;
         }
-        let leeway = form.number.map_or(0.0, |number| self.stock.leeway[number]) - (1.0 - form.linear.determinant().sqrt());
+        let leeway =
+            form.number.map_or(0.0, |number| self.stock.leeway[number]) - (1.0 - form.linear.determinant().sqrt());
         for share in [0.3, 0.65, 1.0].into_iter().filter(|_| is_free && leeway > 0.01) {
             let shrunk = form.reshaped(Affine::scale(1.0 - share * leeway));
             let (at, strain) = self.settle(&shrunk, at, share * leeway * form.radius() + self.widest_gap, Some(k));
@@ -319,7 +344,8 @@ impl<'p> Packing<'p> {
     /// What is to be drawn, in the example's stacking order, each with its element's number.
     pub fn into_numbered(self) -> Vec<(usize, Mark)> {
         let drawn = self.items.iter().filter(|item| matches!(item.state, State::Free | State::Pinned));
-        let mut marks: Vec<(usize, Mark)> = drawn.map(|item| (item.form.number.unwrap_or(0), item.form.mark(item.at))).collect();
+        let mut marks: Vec<(usize, Mark)> =
+            drawn.map(|item| (item.form.number.unwrap_or(0), item.form.mark(item.at))).collect();
         marks.sort_by_key(|mark| mark.0);
         marks
     }

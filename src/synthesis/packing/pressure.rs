@@ -74,16 +74,25 @@ impl Pressure {
         let pad = if wraps { 0.0 } else { overhang + 2.0 * cell };
         let bounds = watched.bounds().inflate(pad, pad);
         let size = [bounds.width(), bounds.height()].map(|side| ((side / cell).round() as usize).max(1));
-        let (origin, cell) = (bounds.origin(), Size::new(bounds.width() / size[0] as f64, bounds.height() / size[1] as f64));
+        let (origin, cell) =
+            (bounds.origin(), Size::new(bounds.width() / size[0] as f64, bounds.height() / size[1] as f64));
         let mut pressure = Self {
-            to_cells: Affine::scale_non_uniform(1.0 / cell.width, 1.0 / cell.height) * Affine::translate(-origin.to_vec2()),
+            to_cells: Affine::scale_non_uniform(1.0 / cell.width, 1.0 / cell.height)
+                * Affine::translate(-origin.to_vec2()),
             blocks: vec![0; size[0].div_ceil(BLOCK) * size[1].div_ceil(BLOCK)],
             excess: vec![0.0; BLOCK * BLOCK],
             matters: vec![0.0; BLOCK * BLOCK],
             counts: vec![false; BLOCK * BLOCK],
-            size, wraps, open: Vec::new(), total: 0.0, counted: 0.0, unspent: None,
+            size,
+            wraps,
+            open: Vec::new(),
+            total: 0.0,
+            counted: 0.0,
+            unspent: None,
         };
-        let inner = (rim > 0.0 && !wraps).then(|| area.region.grown(-rim)).filter(|inner| inner.area() > 0.25 * area.region.area());
+        let inner = (rim > 0.0 && !wraps)
+            .then(|| area.region.grown(-rim))
+            .filter(|inner| inner.area() > 0.25 * area.region.area());
         let inner: &Region = inner.as_ref().unwrap_or(area.region);
         for (x, y) in watched.cells(origin, cell, overhang) {
             let centre = origin + Vec2::new((x as f64 + 0.5) * cell.width, (y as f64 + 0.5) * cell.height);
@@ -121,7 +130,8 @@ impl Pressure {
     /// The numbers of the nine cells from a first one, row by row.
     #[inline(always)]
     fn stencil(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
-        let is_plain = |first: i32, count: usize| first >= 0 && first as usize + 2 < count && first as usize % BLOCK < BLOCK - 2;
+        let is_plain =
+            |first: i32, count: usize| first >= 0 && first as usize + 2 < count && first as usize % BLOCK < BLOCK - 2;
         if !(is_plain(x, self.size[0]) && is_plain(y, self.size[1])) {
             return self.stencil_at_border(x, y);
         }

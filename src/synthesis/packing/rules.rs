@@ -2,9 +2,9 @@
 //!
 //! After Wei 2010, "Multi-Class Blue Noise Sampling", with gaps between outlines in place of distances between points.
 
-use crate::synthesis::form::{CORES, Form};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::{grid::Grid, stats};
+use crate::synthesis::form::{CORES, Form};
 use kurbo::{Rect, Vec2};
 
 /// Elements less alike than this in size or direction are of different classes, of which there are this many at most.
@@ -60,7 +60,8 @@ impl Rules {
         let mut rules = Self { classes, count, rules: vec![None; (count + 1) * (count + 1)] };
 
         let (grain, survey) = (example.grain(), Survey::new(example, forms));
-        let usual = stats::median(motifs.iter().map(|motif| motif.clearance.min(example.spacing() - motif.shape.width)));
+        let usual =
+            stats::median(motifs.iter().map(|motif| motif.clearance.min(example.spacing() - motif.shape.width)));
         let widest = if usual > HAIR * grain { usual } else { 0.5 * grain };
         let mut pending: Vec<[usize; 2]> = (0..count).flat_map(|a| (a..=count).map(move |b| [a, b])).collect();
         for core in 0..CORES.len() {
@@ -68,7 +69,8 @@ impl Rules {
             pending.retain(|&[a, b]| {
                 let sides = [&gaps[rules.pair(a, b)], &gaps[rules.pair(b, a)]];
                 let touching = sides.map(|gaps| stats::mean(gaps.iter().map(|&gap| f64::from(gap <= 0.0))));
-                let was_apart = as_drawn.is_some_and(|drawn| drawn.rules[drawn.pair(a, b)].is_some_and(|r| r.core == 0));
+                let was_apart =
+                    as_drawn.is_some_and(|drawn| drawn.rules[drawn.pair(a, b)].is_some_and(|r| r.core == 0));
                 if touching[0].max(touching[1]) > ACCIDENTS && !was_apart {
                     return true;
                 }
@@ -131,7 +133,8 @@ impl<'s> Survey<'s> {
         let motifs: Vec<(&Form, Vec2)> = forms.iter().zip(&example.elements).filter_map(placed).collect();
         let strokes = example.line_strokes().filter(|_| !motifs.is_empty());
         let length = 4.0 * example.grain();
-        let lines: Vec<Form> = strokes.flat_map(|(_, line)| Form::stretches(&line, length).collect::<Vec<_>>()).collect();
+        let lines: Vec<Form> =
+            strokes.flat_map(|(_, line)| Form::stretches(&line, length).collect::<Vec<_>>()).collect();
         let rects = motifs.iter().map(|(form, at)| form.body().bounds + *at);
         let rects: Vec<Rect> = rects.chain(lines.iter().map(|line| line.body().bounds)).collect();
         Self { motifs, lines, grid: Grid::of_rects(&rects), shifts: example.frame.shifts() }
@@ -153,7 +156,8 @@ impl<'s> Survey<'s> {
                     for j in self.grid.distinct_near(form.body().bounds.inflate(limit, limit) + at - shift) {
                         let (other, there) = self.get(j);
                         let theirs = rules.class(other);
-                        if j != k && nearest[theirs] > 0.0 && pending.contains(&[class.min(theirs), class.max(theirs)]) {
+                        if j != k && nearest[theirs] > 0.0 && pending.contains(&[class.min(theirs), class.max(theirs)])
+                        {
                             let gap = form.core(core).gap(other.core(core), there + shift - at, nearest[theirs]);
                             nearest[theirs] = gap.map_or(nearest[theirs], |gap| gap.distance);
                         }
@@ -174,7 +178,8 @@ mod tests {
 
     #[test]
     fn parallel_strokes_keep_their_gap_while_crossing_ones_keep_none() {
-        let stroke = |way: &'static str| lattice(6, 6, 6.0, move |p| line(&format!("M{} {}{way}", p.x + p.y % 12.0 / 2.0, p.y)));
+        let stroke =
+            |way: &'static str| lattice(6, 6, 6.0, move |p| line(&format!("M{} {}{way}", p.x + p.y % 12.0 / 2.0, p.y)));
         let strokes: Vec<Stroke> = [stroke("m-5 -5l10 10"), stroke("m-5 5.2l10 -10")].concat();
         let example = example(&strokes);
         let form = |(k, element): (usize, &Element)| Some(Form::new(element, k, CORES.len()));

@@ -1,11 +1,11 @@
 //! What the solver knows of an example: the forms to draw with, and the room that each asks for.
 
-use crate::synthesis::form::{CORES, Form, Offer};
 use super::rules::{Rules, leader_clusters};
 use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, mark::Mark, stroke::Figure};
 use crate::geometry::{grid::PointIndex, hull::hull, stats};
+use crate::synthesis::form::{CORES, Form, Offer};
 use crate::synthesis::{self, Random, variants, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
@@ -42,11 +42,17 @@ impl Stock {
     /// `variation`, from 0 to 1, is how far the forms stray from the elements. `as_drawn` is the same example at its
     /// own density, if this is not it.
     pub fn new(example: Arc<Example>, variation: f64, as_drawn: Option<&Stock>) -> Self {
-        let form = |(k, element): (usize, &Element)| (element.kind != Kind::Line).then(|| Form::new(element, k, CORES.len()));
+        let form =
+            |(k, element): (usize, &Element)| (element.kind != Kind::Line).then(|| Form::new(element, k, CORES.len()));
         let own: Vec<Option<Form>> = example.elements.iter().enumerate().map(form).collect();
         let ((rules, (tiers, tier_of)), (variants, leeway)) = rayon::join(
             || (Rules::new(&example, &own, as_drawn.map(|drawn| &drawn.rules)), territory::tiers(&example)),
-            || (Variants::new(&example.elements, variation, &mut synthesis::random(0, 0)), variants::leeway(&example.elements)),
+            || {
+                (
+                    Variants::new(&example.elements, variation, &mut synthesis::random(0, 0)),
+                    variants::leeway(&example.elements),
+                )
+            },
         );
         let forms = |(k, own): (usize, Option<Form>)| {
             let varied = variants.of(k).iter().map(|variant| standing_in(variant, &example.elements[k], k, &rules));
@@ -59,7 +65,17 @@ impl Stock {
         };
         let sorts = leader_clusters(&(0..example.elements.len()).collect::<Vec<_>>(), MOST_SORTS, unlikeness);
         let leeway = leeway.into_iter().map(|leeway| leeway * (2.0 * variation).min(1.0)).collect();
-        Self { affinities: affinities(&example, &sorts), example, rules, tiers, tier_of, leeway, forms, variation, sorts }
+        Self {
+            affinities: affinities(&example, &sorts),
+            example,
+            rules,
+            tiers,
+            tier_of,
+            leeway,
+            forms,
+            variation,
+            sorts,
+        }
     }
 
     /// An element as the artist drew it.
@@ -94,7 +110,8 @@ impl Stock {
     /// Marks that any method drew from this example, and that may since have been turned, as offers. Each comes with
     /// whether it is a spare.
     pub fn offers(&self, marks: &[(Mark, bool)]) -> Vec<Offer> {
-        let own = self.forms.iter().flatten().map(|form| (Arc::as_ptr(form.figure()), Some((form.clone(), Point::ZERO))));
+        let own =
+            self.forms.iter().flatten().map(|form| (Arc::as_ptr(form.figure()), Some((form.clone(), Point::ZERO))));
         let mut known: HashMap<*const Figure, Option<(Arc<Form>, Point)>> = own.collect();
         let placed = |(mark, is_spare): &(Mark, bool)| {
             let measured = || {
@@ -120,12 +137,16 @@ impl Stock {
         let (example, shifts) = (&self.example, self.example.frame.shifts());
         let motifs: Vec<&Element> = example.of_kind(Kind::Motif).collect();
         let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
-        let outline = |motif: &Element| hull(motif.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]).collect());
+        let outline =
+            |motif: &Element| hull(motif.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]).collect());
         let is_locked = |k: usize| {
             let (own, hull) = (motifs[k], outline(motifs[k]));
-            let others = shifts.iter().flat_map(|&shift| index.within(own.centre - shift, 2.0 * own.radius()).map(move |j| (j, shift)));
+            let others = shifts
+                .iter()
+                .flat_map(|&shift| index.within(own.centre - shift, 2.0 * own.radius()).map(move |j| (j, shift)));
             let reaches_in = |(j, shift): (usize, Vec2)| {
-                let ends = motifs[j].body.bones.iter().map(|bone| bone.line.p0 + (motifs[j].centre + shift - own.centre));
+                let ends =
+                    motifs[j].body.bones.iter().map(|bone| bone.line.p0 + (motifs[j].centre + shift - own.centre));
                 ends.filter(|&end| own.body.bounds.contains(end)).any(|end| hull.encloses(end))
             };
             own.clearance > 0.0 && others.filter(|&(j, _)| j != k).any(reaches_in)
@@ -146,7 +167,9 @@ impl Stock {
 }
 
 fn standing_in(element: &Element, original: &Element, number: usize, rules: &Rules) -> Form {
-    let turn = (2.0 * (element.shape.angle - original.shape.angle)).sin().atan2((2.0 * (element.shape.angle - original.shape.angle)).cos());
+    let turn = (2.0 * (element.shape.angle - original.shape.angle))
+        .sin()
+        .atan2((2.0 * (element.shape.angle - original.shape.angle)).cos());
     let mut form = Form::new(element, number, rules.cores());
     // The axis of a round figure is mostly noise.
     form.turn = Affine::rotate(if original.shape.elongation() > 0.15 { turn / 2.0 } else { 0.0 });

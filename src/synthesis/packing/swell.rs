@@ -45,7 +45,8 @@ impl Packing<'_> {
         let outline = stats::cheapest(form.body().solids(), |solid| -solid.area().abs());
         // Only an outline that is most of the figure can be fitted for it.
         let is_stone = |outline: &&Polyline| outline.area().abs() > 0.5 * form.shape.length * form.shape.width;
-        let Some(outline) = outline.filter(is_stone).filter(|_| form.linear.determinant().sqrt() < 1.0 + leeway - 0.01) else {
+        let Some(outline) = outline.filter(is_stone).filter(|_| form.linear.determinant().sqrt() < 1.0 + leeway - 0.01)
+        else {
             return;
         };
         let pen = form.body().bones.first().map_or(0.0, |bone| bone.radius);
@@ -54,9 +55,13 @@ impl Packing<'_> {
         let around = (form.body().bounds + at.to_vec2()).inflate(reach + self.widest_gap, reach + self.widest_gap);
         self.for_each_near(around, |j, there| others.extend((j != k).then_some((j, there))));
         let room = |way: Vec2| {
-            let to_edge = if self.keeps_whole(&form) { self.area.region.depth(at + way, reach + pen) - pen } else { reach };
+            let to_edge =
+                if self.keeps_whole(&form) { self.area.region.depth(at + way, reach + pen) - pen } else { reach };
             let to_other = |&(j, there): &(usize, Point)| {
-                let (other, gap) = (&self.items[j].form, self.stock.rules.between(&form, &self.items[j].form).map_or(0.0, |rule| rule.gap));
+                let (other, gap) = (
+                    &self.items[j].form,
+                    self.stock.rules.between(&form, &self.items[j].form).map_or(0.0, |rule| rule.gap),
+                );
                 other.body().distance_within((at + way - there).to_point(), reach + gap + pen) - gap - pen
             };
             0.6 * others.iter().map(to_other).fold(to_edge, f64::min)
@@ -106,7 +111,8 @@ mod tests {
 
     #[test]
     fn a_stone_against_a_wall_grows_away_from_it() {
-        let round = Polyline::ring((0..16).map(|k| (Vec2::from_angle(f64::from(k) * 0.3927) * 10.0).to_point()).collect());
+        let round =
+            Polyline::ring((0..16).map(|k| (Vec2::from_angle(f64::from(k) * 0.3927) * 10.0).to_point()).collect());
         let change = growth(&round, |way| (way.x + 10.0).min(2.0));
         assert!(change.determinant() > 1.1 && round.points.iter().all(|&p| (change * p).x > -10.05));
     }

@@ -99,7 +99,11 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
     let territory = |blocks: BTreeMap<_, (Vec2, f64)>| blocks.into_values().map(|(sum, n)| (sum / n, n * step * step));
     let mut territories: Vec<Territory> = blocks.into_iter().map(|blocks| territory(blocks).collect()).collect();
     // One that is hidden among others still counts.
-    present.iter().for_each(|&k| if territories[k].is_empty() { territories[k].push((Vec2::ZERO, step * step)) });
+    present.iter().for_each(|&k| {
+        if territories[k].is_empty() {
+            territories[k].push((Vec2::ZERO, step * step))
+        }
+    });
     territories
 }
 
@@ -110,7 +114,9 @@ mod tests {
 
     #[test]
     fn each_tier_shares_out_the_whole_frame() {
-        let example = example(&[lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat());
+        let example = example(
+            &[lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat(),
+        );
         let (tiers, _) = tiers(&example);
         assert_eq!(tiers.iter().map(|tier| tier.members.len()).collect::<Vec<_>>(), [9, 81]);
         let area = |territory: &Territory| territory.iter().map(|sample| sample.1).sum::<f64>();

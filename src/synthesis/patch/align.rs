@@ -45,8 +45,7 @@ impl Landmarks {
             own.extend(inside.map(|k| (k, shift - offset)));
         }
         let stride = own.len() / USED + 1;
-        let shown =
-            |p: Point| Some(canvas.patches[canvas.owner_at(p)?].offset);
+        let shown = |p: Point| Some(canvas.patches[canvas.owner_at(p)?].offset);
         let own: Vec<(usize, Vec2, Vec2)> = own
             .into_iter()
             .step_by(stride)

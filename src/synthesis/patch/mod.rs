@@ -31,6 +31,8 @@ const SPARE: f64 = 0.3;
 /// The handicap for an example that is all filled bands. Blending them at seams melts whatever figures they hold.
 const BLENDING: f64 = 0.6;
 
+/// The same for pen lines, a few of which a page has broken though its probe had none.
+const SPLICING: f64 = 0.2;
 /// The same for motifs, over their number: the few groups that a small example has are soon known again.
 const FEW_MOTIFS: f64 = 1.5;
 /// The same for motifs that all interlock, and so do not at seams.
@@ -63,7 +65,7 @@ impl Synthesizer for Patches {
         let strokes = [lines::draw(example, &canvas, area), solids::draw(example, &canvas, area)].concat();
         let mut marks = Vec::new();
         if example.has(Kind::Motif) {
-            let mut packing = Packing::new(stock, area);
+            let mut packing = Packing::new(stock, area).keeping_order(!self.strata.is_empty());
             packing.avoid(strokes.iter().map(|(_, stroke)| stroke.clone()));
             packing.fill(&offers(stock, &canvas), random);
             marks = packing.into_numbered();
@@ -78,10 +80,17 @@ impl Synthesizer for Patches {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        let ink = |filled: bool| stock.example.line_strokes().filter(|line| line.1.is_filled() == filled).map(|line| line.1.ink_area()).sum::<f64>();
+        let ink = |filled: bool| {
+            stock
+                .example
+                .line_strokes()
+                .filter(|line| line.1.is_filled() == filled)
+                .map(|line| line.1.ink_area())
+                .sum::<f64>()
+        };
         let all = (ink(true) + ink(false) + stock.example.ink_area(Kind::Motif)).max(1e-12);
         let repeated = FEW_MOTIFS / stock.example.elements.len() as f64 + SEAMS * stock.interlocked();
-        (BLENDING * ink(true) + repeated * stock.example.ink_area(Kind::Motif)) / all
+        (BLENDING * ink(true) + SPLICING * ink(false) + repeated * stock.example.ink_area(Kind::Motif)) / all
     }
 
     /// Lines are split to be bent together at seams.
@@ -101,8 +110,10 @@ fn offers(stock: &Stock, canvas: &Canvas) -> Vec<Offer> {
         let shows = |p: Point| canvas.owner_at(p) == Some(number);
         for shift in patch.copies(canvas.source, patch.window) {
             for k in centres.inside(patch.window - shift).into_iter().filter(|&k| elements[k].kind == Kind::Motif) {
-                let (at, reach) = (elements[k].centre + shift, SPARE * elements[k].nearest.min(2.0 * canvas.source.grain));
-                let is_near = || [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)].iter().any(|&way| shows(at + way));
+                let (at, reach) =
+                    (elements[k].centre + shift, SPARE * elements[k].nearest.min(2.0 * canvas.source.grain));
+                let is_near =
+                    || [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)].iter().any(|&way| shows(at + way));
                 let form = stock.plain(k).filter(|_| shows(at) || is_near());
                 offers.extend(form.map(|form| Offer { form: form.clone(), at, is_spare: !shows(at) }));
             }

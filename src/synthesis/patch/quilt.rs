@@ -68,7 +68,13 @@ struct Quilter<'q> {
     rules: Vec<Rule>,
 }
 
-pub fn quilt<'s>(example: &Example, source: &'s Source, strata: &[Strata], area: &Area, random: &mut Random) -> Canvas<'s> {
+pub fn quilt<'s>(
+    example: &Example,
+    source: &'s Source,
+    strata: &[Strata],
+    area: &Area,
+    random: &mut Random,
+) -> Canvas<'s> {
     let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
     let margin = overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * source.grain } else { 0.0 };
     let ink = |main: bool| line_ink(example, main);
@@ -253,7 +259,8 @@ impl Quilter<'_> {
     fn choose(&self, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
         let under = Some(self.under(corner)).filter(|under| under.painted.contains(&false))?;
-        let judged = self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
+        let judged =
+            self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
         let (_, from, (sides, _)) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)?;
 
         let size = source.span(source.window.map(|cells| cells as i64)).to_size();

@@ -17,6 +17,9 @@ const SIDE_CELLS: (f64, f64) = (28.0, 104.0);
 const PATCH_SHARE: f64 = 0.56;
 const PATCH_GRAINS: f64 = 11.0;
 
+/// How deep the ragged rim of a patch of lines is: in grains, and at most as a share of its breadth.
+const RAGGED: (f64, f64) = (0.9, 0.08);
+
 pub struct Source {
     pub origin: Point,
     pub cell: Size,
@@ -66,11 +69,17 @@ impl Source {
     /// The largest window, up to `wanted`, that can move about inside the frame.
     fn choose_window(&mut self, example: &Example, mut wanted: [f64; 2]) {
         let [columns, rows] = self.size;
+        // Lines thin out towards the rim of a patch that was drawn with no frame, and a hole among lines stays one.
+        let rim = match example.is_mostly_lines() && !example.frame.stated {
+            true => (RAGGED.0 * self.grain).min(RAGGED.1 * example.frame.bounds.size().min_side()),
+            false => -0.3 * self.grain,
+        };
         let is_outside =
-            |x: usize, y: usize| !example.frame.region.reaches(self.centre([x as i64, y as i64]), 0.3 * self.grain);
+            |x: usize, y: usize| example.frame.region.depth(self.centre([x as i64, y as i64]), 1.1 * rim.abs()) < rim;
         let mut outside = vec![0_i32; (columns + 1) * (rows + 1)];
-        for (x, y) in
-            (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))).filter(|_| !example.frame.is_rectangle())
+        for (x, y) in (0..rows)
+            .flat_map(|y| (0..columns).map(move |x| (x, y)))
+            .filter(|_| rim > 0.0 || !example.frame.is_rectangle())
         {
             let k = (y + 1) * (columns + 1) + x + 1;
             outside[k] =
@@ -138,9 +147,16 @@ impl Source {
         let bounds = frame.inflate(reach.min(8.0 * step), reach.min(8.0 * step));
         let (mut discs, mut owners, mut solids) = (Vec::<Circle>::new(), Vec::new(), Vec::new());
         for (k, element) in example.elements.iter().enumerate().filter(|(_, element)| counts(element)) {
-            for shift in example.frame.shifts().into_iter().filter(|&shift| (element.bounds() + shift).overlaps(bounds)) {
+            for shift in example.frame.shifts().into_iter().filter(|&shift| (element.bounds() + shift).overlaps(bounds))
+            {
                 let at = element.centre.to_vec2() + shift;
-                discs.extend(element.body.discs(0.5 * step).map(|disc| disc + at).filter(|disc| disc.bounding_box().overlaps(bounds)));
+                discs.extend(
+                    element
+                        .body
+                        .discs(0.5 * step)
+                        .map(|disc| disc + at)
+                        .filter(|disc| disc.bounding_box().overlaps(bounds)),
+                );
                 owners.resize(discs.len(), k);
                 solids.extend((element.shape.width > step && !element.body.solids().is_empty()).then_some((k, at)));
             }
@@ -149,15 +165,20 @@ impl Source {
         let found = |cell: [i64; 2]| {
             let centre = self.centre(cell);
             let around = diagram.distance.cells_in(square(centre, 0.5 * step)).map(|(k, _)| diagram.owners[k] as usize);
-            let distances = around.filter(|&k| k < discs.len()).map(|k| (discs[k].center.distance_squared(centre).sqrt() - discs[k].radius, owners[k]));
-            stats::cheapest(distances, |found| found.0).map_or((reach, 0), |(distance, k)| (distance.clamp(0.0, reach), k))
+            let distances = around
+                .filter(|&k| k < discs.len())
+                .map(|k| (discs[k].center.distance_squared(centre).sqrt() - discs[k].radius, owners[k]));
+            stats::cheapest(distances, |found| found.0)
+                .map_or((reach, 0), |(distance, k)| (distance.clamp(0.0, reach), k))
         };
         let mut nearest: Vec<(f64, usize)> = self.cells().map(found).collect();
         for (k, at) in solids {
             let body = &example.elements[k].body;
             let shown = (body.bounds + at).intersect(frame);
-            let ([left, top], [right, bottom]) = (self.cell_at(shown.origin()), self.cell_at(Point::new(shown.x1, shown.y1)));
-            let cells = (top.max(0)..(bottom + 1).min(self.size[1] as i64)).flat_map(|y| (left.max(0)..(right + 1).min(self.size[0] as i64)).map(move |x| [x, y]));
+            let ([left, top], [right, bottom]) =
+                (self.cell_at(shown.origin()), self.cell_at(Point::new(shown.x1, shown.y1)));
+            let cells = (top.max(0)..(bottom + 1).min(self.size[1] as i64))
+                .flat_map(|y| (left.max(0)..(right + 1).min(self.size[0] as i64)).map(move |x| [x, y]));
             for [x, y] in cells.filter(|&cell| body.covers(self.centre(cell) - at)) {
                 nearest[y as usize * self.size[0] + x as usize] = (0.0, k);
             }

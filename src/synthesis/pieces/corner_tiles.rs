@@ -5,11 +5,11 @@
 //! corners between them, then one for each four within them.
 
 use super::{Draw, offers, reach};
+use crate::analysis::element::Kind;
 use crate::geometry::region::Region;
 use crate::synthesis::area::{Area, Room};
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::{Random, form::Offer, random};
-use crate::analysis::element::Kind;
 use kurbo::{Point, Rect, Size, Vec2};
 use rand::RngExt;
 use rayon::prelude::*;
@@ -64,9 +64,11 @@ impl<'t> CornerTiles<'t> {
     pub fn fill(&self, area: &Area, draw: Draw, generator: &mut Random) -> Vec<Offer> {
         let (seed, origin) = (generator.random::<u64>(), area.region.bounds().origin() - self.side.to_vec2() * 0.37);
         let pieces = self.pieces(draw, seed);
-        let colour = |x: i64, y: i64| random(seed, (x << 32 | y & 0xffff_ffff).cast_unsigned()).random_range(0..self.colours);
+        let colour =
+            |x: i64, y: i64| random(seed, (x << 32 | y & 0xffff_ffff).cast_unsigned()).random_range(0..self.colours);
         let tiles = area.region.cells(origin, self.side, (CORNER + 1.0) * self.reach.max_side());
-        let corners_of = |&(x, y): &(i64, i64)| [colour(x, y), colour(x + 1, y), colour(x, y + 1), colour(x + 1, y + 1)];
+        let corners_of =
+            |&(x, y): &(i64, i64)| [colour(x, y), colour(x + 1, y), colour(x, y + 1), colour(x + 1, y + 1)];
         let needed: BTreeSet<[usize; 4]> = tiles.iter().map(corners_of).collect();
         let face = |corners: [usize; 4]| (corners, self.face(&pieces, corners, draw, seed));
         let faces: BTreeMap<[usize; 4], Vec<Offer>> = needed.into_par_iter().map(face).collect();
@@ -75,7 +77,12 @@ impl<'t> CornerTiles<'t> {
         for tile in &tiles {
             let corners @ [own, right, below, _] = corners_of(tile);
             let at = origin.to_vec2() + Vec2::new(tile.0 as f64 * self.side.width, tile.1 as f64 * self.side.height);
-            let parts = [&pieces.corners[own], self.edge(&pieces, 0, own, right), self.edge(&pieces, 1, own, below), &faces[&corners]];
+            let parts = [
+                &pieces.corners[own],
+                self.edge(&pieces, 0, own, right),
+                self.edge(&pieces, 1, own, below),
+                &faces[&corners],
+            ];
             all.extend(parts.into_iter().flat_map(|part| moved(part, at)));
         }
         self.with_rim_mended(all, area, generator)
@@ -86,7 +93,14 @@ impl<'t> CornerTiles<'t> {
     }
 
     /// What a method draws on a rectangle beside what is kept, with centres only where `allows` says.
-    fn piece(&self, rect: Rect, kept: &[Offer], allows: &(dyn Fn(Point) -> bool + Sync), draw: Draw, mut random: Random) -> Vec<Offer> {
+    fn piece(
+        &self,
+        rect: Rect,
+        kept: &[Offer],
+        allows: &(dyn Fn(Point) -> bool + Sync),
+        draw: Draw,
+        mut random: Random,
+    ) -> Vec<Offer> {
         let region = Region::of_rect(rect);
         let room = Room { allows: &|at| rect.contains(at) && allows(at), watched: &region, kept };
         offers(self.stock, draw(&Area { room: Some(&room), ..Area::open(&region) }, &mut random))
@@ -94,7 +108,8 @@ impl<'t> CornerTiles<'t> {
 
     /// Whether a point lies within some reaches of a lattice line that runs along an axis.
     fn is_near_line(&self, at: Point, axis: usize, reaches: f64) -> bool {
-        let (place, side, reach) = [(at.y, self.side.height, self.reach.height), (at.x, self.side.width, self.reach.width)][axis];
+        let (place, side, reach) =
+            [(at.y, self.side.height, self.reach.height), (at.x, self.side.width, self.reach.width)][axis];
         place.abs().min((side - place).abs()) < reaches * reach
     }
 
@@ -107,15 +122,24 @@ impl<'t> CornerTiles<'t> {
         let spare = self.reach.to_vec2() + Vec2::splat(self.stock.example.spacing());
         let corner = |colour: usize| {
             let rect = Rect::from_center_size(Point::ZERO, self.reach * (2.0 * CORNER));
-            let mut drawn = self.piece(rect.inflate(spare.x, spare.y), &[], &|_| true, draw, random(seed ^ 1, colour as u64));
+            let mut drawn =
+                self.piece(rect.inflate(spare.x, spare.y), &[], &|_| true, draw, random(seed ^ 1, colour as u64));
             drawn.retain(|offer| rect.contains(offer.at));
             drawn
         };
         let corners: Vec<Vec<Offer>> = (0..self.colours).into_par_iter().map(corner).collect();
         let edge = |axis: usize, ends: usize| {
-            let (end, across) = [(Vec2::new(self.side.width, 0.0), Vec2::new(0.0, self.reach.height + spare.y)), (Vec2::new(0.0, self.side.height), Vec2::new(self.reach.width + spare.x, 0.0))][axis];
-            let kept: Vec<Offer> = moved(&corners[ends / self.colours], Vec2::ZERO).chain(moved(&corners[ends % self.colours], end)).collect();
-            let (rect, random) = (Rect::from_points(Point::ZERO - across, Point::ZERO + end + across), random(seed ^ 2, (2 * ends + axis) as u64));
+            let (end, across) = [
+                (Vec2::new(self.side.width, 0.0), Vec2::new(0.0, self.reach.height + spare.y)),
+                (Vec2::new(0.0, self.side.height), Vec2::new(self.reach.width + spare.x, 0.0)),
+            ][axis];
+            let kept: Vec<Offer> = moved(&corners[ends / self.colours], Vec2::ZERO)
+                .chain(moved(&corners[ends % self.colours], end))
+                .collect();
+            let (rect, random) = (
+                Rect::from_points(Point::ZERO - across, Point::ZERO + end + across),
+                random(seed ^ 2, (2 * ends + axis) as u64),
+            );
             let mut drawn = self.piece(rect, &kept, &|at| !self.is_in_corner(at), draw, random);
             drawn.retain(|offer| self.is_near_line(offer.at, axis, 1.0));
             drawn
@@ -127,11 +151,13 @@ impl<'t> CornerTiles<'t> {
     /// `corners` are the colours at the top left, top right, bottom left and bottom right.
     fn face(&self, pieces: &Pieces, corners @ [a, b, c, d]: [usize; 4], draw: Draw, seed: u64) -> Vec<Offer> {
         let (right, down) = (Vec2::new(self.side.width, 0.0), Vec2::new(0.0, self.side.height));
-        let at_corners = corners.map(|colour| &pieces.corners[colour]).into_iter().zip([Vec2::ZERO, right, down, right + down]);
+        let at_corners =
+            corners.map(|colour| &pieces.corners[colour]).into_iter().zip([Vec2::ZERO, right, down, right + down]);
         let edges = [(0, a, b, Vec2::ZERO), (0, c, d, down), (1, a, c, Vec2::ZERO), (1, b, d, right)];
         let at_edges = edges.map(|(axis, from, to, at)| (self.edge(pieces, axis, from, to), at));
         let kept: Vec<Offer> = at_corners.chain(at_edges).flat_map(|(piece, at)| moved(piece, at)).collect();
-        let allows = |at: Point| !(self.is_in_corner(at) || self.is_near_line(at, 0, 1.0) || self.is_near_line(at, 1, 1.0));
+        let allows =
+            |at: Point| !(self.is_in_corner(at) || self.is_near_line(at, 0, 1.0) || self.is_near_line(at, 1, 1.0));
         let stream = corners.iter().fold(0, |stream, &colour| stream * self.colours + colour);
         self.piece(self.side.to_rect(), &kept, &allows, draw, random(seed ^ 3, stream as u64))
     }
@@ -143,11 +169,17 @@ impl<'t> CornerTiles<'t> {
         let outer = if keeps_all_whole { area.region.clone() } else { area.region.grown(5.0 * reach) };
         let free = area.taken.map_or(outer.clone(), |taken| outer.minus(&taken.frame.region));
         let [settled, deep] = [2.0, 4.0].map(|reaches| free.grown(-reaches * reach));
-        all = all.into_par_iter().with_min_len(1024).filter(|offer| area.region.reaches(offer.at, offer.form.radius())).collect();
-        let (mut all, rim): (Vec<Offer>, Vec<Offer>) = all.into_par_iter().with_min_len(1024).partition(|offer| settled.contains(offer.at));
+        all = all
+            .into_par_iter()
+            .with_min_len(1024)
+            .filter(|offer| area.region.reaches(offer.at, offer.form.radius()))
+            .collect();
+        let (mut all, rim): (Vec<Offer>, Vec<Offer>) =
+            all.into_par_iter().with_min_len(1024).partition(|offer| settled.contains(offer.at));
         let watched = area.region.minus(&free.grown(-3.0 * reach));
         if !watched.is_empty() {
-            let kept: Vec<Offer> = all.par_iter().with_min_len(1024).filter(|offer| !deep.contains(offer.at)).cloned().collect();
+            let kept: Vec<Offer> =
+                all.par_iter().with_min_len(1024).filter(|offer| !deep.contains(offer.at)).cloned().collect();
             let room = Room { allows: &|at| !settled.contains(at), watched: &watched, kept: &kept };
             let mut packing = Packing::new(self.stock, &Area { room: Some(&room), ..*area });
             packing.fill(&rim, random);

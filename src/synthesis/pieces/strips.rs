@@ -42,7 +42,8 @@ pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> O
         };
         let watched = covered.intersection(&Region::of_rect(slab));
         let room = Room { allows: &|at| (low - spare..high + spare).contains(&across(at)), watched: &watched, kept };
-        let marks = (!watched.is_empty()).then(|| draw(&Area { room: Some(&room), ..*area }, &mut random(seed, k as u64)));
+        let marks =
+            (!watched.is_empty()).then(|| draw(&Area { room: Some(&room), ..*area }, &mut random(seed, k as u64)));
         let mut drawn = offers(stock, marks.unwrap_or_default());
         drawn.retain(|offer| (low..high).contains(&across(offer.at)));
         drawn

@@ -29,7 +29,11 @@ pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
         links.iter().map(|&(t, from, to)| Line::new(end(&traces[t].nodes[from]), end(&traces[t].nodes[to]))).collect()
     };
     let plain = segments(traces, |node| node.plain);
-    let meant = PointIndex::new(true_crossings(&plain).map(|[k, _]| plain[k].p0).collect());
+    // At a cusp the plain line may cross itself in a loop too small to have been meant.
+    let is_wide = |&[a, b]: &[usize; 2]| {
+        links[a].0 != links[b].0 || plain[a.min(b)..a.max(b)].iter().map(|link| link.length()).sum::<f64>() > reach
+    };
+    let meant = PointIndex::new(true_crossings(&plain).filter(is_wide).map(|[k, _]| plain[k].p0).collect());
     for _ in 0..ROUNDS {
         let drawn = segments(traces, |node| node.point);
         let is_fault = |pair: &[usize; 2]| pair.iter().all(|&k| meant.within(plain[k].p0, reach).next().is_none());

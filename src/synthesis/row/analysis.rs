@@ -69,7 +69,8 @@ fn of_marks(row: &Row, overlay: &mut Overlay) {
 fn divergence_in_words(model: &Model) -> String {
     const BLOCKS: usize = 20;
     let found = model.divergences(BLOCKS, &mut crate::synthesis::random(0, 0));
-    let [usual, worst] = [0.5, 1.0].map(|share| crate::geometry::stats::quantile(found.iter().copied(), share).max(0.0));
+    let [usual, worst] =
+        [0.5, 1.0].map(|share| crate::geometry::stats::quantile(found.iter().copied(), share).max(0.0));
     format!("New stretches diverge by {usual:.2}, at worst {worst:.2}.")
 }
 

@@ -39,18 +39,29 @@ fn framed(band: &Band, pitch: f64) -> (Sketch, Example) {
     let height = (1.3 * band.height()).max(FLATTEST * band.bounds.width());
     // Loose marks have half a gap beyond each end.
     let margin = if pitch < band.height() { 0.0 } else { pitch.min(0.04 * band.bounds.width()) };
-    let bounds = Rect::from_center_size((band.bounds.center().x, level(&band.strokes)), (band.bounds.width() + margin, height));
+    let bounds =
+        Rect::from_center_size((band.bounds.center().x, level(&band.strokes)), (band.bounds.width() + margin, height));
     let elements = band.strokes.iter().map(|stroke| Element::new(std::slice::from_ref(stroke), Kind::Motif)).collect();
-    (Sketch { strokes: band.strokes.clone(), ..Sketch::default() }, Example { elements, frame: Frame::new(Region::of_rect(bounds), true) })
+    (
+        Sketch { strokes: band.strokes.clone(), ..Sketch::default() },
+        Example { elements, frame: Frame::new(Region::of_rect(bounds), true) },
+    )
 }
 
 /// The best method. `ornament` is the row as a border, if that may be chosen.
 pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -> Method {
     let is_even = !model.rhythm.is_found() && row.unevenness < EVEN && row.beads.len() >= FEWEST_EVEN;
-    let [suited, other] = if is_even { [Method::Neighborhood, Method::Sequence] } else { [Method::Sequence, Method::Neighborhood] };
+    let [suited, other] =
+        if is_even { [Method::Neighborhood, Method::Sequence] } else { [Method::Sequence, Method::Neighborhood] };
     let Some(ornament) = ornament else { return suited };
     let parted = if ornament.units == Units::Joined || ornament.is_continuous() { PARTED } else { 0.0 };
-    let in_units = if ornament.units == Units::Apart { STAMPED } else if parted > 0.0 { 0.0 } else { IN_UNITS };
+    let in_units = if ornament.units == Units::Apart {
+        STAMPED
+    } else if parted > 0.0 {
+        0.0
+    } else {
+        IN_UNITS
+    };
     // A row that was taken for one unit has been copied into its band, and is straightened afresh.
     let along_spine = (ornament.units == Units::Apart).then(|| Band::along(&row.strokes, row.spine.clone()));
     let (sketch, example) = framed(along_spine.as_ref().unwrap_or(&ornament.band), row.pitch);
@@ -69,10 +80,25 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
         Some(Probe { way: method, verdict: critic.judge(&marks, window, topology), marks, window, handicap })
     };
     let solids = row.beads.iter().map(|bead| &bead.element.figure);
-    let widths = solids.map(|figure| if figure.strokes.iter().all(Stroke::is_filled) { figure.bounds.width() } else { 0.0 });
+    let widths =
+        solids.map(|figure| if figure.strokes.iter().all(Stroke::is_filled) { figure.bounds.width() } else { 0.0 });
     let loose = parted + NESTED * (stats::median(widths) / row.pitch - 1.0).clamp(0.0, 1.0);
     let candidates = [(suited, loose), (other, loose + LESS_SUITED), (Method::Ornament, in_units)];
     let probes = plan::ranked(candidates.map(|candidate| (candidate.1, candidate)).to_vec(), probe);
-    if std::env::var("DBG").is_ok() { for p in &probes { eprintln!("DBG {:.2} {:?} {}", p.score(), p.way, p.verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()); } } // DBG
+    if std::env::var("DBG").is_ok() {
+        for p in &probes {
+            eprintln!(
+                "DBG {:.2} {:?} {}",
+                p.score(),
+                p.way,
+                p.verdict
+                    .faults
+                    .iter()
+                    .filter(|f| f.1 > 0.3)
+                    .map(|f| format!("{}={:.1} ", f.0, f.1))
+                    .collect::<String>()
+            );
+        }
+    } // DBG
     probes.first().map_or(suited, |best| best.way)
 }

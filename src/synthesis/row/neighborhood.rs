@@ -36,9 +36,15 @@ impl Chains {
         let (beads, size) = (&row.beads, row.size());
         let elements = || beads.iter().map(|bead| &bead.element);
         let pairs = elements().map(|ours| {
-            elements().map(|theirs| (Measures::of_pair(theirs, ours, Fit::Contour, size), ours.unlikeness(theirs).min(1.0) as f32)).collect()
+            elements()
+                .map(|theirs| {
+                    (Measures::of_pair(theirs, ours, Fit::Contour, size), ours.unlikeness(theirs).min(1.0) as f32)
+                })
+                .collect()
         });
-        let table = |away: isize| (0..beads.len()).map(|k| Some(stand_in(row, k, away, rings)?.wrapping_add_signed(away))).collect();
+        let table = |away: isize| {
+            (0..beads.len()).map(|k| Some(stand_in(row, k, away, rings)?.wrapping_add_signed(away))).collect()
+        };
         let shift = |k: usize| match beads.get(k + 1) {
             Some(next) if k > 0 => (beads[k].gap - next.gap) / 2.0,
             _ => 0.0,

@@ -1,6 +1,6 @@
 //! The piece of paper that some dots are a sample of: their convex hull, grown to hold their share of it.
 
-use crate::geometry::{centroid, polyline::Polyline};
+use crate::geometry::{centroid};
 use kurbo::{Point, Vec2};
 
 /// The area of a polygon whose sides move out by t grows by its perimeter times t, and about this times t squared.
@@ -21,7 +21,7 @@ pub struct Window {
 impl Window {
     /// `None` for dots that span too little paper to have a density.
     pub fn round(points: &[Point]) -> Option<Self> {
-        let hull = convex_hull(points);
+        let hull = crate::geometry::hull::hull(points.to_vec());
         let (area, perimeter) = (hull.area().abs(), hull.length());
         let rough = (area / points.len() as f64).sqrt();
         if area <= THINNEST * rough * perimeter {
@@ -66,25 +66,6 @@ impl Window {
         let cut = (normal, normal.dot(point.to_vec2()));
         Self { sides: self.sides.iter().copied().chain([cut]).collect(), ..*self }
     }
-}
-
-/// By Andrew's monotone chain, turning from x towards y.
-fn convex_hull(points: &[Point]) -> Polyline {
-    let mut sorted = points.to_vec();
-    sorted.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let mut hull: Vec<Point> = Vec::new();
-    for _ in 0..2 {
-        let start = hull.len();
-        for &point in &sorted {
-            while matches!(hull[start..], [.., a, b] if (b - a).cross(point - a) <= 0.0) {
-                hull.pop();
-            }
-            hull.push(point);
-        }
-        hull.pop();
-        sorted.reverse();
-    }
-    Polyline::ring(hull)
 }
 
 #[cfg(test)]

@@ -89,9 +89,12 @@ fn cover(values: &[f64], step: f64, radius: f64) -> Vec<f64> {
     };
     let mut raised = vec![0.0_f64; values.len()];
     for (k, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
-        within(k, value, 2.0 * radius).for_each(|j| raised[j] = raised[j].max(value - sag(j.abs_diff(k), 2.0 * radius)));
+        within(k, value, 2.0 * radius)
+            .for_each(|j| raised[j] = raised[j].max(value - sag(j.abs_diff(k), 2.0 * radius)));
     }
-    let eroded = |k: usize| within(k, raised[k], radius).map(|j| raised[j] + sag(j.abs_diff(k), radius)).fold(raised[k], f64::min);
+    let eroded = |k: usize| {
+        within(k, raised[k], radius).map(|j| raised[j] + sag(j.abs_diff(k), radius)).fold(raised[k], f64::min)
+    };
     (0..values.len()).map(eroded).collect()
 }
 

@@ -46,15 +46,18 @@ pub fn cross(hybrid: &Hybrid, layout: &mut Hierarchy, settings: &Settings, rando
         let turn = layout.leads.get(k).map_or(main_turn, |lead| lead.view.angle - given.view.angle);
         // Each direction gets the donor's shapes turned its own way.
         let first = layout.parts.shapes.len();
-        let turned = |shape: &Shape| Shape { element: changed(&shape.element, Affine::rotate(turn)), single: false, ..*shape };
+        let turned =
+            |shape: &Shape| Shape { element: changed(&shape.element, Affine::rotate(turn)), single: false, ..*shape };
         layout.parts.shapes.extend(donor.parts.shapes.iter().map(turned));
         given.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.beads).for_each(|bead| bead.shape += first);
         let Some(lead) = layout.leads.get_mut(k) else {
             layout.leads.push(Lead { view: given.view.turned(turn), ..given });
             continue;
         };
-        let medians = if hybrid.level == Level::Fibres { swap_fibres(lead, &given, random) } else { swap_medians(lead, &given) };
-        *lead = Lead { medians, view: lead.view, clearance: lead.clearance.min(given.clearance).max(1e-3), in_step: false };
+        let medians =
+            if hybrid.level == Level::Fibres { swap_fibres(lead, &given, random) } else { swap_medians(lead, &given) };
+        *lead =
+            Lead { medians, view: lead.view, clearance: lead.clearance.min(given.clearance).max(1e-3), in_step: false };
     }
 }
 
@@ -85,7 +88,8 @@ fn swap_shapes(layout: &mut Hierarchy, donor: &Hierarchy, random: &mut Random) {
     for (f, family) in own.iter().enumerate().filter(|_| !given.is_empty()) {
         let pool: Vec<usize> = given.iter().skip(f % given.len()).step_by(own.len()).flatten().copied().collect();
         let gap = stats::median(family.iter().map(|&k| layout.parts.shapes[k].element.clearance.max(0.0)));
-        let extents = family.iter().map(|&k| extent_along(&layout.parts.shapes[k].element, own_headings[k].unwrap_or(0.0)));
+        let extents =
+            family.iter().map(|&k| extent_along(&layout.parts.shapes[k].element, own_headings[k].unwrap_or(0.0)));
         let room = usual_size(extents.collect()) + Size::new(gap, gap) * (2.0 * ENCROACHMENT);
         for &k in family {
             let new = pool[random.random_range(0..pool.len())];

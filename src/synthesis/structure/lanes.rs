@@ -8,14 +8,14 @@ use super::hierarchy::{Lead, extent};
 use super::ribbon::{self, Ribbon};
 use super::route::{Route, Router};
 use super::{
-    settings::Settings,
     parts::{Parts, Shape},
+    settings::Settings,
     splice,
     succession::Succession,
 };
 use crate::analysis::element::Kind;
-use crate::geometry::{bounds_of, modes::mean_axis, stats};
 use crate::geometry::region::Region;
+use crate::geometry::{bounds_of, modes::mean_axis, stats};
 use crate::synthesis::{Random, normal};
 use kurbo::{Point, Rect};
 use rand::RngExt;

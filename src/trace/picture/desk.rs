@@ -34,12 +34,16 @@ pub fn sheet(photo: &Photo) -> Option<Region> {
     let shades: Vec<usize> = largest.iter().copied().step_by(largest.len() / 24 + 1).collect();
     let is_papery = |tile: usize| shades.iter().any(|&shade| tiles.is_near(tile, shade, ALIKE));
     let papery = |patch: &[usize]| stats::mean(patch.iter().map(|&tile| f64::from(is_papery(tile))));
-    let paper = patches.iter().filter(|patch| patch.len() as f64 > PATCH * tiles.lights.len() as f64 && papery(patch) > 0.5);
+    let paper =
+        patches.iter().filter(|patch| patch.len() as f64 > PATCH * tiles.lights.len() as f64 && papery(patch) > 0.5);
     let sheet = tiles.round(paper.flatten().copied(), 0.25);
-    let is_outside: Vec<bool> = (0..tiles.lights.len()).map(|k| tiles.lights[k].is_some() && !sheet.contains(tiles.grid.centre(k))).collect();
+    let is_outside: Vec<bool> =
+        (0..tiles.lights.len()).map(|k| tiles.lights[k].is_some() && !sheet.contains(tiles.grid.centre(k))).collect();
     let mut desks = tiles.patches(|a, b| is_outside[a] && is_outside[b]);
     desks.retain(|patch| {
-        2 * patch.len() > tiles.grid.columns.min(tiles.grid.rows) && papery(patch) < PAPERY && tiles.step(patch, &is_outside) > ALIKE.into()
+        2 * patch.len() > tiles.grid.columns.min(tiles.grid.rows)
+            && papery(patch) < PAPERY
+            && tiles.step(patch, &is_outside) > ALIKE.into()
     });
     if desks.is_empty() || sheet.area() < SMALLEST_SHEET * photo.view.area() {
         return None;
@@ -79,14 +83,17 @@ impl Tiles {
 
     /// The hull of the middles of some tiles, with a margin in tiles.
     fn round(&self, tiles: impl Iterator<Item = usize>, margin: f64) -> Region {
-        Region::of_rings(&[hull(tiles.map(|tile| self.grid.centre(tile)).collect())], false).grown(margin * self.grid.cell)
+        Region::of_rings(&[hull(tiles.map(|tile| self.grid.centre(tile)).collect())], false)
+            .grown(margin * self.grid.cell)
     }
 
     /// How much the colour changes across the rim of a patch. A shadow deepens by degrees, and a desk begins at once.
     fn step(&self, patch: &[usize], is_outside: &[bool]) -> f64 {
         let rim = patch.iter().filter(|&&tile| beside(&self.grid, tile).any(|k| !is_outside[k]));
         stats::median(rim.filter_map(|&tile| {
-            let side = |outside: bool| mean(self.near(tile, 3.4).filter(|&k| is_outside[k] == outside).filter_map(|k| self.lights[k]));
+            let side = |outside: bool| {
+                mean(self.near(tile, 3.4).filter(|&k| is_outside[k] == outside).filter_map(|k| self.lights[k]))
+            };
             Some(difference(side(false)?, side(true)?).into())
         }))
     }

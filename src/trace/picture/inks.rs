@@ -72,7 +72,7 @@ fn split(values: &[(f64, f64)], axis: usize) -> Option<usize> {
 /// The ink of marks that come palest first.
 fn ink(swatches: &[Swatch]) -> Light {
     let amount = |swatch: &Swatch| swatch.weight * f64::from(density(swatch.absorbed)).powi(2);
-let mut left = PALER * swatches.iter().map(amount).sum::<f64>();
+    let mut left = PALER * swatches.iter().map(amount).sum::<f64>();
     let strong = swatches.iter().find(|swatch| {
         left -= amount(swatch);
         left <= 0.0

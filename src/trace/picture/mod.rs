@@ -22,7 +22,6 @@ use ridges::Ridges;
 /// The marks run on beyond the picture if their hull is this share of it.
 const COVERED: f64 = 0.94;
 
-
 /// What a picture shows, on the page.
 pub struct Reading {
     pub strokes: Vec<Stroke>,

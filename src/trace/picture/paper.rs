@@ -53,7 +53,8 @@ impl Paper {
             photo.narrow(sheet);
         }
         let tiles = photo.tiles(TILES.0, TILES.1);
-        let samples: Vec<Vec<usize>> = (0..tiles.values.len()).map(|tile| photo.sample(&tiles, tile, SAMPLES)).collect();
+        let samples: Vec<Vec<usize>> =
+            (0..tiles.values.len()).map(|tile| photo.sample(&tiles, tile, SAMPLES)).collect();
         let noise = noise(&photo, &samples);
         let lights: Vec<Option<Light>> = samples.iter().map(|pixels| bare(&photo, pixels, noise)).collect();
         let surface = surface(&tiles, &lights);
@@ -78,9 +79,15 @@ impl Paper {
     fn detail(&self) -> f64 {
         let tile = self.surface[0].cell;
         let broad = raster::resampled(&self.density, tile / 3.0, tile / 3.0);
-        let seen = || (0..self.density.values.len()).step_by((self.density.values.len() / 20_000) | 1).filter(|&k| self.photo.seen[k]);
+        let seen = || {
+            (0..self.density.values.len())
+                .step_by((self.density.values.len() / 20_000) | 1)
+                .filter(|&k| self.photo.seen[k])
+        };
         let own = |k: usize| f64::from(self.density.values[k]);
-        (stats::deviation(seen().map(|k| own(k) - broad.at(self.density.centre(k)))) / stats::deviation(seen().map(own))).powi(2)
+        (stats::deviation(seen().map(|k| own(k) - broad.at(self.density.centre(k))))
+            / stats::deviation(seen().map(own)))
+        .powi(2)
     }
 
     /// The share of the paper's red, green and blue that is taken away at a point.
@@ -126,8 +133,6 @@ fn densities(photo: &Photo, surface: &[Field; 3]) -> Field {
     field
 }
 
-
-
 /// Marks cover less than paper does, so it is on their side that pixels reach further from the usual.
 fn is_dark(photo: &Photo) -> bool {
     let tiles = photo.tiles(TILES.0 / 2, 2 * TILES.1);
@@ -150,12 +155,14 @@ fn noise(photo: &Photo, samples: &[Vec<usize>]) -> f64 {
     /// From the median of a sum of four such pixels, two of them negated, to the deviation of one.
     const TO_DEVIATION: f64 = 1.4826 / 2.0;
     let at = |k: usize| f64::from(brightness(photo.pixels[k.min(photo.pixels.len() - 1)]));
-    let twist = |&k: &usize| (at(k) - at(k + APART) - at(k + APART * photo.columns) + at(k + APART * (photo.columns + 1))).abs();
+    let twist = |&k: &usize| {
+        (at(k) - at(k + APART) - at(k + APART * photo.columns) + at(k + APART * (photo.columns + 1))).abs()
+    };
     // Fine marks twist pixels too, but do not spread the lightest ones, whose two quantiles are a deviation apart.
-let spread = |pixels: &[usize]| photo.quantile(pixels, 0.99) - photo.quantile(pixels, 0.9);
-let tiles = || samples.iter().filter(|pixels| pixels.len() > 50);
-let twisted = TO_DEVIATION * stats::quantile(tiles().map(|pixels| stats::median(pixels.iter().map(twist))), 0.2);
-twisted.min(1.3 * stats::quantile(tiles().map(|pixels| spread(pixels)), 0.2)).min(NOISIEST)
+    let spread = |pixels: &[usize]| photo.quantile(pixels, 0.99) - photo.quantile(pixels, 0.9);
+    let tiles = || samples.iter().filter(|pixels| pixels.len() > 50);
+    let twisted = TO_DEVIATION * stats::quantile(tiles().map(|pixels| stats::median(pixels.iter().map(twist))), 0.2);
+    twisted.min(1.3 * stats::quantile(tiles().map(|pixels| spread(pixels)), 0.2)).min(NOISIEST)
 }
 
 /// The colour of the lightest pixels of a tile, and of all that only noise tells from them.

@@ -16,8 +16,8 @@ pub fn brightness(light: Light) -> f32 {
 }
 
 pub fn mean(lights: impl Iterator<Item = Light>) -> Option<Light> {
-let (sum, count) = lights.fold(([0.0; 3], 0.0), |(sum, n), own| ([0, 1, 2].map(|k| sum[k] + own[k]), n + 1.0));
-        (count > 0.0).then(|| sum.map(|channel| channel / count))
+    let (sum, count) = lights.fold(([0.0; 3], 0.0), |(sum, n), own| ([0, 1, 2].map(|k| sum[k] + own[k]), n + 1.0));
+    (count > 0.0).then(|| sum.map(|channel| channel / count))
 }
 
 pub struct Photo {
@@ -46,12 +46,12 @@ impl Photo {
         let to_image = Affine::translate(crop.origin().to_vec2()) * Affine::scale(block);
         let (left, top, block) = (crop.x0 as u32, crop.y0 as u32, block as u32);
         let ground = ground(image);
-// Every other kind of pixel is slow to look up.
-let bytes = image.as_rgb8().map(|image| image.as_raw().as_chunks::<3>().0);
-let pixel = |x: u32, y: u32| match bytes.map(|bytes| bytes[y as usize * image.width() as usize + x as usize]) {
-Some([red, green, blue]) => [red, green, blue, u8::MAX],
-None => image.get_pixel(x, y).0,
-};
+        // Every other kind of pixel is slow to look up.
+        let bytes = image.as_rgb8().map(|image| image.as_raw().as_chunks::<3>().0);
+        let pixel = |x: u32, y: u32| match bytes.map(|bytes| bytes[y as usize * image.width() as usize + x as usize]) {
+            Some([red, green, blue]) => [red, green, blue, u8::MAX],
+            None => image.get_pixel(x, y).0,
+        };
         let mut pixels = vec![[0.0; 3]; columns * rows];
         pixels.par_chunks_mut(columns).enumerate().for_each(|(row, pixels)| {
             let share = 1.0 / (block * block) as f32;
@@ -59,14 +59,15 @@ None => image.get_pixel(x, y).0,
                 for (column, sum) in pixels.iter_mut().enumerate() {
                     for x in (0..block).map(|x| left + column as u32 * block + x) {
                         let [red, green, blue, alpha] = pixel(x, y).map(|byte| f32::from(byte) * (1.0 / 255.0));
-let over = |own: f32| (ground + alpha * (own - ground)) * share;
+                        let over = |own: f32| (ground + alpha * (own - ground)) * share;
                         *sum = [sum[0] + over(red), sum[1] + over(green), sum[2] + over(blue)];
                     }
                 }
             }
         });
         let view = view.transformed(to_image.inverse());
-        let mut photo = Self { columns, rows, pixels, view: Region::default(), seen: Vec::new(), space: space * to_image };
+        let mut photo =
+            Self { columns, rows, pixels, view: Region::default(), seen: Vec::new(), space: space * to_image };
         photo.narrow(view);
         Some(photo)
     }
@@ -95,15 +96,15 @@ let over = |own: f32| (ground + alpha * (own - ground)) * share;
     }
 
     pub fn sees(&self, point: Point) -> bool {
-self.bounds().contains(point) && self.seen[self.index(point)]
-}
+        self.bounds().contains(point) && self.seen[self.index(point)]
+    }
 
-/// The brightness that a share of some pixels lie below.
-pub fn quantile(&self, pixels: &[usize], share: f64) -> f64 {
-stats::quantile(pixels.iter().map(|&k| brightness(self.pixels[k]).into()), share)
-}
+    /// The brightness that a share of some pixels lie below.
+    pub fn quantile(&self, pixels: &[usize], share: f64) -> f64 {
+        stats::quantile(pixels.iter().map(|&k| brightness(self.pixels[k]).into()), share)
+    }
 
-/// The mean of those of some pixels that are as bright as `level`.
+    /// The mean of those of some pixels that are as bright as `level`.
     pub fn mean_above(&self, pixels: &[usize], level: f64) -> Option<Light> {
         mean(pixels.iter().map(|&k| self.pixels[k]).filter(|&light| f64::from(brightness(light)) >= level))
     }
@@ -114,7 +115,7 @@ stats::quantile(pixels.iter().map(|&k| brightness(self.pixels[k]).into()), share
     }
 
     /// The numbers of the seen pixels of a tile, thinned out to no more than `most` along a side.
-pub fn sample(&self, tiles: &Field, tile: usize, most: usize) -> Vec<usize> {
+    pub fn sample(&self, tiles: &Field, tile: usize, most: usize) -> Vec<usize> {
         let side = tiles.cell as usize;
         let (left, top) = (tile % tiles.columns * side, tile / tiles.columns * side);
         let stride = side.div_ceil(most);

@@ -133,7 +133,12 @@ mod tests {
     #[test]
     fn a_closing_fills_a_pit_and_keeps_a_slope_to_the_border() {
         let slope = |p: Point| p.x + p.y;
-        let pitted = Field::sampled(Rect::new(0.0, 0.0, 9.0, 9.0), 1.0, |p| if p == Point::new(4.5, 4.5) { 0.0 } else { slope(p) });
+        let pitted =
+            Field::sampled(
+                Rect::new(0.0, 0.0, 9.0, 9.0),
+                1.0,
+                |p| if p == Point::new(4.5, 4.5) { 0.0 } else { slope(p) },
+            );
         let mended = closed(&pitted, 2, [f32::max, f32::min]);
         assert_eq!([0, 40, 80].map(|k| mended.values[k]), [1.0, 8.0, 17.0]);
     }

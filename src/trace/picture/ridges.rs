@@ -83,7 +83,8 @@ impl Ridges {
         let tiles = Field::flat(self.density.bounds(), side, 0.0);
         let bare = (0..tiles.values.len()).step_by((tiles.values.len() / 1500) | 1).filter_map(|tile| {
             let cells = || self.density.cells_in(square(tiles.centre(tile), side / 2.0));
-            let is_bare = |(k, at): (usize, Point)| f64::from(self.density.values[k]) < 0.3 * self.full && paper.photo.sees(at);
+            let is_bare =
+                |(k, at): (usize, Point)| f64::from(self.density.values[k]) < 0.3 * self.full && paper.photo.sees(at);
             cells().all(is_bare).then(|| stats::mean(cells().map(|(k, _)| f64::from(self.arch(k)).powi(2))).sqrt())
         });
         let (bare, expected): (Vec<f64>, f64) = (bare.collect(), OF_WHITE_NOISE * paper.noise / self.blur);
@@ -95,7 +96,8 @@ impl Ridges {
         let mut lows = Field::flat(self.density.bounds(), WIDEST_MARK / 5.0 * self.blur, f32::INFINITY);
         let shrink = self.density.cell / lows.cell;
         for (y, row) in self.density.values.chunks(self.density.columns).enumerate() {
-            let lows_row = &mut lows.values[((y as f64 * shrink) as usize).min(lows.rows - 1) * lows.columns..][..lows.columns];
+            let lows_row =
+                &mut lows.values[((y as f64 * shrink) as usize).min(lows.rows - 1) * lows.columns..][..lows.columns];
             for (x, &value) in row.iter().enumerate() {
                 let low = &mut lows_row[((x as f64 * shrink) as usize).min(lows.columns - 1)];
                 *low = low.min(value);

@@ -32,7 +32,10 @@ const STRETCHES: f64 = 14.0;
 /// A point on top of a ridge, from the middle of the photo.
 struct Crest {
     at: Vec2,
-    normal: f64, density: f64, is_alone: bool }
+    normal: f64,
+    density: f64,
+    is_alone: bool,
+}
 
 /// The points `p`, from the middle of the photo, for which `normal . p = offset`.
 #[derive(Clone, Copy)]
@@ -44,22 +47,24 @@ struct Rule {
 /// How a sheet is ruled.
 #[derive(Default)]
 pub struct Ruling {
-normals: Vec<Vec2>,
-/// Along the middle of a rule.
-density: f64,
+    normals: Vec<Vec2>,
+    /// Along the middle of a rule.
+    density: f64,
 }
 
 impl Ruling {
-/// Whether a mark is what is left of a rule: as pale as they, and running their way unless it is a speck.
-pub fn explains(&self, density: f64, line: Option<&Polyline>) -> bool {
-/// Where two rules cross, or noise adds to one, it is this many times as dense.
-const DARKEST: f64 = 1.45;
-let runs_along = |line: &Polyline, normal: &Vec2| {
-let across = || line.points.iter().map(|point| normal.dot(point.to_vec2()));
-across().fold(f64::MIN, f64::max) - across().fold(f64::MAX, f64::min) < 2.0 * CONVERGING * line.length() + STRAY
-};
-density < DARKEST * self.density && line.is_none_or(|line| self.normals.iter().any(|normal| runs_along(line, normal)))
-}
+    /// Whether a mark is what is left of a rule: as pale as they, and running their way unless it is a speck.
+    pub fn explains(&self, density: f64, line: Option<&Polyline>) -> bool {
+        /// Where two rules cross, or noise adds to one, it is this many times as dense.
+        const DARKEST: f64 = 1.45;
+        let runs_along = |line: &Polyline, normal: &Vec2| {
+            let across = || line.points.iter().map(|point| normal.dot(point.to_vec2()));
+            across().fold(f64::MIN, f64::max) - across().fold(f64::MAX, f64::min)
+                < 2.0 * CONVERGING * line.length() + STRAY
+        };
+        density < DARKEST * self.density
+            && line.is_none_or(|line| self.normals.iter().any(|normal| runs_along(line, normal)))
+    }
 }
 
 /// Takes the rules out of the density.
@@ -80,18 +85,24 @@ pub fn erase(paper: &mut Paper) -> Ruling {
     }
     let of_kind = |ruled: bool| crests.iter().zip(&is_ruled).filter(move |both| *both.1 == ruled).map(|both| both.0);
     let ink = stats::quantile(of_kind(false).map(|crest| crest.density), 0.97);
-    let [ruled, drawn] = [hue(paper, of_kind(true)), hue(paper, of_kind(false).filter(|crest| crest.density > 0.7 * ink))];
+    let [ruled, drawn] =
+        [hue(paper, of_kind(true)), hue(paper, of_kind(false).filter(|crest| crest.density > 0.7 * ink))];
     let is_other_hue = (0..3).any(|k| (ruled[k] - drawn[k]).abs() > OTHER_HUE);
     rules.retain(|&(_, density)| density < DENSEST.min(if is_other_hue { 1.2 * ink } else { PALER * ink }));
     let normals: Vec<Vec2> = rules.iter().map(|rule| rule.0.normal).collect();
-rules.retain(|(rule, _)| normals.iter().filter(|other| other.cross(rule.normal).abs() < CONVERGING).count() >= FEWEST);
-let peak = |crest: &Crest| {
-let (at, way) = (paper.photo.bounds().center() + crest.at, Vec2::from_angle(crest.normal) * cell);
-[-0.4, 0.0, 0.4].map(|side| f64::from(paper.density.values[paper.photo.index(at + way * side)])).into_iter().fold(0.0, f64::max)
-};
-let density = if rules.is_empty() { 0.0 } else { stats::median(of_kind(true).map(peak)) };
+    rules.retain(|(rule, _)| {
+        normals.iter().filter(|other| other.cross(rule.normal).abs() < CONVERGING).count() >= FEWEST
+    });
+    let peak = |crest: &Crest| {
+        let (at, way) = (paper.photo.bounds().center() + crest.at, Vec2::from_angle(crest.normal) * cell);
+        [-0.4, 0.0, 0.4]
+            .map(|side| f64::from(paper.density.values[paper.photo.index(at + way * side)]))
+            .into_iter()
+            .fold(0.0, f64::max)
+    };
+    let density = if rules.is_empty() { 0.0 } else { stats::median(of_kind(true).map(peak)) };
     rules.iter().for_each(|&(rule, own)| rule.subtract(paper, cell, own));
-Ruling { normals: rules.iter().map(|rule| rule.0.normal).collect(), density }
+    Ruling { normals: rules.iter().map(|rule| rule.0.normal).collect(), density }
 }
 
 fn crests(field: &Field, noise: f64) -> Vec<Crest> {
@@ -104,9 +115,11 @@ fn crests(field: &Field, noise: f64) -> Vec<Crest> {
             let normal = bend.normal();
             let step = if normal.abs() < PI / 4.0 { 1 } else { field.columns };
             if field.values[k] > field.values[k - step] && field.values[k] >= field.values[k + step] {
-                let (at, density, way) = (field.centre(k), f64::from(field.values[k]), Vec2::from_angle(normal) * field.cell);
-let is_alone = [-7.0, -5.0, -3.5, 3.5, 5.0, 7.0].iter().all(|&side| field.at(at + way * side) < 0.45 * density);
-crests.push(Crest { at: at - middle, normal, density, is_alone });
+                let (at, density, way) =
+                    (field.centre(k), f64::from(field.values[k]), Vec2::from_angle(normal) * field.cell);
+                let is_alone =
+                    [-7.0, -5.0, -3.5, 3.5, 5.0, 7.0].iter().all(|&side| field.at(at + way * side) < 0.45 * density);
+                crests.push(Crest { at: at - middle, normal, density, is_alone });
             }
         }
     }
@@ -174,9 +187,9 @@ impl Rule {
         let places: Vec<f64> = crests.iter().map(|crest| self.normal.turn_90().dot(crest.at)).collect();
         let [first, last] = [0.01, 0.99].map(|share| stats::quantile(places.iter().copied(), share));
         let most = self.normal.x.abs().max(self.normal.y.abs()) * way.len() as f64;
-let alone = crests.iter().filter(|crest| crest.is_alone).count();
-let length = (way.len() as f64 * cell).max(0.5 * bounds.size().min_side());
-crests.len() as f64 > SEEN * most && alone as f64 > ALONE * most && last - first > 0.8 * length
+        let alone = crests.iter().filter(|crest| crest.is_alone).count();
+        let length = (way.len() as f64 * cell).max(0.5 * bounds.size().min_side());
+        crests.len() as f64 > SEEN * most && alone as f64 > ALONE * most && last - first > 0.8 * length
     }
 
     /// Takes away what is the same all along each stretch, which leaves the marks that cross it whole.
@@ -195,8 +208,11 @@ crests.len() as f64 > SEEN * most && alone as f64 > ALONE * most && last - first
             };
             let profile: Vec<f64> = (0..=2 * reach as usize).map(|k| level((k as f64 - reach) * STEP)).collect();
             let floor = stats::quantile(profile.iter().copied(), 0.15).max(0.0);
-            let corners = [start, start + length].map(|along| [-reach, reach].map(|side| self.at(middle, along, side * STEP)));
-            for (k, point) in field.cells_in(crate::geometry::bounds_of(corners.into_iter().flatten()).intersect(bounds)) {
+            let corners =
+                [start, start + length].map(|along| [-reach, reach].map(|side| self.at(middle, along, side * STEP)));
+            for (k, point) in
+                field.cells_in(crate::geometry::bounds_of(corners.into_iter().flatten()).intersect(bounds))
+            {
                 let across = ((self.normal.dot(point - middle) - self.offset) / STEP + reach).round();
                 let is_along = (start..start + length).contains(&self.normal.turn_90().dot(point - middle));
                 if let Some(own) = profile.get(across as usize).filter(|_| is_along && across >= 0.0) {

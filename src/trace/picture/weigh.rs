@@ -8,8 +8,8 @@ use super::{raster, ridges::Ridges, rules::Ruling};
 use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::rotation::unit;
 use crate::geometry::{centroid, field::Field, polyline::Polyline, spine::Spine, square};
-use crate::trace::{chains::End, follow::PenLine};
 use crate::trace::piece::{self, Piece, Tracing};
+use crate::trace::{chains::End, follow::PenLine};
 use kurbo::{BezPath, PathEl, Point};
 use rayon::prelude::*;
 use std::f64::consts::{FRAC_PI_4, PI};
@@ -23,6 +23,9 @@ const WIDEST: f64 = 1.7;
 const STUBBY: f64 = 2.3;
 /// A line a pixel wide is this many times as dark as its pixels, which it shares with paper.
 const DILUTION: f64 = 1.4;
+
+/// A mark under this many blurs long is a speck, and must be this many times as dark as the faintest line.
+const SPECK: (f64, f64) = (8.0, 2.4);
 
 enum Shape {
     Line(Crest),
@@ -48,7 +51,7 @@ struct Found {
 
 /// The marks, in pixels, pale inks first. Those fainter than this share of full ink are left out.
 pub fn strokes(paper: &Paper, ridges: &Ridges, ruling: &Ruling, faintest: f64) -> Vec<Stroke> {
-let inked = &ridges.inked(faintest);
+    let inked = &ridges.inked(faintest);
     let (pieces, cells) = super::ridges::pieces(inked);
     let tracings = piece::traced(&pieces, STUBBY);
     let parts = pieces.into_par_iter().zip(tracings).zip(&cells);
@@ -62,10 +65,14 @@ let inked = &ridges.inked(faintest);
     });
     let mut marks: Vec<Found> = fills.into_par_iter().flatten().chain(lines).collect();
     marks.retain(|mark| {
-let density = f64::from(paper::density(mark.swatch.absorbed));
-let line = if let Shape::Line(crest) = &mark.shape { Some(&crest.line) } else { None };
-density > faintest * ridges.full && !ruling.explains(density, line)
-});
+        let density = f64::from(paper::density(mark.swatch.absorbed));
+        let line = if let Shape::Line(crest) = &mark.shape { Some(&crest.line) } else { None };
+        // Grain, and the ringing of a JPEG, make specks but no lines.
+        let is_speck = line.is_none_or(|line| line.length() < SPECK.0 * ridges.blur)
+            && mark.swatch.weight < 3.0 * SPECK.0 * ridges.blur;
+        let least = if is_speck { (SPECK.1 * faintest).min(0.5).max(faintest) } else { faintest };
+        density > least * ridges.full && !ruling.explains(density, line)
+    });
     let masses = masses(&marks, ridges, inked);
     let inks = inks::inks(&marks.iter().zip(&masses).map(|(mark, &mass)| mark.undiluted(mass)).collect::<Vec<_>>());
     let mut strokes: Vec<(f32, Stroke)> = (marks.into_par_iter().zip(masses).zip(inks))
@@ -79,7 +86,13 @@ density > faintest * ridges.full && !ruling.explains(density, line)
 }
 
 /// The solid part of a piece, and its lines.
-fn found(paper: &Paper, inked: &Field, piece: Piece, tracing: Option<Tracing>, cells: &[u32]) -> (Option<Found>, Vec<Crest>) {
+fn found(
+    paper: &Paper,
+    inked: &Field,
+    piece: Piece,
+    tracing: Option<Tracing>,
+    cells: &[u32],
+) -> (Option<Found>, Vec<Crest>) {
     let fill = |rings: Vec<Polyline>| {
         let points = cells.iter().step_by(cells.len() / 200 + 1).map(|&cell| inked.centre(cell as usize));
         let weight = rings.iter().map(Polyline::length).sum::<f64>() / 2.0;
@@ -87,15 +100,25 @@ fn found(paper: &Paper, inked: &Field, piece: Piece, tracing: Option<Tracing>, c
     };
     let Some(tracing) = tracing else { return ((piece.area() > 0.0).then(|| fill(piece.rings)), Vec::new()) };
     let (paths, overlap) = (tracing.curves(), tracing.overlap / tracing.pen);
-    let crest = |(PenLine { line, width, hosts }, path)| Crest { path, line, width, is_loose: hosts.map(|host| host.is_none()), overlap };
-    ((!tracing.solids.is_empty()).then(|| fill(tracing.solids)), tracing.lines.into_iter().zip(paths).map(crest).collect())
+    let crest = |(PenLine { line, width, hosts }, path)| Crest {
+        path,
+        line,
+        width,
+        is_loose: hosts.map(|host| host.is_none()),
+        overlap,
+    };
+    (
+        (!tracing.solids.is_empty()).then(|| fill(tracing.solids)),
+        tracing.lines.into_iter().zip(paths).map(crest).collect(),
+    )
 }
 
 /// The lines, carried on over their gaps.
 fn joined(crests: Vec<Crest>, density: &Field) -> Vec<Crest> {
     let ends = (0..crests.len()).flat_map(|branch| [0, 1].map(|side| End { branch, side }));
     let loose = ends.filter(|end| crests[end.branch].is_loose[end.side]);
-    let tips: Vec<Tip> = loose.filter_map(|end| Tip::new(end, &crests[end.branch].line, crests[end.branch].width, density)).collect();
+    let tips: Vec<Tip> =
+        loose.filter_map(|end| Tip::new(end, &crests[end.branch].line, crests[end.branch].width, density)).collect();
     let directed = |entry: End| {
         let mut crest = crests[entry.branch].clone();
         if entry.side == 1 {
@@ -112,7 +135,8 @@ impl Crest {
     fn followed_by(mut self, next: Self) -> Self {
         let share = next.line.points.len() as f64 / (self.line.points.len() + next.line.points.len()) as f64;
         self.width += (next.width - self.width) * share;
-        self.path.extend(next.path.iter().map(|own| if let PathEl::MoveTo(to) = own { PathEl::LineTo(to) } else { own }));
+        self.path
+            .extend(next.path.iter().map(|own| if let PathEl::MoveTo(to) = own { PathEl::LineTo(to) } else { own }));
         self.line.points.extend(next.line.points);
         self
     }
@@ -125,7 +149,8 @@ impl Found {
         const FINEST: f64 = 1.4;
         let area = mass.max(1e-9) / f64::from(paper::density(self.swatch.absorbed));
         let width = if matches!(self.shape, Shape::Line(_)) { area / self.swatch.weight } else { area.sqrt() };
-        let factor = 1.0 + (std::env::var("DIL").map_or(DILUTION, |v| v.parse().unwrap()) - 1.0) * (FINEST / width).min(1.0).powi(3);
+        let factor = 1.0
+            + (std::env::var("DIL").map_or(DILUTION, |v| v.parse().unwrap()) - 1.0) * (FINEST / width).min(1.0).powi(3);
         Swatch { absorbed: self.swatch.absorbed.map(|channel| (channel * factor as f32).min(1.0)), ..self.swatch }
     }
 }
@@ -207,7 +232,9 @@ fn drawn(shape: Shape, area: f64, colour: [u8; 3], blur: f64) -> Option<Stroke> 
 
 /// Outlines that hold an area, and the factor by which their detail shrank. A dot is scaled, and any other inset.
 fn with_area(rings: &[Polyline], area: f64, blur: f64) -> (Vec<Polyline>, f64) {
-    let even = |spine: Spine| crate::geometry::smooth::unshrunk(&spine.resampled((0.6 * blur).min(spine.length() / 12.0)), 1.0);
+    let even = |spine: Spine| {
+        crate::geometry::smooth::unshrunk(&spine.resampled((0.6 * blur).min(spine.length() / 12.0)), 1.0)
+    };
     let mut rings: Vec<Polyline> = rings.iter().filter_map(Spine::new).map(even).collect();
     let (own, perimeter) = rings.iter().fold((0.0, 0.0), |sum, ring| (sum.0 + ring.area(), sum.1 + ring.length()));
     if let [ring] = &mut rings[..]

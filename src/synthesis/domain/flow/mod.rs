@@ -37,7 +37,14 @@ pub fn lanes(example: &Example, region: &Region, directions: &Directions) -> (La
 }
 
 /// The marks of a flat pattern, whose strokes run along +x, laid on the lanes and fitted together where those meet.
-pub fn dress(stock: &Stock, lanes: &Lanes, flat: Vec<Mark>, area: &Area, (directions, turn): (&Directions, Heading), random: &mut Random) -> Vec<Mark> {
+pub fn dress(
+    stock: &Stock,
+    lanes: &Lanes,
+    flat: Vec<Mark>,
+    area: &Area,
+    (directions, turn): (&Directions, Heading),
+    random: &mut Random,
+) -> Vec<Mark> {
     let (example, grain) = (&*stock.example, stock.example.grain());
     let (lines, motifs): (Vec<Mark>, Vec<Mark>) = flat.into_iter().partition(|mark| mark.runs_on);
     let lines = bend_lines(&lines, lanes, example);
@@ -65,7 +72,7 @@ fn bend_lines(lines: &[Mark], lanes: &Lanes, example: &Example) -> Vec<Mark> {
     let rects: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
     let (grid, grain) = (Grid::of_rects(&rects), example.grain());
     let apart =
-        0.8 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
+        0.65 * stats::quantile(example.of_kind(Kind::Line).map(|line| line.clearance), 0.3).clamp(0.5 * grain, grain);
     let mut drawn = Segments::empty(lanes.bounds, grain);
     let mut bent = Vec::new();
     for (number, lane) in lanes.lanes.iter().enumerate().filter(|_| !strokes.is_empty()) {

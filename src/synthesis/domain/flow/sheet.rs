@@ -1,7 +1,7 @@
 //! The whole pattern bent along a flow as one sheet, for nets and pavings, which lanes would tear.
 
-use crate::geometry::directions::Directions;
 use crate::drawing::{mark::Mark, stroke::Stroke};
+use crate::geometry::directions::Directions;
 use crate::geometry::{bounds_of, cut, diagonal, region::Region};
 use kurbo::{Point, Rect, Vec2};
 use std::ops::Range;
@@ -38,7 +38,9 @@ impl Sheet {
     pub fn along(directions: &Directions, region: &Region) -> Option<Self> {
         let (middle, step) = (region.bounds().center(), diagonal(region.bounds()) / f64::from(STEPS));
         let spine = traced(directions, middle, directions.as_drawn(middle), step, false);
-        let column = |&(at, like): &(Point, Vec2)| traced(directions, at, like, step, true).into_iter().map(|node| node.0).collect();
+        let column = |&(at, like): &(Point, Vec2)| {
+            traced(directions, at, like, step, true).into_iter().map(|node| node.0).collect()
+        };
         let nodes: Vec<Vec<Point>> = spine.iter().map(column).collect();
         let (mut used, mut area) = (Vec::new(), 0.0);
         for (x, y) in (0..nodes.len() - 1).flat_map(|x| (0..nodes[0].len() - 1).map(move |y| (x, y))) {
@@ -66,7 +68,8 @@ impl Sheet {
 
     /// A mark of the flat pattern where it lands.
     pub fn bent(&self, mark: &Mark) -> Mark {
-        let bent = |stroke: Stroke| stroke.with_path(cut::bent(&stroke.path, 3.0 * self.step, |point| self.apply(point)));
+        let bent =
+            |stroke: Stroke| stroke.with_path(cut::bent(&stroke.path, 3.0 * self.step, |point| self.apply(point)));
         Mark { runs_on: mark.runs_on, ..Mark::drawn(mark.strokes().map(bent).collect()) }
     }
 }
@@ -80,7 +83,8 @@ mod tests {
     #[test]
     fn a_sheet_follows_a_gentle_arc_and_refuses_a_whirl() {
         let region = Region::of_rect(Rect::new(-50.0, -50.0, 50.0, 50.0));
-        let along = |guides: &[Polyline]| Sheet::along(&Directions::of_guides(guides, region.bounds(), 0.0).unwrap(), &region);
+        let along =
+            |guides: &[Polyline]| Sheet::along(&Directions::of_guides(guides, region.bounds(), 0.0).unwrap(), &region);
         let arc = Polyline::open((-10..=10).map(|k| Point::new(6.0 * f64::from(k), 0.1 * f64::from(k * k))).collect());
         let sheet = along(&[arc]).unwrap();
         let middle = Point::new(1.0, 1.0).to_vec2() * (f64::from(STEPS) * sheet.step);

@@ -224,7 +224,8 @@ impl Graph {
             let ahead = along(traces, half).find(|p| p.distance(start) > reach).unwrap_or(start);
             ((ahead - start).angle() * 1e9) as i64
         };
-        stars.par_iter_mut()
+        stars
+            .par_iter_mut()
             .with_min_len(256)
             .filter(|star| star.len() > 2)
             .for_each(|star| star.sort_by_cached_key(heading));

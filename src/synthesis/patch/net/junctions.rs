@@ -30,8 +30,11 @@ fn angles(graph: &Graph, star: &[HalfEdge]) -> impl Iterator<Item = f64> {
 impl Norm {
     /// `is_inner` tells whether a half-edge borders on a whole face.
     pub fn of(graph: &Graph, is_inner: impl Fn(HalfEdge) -> bool) -> Option<Self> {
-        let stars: Vec<Vec<HalfEdge>> =
-            graph.stars().into_iter().filter(|star| star.len() > 2 && star.iter().all(|&half| is_inner(half))).collect();
+        let stars: Vec<Vec<HalfEdge>> = graph
+            .stars()
+            .into_iter()
+            .filter(|star| star.len() > 2 && star.iter().all(|&half| is_inner(half)))
+            .collect();
         let angles = || stars.iter().flat_map(|star| angles(graph, star));
         let lengths = || stars.iter().flatten().map(|&half| graph.chord(half).length());
         (stats::median(lengths()) > 0.0).then(|| Self {

@@ -11,7 +11,7 @@ use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::synthesis::stitch::Piece;
 use crate::synthesis::unroll;
-use graph::{Face, Edge, Graph, HalfEdge};
+use graph::{Edge, Face, Graph, HalfEdge};
 use kurbo::{Line, Point};
 use rayon::prelude::*;
 use std::ops::Range;

@@ -23,7 +23,8 @@ fn dead_ends(graph: &Graph, limit: f64) -> Vec<(usize, f64, f64)> {
     let others = Segments::new(&lines, limit);
     let measured = |half: HalfEdge| {
         let spine = Spine::new(&Polyline::open(along(&lines, half).collect()))?;
-        let room = [0.0, 0.25, 0.5].map(|share| others.distance(&[half.edge()], spine.at(share * spine.length()), limit));
+        let room =
+            [0.0, 0.25, 0.5].map(|share| others.distance(&[half.edge()], spine.at(share * spine.length()), limit));
         Some((half.edge(), spine.length(), room.into_iter().fold(limit, f64::min)))
     };
     graph.outgoing().into_iter().filter(|halves| halves.len() == 1).filter_map(|halves| measured(halves[0])).collect()

@@ -7,20 +7,26 @@ use kurbo::Line;
 /// Takes out the new edges that cut across the example's loose ends.
 pub fn free(graph: &mut Graph) {
     let is_crossed = |halves: &Vec<HalfEdge>| halves.iter().filter(|&&half| graph.edges[half.edge()].fixed).count() > 1;
-    let crossing: Vec<usize> = graph.outgoing().into_iter().filter(is_crossed).flatten().map(|half| half.edge()).collect();
+    let crossing: Vec<usize> =
+        graph.outgoing().into_iter().filter(is_crossed).flatten().map(|half| half.edge()).collect();
     graph.remove(crossing);
 }
 
 /// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
 pub fn tie(graph: &mut Graph, norm: &Norm) {
     let stars = graph.outgoing();
-    let mut tips: Vec<HalfEdge> =
-        stars.iter().filter(|star| star.len() == 1).map(|star| star[0]).filter(|half| graph.edges[half.edge()].fixed).collect();
+    let mut tips: Vec<HalfEdge> = stars
+        .iter()
+        .filter(|star| star.len() == 1)
+        .map(|star| star[0])
+        .filter(|half| graph.edges[half.edge()].fixed)
+        .collect();
     let reach = 1.2 * norm.area.end.sqrt();
     while let Some(half) = tips.pop() {
         let (tip, heading) = (graph.start(half), -graph.chord(half).normalize());
         let from = graph.junctions[tip];
-        let chord = |k: usize| Line::new(graph.junctions[graph.edges[k].ends[0]], graph.junctions[graph.edges[k].ends[1]]);
+        let chord =
+            |k: usize| Line::new(graph.junctions[graph.edges[k].ends[0]], graph.junctions[graph.edges[k].ends[1]]);
         let near: Vec<usize> =
             (0..graph.edges.len()).filter(|&k| chord(k).midpoint().distance(from) < 2.0 * reach).collect();
         let edges = near.iter().filter(|&&k| !graph.edges[k].fixed).map(|&k| (chord(k).midpoint(), Ok(k)));

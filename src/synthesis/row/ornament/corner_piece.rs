@@ -256,5 +256,5 @@ fn flank(pieces: &Pieces, unit: usize, corner: f64, zone: f64, side: f64) -> Vec
         .map(|strand| &strand.stroke)
         .chain(pieces.all[unit].motifs.iter().flat_map(|motif| &motif.figure.strokes));
     let radius = strokes.map(Stroke::width).fold(0.0, f64::max) / 2.0;
-    super::motifs::convex_hull(&flanks).points.iter().map(|point| Point::new(point.x - radius, point.y)).collect()
+    crate::geometry::hull::hull(flanks).points.iter().map(|point| Point::new(point.x - radius, point.y)).collect()
 }

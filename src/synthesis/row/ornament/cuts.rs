@@ -49,6 +49,16 @@ impl Cuts {
     }
 }
 
+/// Leaves out a unit at either end that has fewer `parts` than the rest, if those all have the same.
+fn without_short_ends(cuts: &mut Vec<usize>, parts: impl Fn(&[usize]) -> usize) {
+    let counts: Vec<usize> = cuts.windows(2).map(parts).collect();
+    let [first, inner @ .., last] = &counts[..] else { return };
+    if inner.len() > 1 && inner.iter().all(|count| *count == inner[0]) {
+        cuts.truncate(cuts.len() - usize::from(*last < inner[0]));
+        cuts.drain(..usize::from(*first < inner[0]));
+    }
+}
+
 /// A band compared with itself.
 pub struct Search<'b> {
     band: &'b Band,
@@ -128,7 +138,14 @@ impl<'b> Search<'b> {
         let templates =
             (margin..margin + self.raster.columns).filter(|&k| fullest == 0.0 || !sections[k].crossings.is_empty());
         let sets = templates.filter_map(|template| Some((template, self.matches(template, &sections)?)));
-        let (template, (found, cost)) = stats::cheapest(sets, |set| set.1.1)?;
+        let (template, (mut found, cost)) = stats::cheapest(sets, |set| set.1.1)?;
+        let parts = |cuts: &[usize]| {
+            let within = motifs
+                .iter()
+                .filter(|motif| (places[cuts[0]]..places[cuts[1]]).contains(&motif.figure.bounds.center().x));
+            within.filter(|motif| motif.figure.bounds.size().max_side() > SPECK * self.band.height()).count()
+        };
+        without_short_ends(&mut found, parts);
         let refined = |&section: &usize| {
             let exact =
                 x(section as f64 + if section == template { 0.0 } else { self.between_columns(template, section) });

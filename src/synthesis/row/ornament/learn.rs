@@ -1,11 +1,12 @@
 //! From an example to the pieces of a border.
 
 use super::band::{Band, outline_points};
+use super::blobs::rim;
 use super::cuts::{Cuts, Search};
 use super::pieces::{Piece, Pieces};
 use super::single;
-use super::{blobs::rim, motifs::convex_hull};
 use crate::drawing::stroke::Stroke;
+use crate::geometry::hull::hull;
 use crate::geometry::{polyline::Polyline, stats, trail::Trail};
 use crate::synthesis::row::{reading::Row, settings::Settings};
 use kurbo::{Line, Point};
@@ -127,13 +128,12 @@ impl Ornament {
 
     /// The convex hull of each part that is never cut, in the example.
     pub fn motifs(&self) -> impl Iterator<Item = Polyline> {
-        let hull =
-            |points: Vec<Point>| convex_hull(&points.iter().map(|&point| self.band.on_page(point)).collect::<Vec<_>>());
+        let on_page = |points: Vec<Point>| hull(points.iter().map(|&point| self.band.on_page(point)).collect());
         let pieces = self.pieces.all.iter();
         let motifs =
             pieces.clone().flat_map(|piece| &piece.motifs).map(|motif| outline_points(&motif.figure.strokes, 96.0));
         let blobs = pieces.flat_map(|piece| &piece.blobs).map(|blob| rim(*blob, 16).collect());
-        motifs.chain(blobs).map(hull)
+        motifs.chain(blobs).map(on_page)
     }
 
     /// About how many marks go on a trail, and how many path segments they have.

@@ -2,6 +2,7 @@
 
 use super::band::even_points;
 use crate::drawing::stroke::{Figure, Stroke};
+use crate::geometry::hull::hull;
 use crate::geometry::{grid::Grid, grid::PointIndex, polyline::Polyline, sets, stats, union_of};
 use kurbo::{Point, Rect};
 use std::collections::BTreeMap;
@@ -162,7 +163,7 @@ fn members(
         links[a].push(b);
         links[b].push(a);
     };
-    let hulls: Vec<Polyline> = (0..strokes.len()).map(|k| convex_hull(samples.of(k))).collect();
+    let hulls: Vec<Polyline> = (0..strokes.len()).map(|k| hull(samples.of(k).to_vec())).collect();
     let grid = Grid::of_rects(&bounds);
     for k in (0..strokes.len()).filter(|&k| !runs_on[k]) {
         let some = || samples.of(k).iter().step_by(samples.of(k).len().div_ceil(12).max(1));
@@ -211,27 +212,6 @@ fn pins(set: &[usize], samples: &Samples, height: f64) -> Vec<Pin> {
         Some(Pin { point: samples.index.points[sample], slack: slack + 0.5 * samples.radii[samples.owners[sample]] })
     };
     own.chunks(own.len().div_ceil(PINS).max(4)).filter_map(pin).collect()
-}
-
-/// Andrew's monotone chain.
-pub fn convex_hull(points: &[Point]) -> Polyline {
-    let mut sorted = points.to_vec();
-    sorted.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let mut hull: Vec<Point> = Vec::new();
-    for _ in 0..2 {
-        let start = hull.len();
-        for &point in &sorted {
-            while let [.., a, b] = hull[start..]
-                && (b - a).cross(point - a) <= 0.0
-            {
-                hull.pop();
-            }
-            hull.push(point);
-        }
-        hull.pop();
-        sorted.reverse();
-    }
-    Polyline::ring(hull)
 }
 
 #[cfg(test)]

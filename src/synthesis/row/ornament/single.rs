@@ -2,8 +2,8 @@
 
 use super::band::Band;
 use super::crossing::{self, Crossing};
-use super::motifs::convex_hull;
 use crate::drawing::stroke::Stroke;
+use crate::geometry::hull::hull;
 use crate::geometry::{curve, polyline::Polyline, stats, union_of};
 use kurbo::{Affine, BezPath, Line, Point, Vec2};
 
@@ -77,7 +77,7 @@ fn is_free(end: Point, band: &Band, spans: &impl Fn(&Line) -> bool) -> bool {
         sides.clone().all(|side| side < near) || sides.clone().all(|side| side > -near)
     };
     let mut others = band.strokes.iter().filter(|stroke| !chord(stroke).is_some_and(|chord| spans(&chord)));
-    let holds = |line: &Polyline| line.distance(end) < near || convex_hull(&line.points).encloses(end);
+    let holds = |line: &Polyline| line.distance(end) < near || hull(line.points.clone()).encloses(end);
     meeting.filter(is_one_sided).count() < 2 && !others.any(|stroke| stroke.lines().iter().any(holds))
 }
 
