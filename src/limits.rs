@@ -19,7 +19,7 @@ pub const SEGMENTS_PER_MARK: usize = 40;
 /// Distance from the page's corner, in px.
 pub const COORDINATE: f64 = 1e9;
 /// Seconds that a job may be expected to take on two cores, unless `--max-seconds` says otherwise.
-pub const SECONDS: f64 = 10.0;
+pub const SECONDS: f64 = 12.0;
 /// Seconds to trim and write one mark and one path segment, and the factor on those for a plotter. They are fixed
 /// numbers, so that the same job is refused on every machine.
 pub const WRITING: (f64, f64) = (3e-6, 0.5e-6);

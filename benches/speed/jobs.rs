@@ -63,6 +63,21 @@ pub fn portrait() -> image::GrayImage {
     })
 }
 
+/// A phone's photo of a page with some 400 strokes, 4000 by 3000 pixels, noisy and unevenly lit.
+pub fn paper() -> image::RgbImage {
+    image::RgbImage::from_fn(4000, 3000, |x, y| {
+        let (across, down) =
+            (f64::from(x) + 0.4 * f64::from(y), f64::from(y) + 70.0 * f64::from((x + 2 * y / 5) / 60 % 3));
+        let is_patch = (900..3100).contains(&x) && (600..2400).contains(&y);
+        let ink =
+            if is_patch && down % 170.0 < 140.0 { (4.5 - (across % 60.0 - 30.0).abs()).clamp(0.0, 1.0) } else { 0.0 };
+        let noise =
+            f64::from((x.wrapping_mul(2_654_435_761) ^ y.wrapping_mul(40_503)).wrapping_mul(2_246_822_519) >> 28);
+        let light = (225.0 - f64::from(x + y) / 100.0) * (1.0 - 0.8 * ink) + noise;
+        image::Rgb([1.0, 0.95, 0.85].map(|tint| (light * tint) as u8))
+    })
+}
+
 fn fills() -> Vec<Job> {
     let mut jobs = Vec::new();
     for count in [2_000, 20_000] {
@@ -250,6 +265,12 @@ pub fn all() -> Vec<Job> {
     }
     jobs.push(job("inksep, 30000", Runner::Inksep(30_000), String::new));
     jobs.extend(pictures());
+    let shape = || page(r#"<rect id="target" width="900" height="900"/>"#);
+    jobs.push(job(
+        "read a 12-megapixel photo of paper",
+        Runner::Ours("analyze --keep-strokes --example-file=paper.jpg".into()),
+        shape,
+    ));
     jobs.push(job("Inkscape, 20 marks", Runner::Inkscape("objects"), || square(&dots(), 20)));
     for (count, form) in
         [5_000, 20_000].into_iter().flat_map(|count| ["objects", "clones", "combined"].map(|form| (count, form)))

@@ -27,6 +27,7 @@ fn main() {
     }
     let folder = tempfile::tempdir().unwrap();
     jobs::portrait().save(folder.path().join("portrait.png")).unwrap();
+    jobs::paper().save(folder.path().join("paper.jpg")).unwrap();
     fs::write(folder.path().join("still-life.png"), jobs::still_life()).unwrap();
     println!("| Job | Strokes drawn | Time, ms | Peak memory, MB |\n|---|--:|--:|--:|");
     for job in

@@ -4,6 +4,7 @@ use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
+use crate::geometry::bounds_of;
 use crate::geometry::{
     grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of,
 };
@@ -26,6 +27,10 @@ const FEW_STROKES: usize = 12;
 const SHADING: f64 = 6.0;
 /// One line that does so this many times has turned back.
 const COMES_BACK: f64 = 1.7;
+/// The share of the strokes that must touch nothing for touching to be an accident.
+const MOSTLY_ALONE: f64 = 0.7;
+/// The share of the strokes that may merge with another by chance.
+const BY_CHANCE: f64 = 0.1;
 /// The share of the ends in a web that must meet other strokes for it to be tried as a net.
 const NET_ENDS: f64 = 0.35;
 
@@ -143,7 +148,7 @@ impl Clusters {
         sorted.extend(self.webs.iter().flat_map(|(members, wraps)| self.take_apart(members, *wraps, web)));
         let mut loose = self.loose.clone();
         self.adopt_strays(&mut sorted, &mut loose, web);
-        let merged = self.merged(loose, merge_distance);
+        let merged = self.merged(self.without_accidents(loose), merge_distance);
         sorted.extend(self.nested(merged).into_iter().map(|cluster| (cluster, Kind::Motif)));
         sorted.sort_by_key(|(cluster, _)| cluster[0].0);
         let elements = |(cluster, kind): &(Cluster, Kind)| match (&cluster[..], kind, web) {
@@ -224,12 +229,44 @@ impl Clusters {
         }
     }
 
+    /// Where most lines lie alone, a few like them that touch off their middles do so by accident, and are parted.
+    fn without_accidents(&self, clusters: Vec<Cluster>) -> Vec<Cluster> {
+        let length = |k: usize| self.strokes[k].as_open_line().map(|line| line.length());
+        let lone: Vec<f64> =
+            clusters.iter().filter_map(|cluster| if let [(k, _)] = cluster[..] { length(k) } else { None }).collect();
+        if (lone.len() as f64) < MOSTLY_ALONE * clusters.iter().map(Vec::len).sum::<usize>() as f64 {
+            return clusters;
+        }
+        let [shortest, longest] = [0.0, 1.0].map(|share| stats::quantile(lone.iter().copied(), share));
+        let is_accident = |cluster: &Cluster| {
+            let is_like = |member: &(usize, Vec2)| {
+                length(member.0).is_some_and(|own| (0.9 * shortest..1.1 * longest).contains(&own))
+            };
+            let middles = bounds_of(cluster.iter().map(|&(k, shift)| self.contacts.bodies[k].bounds.center() + shift));
+            cluster.len() <= FEW
+                && cluster.iter().all(is_like)
+                && middles.size().max_side() > 0.25 * stats::median(lone.iter().copied())
+        };
+        let parted = |cluster: Cluster| match cluster.len() > 1 && is_accident(&cluster) {
+            true => cluster.into_iter().map(|(k, _)| alone(k)).collect(),
+            false => vec![cluster],
+        };
+        let mut clusters: Vec<Cluster> = clusters.into_iter().flat_map(parted).collect();
+        clusters.sort_by_key(|cluster| cluster[0].0);
+        clusters
+    }
+
     /// Applies the merging of overdrawn and broken lines to the clusters that lie in one piece on the page.
     fn merged(&self, clusters: Vec<Cluster>, scale: Option<f64>) -> Vec<Cluster> {
         let (plain, mut all): (Vec<Cluster>, Vec<Cluster>) =
             clusters.into_iter().partition(|cluster| cluster.iter().all(|member| member.1 == Vec2::ZERO));
         let sets = plain.iter().map(|cluster| cluster.iter().map(|member| member.0).collect()).collect();
-        for mut set in merge::merge(&self.strokes, sets, scale, LARGEST_IN_HEAP * self.side) {
+        let sets = merge::merge(&self.strokes, sets, scale, LARGEST_IN_HEAP * self.side);
+        // In any close hatching a few strokes line up by chance.
+        if scale.is_none() && sets.len() as f64 > (1.0 - BY_CHANCE) * plain.len() as f64 {
+            return [all, plain].concat();
+        }
+        for mut set in sets {
             set.sort_unstable();
             all.push(set.into_iter().flat_map(alone).collect());
         }

@@ -22,16 +22,12 @@ pub use example::Example;
 pub use sketch::Sketch;
 
 use crate::{drawing::stroke::Stroke, geometry::stats, trace};
-use element::{Element, Kind};
 use kurbo::Affine;
 use sorting::Sorting;
 use std::sync::Arc;
 
 /// Traced ink is also read as pen lines if that gives this many times the strokes, or parts its largest piece as much.
 const UNFUSED: f64 = 1.3;
-
-/// No more figures than this are meant to be seen whole, however poorly they can be arranged.
-const FEW_FIGURES: usize = 8;
 
 /// Everything that is measured of an example of an area, once for a run.
 ///
@@ -64,22 +60,6 @@ impl Analysis {
             readings.extend(traced.readings(Some(frame)));
         }
         Self { to_page, sketch, readings: readings.into_iter().map(Arc::new).collect() }
-    }
-
-    /// One more reading, in which every pen stroke but a speck is a line that may be cut; `None` if few would change.
-    pub fn as_lines(&self) -> Option<Example> {
-        let last = self.readings.last().filter(|last| !last.frame.seamless)?;
-        let grain = last.grain();
-        let is_line = |stroke: &Stroke| !stroke.is_filled() && stroke.bounds().size().max_side() > grain;
-        let element = |stroke: Stroke| {
-            Element::new(std::slice::from_ref(&stroke), if is_line(&stroke) { Kind::Line } else { Kind::Motif })
-        };
-        let mut lines = Example {
-            elements: last.elements.iter().flat_map(Element::strokes).map(element).collect(),
-            frame: last.frame.clone(),
-        };
-        let is_changed = lines.is_mostly_lines() && !last.is_mostly_lines() && last.elements.len() > FEW_FIGURES;
-        is_changed.then(|| spacing::measure(&mut lines.elements, &lines.frame.shifts())).map(|()| lines)
     }
 
     /// The first reading.

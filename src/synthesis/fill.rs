@@ -16,18 +16,18 @@ use std::sync::Arc;
 /// A probe has about this many elements, and at least this many frames along its side. More judge more surely,
 /// and take longer. A tile must be seen twice over whatever it holds, for its repeat to show.
 const PROBE_ELEMENTS: f64 = 260.0;
-const FEWEST_FRAMES: f64 = 0.8;
+const FEWEST_FRAMES: f64 = 0.5;
 /// A way that would draw more path segments than this for one frame is not probed, and is taken only if no other is.
 const MOST_SEGMENTS: f64 = 1e6;
 const UNTRIED: f64 = 100.0;
-/// Past this score, the strokes are also read as a net of lines that may be cut anywhere.
-const DOUBTFUL: f64 = 1.6;
+/// The handicap for moving apart strokes that all end on one another, where they could be drawn as a net.
+const TEARING: f64 = 2.0;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
 // For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
 /// The grains of line that take as long as one motif, and the capsules of a motif that takes the usual time.
-const GRAINS_TO_A_MOTIF: f64 = 3.0;
+const GRAINS_TO_A_MOTIF: f64 = 6.0;
 const PLAIN_BODY: f64 = 10.0;
 /// Microseconds to pack an element again along a flow or round a tile.
 const REPACKING: f64 = 120.0;
@@ -67,29 +67,21 @@ impl Plan {
             || Critic::new(&analysis.sketch, analysis.example()),
             || analysis.readings.par_iter().map(stock).collect(),
         );
-        let ranked = |stocks: &[Arc<Stock>], method: Method| {
-            let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
-            let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
-            let ways = ways.filter(|way| {
-                std::env::var("WAY").is_ok_and(|w| way.sees.contains(&w)) || std::env::var("WAY").is_err()
-            }); // DBG
-            let handicapped =
-                ways.map(|way| (way.handicap - if way.method == favourite { allowance } else { 0.0 }, way));
-            let candidates =
-                handicapped.flat_map(|(handicap, way)| (0..stocks.len()).map(move |k| (handicap, (way, handicap, k))));
-            plan::ranked(candidates.collect(), |(way, handicap, k)| {
-                probe((way, handicap), &stocks[k], &critic, topologies[k])
-            })
+        let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
+        let has_a_net = stocks.iter().any(|stock| stock.example.is_mostly_lines());
+        let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
+        let handicap = |way: &Way, k: usize| {
+            let is_torn = has_a_net && !way.keeps_order() && !stocks[k].example.is_mostly_lines();
+            let favour = if way.method == favourite { allowance } else { 0.0 };
+            way.handicap - favour + if is_torn { TEARING * topologies[k].joined() } else { 0.0 }
         };
-        let mut probes = ranked(&stocks, method);
-        if matches!(method, Method::Auto | Method::Patch) && probes.first().is_some_and(|best| best.score() > DOUBTFUL)
-        {
-            probes.extend(
-                analysis.as_lines().into_iter().flat_map(|lines| ranked(&[stock(&Arc::new(lines))], Method::Patch)),
-            );
-            probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k)));
+        let candidates = candidates.map(|(way, k)| (handicap(way, k), (way, k))).collect();
+        Self {
+            probes: plan::ranked(candidates, |(way, k)| {
+                probe((way, handicap(way, k)), &stocks[k], &critic, topologies[k])
+            }),
         }
-        Self { probes }
     }
 
     /// The worst fault of the best probe, if that is plainly unlike the example.

@@ -146,7 +146,8 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
             let (along, across) = (axis.dot(b.point - a.point) / grain, axis.cross(b.point - a.point).abs() / grain);
             let give = pieces[k / 2].give.min(pieces[j / 2].give) / grain;
             if j / 2 != k / 2
-                && facing > 0.35
+                // Ends that all but meet may do so at a corner.
+                && (facing > 0.35 || (facing > -0.5 && along.hypot(across) < 0.25))
                 && across < give
                 && along > -give.max(0.6)
                 && !(pieces[k / 2].fixed && pieces[j / 2].fixed)

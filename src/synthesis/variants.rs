@@ -14,7 +14,7 @@ const MOST_EACH: usize = 16;
 /// Elements less alike than this lend each other nothing.
 const ALIKE: f64 = 0.6;
 /// Elements more alike than this are copies.
-const TWIN: f64 = 0.01;
+const TWIN: f64 = 0.025;
 /// How far a variant is bent at most, as a share of its size, at the default variation. More looks like another hand.
 const MOST_BEND: f64 = 0.085;
 /// The bend for each share by which an element differs in shape from its likest. Exact copies are not bent at all.
@@ -55,7 +55,7 @@ impl<'e> Variants<'e> {
                 return Vec::new();
             }
             let like = like(elements, element);
-            let bend = (BEND * freehand[k]).min(MOST_BEND) * (2.0 * amount).sqrt();
+            let bend = if is_ruled(element) { 0.0 } else { BEND * freehand[k] }.min(MOST_BEND) * (2.0 * amount).sqrt();
             let count = if bend > 0.005 {
                 each
             } else {
@@ -170,6 +170,20 @@ fn differences(elements: &[Element], measures: impl Fn(&Element) -> [f64; 2]) ->
         stats::quantile(apart, 0.15)
     };
     (0..elements.len()).map(difference).collect()
+}
+
+/// Whether an element has several straight sides that are exactly parallel or square, as no hand draws them.
+fn is_ruled(element: &Element) -> bool {
+    let segments = element.figure.strokes.iter().flat_map(|stroke| stroke.path.segments());
+    let sides: Vec<Vec2> = segments
+        .filter_map(|segment| if let kurbo::PathSeg::Line(line) = segment { Some(line) } else { None })
+        .map(|line| line.p1 - line.p0)
+        .collect();
+    let Some(longest) = stats::cheapest(&sides, |side| -side.hypot2()) else { return false };
+    let is_square = |side: &&Vec2| {
+        side.length() > 0.1 * longest.length() && (2.0 * (side.angle() - longest.angle())).sin().abs() < 1e-4
+    };
+    sides.len() <= 12 && sides.iter().filter(is_square).count() > 2
 }
 
 /// Whether an element is one roundish stroke among others that lie every way, as pebbles do, and so has no top.

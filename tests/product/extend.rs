@@ -264,8 +264,15 @@ fn borrowed_shapes_that_are_too_large_keep_clear_of_the_lines() {
 
 #[test]
 fn copies_lean_by_new_angles_with_the_examples_deviation() {
+    // Two lines that converge are one ribbon, whose copies are spliced and have no one slope.
     let slopes = |lines: &[Piece], x: f64| -> Vec<f64> {
-        lines.iter().filter_map(|line| Some((height(line, x + 30.0)? - height(line, x - 30.0)?) / 60.0)).collect()
+        let slope = |line: &Piece, from: f64| Some((height(line, from + 30.0)? - height(line, from)?) / 30.0);
+        lines
+            .iter()
+            .filter_map(|line| {
+                slope(line, x).filter(|own| slope(line, x - 30.0).is_some_and(|other| (own - other).abs() < 1e-3))
+            })
+            .collect()
     };
     let deviation = |values: &[f64]| (mean(values.iter().map(|v| v * v)) - mean(values.iter().copied()).powi(2)).sqrt();
     let own = slopes(&pieces_of(&drawing(&leaning(3), ""), "example"), 70.0);

@@ -54,6 +54,11 @@ fn rows(angle: f64) -> Vec<Point> {
 /// points in [`FIELD`] as small discs, ten pixels to a spacing. Offsets within a disc's own width are left out,
 /// since any two images agree there.
 fn correlation_curves(points: &[Point]) -> Vec<f64> {
+    correlations(points, [5, 4])
+}
+
+/// The same from some first offset along the axes, and along the diagonal.
+fn correlations(points: &[Point], first: [i64; 2]) -> Vec<f64> {
     let cell = (FIELD.area() / points.len() as f64).sqrt() / 10.0;
     let (columns, rows) = ((FIELD.x1 / cell) as i64, (FIELD.y1 / cell) as i64);
     let mut image = vec![false; (columns * rows) as usize];
@@ -72,7 +77,15 @@ fn correlation_curves(points: &[Point]) -> Vec<f64> {
         let paired = mean(inked.iter().map(|pixel| f64::from(image[(pixel + down * columns + across) as usize])));
         (paired - share) / (1.0 - share)
     };
-    (5..26).flat_map(|d| [(d, 0), (0, d)]).chain((4..18).map(|d| (d, d))).map(correlation).collect()
+    (first[0]..26).flat_map(|d| [(d, 0), (0, d)]).chain((first[1]..18).map(|d| (d, d))).map(correlation).collect()
+}
+
+/// Pearson's coefficient.
+fn agreement(a: &[f64], b: &[f64]) -> f64 {
+    let centred = |values: &[f64]| values.iter().map(|v| v - mean(values.iter().copied())).collect::<Vec<_>>();
+    let (a, b) = (centred(a), centred(b));
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
 }
 
 /// A drawing in which dots of this radius are the example for a flat tone as large as [`FIELD`].
@@ -88,6 +101,18 @@ fn centres(output: &str) -> Vec<Point> {
     dots.retain(|dot| dot.colour == colour);
     let usual = mean(dots.iter().map(|dot| dot.bounds().width()));
     dots.iter().filter(|dot| dot.bounds().width() > 0.9 * usual).map(|dot| dot.centre() - (250.0, 0.0)).collect()
+}
+
+#[test]
+fn at_its_own_tone_a_result_has_the_correlations_of_its_example() {
+    for hand in [darts(0.78), clumps(), rows(0.0)] {
+        let tone = hand.len() as f64 * std::f64::consts::PI * 0.36 / FIELD.area();
+        let drawn = centres(&apply(&flat(&hand, 0.6, tone), "stipple"));
+        let [whole, beyond] =
+            [[0, 0], [5, 4]].map(|first| agreement(&correlations(&hand, first), &correlations(&drawn, first)));
+        println!("agreement {whole:.4}, and {beyond:.4} beyond a disc's width");
+        assert!(whole > 0.99 && beyond > 0.9, "{whole} {beyond}");
+    }
 }
 
 #[test]

@@ -54,12 +54,14 @@ const DISORDER: Scale = Scale { name: "lost order", free: 0.15, noticed: 0.4 };
 
 /// The match with a shifted copy that is never seen as a repeat.
 const UNSEEN_MATCH: f64 = 0.42;
+/// What a match counts for if its shift is not the example's own.
+const DRIFTED: f64 = 0.85;
 /// The shortest shift that is a repeat and not just the grain, as a share of the example's side.
 const SHORTEST_REPEAT: f64 = 0.27;
 /// Added to both figures before their ratio is taken, so that next to none is as good as none: crossings and loose
 /// ends to a grain of line, unevenness, a gap in cells, and the difference between pieces in grey levels.
 const FEW_CROSSINGS: f64 = 0.04;
-const FEW_ENDS: f64 = 0.03;
+const FEW_ENDS: f64 = 0.018;
 const EVEN: f64 = 0.05;
 const NARROW: f64 = 1.0;
 const ALIKE: f64 = 3.0;
@@ -71,7 +73,7 @@ const LAYERED: f64 = 0.85;
 const ALIASING: f64 = 0.35;
 /// The faults that anyone would see, and the score in them from which a probe is plainly unlike its example.
 const GLARING: [Scale; 6] = [INK, GAPS, BLOTCHES, SLANTS, COLOURS, STRIPES];
-const POOR: f64 = 3.0;
+const POOR: f64 = 2.1;
 
 /// What is wrong with a probe.
 #[derive(Debug, Clone, Default)]
@@ -235,7 +237,7 @@ impl Critic {
         // What repeats within the example may repeat as well in the result, and must go on doing so.
         let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0);
         verdict.note(REPEATS, (repeat - UNSEEN_MATCH) * (1.0 - regularity));
-        verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1)));
+        verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1).max(DRIFTED * repeat)));
         if !self.may_stripe {
             verdict.note(STRIPES, spectrum.stripes(0.55 * self.side, 1.5 * self.side));
         }

@@ -49,6 +49,11 @@ fn lines_of(figure: &Figure, grain: f64) -> Vec<(&Stroke, Polyline)> {
 }
 
 impl Topology {
+    /// The share of the ends that lie on another line.
+    pub fn joined(self) -> f64 {
+        self.junctions / (self.junctions + self.loose_ends).max(1e-12)
+    }
+
     /// A line that stops at the rim of the frame was only cut off there, so its end does not count.
     pub fn of_example(example: &Example, grain: f64) -> Self {
         let mark = |element: &crate::analysis::element::Element| Mark {

@@ -82,9 +82,20 @@ impl Inker {
         7.0 * ink * tone.cell * tone.cell * self.hands[self.hands.len() - 1].marks_per_ink()
     }
 
+    /// The cover to ask for so that a tone comes out. It is reckoned as if marks overlapped by chance, but strokes seek
+    /// bare paper and so cover more in the middle tones, and dots cover less. Measured on a ramp in five styles.
+    fn asked_for(&self, tone: f32) -> f32 {
+        let cover = tone * BLACK;
+        match self.hands[0].has_grain {
+            true => cover - 0.04 * (1.0 - ((tone - 0.6) / 0.38).powi(2)).max(0.0),
+            false => cover * 1.055,
+        }
+    }
+
     pub fn draw(&self, picture: &Picture, source: &mut Random) -> Vec<Mark> {
         let (pen, seed) = (self.pen(), source.random());
-        let tone = Field { values: picture.tone.values.iter().map(|tone| tone * BLACK).collect(), ..*picture.tone };
+        let tone =
+            Field { values: picture.tone.values.iter().map(|&tone| self.asked_for(tone)).collect(), ..*picture.tone };
         let scene = Scene::new(picture.layers, picture.window, &tone, (pen, self.heading.atan2()), self.outlines);
         let hatched = |(k, part): (usize, &Part)| {
             self.part(part, picture.form.unwrap_or(&part.tone), &mut random(seed, k as u64))

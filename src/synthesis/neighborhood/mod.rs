@@ -52,7 +52,7 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
         let is_inner = graph[k].len() >= SURROUNDED && barycentre.distance(seeds[k]) < 0.3 * spacing;
         let shift =
             shift_vector(candidate, &graph[k].iter().map(|&j| seeds[j] - seeds[k]).collect::<Vec<_>>(), spacing);
-        let at = if is_inner { barycentre + shift } else { seeds[k] };
+        let at = if is_inner && area.allows(to_page * (barycentre + shift)) { barycentre + shift } else { seeds[k] };
         match stock.plain(candidate.element) {
             Some(_) => _ = packing.add(stock.varied(candidate.element, random), to_page * at),
             None => lines.push(example.elements[candidate.element].mark(to_page * at)),

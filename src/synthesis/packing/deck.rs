@@ -1,6 +1,6 @@
 //! Dealing elements out: each as often as the rest, in the company that it keeps, and far from its own copies.
 
-use super::{Packing, stock::COMPANY};
+use super::{Packing, State, stock::COMPANY};
 use crate::geometry::square;
 use crate::synthesis::Random;
 use kurbo::Point;
@@ -50,12 +50,13 @@ impl Deck {
     /// Some elements for a place, the most welcome first, each with what it would cost there.
     pub fn candidates(&self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
         let mut company: Vec<(f64, usize)> = Vec::with_capacity(48);
-        packing.for_each_near(square(at, self.sight), |k, there| {
-            let distance = there.distance_squared(at).sqrt();
-            company.extend(
-                packing.items[k].form.number.filter(|_| distance < self.sight).map(|number| (distance, number)),
-            );
-        });
+        for &shift in &packing.shifts {
+            let near = packing.centres.near(square(at - shift, self.sight)).map(|k| &packing.items[k]);
+            for item in near.filter(|item| item.state != State::Gone) {
+                let distance = (item.at + shift).distance_squared(at).sqrt();
+                company.extend(item.form.number.filter(|_| distance < self.sight).map(|number| (distance, number)));
+            }
+        }
         if company.len() > COMPANY {
             company.select_nth_unstable_by(COMPANY, |a, b| a.0.total_cmp(&b.0));
         }

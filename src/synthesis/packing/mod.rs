@@ -64,6 +64,8 @@ pub struct Packing<'p> {
     area: Area<'p>,
     items: Vec<Item>,
     grid: Grid,
+    /// Where each item's centre was first put.
+    centres: Grid,
     grain: f64,
     widest_gap: f64,
     /// No shift, and then those at which every item stands again if the area wraps round.
@@ -85,6 +87,7 @@ impl<'p> Packing<'p> {
             stock,
             area: *area,
             items: Vec::new(),
+            centres: grid.clone(),
             grid,
             grain,
             widest_gap,
@@ -147,6 +150,7 @@ impl<'p> Packing<'p> {
         let at = if state == State::Fixed { at } else { self.wrapped(at) };
         let filed = (form.body().bounds + at.to_vec2()).inflate(0.15 * self.grain, 0.15 * self.grain);
         self.grid.insert(filed, self.items.len());
+        form.number.iter().for_each(|_| self.centres.insert_point(at, self.items.len()));
         self.items.push(Item { form, at, state, filed });
         self.items.len() - 1
     }
@@ -193,6 +197,9 @@ impl<'p> Packing<'p> {
     /// The strain on a form at a point from all items but `own`. `each` hears of those that press on it.
     fn pressed(&self, form: &Form, at: Point, own: Option<usize>, mut each: impl FnMut(usize)) -> Strain {
         let mut strain = Strain::default();
+        if self.stock.rules.crosses_freely(form) {
+            return strain;
+        }
         let reach = (form.body().bounds + at.to_vec2()).inflate(self.widest_gap, self.widest_gap);
         self.for_each_near(reach, |k, there| {
             let other = &self.items[k];

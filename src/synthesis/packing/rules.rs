@@ -98,6 +98,11 @@ impl Rules {
         self.rules[self.pair(self.class(a), self.class(b))]
     }
 
+    /// Whether a form need keep clear of nothing.
+    pub fn crosses_freely(&self, form: &Form) -> bool {
+        self.rules[self.pair(self.class(form), 0)..][..=self.count].iter().all(Option::is_none)
+    }
+
     /// Whether an element is of a class that touches lines, and so hangs on one.
     pub fn hangs_on_lines(&self, number: usize) -> bool {
         self.rules[self.pair(self.classes[number], self.count)].is_none_or(|rule| rule.core > 0)

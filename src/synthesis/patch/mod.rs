@@ -32,7 +32,7 @@ const SPARE: f64 = 0.3;
 const BLENDING: f64 = 0.6;
 
 /// The same for pen lines, a few of which a page has broken though its probe had none.
-const SPLICING: f64 = 0.2;
+const SPLICING: f64 = 0.3;
 /// The same for motifs, over their number: the few groups that a small example has are soon known again.
 const FEW_MOTIFS: f64 = 1.5;
 /// The same for motifs that all interlock, and so do not at seams.

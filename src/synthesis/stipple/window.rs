@@ -1,6 +1,6 @@
 //! The piece of paper that some dots are a sample of: their convex hull, grown to hold their share of it.
 
-use crate::geometry::{centroid};
+use crate::geometry::centroid;
 use kurbo::{Point, Vec2};
 
 /// The area of a polygon whose sides move out by t grows by its perimeter times t, and about this times t squared.

@@ -14,7 +14,7 @@ mod rules;
 mod weigh;
 
 use crate::drawing::{ink::Colour, stroke::Stroke};
-use crate::geometry::{hull::hull, region::Region};
+use crate::geometry::{field::Field, hull::hull, region::Region, stats};
 pub use paper::Paper;
 pub use photo::Photo;
 use ridges::Ridges;
@@ -47,4 +47,17 @@ pub fn read(mut paper: Paper, faintest: Option<f64>) -> Reading {
     let is_covered = hull(nodes.collect()).area() > COVERED * view.area();
     let strokes = strokes.iter().map(|stroke| stroke.transformed(space)).collect();
     Reading { strokes, sheet: view.transformed(space), is_covered, ground: paper.ground }
+}
+
+/// A scan in greys with its paper at 0 and its ink at 1. `cover` is its alpha. A cell is one unit, and the corner is at
+/// the origin.
+pub fn ink(darkness: &Field, cover: &Field) -> Field {
+    /// What is fainter than this is never taken for full ink.
+    const PALEST: f64 = 0.3;
+    let mut ink = Paper::light(Photo::of_greys(darkness, cover), false).density;
+    let some = || ink.values.iter().step_by(ink.values.len() / 200_000 + 1).map(|&value| f64::from(value));
+    let darkest = stats::quantile(some(), 0.9995);
+    let strength = stats::quantile(some().filter(|&value| value > 0.5 * darkest), 0.75).max(PALEST);
+    ink.values.iter_mut().for_each(|value| *value = (*value / strength as f32).clamp(0.0, 1.0));
+    ink
 }

@@ -52,6 +52,11 @@ impl Paper {
         if let Some(sheet) = desk::sheet(&photo) {
             photo.narrow(sheet);
         }
+        Self::light(photo, is_dark)
+    }
+
+    /// A photo that shows nothing but light paper and its marks. `is_dark` says that it is a negative.
+    pub(super) fn light(photo: Photo, is_dark: bool) -> Self {
         let tiles = photo.tiles(TILES.0, TILES.1);
         let samples: Vec<Vec<usize>> =
             (0..tiles.values.len()).map(|tile| photo.sample(&tiles, tile, SAMPLES)).collect();

@@ -72,6 +72,18 @@ impl Photo {
         Some(photo)
     }
 
+    /// A picture in greys on white, in its own cells. `cover` is its alpha.
+    pub(super) fn of_greys(darkness: &Field, cover: &Field) -> Self {
+        let is_opaque = || cover.values.iter().map(|&alpha| alpha > 0.99);
+        // Where a scan is cropped there is no paper, but one with a clear ground has white paper everywhere.
+        let pale = is_opaque().zip(&darkness.values).filter(|&(is_opaque, &dark)| is_opaque && dark < 0.6).count();
+        let seen = is_opaque().map(|is_opaque| is_opaque || 20 * pale < cover.values.len()).collect();
+        let (columns, rows, pixels) =
+            (darkness.columns, darkness.rows, darkness.values.iter().map(|dark| [1.0 - dark; 3]).collect());
+        let view = Region::of_rect(Rect::new(0.0, 0.0, columns as f64, rows as f64));
+        Self { columns, rows, pixels, view, seen, space: Affine::IDENTITY }
+    }
+
     /// Makes a region the part that counts.
     pub fn narrow(&mut self, view: Region) {
         self.seen = vec![false; self.pixels.len()];

@@ -25,7 +25,7 @@ const STUBBY: f64 = 2.3;
 const DILUTION: f64 = 1.4;
 
 /// A mark under this many blurs long is a speck, and must be this many times as dark as the faintest line.
-const SPECK: (f64, f64) = (8.0, 2.4);
+const SPECK: (f64, f64) = (8.0, 2.9);
 
 enum Shape {
     Line(Crest),
@@ -149,8 +149,7 @@ impl Found {
         const FINEST: f64 = 1.4;
         let area = mass.max(1e-9) / f64::from(paper::density(self.swatch.absorbed));
         let width = if matches!(self.shape, Shape::Line(_)) { area / self.swatch.weight } else { area.sqrt() };
-        let factor = 1.0
-            + (std::env::var("DIL").map_or(DILUTION, |v| v.parse().unwrap()) - 1.0) * (FINEST / width).min(1.0).powi(3);
+        let factor = 1.0 + (DILUTION - 1.0) * (FINEST / width).min(1.0).powi(3);
         Swatch { absorbed: self.swatch.absorbed.map(|channel| (channel * factor as f32).min(1.0)), ..self.swatch }
     }
 }
@@ -235,7 +234,9 @@ fn with_area(rings: &[Polyline], area: f64, blur: f64) -> (Vec<Polyline>, f64) {
     let even = |spine: Spine| {
         crate::geometry::smooth::unshrunk(&spine.resampled((0.6 * blur).min(spine.length() / 12.0)), 1.0)
     };
-    let mut rings: Vec<Polyline> = rings.iter().filter_map(Spine::new).map(even).collect();
+    // A hole that the blur could hide is noise.
+    let rings = rings.iter().filter(|ring| ring.area() > 0.0 || -ring.area() > PI * blur * blur);
+    let mut rings: Vec<Polyline> = rings.filter_map(Spine::new).map(even).collect();
     let (own, perimeter) = rings.iter().fold((0.0, 0.0), |sum, ring| (sum.0 + ring.area(), sum.1 + ring.length()));
     if let [ring] = &mut rings[..]
         && perimeter * perimeter < 1.6 * 4.0 * PI * own

@@ -6,8 +6,10 @@
 use super::band::Band;
 use super::crossing::{self, Crossing};
 use super::motifs::{self, Motif};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::{smooth::fade, stats};
 use crate::synthesis::row::raster::{Likeness, Raster};
+use kurbo::Rect;
 
 /// Pixels across the band, and along it at most. The work grows with the square of the second.
 const ROWS: usize = 16;
@@ -139,11 +141,11 @@ impl<'b> Search<'b> {
             (margin..margin + self.raster.columns).filter(|&k| fullest == 0.0 || !sections[k].crossings.is_empty());
         let sets = templates.filter_map(|template| Some((template, self.matches(template, &sections)?)));
         let (template, (mut found, cost)) = stats::cheapest(sets, |set| set.1.1)?;
+        let is_part =
+            |bounds: &Rect| bounds.width() < self.period() && bounds.size().max_side() > SPECK * self.band.height();
         let parts = |cuts: &[usize]| {
-            let within = motifs
-                .iter()
-                .filter(|motif| (places[cuts[0]]..places[cuts[1]]).contains(&motif.figure.bounds.center().x));
-            within.filter(|motif| motif.figure.bounds.size().max_side() > SPECK * self.band.height()).count()
+            let all = strokes.iter().map(Stroke::bounds).filter(is_part);
+            all.filter(|bounds| (places[cuts[0]]..places[cuts[1]]).contains(&bounds.center().x)).count()
         };
         without_short_ends(&mut found, parts);
         let refined = |&section: &usize| {

@@ -1,13 +1,13 @@
 //! The spots in a scan of real stippling (section 3.2).
 
 mod blob;
-mod paper;
 mod sort;
 
 use super::sample::{Sample, Stipple};
 use crate::drawing::ink::Ink;
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{field::Field, grid::PointIndex, lloyd};
+use crate::trace::picture;
 use blob::Blob;
 use kurbo::{Affine, Point, Vec2};
 use sort::Sorted;
@@ -20,7 +20,7 @@ const DARK: f64 = 0.62;
 
 /// `None` if the picture has hardly any separate dots.
 pub fn read(darkness: &Field, cover: &Field) -> Option<Sample> {
-    let ink = paper::ink(darkness, cover);
+    let ink = picture::ink(darkness, cover);
     let sorted = Sorted::new(&ink).filter(|sorted| sorted.dots.len() >= FEWEST_DOTS)?;
     let to_page = Affine::translate(darkness.origin.to_vec2()) * Affine::scale(darkness.cell);
     let mut black = traced(&sorted.dots, &ink, darkness.cell);
@@ -42,7 +42,7 @@ pub fn read(darkness: &Field, cover: &Field) -> Option<Sample> {
 
 /// From 0 to 1, how much a picture looks like stippling: its separate dots, weighed against its greys.
 pub fn likeness(darkness: &Field, cover: &Field) -> f64 {
-    let ink = paper::ink(darkness, cover);
+    let ink = picture::ink(darkness, cover);
     let Some(sorted) = Sorted::new(&ink).filter(|sorted| sorted.dots.len() >= FEWEST_DOTS) else { return 0.0 };
     // Where a photograph has specks they barely pass the threshold, and much of it is grey.
     let is_grey = |cell: &[f32]| cell.iter().all(|value| (0.2..0.8).contains(value));
