@@ -28,7 +28,7 @@ pub const SPEC: Spec = Spec {
 
 /// How much worse the structure method may score and still be chosen. It alone keeps what the example has only once
 /// from coming again beside it, which no probe shows.
-const FAVOUR_STRUCTURE: f64 = 3.0;
+const FAVOUR_STRUCTURE: f64 = 4.0;
 
 #[derive(Debug, clap::Args)]
 pub struct Extend {

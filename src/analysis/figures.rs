@@ -200,7 +200,7 @@ fn mark_fragments(elements: &mut [Element], figures: &[Cluster], extent: Rect) {
     let size = stats::median(whole().map(|figure| figure.shape.length));
     let is_inner = |element: &Element| extent.inset(-0.5 * size).contains_rect(element.bounds());
     let meagre = (0.9 * stats::quantile(elements.iter().filter(|e| is_inner(e)).map(|e| e.ink_area), 0.1))
-        .min(0.7 * stats::median(whole().map(|figure| figure.ink_area)));
+        .min(0.8 * stats::median(whole().map(|figure| figure.ink_area)));
     let cut = elements.iter_mut().filter(|e| e.kind == Kind::Motif && e.ink_area < meagre && !is_inner(e));
     cut.for_each(|element| element.kind = Kind::Fragment);
 }

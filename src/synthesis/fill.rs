@@ -21,7 +21,7 @@ const FEWEST_FRAMES: f64 = 0.5;
 const MOST_SEGMENTS: f64 = 1e6;
 const UNTRIED: f64 = 100.0;
 /// The handicap for moving apart strokes that all end on one another, where they could be drawn as a net.
-const TEARING: f64 = 2.0;
+const TEARING: f64 = 2.5;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
@@ -73,7 +73,7 @@ impl Plan {
         let handicap = |way: &Way, k: usize| {
             let is_torn = has_a_net && !way.keeps_order() && !stocks[k].example.is_mostly_lines();
             let favour = if way.method == favourite { allowance } else { 0.0 };
-            way.handicap - favour + if is_torn { TEARING * topologies[k].joined() } else { 0.0 }
+            way.handicap - favour + if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }
         };
         let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k)));
         let candidates = candidates.map(|(way, k)| (handicap(way, k), (way, k))).collect();

@@ -87,6 +87,9 @@ pub static WAYS: [Way; 13] = [
 /// The structure method's further handicap on an example with no lines, in which it finds rows by chance.
 const ONLY_ROWS: f64 = 0.7;
 
+/// The neighborhood method's on one of lines, which it stamps whole and never joins.
+const STAMPING: f64 = 2.0;
+
 /// Olivier, Memari and Cani 2022.
 struct Structure;
 
@@ -112,5 +115,9 @@ impl Synthesizer for Neighborhood {
         let settings = neighborhood::Settings { rings: settings.rings, fit: settings.fit };
         (stock.example.has(Kind::Motif) || stock.example.has(Kind::Line))
             .then(|| neighborhood::fill(stock, area, &settings, random))
+    }
+
+    fn handicap(&self, stock: &Stock) -> f64 {
+        if stock.example.is_mostly_lines() { STAMPING } else { 0.0 }
     }
 }

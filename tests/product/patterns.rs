@@ -213,7 +213,8 @@ fn a_handful_of_strokes_gives_an_even_fill() {
 
 #[test]
 fn a_fill_carries_on_from_an_example_that_lies_on_it() {
-    for (example, method) in [(dots(), "auto"), (dots(), "neighborhood"), (slanted_rows(), "auto")] {
+    for (example, method) in [(dots(), "auto"), (FRAME.to_owned() + &dots(), "neighborhood"), (slanted_rows(), "auto")]
+    {
         let output = apply(
             &drawing(&example, r#"<rect id="target" width="240" height="240" fill="none"/>"#),
             &format!("fill --method={method}"),

@@ -86,7 +86,7 @@ impl Inker {
     /// bare paper and so cover more in the middle tones, and dots cover less. Measured on a ramp in five styles.
     fn asked_for(&self, tone: f32) -> f32 {
         let cover = tone * BLACK;
-        match self.hands[0].has_grain {
+        match self.hands[0].swatch.is_strokes() {
             true => cover - 0.04 * (1.0 - ((tone - 0.6) / 0.38).powi(2)).max(0.0),
             false => cover * 1.055,
         }

@@ -221,6 +221,11 @@ impl Swatch {
     pub fn is_lines(&self) -> bool {
         self.share(Piece::runs_along) > COHERENT
     }
+
+    /// Whether it is mostly strokes, which can be drawn in part, and not small figures.
+    pub fn is_strokes(&self) -> bool {
+        self.share(|piece| !matches!(piece.form, Form::Figure(_))) > 0.5
+    }
 }
 
 #[cfg(test)]

@@ -55,11 +55,13 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
         let at = if is_inner && area.allows(to_page * (barycentre + shift)) { barycentre + shift } else { seeds[k] };
         match stock.plain(candidate.element) {
             Some(_) => _ = packing.add(stock.varied(candidate.element, random), to_page * at),
-            None => lines.push(example.elements[candidate.element].mark(to_page * at)),
+            None => lines.push((candidate.element, example.elements[candidate.element].mark(to_page * at))),
         }
     }
     packing.separate();
-    [lines, packing.into_marks()].concat()
+    let mut marks = [lines, packing.into_numbered()].concat();
+    marks.sort_by_key(|mark| mark.0);
+    marks.into_iter().map(|(_, mark)| mark).collect()
 }
 
 /// S_tar of section 3.3, for a seed with neighbours these ways off: how far an element lies off their barycentre.

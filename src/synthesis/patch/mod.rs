@@ -13,10 +13,10 @@ mod solids;
 mod source;
 mod strata;
 
-use super::form::Offer;
 use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Settings, Synthesizer};
 use super::{Random, area::Area, stitch};
+use super::{courses::rows::Rows, form::Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 use crate::geometry::grid::PointIndex;
@@ -37,6 +37,9 @@ const SPLICING: f64 = 0.3;
 const FEW_MOTIFS: f64 = 1.5;
 /// The same for motifs that all interlock, and so do not at seams.
 const SEAMS: f64 = 0.3;
+
+/// The same for motifs in straight rows, which wander from patch to patch over a page.
+const WANDERING: f64 = 0.55;
 
 pub struct Patches {
     source: Source,
@@ -89,7 +92,8 @@ impl Synthesizer for Patches {
                 .sum::<f64>()
         };
         let all = (ink(true) + ink(false) + stock.example.ink_area(Kind::Motif)).max(1e-12);
-        let repeated = FEW_MOTIFS / stock.example.elements.len() as f64 + SEAMS * stock.interlocked();
+        let wandering = if Rows::find(&stock.example).is_some() { WANDERING } else { 0.0 };
+        let repeated = wandering + FEW_MOTIFS / stock.example.elements.len() as f64 + SEAMS * stock.interlocked();
         (BLENDING * ink(true) + SPLICING * ink(false) + repeated * stock.example.ink_area(Kind::Motif)) / all
     }
 

@@ -2,7 +2,7 @@
 
 use super::filtered::Filtered;
 use super::trace::{Node, Trace};
-use crate::geometry::{grid::PointIndex, segments::crossings, smooth::fade};
+use crate::geometry::{grid::PointIndex, polyline::Polyline, segments::crossings, smooth::fade};
 use kurbo::{Line, Point};
 
 /// How many times crossings are looked for and calmed.
@@ -31,7 +31,8 @@ pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
     let plain = segments(traces, |node| node.plain);
     // At a cusp the plain line may cross itself in a loop too small to have been meant.
     let is_wide = |&[a, b]: &[usize; 2]| {
-        links[a].0 != links[b].0 || plain[a.min(b)..a.max(b)].iter().map(|link| link.length()).sum::<f64>() > reach
+        let ring = Polyline::ring(plain[a.min(b)..a.max(b)].iter().map(|link| link.p1).collect());
+        links[a].0 != links[b].0 || ring.area().abs() > filtered.reach * filtered.reach
     };
     let meant = PointIndex::new(true_crossings(&plain).filter(is_wide).map(|[k, _]| plain[k].p0).collect());
     for _ in 0..ROUNDS {

@@ -27,6 +27,9 @@ const DILUTION: f64 = 1.4;
 /// A mark under this many blurs long is a speck, and must be this many times as dark as the faintest line.
 const SPECK: (f64, f64) = (8.0, 2.9);
 
+/// The least mark, in squares of the usual line's width.
+const TOUCH: f64 = 0.45;
+
 enum Shape {
     Line(Crest),
     Fill(Vec<Polyline>),
@@ -81,6 +84,11 @@ pub fn strokes(paper: &Paper, ridges: &Ridges, ruling: &Ruling, faintest: f64) -
             Some((strength, drawn(mark.shape, mass / f64::from(strength), paper.colour(ink), ridges.blur)?))
         })
         .collect();
+    // Beside lines, what has far less ink than one touch of their pen is no mark.
+    let lines = || strokes.iter().map(|(_, stroke)| stroke).filter(|stroke| !stroke.is_filled());
+    let pen = lines().map(|line| line.width() * line.ink_area()).sum::<f64>()
+        / strokes.iter().map(|own| own.1.ink_area()).sum::<f64>();
+    strokes.retain(|(_, stroke)| stroke.ink_area() > TOUCH * pen * pen);
     strokes.sort_by(|a, b| a.0.total_cmp(&b.0));
     strokes.into_iter().map(|(_, stroke)| stroke).collect()
 }
