@@ -14,6 +14,8 @@ use rayon::prelude::*;
 const LARGEST: f64 = 0.48;
 /// The gap round a figure over the widest gap inside it, at least. Lower values find figures in any loose scatter.
 const APART: f64 = 1.6;
+/// The same for three or more broad parts that need no other sign of being one.
+const PLAINLY_APART: f64 = 2.2;
 /// Chance makes a few such clusters in any pattern. They are figures if they hold this share of the ink,
 const THE_RULE: f64 = 0.7;
 /// or if their parts all but touch: the gaps inside are under this share of their breadth.
@@ -146,10 +148,10 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let mut sets = DisjointSets::new(elements.len());
     // For each set, its widest gap, or `None` once it is too large; and the clusters that stood apart, with theirs.
     let mut inner = vec![Some(0.0); elements.len()];
-    let mut found: Vec<(Cluster, f64)> = Vec::new();
+    let mut found: Vec<(Cluster, f64, f64)> = Vec::new();
     let mut close = |sets: &DisjointSets, set: usize, inner: Option<f64>, outer: f64| {
         let inner = inner.filter(|&inner| inner > 0.0 && outer > APART * inner);
-        found.extend(inner.map(|inner| (sets.members(set), inner)));
+        found.extend(inner.map(|inner| (sets.members(set), inner, outer)));
     };
     for &Link { gap, ends: [k, j], shift } in links {
         let pair = [sets.set_of(k), sets.set_of(j)];
@@ -168,13 +170,17 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let are_the_rule = ink(false) > THE_RULE * ink(true);
     let mut figures = DisjointSets::new(elements.len());
     let usual = stats::median(found.iter().map(|found| found.1));
-    for (cluster, inner) in &found {
+    for (cluster, inner, outer) in &found {
         let breadth = cluster.iter().map(|member| elements[member.0].shape.width).fold(0.0, f64::max);
+        let is_plain = *outer > PLAINLY_APART * inner && *inner < 0.5 * breadth && cluster.len() > 2;
         let holds_the_rest = cluster.iter().any(|m| {
             elements[m.0].ink_area
                 > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area)
         });
-        if (are_the_rule && found.len() > 3 && *inner < STRAY * usual) || (*inner < SNUG * breadth && holds_the_rest) {
+        if (are_the_rule && found.len() > 3 && *inner < STRAY * usual)
+            || (*inner < SNUG * breadth && holds_the_rest)
+            || is_plain
+        {
             cluster.iter().for_each(|&(k, shift)| _ = figures.unite(cluster[0].0, k, shift));
         }
     }

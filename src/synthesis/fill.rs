@@ -1,7 +1,7 @@
 //! Choosing among the ways of filling an area: draw, look, choose.
 
 use super::critic::{Critic, Verdict, topology::Topology};
-use super::methods::{Method, WAYS, Way};
+use super::methods::{EXACT, Method, WAYS, Way};
 use super::packing::stock::Stock;
 use super::plan::{self, Probe};
 use super::synthesizer::{Settings, Synthesizer};
@@ -107,7 +107,7 @@ fn probe(
     } else {
         let marks =
             synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0))?;
-        let verdict = critic.judge(&marks, window, own);
+        let verdict = if way.handicap == EXACT { Verdict::default() } else { critic.judge(&marks, window, own) };
         (marks, verdict, synthesizer.handicap(stock))
     };
     if std::env::var("DBG").is_ok() {
@@ -254,10 +254,10 @@ impl Pattern {
             && self.way().keeps_order()
     }
 
-    /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or rows of slits.
+    /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or exact rows of slits.
     pub fn is_best_cut(&self) -> bool {
         let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
-        self.is_paving() || (elongation > SLIT && self.way().keeps_order())
+        self.is_paving() || (elongation > SLIT && self.way().keeps_order() && !self.varies())
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.

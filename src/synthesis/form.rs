@@ -7,7 +7,7 @@ use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
 
 /// The sizes of an element's cores. Things that overlap in the example keep their cores apart instead.
-pub const CORES: [f64; 5] = [1.0, 0.87, 0.72, 0.52, 0.3];
+pub const CORES: [f64; 6] = [1.0, 0.94, 0.86, 0.72, 0.52, 0.3];
 
 /// How far a body may lie from an outline: at most these shares of the length and of the width, but at least the last
 /// of the length. A rougher body is quicker to measure against, and keeps its gaps less truly.

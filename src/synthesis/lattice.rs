@@ -23,6 +23,9 @@ const PROBES: usize = 80;
 const TRIED: usize = 4;
 const EASY: f64 = 0.35;
 
+/// With this many motifs the handicap is 1, since so few often look regular by chance.
+const FEW: f64 = 6.0;
+
 /// Motifs that take the same place in every cell.
 struct Site {
     /// Where it lies in the cell at the origin.
@@ -113,6 +116,10 @@ impl Synthesizer for Lattice {
         packing.separate();
         packing.swell();
         Some(packing.into_marks())
+    }
+
+    fn handicap(&self, stock: &Stock) -> f64 {
+        (FEW / stock.example.elements.len() as f64).powi(2)
     }
 }
 

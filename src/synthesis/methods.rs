@@ -34,6 +34,9 @@ impl Method {
     }
 }
 
+/// The handicap of a way that continues its example exactly wherever it applies, and needs no verdict.
+pub const EXACT: f64 = -1.0;
+
 pub struct Way {
     pub method: Method,
     /// What it takes the example for, in an artist's words.
@@ -67,7 +70,7 @@ const fn way(
     Way { method, sees, handicap, search, prepare }
 }
 
-pub static WAYS: [Way; 13] = [
+pub static WAYS: [Way; 14] = [
     way(Method::Patch, "an irregular pattern", (0.65, 260.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))),
@@ -75,18 +78,21 @@ pub static WAYS: [Way; 13] = [
     way(Method::Scatter, "loose marks", (0.3, 170.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example))),
     way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))),
-    // It is exact wherever it applies, whatever a small probe happens to show.
-    way(Method::Tile, "ruled lines", (-2.0, 0.0), |stock| boxed(Ruling::find(&stock.example))),
+    way(Method::Tile, "ruled lines", (EXACT, 0.0), |stock| boxed(Ruling::find(&stock.example))),
     way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))),
-    way(Method::Tile, "a tile of layers", (0.55, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
-    way(Method::Tile, "an irregular tile", (0.5, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.14)))),
-    way(Method::Tile, "a tile of wandering shapes", (0.7, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.27)))),
+    way(Method::Tile, "a tile of fine detail", (0.45, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.05)))),
+    way(Method::Tile, "a tile of layers", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
+    way(Method::Tile, "an irregular tile", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.11)))),
+    way(Method::Tile, "a tile of wandering shapes", (0.8, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.25)))),
     way(Method::Neighborhood, "evenly spread marks", (1.0, 70.0), |_| boxed(Some(Neighborhood))),
 ];
 
 /// The structure method's further handicap on an example with no lines, in which it finds rows by chance.
 const ONLY_ROWS: f64 = 0.7;
 
+/// The same if its lines turn corners, being less elongated than this, for it gives each a direction all the same.
+const CROOKED: f64 = 1.5;
+const STRAIGHT: f64 = 0.5;
 /// The neighborhood method's on one of lines, which it stamps whole and never joins.
 const STAMPING: f64 = 2.0;
 
@@ -99,7 +105,13 @@ impl Synthesizer for Structure {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        if stock.example.has(Kind::Line) { 0.0 } else { ONLY_ROWS }
+        let lines = stock.example.of_kind(Kind::Line);
+        let crooked: f64 = lines.filter(|line| line.shape.elongation() < STRAIGHT).map(|line| line.ink_area).sum();
+        if stock.example.has(Kind::Line) {
+            CROOKED * (crooked / stock.example.ink_area(Kind::Line)).sqrt()
+        } else {
+            ONLY_ROWS
+        }
     }
 
     fn varies(&self, _: &Stock) -> bool {

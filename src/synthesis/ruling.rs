@@ -12,6 +12,10 @@ use kurbo::{Line, Point, Shape, Vec2};
 /// How far a line may stray from its place, as a share of the spacing, and from its direction, in radians.
 const STRAY: f64 = 0.015;
 const SLANT: f64 = 0.003;
+/// A line is at least this many spacings long. Shorter ones are a row of ticks.
+const SHORTEST: f64 = 2.5;
+/// A line exactly on the border of two targets would be drawn on neither, so all are moved by this share of a spacing.
+const NUDGE: f64 = 1e-3;
 /// How far short of a stated frame a line may stop, as a share of its length.
 const SHORT: f64 = 0.15;
 
@@ -32,19 +36,23 @@ impl Family {
         let axis = stats::cheapest(&lines, |line| -line.shape.length)?.shape.axis();
         let offset = |line: &Element| axis.cross(line.centre.to_vec2());
         lines.sort_by(|a, b| offset(a).total_cmp(&offset(b)));
-        lines.dedup_by(|a, b| offset(a) - offset(b) < 0.1 * a.shape.width);
+        // A tile may hold one line in several parts. Dashes that lie in line stay, and spoil the spacing.
+        lines.dedup_by(|a, b| a.kind == Kind::Line && offset(a) - offset(b) < 0.1 * a.shape.width);
         let (phase, spacing) =
             (offset(lines[0]), (offset(lines[lines.len() - 1]) - offset(lines[0])) / (lines.len() - 1) as f64);
         let ruled = |(k, line): (usize, &&Element)| {
             let [pen] = &line.figure.strokes[..] else { return None };
             let stray = (offset(line) - phase - k as f64 * spacing).abs().max(line.shape.width - pen.width());
-            (stray < STRAY * spacing && pen.as_open_line().is_some()).then(|| pen.clone())
+            (stray < STRAY * spacing
+                && (line.kind == Kind::Line || line.shape.length > SHORTEST * spacing)
+                && pen.as_open_line().is_some())
+            .then(|| pen.clone())
         };
         let mut pens: Vec<Stroke> = lines.iter().enumerate().map(ruled).collect::<Option<_>>()?;
         let period =
             (1..=pens.len() / 2).find(|&period| pens.iter().zip(&pens[period..]).all(|(a, b)| a.ink == b.ink))?;
         pens.truncate(period);
-        Some(Self { pens, axis, phase, spacing })
+        Some(Self { pens, axis, phase: phase + NUDGE * spacing, spacing })
     }
 
     fn lines(&self, area: &Area) -> impl Iterator<Item = Stroke> {
@@ -75,8 +83,7 @@ impl Ruling {
                 [-1.0, 1.0].map(|side| line.centre + line.shape.axis() * (side * (0.5 + SHORT) * line.shape.length));
             !frame.stated || beyond.iter().all(|&point| !frame.region.contains(point))
         };
-        let lines =
-            Some(&example.elements).filter(|all| all.iter().all(|line| line.kind == Kind::Line && is_through(line)))?;
+        let lines = Some(&example.elements).filter(|all| all.iter().all(|line| is_through(line)))?;
         let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), SLANT);
         let family = |members: Vec<usize>| Family::of(members.iter().map(|&k| &lines[k]).collect());
         families.into_iter().map(family).collect::<Option<_>>().map(Self)

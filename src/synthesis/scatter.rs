@@ -9,6 +9,9 @@ use crate::drawing::mark::Mark;
 /// The handicap for shuffling figures that were all drawn to fit their own neighbours.
 const SHUFFLING: f64 = 0.9;
 
+/// The same for each unit by which strokes turn together from place to place, beyond what chance gives.
+const FLOW: (f64, f64) = (2.5, 0.12);
+
 pub struct Scatter;
 
 impl Scatter {
@@ -26,7 +29,7 @@ impl Synthesizer for Scatter {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        SHUFFLING * stock.interlocked()
+        SHUFFLING * stock.interlocked() + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
     }
 
     fn draws_in_pieces(&self) -> bool {

@@ -219,7 +219,9 @@ fn a_fill_carries_on_from_an_example_that_lies_on_it() {
             &drawing(&example, r#"<rect id="target" width="240" height="240" fill="none"/>"#),
             &format!("fill --method={method}"),
         );
-        let (own, added) = (centres(&pieces_of(&output, "example")), centres(&pieces(&output)));
+        let (mut own, added) = (pieces_of(&output, "example"), centres(&pieces(&output)));
+        own.retain(|piece| piece.bounds().width() < SAMPLE.width());
+        let own = centres(&own);
         assert!(added.iter().all(|&dot| !SAMPLE.inset(-4.0).contains(dot)), "{method}");
         let all = [&own[..], &added[..]].concat();
         assert!(nearest_distances(&all).iter().all(|&distance| distance > 5.5), "{method}");

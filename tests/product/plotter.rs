@@ -127,3 +127,18 @@ fn a_grilles_holes_stay_whole_and_centred_and_a_hinges_slits_are_cut() {
     let slits = cut(stamped(&sites(26.0, 5.0, 12), r#"<path d="MX Yh22"/>"#));
     assert!(slits.iter().filter(|slit| slit.bounds().x1 > TARGET.x1 - 0.01).count() > 20);
 }
+
+#[test]
+fn a_few_short_ruled_strokes_run_on_across_abutting_targets() {
+    let strokes = stamped(
+        &(0..6).map(|k| Point::new(20.0, 40.0 + 8.0 * f64::from(k))).collect::<Vec<_>>(),
+        r#"<path d="MX Yl40-20"/>"#,
+    );
+    let targets = r#"<rect id="a" x="160" y="20" width="100" height="200"/><rect id="b" x="260" y="20" width="100" height="200"/>"#;
+    let lines = pieces(&run(
+        &drawing(&crate::examples::penned(&strokes), targets),
+        "fill --example=example --target=a,b --original=hide",
+    ));
+    let steps = |line: &Piece| (line.centre().y + 0.5 * line.centre().x - 50.0) / 8.0;
+    assert!(lines.len() > 55 && lines.iter().all(|line| (steps(line) - steps(line).round()).abs() < 0.01));
+}

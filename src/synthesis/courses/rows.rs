@@ -24,11 +24,7 @@ const DIRECTIONS: usize = 180;
 /// The moves across its row by which a motif may be tucked inside the edge, as shares of the distance between rows.
 const TUCKS: [f64; 5] = [0.0, 0.06, -0.06, 0.13, -0.13];
 
-pub struct Rows {
-    courses: Courses,
-    /// Whether neighbours in a row often reach past each other, as slanted strokes do, and so could meet.
-    overlap: bool,
-}
+pub struct Rows(Courses);
 
 /// Some points, by number, in the rows that they make across a direction; and how far they stray, for the rows' distance.
 fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
@@ -68,25 +64,18 @@ impl Rows {
         };
         let courses: Vec<Course> = rows.iter().enumerate().filter_map(course).collect();
         let courses = Courses::new(elements.into_iter().cloned().collect(), to_local, courses);
-        let gap = |pair: &[Item]| {
-            let [a, b] = [0, 1].map(|k| courses.reach(&courses.elements[pair[k].element]));
-            (pair[1].at.x - pair[0].at.x - a[1] - b[0]) / (a[1] + b[0])
-        };
-        let overlap = stats::mean(
-            courses.courses.iter().flat_map(|course| course.posts.windows(2)).map(|pair| f64::from(gap(pair) < -0.3)),
-        );
-        (5 * courses.courses.len() >= 4 * rows.len()).then_some(Self { courses, overlap: overlap > 0.0 })
+        (5 * courses.courses.len() >= 4 * rows.len()).then_some(Self(courses))
     }
 }
 
 impl Synthesizer for Rows {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let example = &*stock.example;
-        let variants = &Variants::new(&self.courses.elements, settings.structure.variation, random);
+        let variants = &Variants::new(&self.0.elements, settings.structure.variation, random);
         let numbers: Vec<usize> =
             (0..example.elements.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
         let mut forms = HashMap::new();
-        let all @ Courses { courses, to_local, .. } = &self.courses;
+        let all @ Courses { courses, to_local, .. } = &self.0;
         let reach = all.elements.iter().map(|motif| motif.radius()).fold(0.0, f64::max);
         let goal = area.region.transformed(*to_local).bounds().inflate(reach, reach);
         let carries_on = area.carries_on(example);
@@ -125,9 +114,6 @@ impl Synthesizer for Rows {
                     places.find(|&at| packing.belongs(form, at)).into_iter().for_each(|at| _ = packing.add(form, at));
                 }
             }
-        }
-        if self.overlap {
-            packing.separate();
         }
         Some(packing.into_marks())
     }

@@ -39,13 +39,13 @@ const GAPS: Scale = Scale { name: "bare places", free: 0.15, noticed: 0.3 };
 const BLOTCHES: Scale = Scale { name: "blotches", free: 0.1, noticed: 0.35 };
 const CROSSINGS: Scale = Scale { name: "crossings", free: 0.25, noticed: 0.8 };
 const ENDS: Scale = Scale { name: "loose ends", free: 0.15, noticed: 0.5 };
-const JUNCTIONS: Scale = Scale { name: "junctions", free: 0.25, noticed: 0.45 };
 const COMPANY: Scale = Scale { name: "grouping of colours", free: 0.2, noticed: 0.4 };
 const LAYERS: Scale = Scale { name: "layers of colour", free: 0.1, noticed: 0.2 };
 const STRANGE: Scale = Scale { name: "new shapes", free: 0.05, noticed: 0.35 };
 const MISSING: Scale = Scale { name: "lost shapes", free: 0.15, noticed: 0.5 };
 const ECHOES: Scale = Scale { name: "near repeats", free: 0.3, noticed: 0.7 };
 /// These take a share.
+const JUNCTIONS: Scale = Scale { name: "junctions", free: 0.15, noticed: 0.25 };
 const SLANTS: Scale = Scale { name: "directions", free: 0.03, noticed: 0.11 };
 const COLOURS: Scale = Scale { name: "colours", free: 0.05, noticed: 0.15 };
 const STRIPES: Scale = Scale { name: "stripes", free: 0.05, noticed: 0.2 };
@@ -65,7 +65,6 @@ const FEW_ENDS: f64 = 0.018;
 const EVEN: f64 = 0.05;
 const NARROW: f64 = 1.0;
 const ALIKE: f64 = 3.0;
-const FEW_JUNCTIONS: f64 = 0.08;
 const MIXED: f64 = 0.02;
 /// Colours lie in layers if whole rows differ by this share of what places do. Chance gives about half.
 const LAYERED: f64 = 0.85;
@@ -230,7 +229,7 @@ impl Critic {
         let topology = Topology::within(&seen, window, self.grain);
         verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
         verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
-        verdict.note(JUNCTIONS, excess(own.junctions, topology.junctions, FEW_JUNCTIONS));
+        verdict.note(JUNCTIONS, own.joined() - topology.joined());
 
         let spectrum = Spectrum::new(&picture);
         let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;

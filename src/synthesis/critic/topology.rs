@@ -11,6 +11,9 @@ use std::{collections::HashMap, sync::Arc};
 const FLATNESS: f64 = 0.04;
 const MEETS: f64 = 0.08;
 
+/// Ends to a grain of line that are too few to tell anything by.
+const FEW_ENDS: f64 = 0.05;
+
 /// Counts for each grain of line.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Topology {
@@ -51,7 +54,7 @@ fn lines_of(figure: &Figure, grain: f64) -> Vec<(&Stroke, Polyline)> {
 impl Topology {
     /// The share of the ends that lie on another line.
     pub fn joined(self) -> f64 {
-        self.junctions / (self.junctions + self.loose_ends).max(1e-12)
+        self.junctions / (self.junctions + self.loose_ends + FEW_ENDS)
     }
 
     /// A line that stops at the rim of the frame was only cut off there, so its end does not count.

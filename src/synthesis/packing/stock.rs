@@ -156,6 +156,19 @@ impl Stock {
         sample().filter(|&k| is_locked(k)).map(ink).sum::<f64>() / sample().map(ink).sum::<f64>().max(1e-12)
     }
 
+    /// How much better the directions of motifs agree with their neighbours' than with those of all, from 0 to 1.
+    pub fn flow(&self) -> f64 {
+        let motifs: Vec<&Element> = self.example.of_kind(Kind::Motif).collect();
+        let doubled = |motif: &Element| Vec2::from_angle(2.0 * motif.shape.angle) * motif.shape.elongation().powi(2);
+        let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
+        let usual = motifs.iter().map(|motif| doubled(motif)).sum::<Vec2>() / motifs.len().max(1) as f64;
+        let agreement = |motif: &&Element| {
+            let near = index.nearest(motif.centre, COMPANY + 1).into_iter().skip(1);
+            stats::mean(near.map(|k| (doubled(motifs[k]) - usual).dot(doubled(motif) - usual)))
+        };
+        stats::mean(motifs.iter().step_by(motifs.len() / 150 + 1).map(agreement)).max(0.0).sqrt()
+    }
+
     /// The highest factor on the density at which marks that do not touch still need not.
     pub fn most_density(&self) -> f64 {
         let example = &self.example;

@@ -15,7 +15,7 @@ const CELLS_PER_GRAIN: f64 = 4.0;
 const SIDE_CELLS: (f64, f64) = (28.0, 104.0);
 /// A patch's side as a share of the example's, and at most in grains. Guesses.
 const PATCH_SHARE: f64 = 0.56;
-const PATCH_GRAINS: f64 = 11.0;
+const PATCH_GRAINS: f64 = 16.0;
 
 /// How deep the ragged rim of a patch of lines is: in grains, and at most as a share of its breadth.
 const RAGGED: (f64, f64) = (0.9, 0.08);

@@ -20,6 +20,28 @@ const LOOP_SLACK: f64 = 1.3;
 ///
 /// Only traces from `first_free` on are changed.
 pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
+    calm(traces, first_free, filtered);
+    if filtered.longest_loop == 0 {
+        traces[first_free..].iter_mut().for_each(|trace| untwist(trace, (MEANT * filtered.reach).powi(2)));
+    }
+}
+
+/// In a cusp the two sides of the target may change places, which no calming mends. Each loop under `area` is run
+/// through the other way round instead (2-opt), unless that would change the order of pins.
+fn untwist(trace: &mut Trace, area: f64) {
+    for _ in 0..ROUNDS {
+        let links: Vec<Line> = trace.nodes.windows(2).map(|pair| Line::new(pair[0].point, pair[1].point)).collect();
+        let is_twist = |nodes: &[Node]| {
+            Polyline::ring(nodes.iter().map(|node| node.point).collect()).area().abs() < area
+                && nodes.iter().filter(|node| node.is_pinned).count() < 2
+        };
+        let mut loops = true_crossings(&links).map(|[a, b]| a.min(b) + 1..a.max(b) + 1);
+        let Some(twist) = loops.find(|nodes| is_twist(&trace.nodes[nodes.clone()])) else { return };
+        trace.nodes[twist].reverse();
+    }
+}
+
+fn calm(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
     let (spread, reach) = (filtered.beats(SPREAD), MEANT * filtered.reach);
     let starts = |(t, trace): (usize, &Trace)| {
         (0..trace.nodes.len()).filter_map(|k| Some((t, k, trace.shifted(k, 1)?))).collect::<Vec<_>>()
@@ -29,12 +51,7 @@ pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
         links.iter().map(|&(t, from, to)| Line::new(end(&traces[t].nodes[from]), end(&traces[t].nodes[to]))).collect()
     };
     let plain = segments(traces, |node| node.plain);
-    // At a cusp the plain line may cross itself in a loop too small to have been meant.
-    let is_wide = |&[a, b]: &[usize; 2]| {
-        let ring = Polyline::ring(plain[a.min(b)..a.max(b)].iter().map(|link| link.p1).collect());
-        links[a].0 != links[b].0 || ring.area().abs() > filtered.reach * filtered.reach
-    };
-    let meant = PointIndex::new(true_crossings(&plain).filter(is_wide).map(|[k, _]| plain[k].p0).collect());
+    let meant = PointIndex::new(true_crossings(&plain).map(|[k, _]| plain[k].p0).collect());
     for _ in 0..ROUNDS {
         let drawn = segments(traces, |node| node.point);
         let is_fault = |pair: &[usize; 2]| pair.iter().all(|&k| meant.within(plain[k].p0, reach).next().is_none());
