@@ -97,7 +97,6 @@ fn probe(
     critic: &Critic,
     own: Topology,
 ) -> Option<Probe<Choice>> {
-    let t0 = std::time::Instant::now(); // DBG
     let (synthesizer, example) = ((way.prepare)(stock)?, &stock.example);
     let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
     let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
@@ -110,18 +109,6 @@ fn probe(
         let verdict = if way.handicap == EXACT { Verdict::default() } else { critic.judge(&marks, window, own) };
         (marks, verdict, synthesizer.handicap(stock))
     };
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "DBG {:.2} {}/{} ({}m {}l) h{harm:.2} {:?}ms {}",
-            verdict.score() + handicap + harm,
-            way.method.name(),
-            way.sees.split(' ').last().unwrap_or(""),
-            example.of_kind(Kind::Motif).count(),
-            example.of_kind(Kind::Line).count(),
-            t0.elapsed().as_millis(),
-            verdict.faults.iter().filter(|f| f.1 > 0.3).map(|f| format!("{}={:.1} ", f.0, f.1)).collect::<String>()
-        );
-    } // DBG
     Some(Probe {
         way: Choice { way, stock: stock.clone(), synthesizer },
         marks,

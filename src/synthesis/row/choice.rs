@@ -85,20 +85,5 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
     let loose = parted + NESTED * (stats::median(widths) / row.pitch - 1.0).clamp(0.0, 1.0);
     let candidates = [(suited, loose), (other, loose + LESS_SUITED), (Method::Ornament, in_units)];
     let probes = plan::ranked(candidates.map(|candidate| (candidate.1, candidate)).to_vec(), probe);
-    if std::env::var("DBG").is_ok() {
-        for p in &probes {
-            eprintln!(
-                "DBG {:.2} {:?} {}",
-                p.score(),
-                p.way,
-                p.verdict
-                    .faults
-                    .iter()
-                    .filter(|f| f.1 > 0.3)
-                    .map(|f| format!("{}={:.1} ", f.0, f.1))
-                    .collect::<String>()
-            );
-        }
-    } // DBG
     probes.first().map_or(suited, |best| best.way)
 }
