@@ -2,6 +2,8 @@
 """Renews the pictures in docs/pictures/. Needs a built Inkalike and rsvg-convert."""
 
 import argparse
+import base64
+import random
 import re
 import tempfile
 from collections.abc import Callable
@@ -42,9 +44,8 @@ def analyze(studio: Studio) -> bytes:
     found = re.search(r'<g id="example".*?\n</g>', sample("fill"), re.DOTALL)
     if not found:
         raise ValueError("samples/fill.svg has no group called example")
-    before = page(66, 62, f'<g transform="translate(1 -27)">{found[0]}</g>')
-    after = studio.run(before, "analyze --example example")
-    return sheet([("example", before), ("analysis", after)], 2, (600, 564))
+    before = page(260, 150, f'<g transform="translate(1 -27)">{found[0]}</g>')
+    return render(studio.run(before, "analyze --example example"), WIDTH)
 
 
 def controls(studio: Studio) -> bytes:
@@ -101,6 +102,56 @@ def borders(studio: Studio) -> bytes:
     return sheet(panels, 3, (400, 350))
 
 
+def scribbles(count: int, pen: str) -> str:
+    """A loose, slanted patch of hatching, about 30 mm across."""
+    rng, strokes = random.Random(7), ""
+    for k in range(count):
+        row, step = divmod(k, 13)
+        x = 7 + 1.75 * step + 1.6 * row + rng.uniform(-0.25, 0.25)
+        y = 13 + 5.4 * row - 0.35 * step + rng.uniform(-0.6, 0.6)
+        rise = rng.uniform(3.9, 5.1)
+        bow, lean = rng.uniform(0.5, 1), rng.uniform(1.8, 2.4)
+        strokes += f'<path d="M{x:.2f} {y:.2f}q{bow:.2f} {-0.6 * rise:.2f} {lean:.2f} {-rise:.2f}"/>'
+    return f'<g fill="none" stroke="{pen}" stroke-width=".38" stroke-linecap="round">{strokes}</g>'
+
+
+def paper(studio: Studio) -> bytes:
+    """A made-up photo: lined cream paper, darker towards one corner."""
+    light = (
+        '<linearGradient id="light" x2="1" y2="1"><stop stop-color="#f4ecd8"/>'
+        '<stop offset="1" stop-color="#b8ad94"/></linearGradient><rect width="44" height="40" fill="url(#light)"/>'
+    )
+    rules = "".join(f'<path d="M0 {y}h44" stroke="#69c" opacity=".35" stroke-width=".2"/>' for y in range(3, 40, 7))
+    data = base64.b64encode(render(page(44, 40, light + rules + scribbles(52, "#27346e")), 700)).decode()
+    photo = f'<image id="example" width="44" height="40" href="data:image/png;base64,{data}"/>'
+    before = page(44, 40, photo)
+    found = studio.run(before, "analyze --example example --keep-strokes").replace("<image ", '<image opacity="0" ')
+    shape = f'<g transform="translate(50 4) scale(1.3 1.5)">{outline(PEBBLE, "#bbb")}</g>'
+    filled = studio.run(page(88, 80, photo + shape), "fill --example example --target target")
+    panels = [
+        ("a picture of paper", before),
+        ("the strokes in it", found),
+        ("a shape in that pen", filled.replace('viewBox="0 0', 'viewBox="47 0')),
+    ]
+    return sheet(panels, 3, (440, 400))
+
+
+def opening(studio: Studio) -> bytes:
+    """The README's picture: one small example, and a shape and a still life drawn from it."""
+    photo = re.search(r"<image .*/>", sample("ink"))
+    if not photo:
+        raise ValueError("samples/ink.svg has no image")
+    example = f'<g id="example" transform="translate(0 24)">{scribbles(52, "#000")}</g>'
+    shape = f'<g transform="translate(45 6) scale(1.45 1.7)">{outline(PEBBLE, "#bbb")}</g>'
+    picture = photo[0].replace('id="target"', 'id="photo"')
+    picture = f'<g transform="translate(145 1) scale(.8) translate(-47 -2)">{picture}</g>'
+    lettering = f'y="97" font-family="{FONT}" font-size="5" text-anchor="middle" fill="#444"'
+    words = [(22, "you draw this"), (92, "Fill Region"), (211, "Ink Picture")]
+    captions = "".join(f'<text x="{x}" {lettering}>{text}</text>' for x, text in words)
+    drawing = studio.run(page(280, 100, example + shape + picture + captions), "fill --example example --target target")
+    return render(studio.run(drawing, "ink --example example --target photo --scale 1.3 --brightness 0.15"), 1600)
+
+
 def styles(studio: Studio) -> bytes:
     listing = (ROOT / "src" / "action" / "built_in.rs").read_text(encoding="utf-8")
     panels = []
@@ -124,6 +175,8 @@ PICTURES: dict[str, tuple[Callable[[Studio], bytes], int]] = {
     "restyle": (partial(action, "restyle", ""), 32),
     "stipple": (partial(action, "stipple", ""), 24),
     "ink": (ink, 64),
+    "paper": (paper, 64),
+    "opening": (opening, 8),
     "extend": (extend, 64),
     "analyze": (analyze, 128),
     "controls": (controls, 24),

@@ -191,11 +191,11 @@ impl Ink {
     fn course(&self, job: &Job, heading: Vec2, bounds: Rect) -> Result<Course> {
         Ok(match self.flow {
             Follows::Form if job.guides.is_empty() => Course::Form,
-            Follows::Form | Follows::Guides => {
-                Directions::of_guides(&flow::guides(job)?, bounds, 0.0).map_or(Course::Form, Course::Given)
-            }
-            Follows::None => Course::Given(Directions::straight(heading)),
-            Follows::Angle => Course::Given(Directions::straight(Vec2::new(1.0, 0.0))),
+            Follows::Form | Follows::Guides => Directions::of_guides(&flow::guides(job)?, bounds, 0.0)
+                .map(Box::new)
+                .map_or(Course::Form, Course::Given),
+            Follows::None => Course::Given(Box::new(Directions::straight(heading))),
+            Follows::Angle => Course::Given(Box::new(Directions::straight(Vec2::new(1.0, 0.0)))),
             Follows::Outline => Course::Outline,
         })
     }

@@ -131,8 +131,11 @@ pub struct Dye<'d> {
     kept: &'d [Paint],
     strongest: f64,
     /// By the figure's address, so that marks of one figure and colour can still be clones.
-    figures: HashMap<(*const Figure, Rgba), (Arc<Figure>, Arc<Figure>)>,
+    figures: HashMap<(*const Figure, Rgba), Dyed>,
 }
+
+/// A figure, which is held so that its address stays its own, and the same in another colour.
+type Dyed = (Arc<Figure>, Arc<Figure>);
 
 fn strength(paint: &Paint) -> f64 {
     colour_distance(paint.colour, WHITE)

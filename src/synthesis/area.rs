@@ -43,7 +43,7 @@ impl<'a> Area<'a> {
     }
 
     /// The part of it that is to be drawn now.
-    pub fn to_cover(&self) -> &Region {
+    pub fn due(&self) -> &Region {
         self.room.map_or(self.region, |room| room.watched)
     }
 

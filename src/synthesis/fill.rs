@@ -244,7 +244,7 @@ impl Pattern {
     /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or exact rows of slits.
     pub fn is_best_cut(&self) -> bool {
         let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
-        self.is_paving() || (elongation > SLIT && self.way().keeps_order() && !self.varies())
+        self.is_paving() || (elongation > SLIT && self.way().is_periodic() && !self.varies())
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.

@@ -83,7 +83,7 @@ impl Ruling {
                 [-1.0, 1.0].map(|side| line.centre + line.shape.axis() * (side * (0.5 + SHORT) * line.shape.length));
             !frame.stated || beyond.iter().all(|&point| !frame.region.contains(point))
         };
-        let lines = Some(&example.elements).filter(|all| all.iter().all(|line| is_through(line)))?;
+        let lines = Some(&example.elements).filter(|all| all.iter().all(is_through))?;
         let families = axis_clusters(&lines.iter().map(|line| line.shape.angle).collect::<Vec<_>>(), SLANT);
         let family = |members: Vec<usize>| Family::of(members.iter().map(|&k| &lines[k]).collect());
         families.into_iter().map(family).collect::<Option<_>>().map(Self)

@@ -112,3 +112,14 @@ fn saved_styles_are_listed_in_the_dialogs_and_a_name_is_counted_in_letters() {
         );
     }
 }
+
+#[test]
+fn a_style_that_the_first_release_saved_draws_as_densely_as_it_was_drawn() {
+    let (program, stored) = (Program::new(), include_str!("../data/version-1-style.svg"));
+    fs::create_dir_all(program.profile().join("inkalike-styles")).unwrap();
+    fs::write(program.profile().join("inkalike-styles/reeds.svg"), stored).unwrap();
+    let output = program.output("fill --target=target --style=reeds", &page(BOX));
+    // It has 36 strokes in a frame of 60 by 60 px.
+    assert_about(pieces(&output).len() as f64, TARGET.area() / 100.0, 0.12);
+    assert!(pieces(&output).iter().all(|piece| piece.colour == [0, 128, 0]));
+}

@@ -160,7 +160,7 @@ impl Fill {
         let hand =
             hands::of_pattern(&placed, (scale, heading), (pen, job.common.plotter.plotter), &mut job.random(None));
         let Some(hand) = hand.filter(|hand| hand.has_grain()) else { return Ok(None) };
-        let course = ink::Course::Given(self.flow.straight(Vec2::from_angle(heading)));
+        let course = ink::Course::Given(Box::new(self.flow.straight(Vec2::from_angle(heading))));
         let inker = Inker {
             hands: vec![hand],
             heading: Vec2::from_angle(heading),

@@ -42,7 +42,7 @@ pub enum Course {
     Form,
     /// Along each shape's outline.
     Outline,
-    Given(Directions),
+    Given(Box<Directions>),
 }
 
 pub struct Picture<'p> {
@@ -123,7 +123,7 @@ impl Inker {
         let (pen, mut pull) = (self.pen(), None);
         let along_outline = || Directions::of_guides(part.shape.rings(), part.seen.bounds(), 0.0);
         let directions = match (&self.course, part.lie) {
-            (Course::Given(directions), _) => Some(directions.clone()),
+            (Course::Given(directions), _) => Some(Directions::clone(directions)),
             (Course::Outline, _) | (_, Lie::Outline) => along_outline(),
             (_, Lie::Straight(angle)) => Some(Directions::straight(Vec2::from_angle(angle))),
             (_, Lie::Grain) => {

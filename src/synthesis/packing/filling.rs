@@ -184,7 +184,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let is_late = !squeezed && self.passes > 1;
         for (k, &(cell, place)) in places.iter().enumerate() {
             let is_hole = is_late && -self.pressure.in_cell(cell) > QUITE_BARE;
-            if (k + self.passes) % stride > 0 && !(is_hole && k % 2 == self.passes % 2) {
+            if !(k + self.passes).is_multiple_of(stride) && !(is_hole && k % 2 == self.passes % 2) {
                 continue;
             }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };

@@ -81,7 +81,7 @@ impl<'p> Packing<'p> {
         let (example, widest_gap) = (&*stock.example, stock.rules.widest_gap());
         let radius = stats::mean(example.of_kind(Kind::Motif).map(|motif| motif.radius()));
         let cell = (1.5 * radius + widest_gap).max(example.spacing());
-        let grid = Grid::new(area.to_cover().bounds().inflate(2.0 * cell, 2.0 * cell), cell);
+        let grid = Grid::new(area.due().bounds().inflate(2.0 * cell, 2.0 * cell), cell);
         let (grain, shifts) = (example.grain(), vec![Vec2::ZERO]);
         let mut packing = Self {
             stock,

@@ -111,8 +111,9 @@ mod tests {
 
     #[test]
     fn a_stone_against_a_wall_grows_away_from_it() {
-        let round =
-            Polyline::ring((0..16).map(|k| (Vec2::from_angle(f64::from(k) * 0.3927) * 10.0).to_point()).collect());
+        let round = Polyline::ring(
+            (0..16).map(|k| (Vec2::from_angle(f64::from(k) * std::f64::consts::FRAC_PI_8) * 10.0).to_point()).collect(),
+        );
         let change = growth(&round, |way| (way.x + 10.0).min(2.0));
         assert!(change.determinant() > 1.1 && round.points.iter().all(|&p| (change * p).x > -10.05));
     }

@@ -86,7 +86,7 @@ pub fn quilt<'s>(
         rules: Vec::new(),
         finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
     };
-    let mut start = area.to_cover().bounds().origin();
+    let mut start = area.due().bounds().origin();
     if area.carries_on(example) {
         let inside = |k: usize| {
             example.frame.region.contains(source.centre([(k % source.size[0]) as i64, (k / source.size[0]) as i64]))
@@ -101,7 +101,7 @@ pub fn quilt<'s>(
     }
     let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
     let anchor = source.cell_at(start);
-    let mut sites = area.to_cover().cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
+    let mut sites = area.due().cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
     // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
     let turn = |&(x, y): &(i64, i64)| (x.abs() + y.abs(), x.rem_euclid(2));
     sites.sort_by_key(turn);

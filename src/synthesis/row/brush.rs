@@ -19,7 +19,7 @@ pub struct Brush<'r> {
 
 enum Painter<'r> {
     Loose(Box<Loose<'r>>),
-    Border(Border, Arc<Ornament>),
+    Border(Box<Border>, Arc<Ornament>),
 }
 
 impl<'r> Brush<'r> {
@@ -37,7 +37,7 @@ impl<'r> Brush<'r> {
             settings.method = choice::choose(row, &model, ornament);
         }
         if let Some(ornament) = ornament.filter(|_| settings.method == Method::Ornament) {
-            let border = Border::new(ornament.clone(), settings);
+            let border = Box::new(Border::new(ornament.clone(), settings));
             return Self { settings, pitch: ornament.pitch(), painter: Painter::Border(border, ornament) };
         }
         let model = settings.window.map_or(model, |window| Arc::new(Model::new(row, Some(window))));

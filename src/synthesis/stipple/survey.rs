@@ -58,8 +58,7 @@ impl<'s> Survey<'s> {
             let spacing = close.as_ref().or(window.as_ref()).map(|window| window.spacing);
             (near, (window, spacing))
         };
-        let (near, (windows, own)): (Vec<Vec<usize>>, (Vec<Option<Window>>, Vec<Option<f64>>)) =
-            index.points.par_iter().map(look).unzip();
+        let (near, (windows, own)): (Vec<_>, (Vec<_>, Vec<_>)) = index.points.par_iter().map(look).unzip();
         let most = stats::median(windows.iter().flatten().map(|window| window.lean)).max(LEVEL);
         // In a finished drawing a highlight or an outline may begin at the very next dot.
         let exposures: Vec<f64> =

@@ -2,7 +2,7 @@ use super::*;
 use crate::analysis::Sketch;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::region::Region;
-use crate::testing::{dot, example, lattice, line};
+use crate::testing::{dot, example, line};
 use kurbo::{Affine, Point, Rect};
 
 /// Three pairs of level lines, each with a row of dots below it.

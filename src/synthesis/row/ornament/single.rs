@@ -24,7 +24,7 @@ pub struct Repeated {
 
 /// One period of a wave or a fret: lines whose free ends lie level with their starts.
 pub fn by_line_ends(strokes: &[Stroke]) -> Option<Repeated> {
-    let chords = strokes.iter().filter_map(|stroke| chord(stroke));
+    let chords = strokes.iter().filter_map(chord);
     let longest = stats::cheapest(chords, |chord| -chord.length())?;
     let way = longest.p1 - longest.p0;
     // Strands that change places run askew, each its own way, so the band's direction is their mean.
