@@ -1,11 +1,12 @@
 //! From a task and its objects to results with their recipes: what a first run and an update share.
 
-use super::controls::colour::Colouring;
+use super::common::Colouring;
 use super::job::{Drawn, Job};
-use super::{source::Source, task::Original, task::Task};
+use super::{common::Original, source::Source, task::Task};
+use crate::document::markup;
 use crate::document::object::{Object, Part};
 use crate::document::recipe::{Recipe, VERSION};
-use crate::document::{Document, area::with_sides_joined, likeness::Likeness, roles::Wants, splice::Edit};
+use crate::document::{Document, area::with_sides_joined, edit::Edit, likeness::Likeness, roles::Wants};
 use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
 use crate::geometry::union_of;
@@ -150,7 +151,7 @@ pub fn recipe(task: &Task, job: &Job, drawn: &Drawn) -> Recipe {
         with: drawn.with.iter().map(|&k| &job.targets[k]).chain(joined).map(|other| other.id.clone()).collect(),
         method: drawn.method.map(String::from),
         settings,
-        bounds: Some(Recipe::bounds_of(anchor_bounds(job, drawn.target))),
+        bounds: Some(markup::sides(anchor_bounds(job, drawn.target))),
         likeness: job.example.is_in_drawing().then(|| Likeness::of(&job.example.objects)),
         paints: Default::default(),
     }

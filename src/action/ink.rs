@@ -1,12 +1,12 @@
 //! Ink Picture.
 
-use super::controls::colour::{self, Colouring};
 use super::controls::{clear::Margin, flow, hands};
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
 use super::values;
+use super::{common::Colouring, controls::colour};
 use crate::analysis::{Example, Sketch};
-use crate::document::{object::Object, picture::Plate, roles::Wants, tone::Greys};
+use crate::document::{object::Object, plate::Plate, roles::Wants, tone::Greys};
 use crate::error::{Result, refuse};
 use crate::finish::colour::Ground;
 use crate::geometry::{directions::Directions, field::Field, region::Region};

@@ -1,7 +1,7 @@
 //! What an action is given, and what it gives back.
 
+use super::common::Common;
 use super::source::{Source, TO_PATH};
-use super::task::Common;
 use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content, result::Existing};
 use crate::drawing::mark::Mark;

@@ -2,7 +2,7 @@
 
 use super::draft::Outcome;
 use super::job::{Drawn, Job};
-use super::task::{Original, Task};
+use super::{common::Original, task::Task};
 use crate::document::hiding::{Plan, Undo, Veil};
 use crate::document::{features::Reading, object::Object, recipe::Recipe, roles::Wants};
 use crate::drawing::ink::{Colour, colour_distance};

@@ -1,7 +1,7 @@
 //! Styles: examples that are kept apart from any drawing.
 
-use super::{built_in::BUILT_IN, files, profile, source::Source};
-use crate::document::{Document, encoding::read_file, recipe::Origin, standalone};
+use super::{built_in::BUILT_IN, profile};
+use crate::document::{Document, encoding::read_file};
 use crate::error::{Result, error, refuse};
 use std::path::PathBuf;
 
@@ -16,7 +16,7 @@ const LONGEST_STEM: usize = 240;
 const CUT: char = '…';
 
 /// Refuses a name that could not be a plain file's on every platform.
-fn file_name(name: &str) -> Result<String> {
+pub(super) fn file_name(name: &str) -> Result<String> {
     let is_plain = |c: char| !c.is_control() && !r#"/\:*?"<>|"#.contains(c);
     if name.is_empty()
         || name.chars().count() > LONGEST_NAME
@@ -46,7 +46,7 @@ pub fn is_same_name(a: &str, b: &str) -> bool {
     a.to_lowercase() == b.to_lowercase()
 }
 
-fn folders() -> impl Iterator<Item = PathBuf> {
+pub(super) fn folders() -> impl Iterator<Item = PathBuf> {
     profile::all().into_iter().chain(profile::former()).map(|profile| profile.join(FOLDER))
 }
 
@@ -73,7 +73,7 @@ pub fn saved() -> Vec<String> {
 }
 
 /// The file of a saved style. Of two that differ only in case, as could once be saved, the one spelled like this.
-fn saved_file(name: &str) -> Option<PathBuf> {
+pub(super) fn saved_file(name: &str) -> Option<PathBuf> {
     let alike = saved_files().into_iter().filter(|(own, _)| is_same_name(own, name));
     alike.min_by_key(|(own, _)| own != name).map(|(_, path)| path)
 }
@@ -106,55 +106,4 @@ pub fn list() -> String {
         folder.display(),
         if own.is_empty() { "  none yet\n" } else { &own }
     )
-}
-
-#[derive(Debug, clap::Args)]
-pub struct SaveStyle {
-    /// The ids of the objects to keep.
-    #[arg(long, value_delimiter = ',', value_name = "ID")]
-    example: Vec<String>,
-    /// The same, as Inkscape sends it.
-    #[arg(long, value_name = "ID")]
-    id: Vec<String>,
-    /// Keep a whole SVG file, or a picture of paper, instead.
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["example", "id"])]
-    example_file: Option<PathBuf>,
-    /// The name to use with --style.
-    #[arg(long, alias = "style")]
-    name: Option<String>,
-    /// How faint a mark in a picture of paper still counts, as a share of the darker ones; 0 measures it.
-    #[arg(long, default_value = "0", value_parser = super::values::share, value_name = "AMOUNT")]
-    faintest: f64,
-    /// Replace a style that has this name.
-    #[arg(long)]
-    overwrite: bool,
-}
-
-impl SaveStyle {
-    /// Saves the style, and gives its name and its file.
-    pub fn run(&self, document: &Document) -> Result<(String, PathBuf)> {
-        let ids = [&self.example[..], &self.id[..]].concat();
-        if ids.is_empty() && self.example_file.is_none() {
-            refuse!("Nothing is selected. Select the marks of your example, then run Save Style again.");
-        }
-        let source = Source::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?;
-        let sketch = source.patch(document, Some(self.faintest).filter(|&share| share > 0.0))?;
-        let name = self.name.as_deref().ok_or_else(|| error!("The style has no name. Type one (--name)."))?.trim();
-        let built_in = BUILT_IN.iter().find(|style| is_same_name(style.name, name));
-        let name = built_in.map_or(name, |style| style.name);
-        let (file, existing) = (file_name(name)?, saved_file(name));
-        if !self.overwrite && (existing.is_some() || built_in.is_some()) {
-            refuse!(
-                "There is already a style called \"{name}\". Choose another name, or tick \"Replace\" (--overwrite)."
-            );
-        }
-        let folder = folders()
-            .next()
-            .ok_or_else(|| error!("Cannot find Inkscape's profile. Set INKSCAPE_PROFILE_DIR to it."))?;
-        std::fs::create_dir_all(&folder)
-            .map_err(|cause| error!("Cannot make the folder \"{}\": {cause}.", folder.display()))?;
-        let path = existing.unwrap_or_else(|| folder.join(file));
-        files::write_whole(&path, standalone::svg(name, &sketch).as_bytes())?;
-        Ok((name.to_owned(), path))
-    }
 }

@@ -1,12 +1,11 @@
 //! An action with its settings, read from flags or from a recipe.
 
-use super::controls::colour::Colouring;
+use super::common::Common;
 use super::job::{Drawn, Job};
 use super::values;
 use crate::document::recipe::{Recipe, Settings};
-use crate::document::{Document, object::Object, result::Form, roles::Wants};
+use crate::document::{Document, object::Object, roles::Wants};
 use crate::error::{Result, error};
-use crate::limits;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
@@ -56,62 +55,6 @@ pub struct Flags {
 impl Flags {
     pub const fn of<A: Action + Args + 'static>() -> Self {
         Self { declare: A::augment_args, read: |matches| Ok(Box::new(A::from_arg_matches(matches)?)) }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Original {
-    /// Leave it as it is.
-    Keep,
-    /// Hide it. What is not redrawn of it, and its clones, stay visible.
-    Hide,
-    /// Make clear only the paint against which the marks would not show.
-    Auto,
-}
-
-/// The settings that every action has.
-#[derive(Debug, Args)]
-pub struct Common {
-    /// Another whole number gives another drawing in the same hand.
-    #[arg(long, default_value = "1", value_name = "N")]
-    pub seed: i64,
-    /// The size of the marks and their spacing, as a factor on the example's.
-    #[arg(long, default_value = "1", value_parser = values::factor, value_name = "FACTOR")]
-    pub scale: f64,
-    /// The marks' colour: example, target (the paint under each mark), a CSS colour, or for a picture cmyk.
-    #[arg(long, alias = "colour", default_value = "example", value_parser = Colouring::parse, value_name = "COLOR")]
-    pub color: Colouring,
-    /// How the marks are written.
-    #[arg(long, value_enum, default_value = "auto", value_name = "FORM")]
-    output_as: Form,
-    /// What becomes of the target.
-    #[arg(long, value_enum, default_value = "keep")]
-    pub original: Original,
-    /// How faint a mark in a picture of paper still counts, as a share of the darker ones; 0 measures it.
-    #[arg(long, default_value = "0", value_parser = values::share, value_name = "AMOUNT")]
-    faintest: f64,
-    /// Refuse a job that would draw more marks than this.
-    #[arg(long, default_value_t = limits::MARKS, value_name = "N")]
-    pub max_marks: usize,
-    /// Refuse a job that is expected to take longer than this on two cores.
-    #[arg(long, default_value_t = limits::SECONDS, value_parser = values::between(0.001, 1e9), value_name = "N")]
-    pub max_seconds: f64,
-    #[command(flatten)]
-    pub plotter: super::controls::plotter::Plotter,
-    /// Objects that steer the drawing, such as guide lines; Inkscape finds them in the selection.
-    #[arg(long, value_delimiter = ',', value_name = "ID")]
-    pub guides: Vec<String>,
-}
-
-impl Common {
-    /// `None` if it is to be measured.
-    pub fn faintest(&self) -> Option<f64> {
-        Some(self.faintest).filter(|&share| share > 0.0)
-    }
-
-    /// How the marks are written. A plotter's are never clones.
-    pub fn form(&self) -> Form {
-        if self.plotter.plotter && self.output_as == Form::Clones { Form::Objects } else { self.output_as }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::action::task::Spec;
 use crate::action::task::inkscape_friendly;
-use crate::action::{ACTIONS, selection::Selection, styles::SaveStyle, update::Update, values::number};
+use crate::action::{ACTIONS, save_style::SaveStyle, selection::Selection, update::Update, values::number};
 use crate::document::encoding::read_file;
 use crate::error::Result;
 use clap::{Arg, Args, Command, value_parser};

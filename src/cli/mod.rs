@@ -4,6 +4,7 @@ mod arguments;
 mod dialogs;
 mod install;
 
+use crate::action::save_style;
 use crate::action::task::{Task, plain_message};
 use crate::action::{ACTIONS, files, styles, update::Update};
 use crate::action::{draft::Outcome, run, selection::Selection};
@@ -124,7 +125,7 @@ fn is_unattended() -> bool {
 
 /// Saves a style and says so. Inkscape leaves the drawing as it is if there is no output, and shows any note.
 fn save_style(matches: &ArgMatches, document: &Document, from_inkscape: bool) -> Result<Output, Error> {
-    let (name, path) = flags::<styles::SaveStyle>(matches)?.run(document)?;
+    let (name, path) = flags::<save_style::SaveStyle>(matches)?.run(document)?;
     let mut notes = Vec::from_iter(install::list_saved_styles().err().map(|cause| cause.0));
     if !from_inkscape {
         return Ok(Output { bytes: format!("Saved {}\n", path.display()).into_bytes(), notes });

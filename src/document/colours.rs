@@ -1,8 +1,8 @@
 //! The paint of an object, point by point.
 
 use super::object::Object;
-use super::picture::Plate;
-use super::{Document, SVG, paint, tone::rendering, write};
+use super::plate::Plate;
+use super::{Document, SVG, paint, paint::rendering, write};
 use crate::drawing::{ink::Paint, stroke::Stroke};
 use crate::error::{Result, error};
 use crate::finish::colour::Ground;

@@ -1,6 +1,5 @@
 //! Which strokes can share one path without changing the picture.
 
-use super::write::is_plain;
 use crate::drawing::mark::Mark;
 use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::grid::Grid;
@@ -75,4 +74,12 @@ pub fn batches<'m>(marks: &'m [Mark], mut style_of: impl FnMut(&Stroke, Affine) 
             .extend(strokes.chunk_by(fits).map(|part| Batch { style: styles[kind].clone(), strokes: part.to_vec() }));
     }
     batches
+}
+
+/// Whether a stroke can be written in page space with no transform, and look the same.
+pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
+    let [a, b, c, d, ..] = (place * stroke.space).as_coeffs();
+    let uneven = ((a * a + b * b) - (c * c + d * d)).abs() + 2.0 * (a * c + b * d).abs()
+        > 0.02 * (a * a + b * b + c * c + d * d);
+    !(stroke.ink.is_anchored() || uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
 }

@@ -3,36 +3,10 @@
 //! They live in the drawing's own `defs`, under ids made from their content. Inkscape leaves a duplicate's links
 //! pointing at the first result's definitions, so these must outlast any one result, and never change.
 
-use super::splice::Edit;
+use super::edit::{Edit, PREFIX};
 use super::{Document, SVG, svg_name};
 use roxmltree::{Node, NodeId};
 use std::collections::HashSet;
-
-const PREFIX: &str = "inkalike-def-";
-
-/// An element that is drawn by reference.
-#[derive(Debug, Clone)]
-pub struct Definition {
-    pub id: String,
-    /// Without the id.
-    pub markup: String,
-}
-
-impl Definition {
-    pub fn new(markup: &str) -> Self {
-        // Fowler, Noll and Vo's hash, which unlike the standard library's is fixed.
-        let hash = markup
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
-        Self { id: format!("{PREFIX}{:012x}", (hash ^ (hash >> 48)) & 0xffff_ffff_ffff), markup: markup.to_owned() }
-    }
-
-    /// As an element, with any further attributes.
-    pub fn written(&self, attributes: &str) -> String {
-        let (tag, rest) = self.markup.split_at(self.markup.find([' ', '>']).unwrap_or(0));
-        format!("{tag} id=\"{}\"{attributes}{rest}\n", self.id)
-    }
-}
 
 fn is_ours(node: Node) -> bool {
     node.attribute("id").is_some_and(|id| id.starts_with(PREFIX))

@@ -2,7 +2,7 @@
 
 use super::features::{GROUPS, Reading, is_drawn};
 use super::style::{Cascade, declarations};
-use super::{Document, guard::tag_end, href, markup::escaped, object::Object, property, splice::Edit, svg_name};
+use super::{Document, edit::Edit, guard::tag_end, href, markup::escaped, object::Object, property, svg_name};
 use crate::error::{Result, refuse};
 use roxmltree::{Attribute, Node, NodeId};
 use std::collections::{HashMap, HashSet};

@@ -3,6 +3,10 @@
 use crate::drawing::ink::Colour;
 use kurbo::{Affine, BezPath, PathEl, Point};
 
+/// The initial value of every inherited property that could change how a mark looks.
+pub const INITIAL: &str = "fill-opacity:1;fill-rule:nonzero;stroke:none;stroke-opacity:1;stroke-linecap:butt;stroke-linejoin:miter;\
+    stroke-miterlimit:4;stroke-dasharray:none;stroke-dashoffset:0;paint-order:normal;marker-start:none;marker-mid:none;marker-end:none";
+
 /// Text that stays text inside an element, or an attribute in either kind of quotes.
 pub fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -117,6 +121,11 @@ impl Precision {
             }
         }
     }
+}
+
+/// A rectangle's left, top, right and bottom, as a recipe holds them.
+pub fn sides(rect: kurbo::Rect) -> [f64; 4] {
+    [rect.x0, rect.y0, rect.x1, rect.y1].map(|v| rounded((v * 100.0).round() / 100.0, 12))
 }
 
 #[cfg(test)]

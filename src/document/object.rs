@@ -1,6 +1,6 @@
 //! A selected object, measured in page space.
 
-use super::{picture::Plate, tile::Tile};
+use super::{plate::Plate, tile::Tile};
 use crate::analysis::Sketch;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};

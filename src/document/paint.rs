@@ -1,11 +1,14 @@
 //! usvg's paints and paths in our own terms.
 
 use super::markup::{colour, matrix, rounded};
-use super::write::INNER;
 use crate::drawing::{ink::Colour, ink::Ink, ink::Paint, ink::Pen};
 use crate::geometry::stats;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point};
+use resvg::tiny_skia;
 use usvg::tiny_skia_path::PathSegment;
+
+/// Parts a paint server from those that it needs in turn. XML cannot hold this character.
+pub const INNER: char = '\0';
 
 pub fn affine(t: usvg::Transform) -> Affine {
     Affine::new([t.sx, t.ky, t.kx, t.sy, t.tx, t.ty].map(f64::from))
@@ -111,4 +114,12 @@ fn gradient(tag: &str, geometry: &str, base: &usvg::BaseGradient) -> (String, Co
     let head =
         format!(r#"gradientUnits="userSpaceOnUse" {geometry} spreadMethod="{spread}" gradientTransform="{transform}""#);
     (format!("<{tag} {head}>{stops}</{tag}>"), [0, 1, 2].map(mean))
+}
+
+/// A tree drawn on clear pixels, this many across and down.
+pub(super) fn rendering(tree: &usvg::Tree, to_pixels: Affine, [width, height]: [u32; 2]) -> tiny_skia::Pixmap {
+    let [a, b, c, d, e, f] = to_pixels.as_coeffs().map(|v| v as f32);
+    let mut pixmap = tiny_skia::Pixmap::new(width, height).expect("the size is bounded, and not zero");
+    resvg::render(tree, tiny_skia::Transform::from_row(a, b, c, d, e, f), &mut pixmap.as_mut());
+    pixmap
 }

@@ -3,9 +3,9 @@
 //! A result is then a group in each of its pens' layers. The first has its id and recipe, and the others add their
 //! colour to that id.
 
+use super::edit::{Edit, Waiting};
 use super::recipe::Recipe;
-use super::result::{Content, Existing, Form, Place};
-use super::splice::Edit;
+use super::result::{Content, Existing, Form, INFIX, Place};
 use super::{Document, INKSCAPE, SVG, svg_name};
 use crate::drawing::ink::{Colour, colour_distance};
 use crate::drawing::mark::Mark;
@@ -16,8 +16,6 @@ use std::collections::{BTreeMap, HashSet};
 
 /// Holds the colour of a pen's layer.
 pub(super) const PEN: &str = "data-inkalike-pen";
-/// Stands between a result's id and a colour.
-const INFIX: &str = "-pen-";
 
 /// Layers are named in words, since plotter software reads any digits as the layer's number.
 const NAMES: [(&str, Colour); 16] = [
@@ -38,20 +36,6 @@ const NAMES: [(&str, Colour); 16] = [
     ("Magenta", [255, 0, 255]),
     ("Pink", [255, 170, 190]),
 ];
-
-/// A group that is still to be put into its pen's layer.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Waiting {
-    pen: Colour,
-    /// Where the pen starts on it and ends.
-    tips: [Point; 2],
-}
-
-/// The id of the result that a group with this id would be a further pen of.
-pub(super) fn owner(id: &str) -> Option<&str> {
-    let (owner, colour) = id.rsplit_once(INFIX)?;
-    (colour.len() == 6 && colour.chars().all(|digit| digit.is_ascii_hexdigit())).then_some(owner)
-}
 
 /// The number that vpype gives the top-level group at an index: the first in its label, or its id, or its place.
 fn number((index, group): (usize, Node)) -> usize {

@@ -2,6 +2,7 @@
 
 use super::encoding::{Text, read_file};
 use super::object::Picture;
+use super::plate::Plate;
 use super::{Document, SODIPODI, features::Reading, href, page};
 use crate::error::{Result, error, refuse};
 use crate::geometry::{field::Field, region::Region};
@@ -68,7 +69,7 @@ impl Bitmap {
             let size = drawing.page.rect.map_or(drawing.page.viewport, |page| page.size());
             let zoom = DRAWING_PIXELS / size.max_side();
             let [width, height] = [size.width, size.height].map(|side| (side * zoom).round().max(1.0) as u32);
-            let pixmap = super::tone::rendering(&tree, Affine::scale(zoom) * drawing.page.transform, [width, height]);
+            let pixmap = super::paint::rendering(&tree, Affine::scale(zoom) * drawing.page.transform, [width, height]);
             let bytes = super::paint::straight_pixels(&pixmap).flatten().collect();
             let image = image::RgbaImage::from_raw(width, height, bytes).expect("there are four bytes to a pixel");
             Ok((Self(image.into()), size))
@@ -119,32 +120,6 @@ impl Bitmap {
         };
         let light = plate.light(if channels < 3 { [channel(0); 3] } else { [0, 1, 2].map(channel) });
         (light, if channels % 2 == 0 { channel(channels - 1) } else { 1.0 })
-    }
-}
-
-/// The part of a colour that is read as a tone: all of it, one of a screen's lights, or one of a printer's inks.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Plate {
-    #[default]
-    Grey,
-    /// Red, green or blue, by its number.
-    Light(usize),
-    /// Cyan, magenta or yellow, by its number, with black taken out.
-    Ink(usize),
-    Black,
-}
-
-impl Plate {
-    /// How light a colour is on this plate, from 0 to 1. Grey has the weights of Rec. 709.
-    pub(super) fn light(self, colour @ [red, green, blue]: [f32; 3]) -> f32 {
-        let lightest = red.max(green).max(blue);
-        match self {
-            Self::Grey => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
-            Self::Light(k) => colour[k],
-            Self::Ink(k) if lightest > 0.0 => colour[k] / lightest,
-            Self::Ink(_) => 1.0,
-            Self::Black => lightest,
-        }
     }
 }
 

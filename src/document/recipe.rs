@@ -1,6 +1,5 @@
 //! What a result was made from. `docs/recipes.md` describes the format.
 
-use super::markup::rounded;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -62,10 +61,6 @@ impl Recipe {
             Some(version) if version > VERSION => Err(Unreadable::Newer(version)),
             _ => serde_json::from_value(value).map_err(|_| Unreadable::Damaged),
         }
-    }
-
-    pub fn bounds_of(rect: kurbo::Rect) -> [f64; 4] {
-        [rect.x0, rect.y0, rect.x1, rect.y1].map(|v| rounded((v * 100.0).round() / 100.0, 12))
     }
 
     /// As the value of an attribute in single quotes.

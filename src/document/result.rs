@@ -1,13 +1,13 @@
 //! A result as a labelled group, and the results that a drawing already has.
 
+use super::edit::Edit;
+use super::markup;
 use super::markup::{Precision, escaped, matrix, rounded};
-use super::pen_layers;
 use super::recipe::{ATTRIBUTE, Recipe, Unreadable};
 use super::retouch::{self, Override, Retouch};
-use super::splice::Edit;
-use super::write::{INITIAL, Writer};
 use super::{Document, INKSCAPE, SVG, XLINK, object::Object, property, svg_name};
-use super::{definitions::Definition, hiding::is_wrapper};
+use super::{edit::Definition, hiding::is_wrapper};
+use super::{markup::INITIAL, write::Writer};
 use crate::drawing::mark::Mark;
 use crate::geometry::{diagonal, region::Region, stats, union_of};
 use kurbo::{Affine, Rect};
@@ -15,6 +15,9 @@ use roxmltree::{Node, NodeId};
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt::Write;
+
+/// Stands between a result's id and the colour of a further pen.
+pub(super) const INFIX: &str = "-pen-";
 
 /// How marks are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -121,7 +124,7 @@ impl Document<'_> {
 
     /// The result that has this id, or that a further pen's group with this id belongs to.
     pub fn result(&self, id: &str) -> Option<Existing> {
-        self.as_result(self.find(pen_layers::owner(id).filter(|_| self.has(id)).unwrap_or(id))?)
+        self.as_result(self.find(owner(id).filter(|_| self.has(id)).unwrap_or(id))?)
     }
 
     /// Whether a result is the object with this id, lies inside it, or holds it.
@@ -203,7 +206,7 @@ impl Document<'_> {
             let inward = old.space.inverse() * moved;
             content.to_mut().transform(inward);
             let bounds = |[x0, y0, x1, y1]: [f64; 4]| inward.transform_rect_bbox(Rect::new(x0, y0, x1, y1));
-            (recipe.bounds, space) = (recipe.bounds.map(bounds).map(Recipe::bounds_of), old.space);
+            (recipe.bounds, space) = (recipe.bounds.map(bounds).map(markup::sides), old.space);
         }
 
         let mut head = format!("<g id=\"{}\"", escaped(id));
@@ -219,7 +222,7 @@ impl Document<'_> {
             }
         }
         let _ = write!(head, " inkscape:label=\"{}\"", escaped(label));
-        head.extend(pen_layers::owner(id).is_none().then(|| format!(" {ATTRIBUTE}='{}'", recipe.to_attribute())));
+        head.extend(owner(id).is_none().then(|| format!(" {ATTRIBUTE}='{}'", recipe.to_attribute())));
         let transform = matrix(parent_space.inverse() * space, 9);
         if transform != "translate(0 0)" {
             let _ = write!(head, " transform=\"{transform}\"");
@@ -330,4 +333,10 @@ fn caption(lines: &[String], above: Rect) -> String {
         )
     };
     lines.iter().enumerate().map(line).collect()
+}
+
+/// The id of the result that a group with this id would be a further pen of.
+pub(super) fn owner(id: &str) -> Option<&str> {
+    let (owner, colour) = id.rsplit_once(INFIX)?;
+    (colour.len() == 6 && colour.chars().all(|digit| digit.is_ascii_hexdigit())).then_some(owner)
 }

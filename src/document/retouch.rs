@@ -1,9 +1,9 @@
 //! What the artist did to a result as a whole, which stays when it is drawn again.
 
+use super::markup::INITIAL;
 use super::markup::{colour, escaped};
 use super::recipe::{ATTRIBUTE, Recipe};
 use super::style::declarations;
-use super::write::INITIAL;
 use super::{Document, INKSCAPE, features::SHAPES, property, svg_name};
 use crate::drawing::{ink::Paint, mark::Mark};
 use roxmltree::Node;

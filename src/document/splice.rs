@@ -1,31 +1,7 @@
 //! Changes to a drawing's own text. Everything outside them stays byte for byte.
 
-use super::{Document, definitions::Definition, guard::tag_end, pen_layers::Waiting};
-use roxmltree::{Node, NodeId};
-use std::ops::Range;
-
-/// Text to put in place of a range of bytes.
-#[derive(Debug)]
-pub struct Edit {
-    pub(super) range: Range<usize>,
-    pub(super) text: String,
-    /// What the text refers to.
-    pub(super) definitions: Vec<Definition>,
-    /// The result that it takes the place of.
-    pub(super) replaces: Option<NodeId>,
-    /// The pen in whose layer the text belongs, instead of the range.
-    pub(super) waiting: Option<Waiting>,
-}
-
-impl Edit {
-    pub(super) fn new(range: Range<usize>, text: String) -> Self {
-        Self { range, text, definitions: Vec::new(), replaces: None, waiting: None }
-    }
-
-    pub(super) fn insert(at: usize, text: String) -> Self {
-        Self::new(at..at, text)
-    }
-}
+use super::{Document, edit::Edit, guard::tag_end};
+use roxmltree::Node;
 
 impl Document<'_> {
     /// The drawing with the edits made. Insertions at one place keep their order.

@@ -2,13 +2,13 @@
 
 use super::Document;
 use super::object::{Object, Picture};
-use super::picture::{Bitmap, Placed, Plate, pixel_size};
+use super::picture::{Bitmap, Placed, pixel_size};
+use super::{paint::rendering, plate::Plate};
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error};
 use crate::geometry::{field::Field, scale_of, union_of};
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
-use resvg::tiny_skia::{Pixmap, Transform};
 
 /// Cells grow rather than exceed this many in a field, or this many along a side.
 const MOST_CELLS: f64 = 6e6;
@@ -131,14 +131,6 @@ impl Document<'_> {
         let darkness = |colour: [f32; 3], alpha: f32| alpha * (1.0 - plate.light(colour.map(|c| c / alpha.max(1.0))));
         Greys { darkness: field(&darkness), cover: field(&|_, alpha| alpha) }
     }
-}
-
-/// A tree drawn on clear pixels, this many across and down.
-pub(super) fn rendering(tree: &usvg::Tree, to_pixels: Affine, [width, height]: [u32; 2]) -> Pixmap {
-    let [a, b, c, d, e, f] = to_pixels.as_coeffs().map(|v| v as f32);
-    let mut pixmap = Pixmap::new(width, height).expect("the size is bounded, and not zero");
-    resvg::render(tree, Transform::from_row(a, b, c, d, e, f), &mut pixmap.as_mut());
-    pixmap
 }
 
 /// Round what can be seen of an object.

@@ -1,7 +1,8 @@
 //! Marks as SVG elements.
 
 use super::markup::{Precision, colour, matrix, rounded};
-use super::{definitions::Definition, retouch::Override};
+use super::{combine::is_plain, markup::INITIAL, paint::INNER};
+use super::{edit::Definition, retouch::Override};
 use crate::drawing::mark::Mark;
 use crate::drawing::{ink::Ink, ink::Paint};
 use crate::drawing::{stroke::Figure, stroke::Stroke};
@@ -10,13 +11,6 @@ use kurbo::{Affine, Cap, Join};
 use std::collections::HashMap;
 use std::fmt::Write;
 use std::sync::Arc;
-
-/// The initial value of every inherited property that could change how a mark looks.
-pub const INITIAL: &str = "fill-opacity:1;fill-rule:nonzero;stroke:none;stroke-opacity:1;stroke-linecap:butt;stroke-linejoin:miter;\
-    stroke-miterlimit:4;stroke-dasharray:none;stroke-dashoffset:0;paint-order:normal;marker-start:none;marker-mid:none;marker-end:none";
-
-/// Parts a paint server from those that it needs in turn. XML cannot hold this character.
-pub const INNER: char = '\0';
 
 /// An ink, the scale of its pen, and whether it takes its groups' opacity.
 type StyleKey = (*const Ink, u32, bool);
@@ -34,14 +28,6 @@ pub struct Writer {
     servers: HashMap<String, String>,
     /// Styles by the ink's address and the pen's scale. The ink is held so that its address is not reused.
     styles: HashMap<StyleKey, (Arc<Ink>, Arc<str>)>,
-}
-
-/// Whether a stroke can be written in page space with no transform, and look the same.
-pub fn is_plain(stroke: &Stroke, place: Affine) -> bool {
-    let [a, b, c, d, ..] = (place * stroke.space).as_coeffs();
-    let uneven = ((a * a + b * b) - (c * c + d * d)).abs() + 2.0 * (a * c + b * d).abs()
-        > 0.02 * (a * a + b * b + c * c + d * d);
-    !(stroke.ink.is_anchored() || uneven && stroke.ink.pen.as_ref().is_some_and(|pen| !pen.hairline))
 }
 
 /// Strokes as markup, and what that refers to.

@@ -60,7 +60,7 @@ fn closed_by(lines: &[Polyline], given: &[Line]) -> Region {
     }
     let narrower = GAPS[..2].iter().map(|&gap| within(gap)).find(|region| region.area() > ENOUGH * widest.area());
     // Strokes that lie side by side leave a sliver between their bridges, which is no area.
-    Some(narrower.unwrap_or(widest)).filter(|region| region.thickness() > GAPS[1] * size / 2.0).unwrap_or_default()
+    Some(narrower.unwrap_or(widest)).filter(|region| region.thickness() > GAPS[1] * size).unwrap_or_default()
 }
 
 /// How much of the lines lies within `reach` of a region's rim.

@@ -25,10 +25,14 @@ const TEARING: f64 = 2.5;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
+/// Marks whose distances differ by less than this share were placed with a ruler.
+const RULED: f64 = 0.02;
 // For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
 /// The grains of line that take as long as one motif, and the capsules of a motif that takes the usual time.
 const GRAINS_TO_A_MOTIF: f64 = 6.0;
 const PLAIN_BODY: f64 = 10.0;
+/// The most that a motif takes, over the usual: a large one is soon turned away from most places.
+const MOST_EFFORT: f64 = 3.0;
 /// Microseconds to pack an element again along a flow or round a tile.
 const REPACKING: f64 = 120.0;
 
@@ -221,8 +225,8 @@ impl Pattern {
         let effort = |element: &Element| match element.kind {
             Kind::Line => element.skeleton / example.grain() / GRAINS_TO_A_MOTIF,
             _ => {
-                (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5)
-                    * (element.shape.length / example.spacing()).max(1.0)
+                let intricacy = (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5);
+                (intricacy * (element.shape.length / example.spacing()).max(1.0)).min(MOST_EFFORT)
             }
         };
         let search = way.search * share * (self.settings.rings as f64).powi(2) + if repacked { REPACKING } else { 0.0 };
@@ -244,7 +248,9 @@ impl Pattern {
     /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or exact rows of slits.
     pub fn is_best_cut(&self) -> bool {
         let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
-        self.is_paving() || (elongation > SLIT && self.way().is_periodic() && !self.varies())
+        let apart = || self.example().of_kind(Kind::Motif).map(|motif| motif.nearest);
+        let is_exact = !self.varies() && stats::deviation(apart()) < RULED * stats::mean(apart());
+        self.is_paving() || (elongation > SLIT && self.way().keeps_order() && is_exact)
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.

@@ -55,11 +55,6 @@ impl Way {
     pub fn keeps_order(&self) -> bool {
         self.handicap < 0.3 || self.method == Method::Tile
     }
-
-    /// Whether that order is a period, so that each mark has its own site.
-    pub fn is_periodic(&self) -> bool {
-        self.handicap < 0.2
-    }
 }
 
 fn boxed(synthesizer: Option<impl Synthesizer + 'static>) -> Option<Box<dyn Synthesizer>> {

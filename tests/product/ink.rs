@@ -166,9 +166,10 @@ fn shapes_take_their_own_axis_and_like_neighbours_stay_apart() {
 #[test]
 fn guides_and_an_angle_overrule_the_form() {
     let svg = drawing(&hatching(), &(disc(205) + r#"<path id="guide" d="M200 80L420 300" fill="none" stroke="red"/>"#));
-    for (flags, way) in
-        [("--flow=angle --angle=30", Vec2::from_angle(-0.5236)), ("--guides=guide", Vec2::new(1.0, 1.0))]
-    {
+    for (flags, way) in [
+        ("--flow=angle --angle=30", Vec2::from_angle(-std::f64::consts::FRAC_PI_6)),
+        ("--guides=guide", Vec2::new(1.0, 1.0)),
+    ] {
         assert!(
             agreement(&pieces(&apply(&svg, &format!("ink --keep-size {flags}"))), TARGET, |_| way) > 0.97,
             "{flags}"

@@ -1,7 +1,8 @@
 //! The colour of the marks.
 
+use crate::action::common::Colouring;
 use crate::action::job::{Drawn, Job};
-use crate::document::{picture::Plate, roles::Wants};
+use crate::document::{plate::Plate, roles::Wants};
 use crate::drawing::ink::{Colour, Paint};
 use crate::error::{Result, refuse};
 use crate::finish::colour::{Dye, Ground};
@@ -17,30 +18,7 @@ const PROCESS: [(&str, Plate, Colour); 4] = [
     ("Black", Plate::Black, [0, 0, 0]),
 ];
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Colouring {
-    Example,
-    Target,
-    Cmyk,
-    Flat(Paint),
-}
-
 impl Colouring {
-    /// Reads a flag: a word of ours, a CSS colour, or RRGGBBAA as one decimal number, which is how Inkscape sends one.
-    pub fn parse(text: &str) -> std::result::Result<Self, String> {
-        let text = text.trim();
-        let channels = match (text, text.parse::<i64>(), text.parse::<svgtypes::Color>()) {
-            ("example", ..) => return Ok(Self::Example),
-            ("target", ..) => return Ok(Self::Target),
-            ("cmyk", ..) => return Ok(Self::Cmyk),
-            (_, Ok(number @ -0x8000_0000..=0xffff_ffff), _) => (number as u32).to_be_bytes(),
-            (.., Ok(colour)) => [colour.red, colour.green, colour.blue, colour.alpha],
-            _ => return Err("it must be example, target, cmyk, or a colour such as teal or #336699".into()),
-        };
-        let [red, green, blue, alpha @ 1..=255] = channels else { return Err("that colour is wholly clear".into()) };
-        Ok(Self::Flat(Paint { opacity: f64::from(alpha) / 255.0, ..Paint::solid([red, green, blue]) }))
-    }
-
     /// What `draw` makes of a job, in this colouring.
     pub fn draw(&self, job: &mut Job, wants: Wants, draw: impl Fn(&Job) -> Result<Vec<Drawn>>) -> Result<Vec<Drawn>> {
         let mut results = match self {

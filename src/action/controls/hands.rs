@@ -14,6 +14,8 @@ use kurbo::{Rect, Vec2};
 /// The side of a swatch, in the sides of the example's frame and within limits in pens. Larger repeats less, and takes longer.
 const SWATCH: f64 = 2.0;
 const SWATCH_PENS: (f64, f64) = (220.0, 420.0);
+/// A tiny example has shown all that it can in a swatch of this many frames.
+const MOST_FRAMES: f64 = 10.0;
 
 /// The strokes without their white paint, which would rub out the ink under it. An example that is all white keeps it.
 pub fn without_white(mut sketch: Sketch) -> Sketch {
@@ -66,8 +68,10 @@ pub fn of_pattern(
     random: &mut Random,
 ) -> Option<Hand> {
     let example = placed.pattern.example();
-    let side = (SWATCH * scale * example.frame.area().sqrt())
+    let frame = scale * example.frame.area().sqrt();
+    let side = (SWATCH * frame)
         .clamp(SWATCH_PENS.0 * pen, SWATCH_PENS.1 * pen)
+        .min(MOST_FRAMES * frame)
         .max(3.0 * scale * example.grain());
     let swatch = Region::of_rect(Rect::new(0.0, 0.0, side, side));
     let domain = Domain { wraps: true, course: Course::Turned(-heading), scale, ..Domain::open(&swatch) };

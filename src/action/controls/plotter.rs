@@ -1,39 +1,11 @@
 //! Output for pen plotters and cutters.
 
+use crate::action::common::Plotter;
 use crate::action::job::{Drawn, Job};
-use crate::action::values;
 use crate::drawing::mark::Mark;
-use crate::finish::plotter::{Dots, Settings, plot};
-
-#[derive(Debug, clap::Args)]
-pub struct Plotter {
-    /// Plain lines for a plotter or cutter: really cut, none hidden, grouped by colour, in a short tour.
-    #[arg(long)]
-    pub plotter: bool,
-    /// How --plotter draws dots.
-    #[arg(long, value_enum, default_value = "taps")]
-    pub dots: Dots,
-    /// With --plotter: link neighbouring lines into long strokes that stay inside the region.
-    #[arg(long)]
-    pub join: bool,
-    /// With --plotter: one top-level layer for each pen, numbered for AxiDraw and vpype.
-    #[arg(long)]
-    pen_layers: bool,
-    /// With --plotter: the width of the real pen, for which pictures are spaced [default: the example's].
-    #[arg(long, value_parser = values::between_lengths(FINEST_PEN, BROADEST_PEN), value_name = "LENGTH")]
-    pen_width: Option<f64>,
-}
-
-/// In px: 0.01 mm and 50 mm.
-const FINEST_PEN: f64 = 0.0377;
-const BROADEST_PEN: f64 = 189.0;
+use crate::finish::plotter::{Settings, plot};
 
 impl Plotter {
-    /// The real pen's width in px, if there is one and it is known.
-    pub fn pen(&self) -> Option<f64> {
-        self.pen_width.filter(|&width| self.plotter && width > 0.0)
-    }
-
     pub fn apply(&self, job: &Job, results: &mut [Drawn]) {
         if !self.plotter {
             let idle = [

@@ -6,8 +6,8 @@ use kurbo::{BezPath, PathEl, Point};
 /// The nearest ends that a move may be redirected to. More find a slightly shorter tour.
 const NEIGHBOURS: usize = 8;
 /// Lines that may be turned round for each average move saved. Since no more can be saved than the tour is long, this bounds the work.
-const EFFORT: f64 = 600.0;
-const ROUNDS: usize = 4;
+const EFFORT: f64 = 1500.0;
+const ROUNDS: usize = 8;
 
 /// Where a path starts and ends.
 pub fn tips(path: &BezPath) -> [Point; 2] {

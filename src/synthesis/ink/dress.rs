@@ -1,9 +1,9 @@
 //! The strokes that one pass offers: the swatch's, bent along the flow, wherever the tone might call for them.
 
-use super::hand::Hand;
 use super::paper::Author;
 use super::passes::Pass;
 use super::strand::Node;
+use super::swatch::Swatch;
 use super::swatch::{Form, Piece};
 use super::track::Track;
 use crate::geometry::rotation::{turned, unit};
@@ -61,7 +61,10 @@ pub struct Offer<'s> {
 
 /// One pass over one part of the picture.
 pub struct Dresser<'d> {
-    pub hand: &'d Hand,
+    pub swatch: &'d Swatch,
+    pub pen: f64,
+    pub overhang: f64,
+    pub has_grain: bool,
     pub pass: &'d Pass,
     pub region: &'d Region,
     pub tone: &'d Field,
@@ -88,9 +91,7 @@ impl<'d> Dresser<'d> {
 
     fn along(&self, track: &Track, author: Author) -> Vec<Offer<'d>> {
         let (mut offers, unspread) = (Vec::<Offer>::new(), Affine::scale_non_uniform(1.0, 1.0 / self.spread));
-        for (piece, copy) in
-            self.hand.swatch.within(unspread.transform_rect_bbox(track.strip) - self.shift, self.hand.overhang)
-        {
+        for (piece, copy) in self.swatch.within(unspread.transform_rect_bbox(track.strip) - self.shift, self.overhang) {
             let shift = copy + self.shift;
             let offered = match &piece.form {
                 Form::Long { levels } => Some((self.long(piece, levels, track, shift), Affine::IDENTITY)),
@@ -100,7 +101,7 @@ impl<'d> Dresser<'d> {
             // A line that crosses the tile's side carries on in the next copy.
             let leads_here = |offer: &&mut Offer| {
                 let gap = offer.samples.last().map(|end| end.node.at.distance_squared(samples[0].node.at));
-                offer.piece.runs_along() && gap.is_some_and(|square| square < (self.hand.pen * self.spread).powi(2))
+                offer.piece.runs_along() && gap.is_some_and(|square| square < (self.pen * self.spread).powi(2))
             };
             match piece.runs_along().then(|| offers.iter_mut().rev().take(LINES_IN_LANE).find(leads_here)).flatten() {
                 Some(line) => line.samples.extend(samples.into_iter().skip(1)),
@@ -122,7 +123,7 @@ impl<'d> Dresser<'d> {
 
     /// The tones between which a piece may appear, when only the share `kept` of its length is drawn.
     fn between(&self, piece: &Piece, kept: f64) -> [f64; 2] {
-        let ([from, to], own) = (self.pass.tones, self.hand.swatch.tone);
+        let ([from, to], own) = (self.pass.tones, self.swatch.tone);
         let usual = (from + (to - from) * piece.rank) * kept;
         let play = usual * (1.0 - usual) * if self.is_first() { PLAY } else { PLAY_ABOVE };
         if self.is_first() {
@@ -155,7 +156,7 @@ impl<'d> Dresser<'d> {
         let kept = if matches!(piece.form, Form::Figure(_)) {
             1.0
         } else {
-            self.kept(darkest, self.hand.swatch.tone * (1.0 - OWN_TONE))
+            self.kept(darkest, self.swatch.tone * (1.0 - OWN_TONE))
         };
         let between = self.between(piece, kept);
         if darkest <= between[0] || !self.band.contains(&tone) {
@@ -163,7 +164,7 @@ impl<'d> Dresser<'d> {
         }
         let way = self.directions.at(at, along);
         let Form::Short { slant } = piece.form else {
-            let turn = if self.hand.has_grain { way.atan2() } else { 0.0 };
+            let turn = if self.has_grain { way.atan2() } else { 0.0 };
             let place = Affine::translate(at.to_vec2()) * Affine::rotate(turn) * Affine::translate(-middle.to_vec2());
             let fits = |node: &Node| {
                 self.region.contains(place * node.at) && self.tone.at(place * node.at) > tone - STRONG_EDGE
@@ -172,7 +173,7 @@ impl<'d> Dresser<'d> {
             return piece.nodes().step_by(2).all(fits).then(|| (vec![sample], place));
         };
         // The stroke follows a parabola with the flow's direction and bend at its middle.
-        let reach = (0.7 * half).max(self.hand.pen);
+        let reach = (0.7 * half).max(self.pen);
         let [behind, ahead] = [-reach, reach].map(|step| self.directions.at(at + way * step, way));
         let (way, bend) = (unit(behind + way * 2.0 + ahead), (ahead - behind) / (2.0 * reach));
         let comb = Vec2::from_angle(-slant * self.pull.map_or(0.0, |pull| pull.at(at)));
@@ -189,9 +190,9 @@ impl<'d> Dresser<'d> {
 
     /// The stretch of a long line that lies along a lane.
     fn long(&self, piece: &Piece, levels: &[f64], track: &Track, shift: Vec2) -> Vec<Sample> {
-        let (nodes, own) = (&piece.strands[0].nodes, self.hand.swatch.tone);
+        let (nodes, own) = (&piece.strands[0].nodes, self.swatch.tone);
         let runs_along = piece.runs_along();
-        let slack = if runs_along { LINE_SLACK * self.spread * self.hand.pen / own } else { 0.0 };
+        let slack = if runs_along { LINE_SLACK * self.spread * self.pen / own } else { 0.0 };
         let level = |k: usize| self.flat(Point::new(nodes[k].at.x, levels[k]) + shift);
         let is_own = |k: &usize| track.owns(level(*k), slack);
         let (Some(first), Some(last)) = ((0..nodes.len()).find(is_own), (0..nodes.len()).rfind(is_own)) else {
@@ -205,7 +206,7 @@ impl<'d> Dresser<'d> {
             let tone = self.tone.at(node.at);
             let kept = self.kept(tone, BREAKING * own);
             let mut sample = self.sample(node, tone, self.between(piece, kept));
-            let travelled = if runs_along { flat.x } else { flat.y } / (DASH * self.hand.pen * (0.7 + 0.6 * phase));
+            let travelled = if runs_along { flat.x } else { flat.y } / (DASH * self.pen * (0.7 + 0.6 * phase));
             sample.bar = sample.bar.or((!is_own(&k) || !self.band.contains(&tone)).then_some(Bar::Unwanted));
             sample.bar =
                 sample.bar.or((kept < 1.0 && (travelled + 7.0 * phase).rem_euclid(1.0) > kept).then_some(Bar::Gap));

@@ -30,8 +30,8 @@ pub struct Hand {
     pub(super) swatch: Swatch,
     passes: Vec<Pass>,
     pub(super) pen: f64,
-    pub(super) overhang: f64,
-    pub(super) has_grain: bool,
+    overhang: f64,
+    has_grain: bool,
 }
 
 /// An area that is hatched as one, and how.
@@ -112,7 +112,22 @@ impl Hand {
         let dresser = |pass| {
             let (pass, Subject { region, tone, pull, .. }): (&Pass, _) = (pass, *subject);
             let ((directions, tracks), shift) = (&courses[pass.direction], starts[pass.direction] + pass.shift);
-            Dresser { hand: self, pass, region, tone, directions, tracks, pull, band: band.clone(), shift, spread }
+            let Self { ref swatch, pen, overhang, has_grain, .. } = *self;
+            Dresser {
+                swatch,
+                pen,
+                overhang,
+                has_grain,
+                pass,
+                region,
+                tone,
+                directions,
+                tracks,
+                pull,
+                band: band.clone(),
+                shift,
+                spread,
+            }
         };
         // While one pass is laid, the next is made ready.
         let (mut inked, mut ready) = (Vec::new(), None::<(&Pass, Vec<Offer>)>);

@@ -141,8 +141,9 @@ mod tests {
     fn ink_on_ink_counts_once_and_a_border_reads_as_dark_as_the_middle() {
         let mut paper = Paper::new(&Region::of_rect(Rect::new(0.0, 0.0, 100.0, 100.0)), 1.0);
         for at in (0..40).map(|k| 2.5 * f64::from(k) + 1.3) {
-            paper.lay(&rule(Point::new(0.0, at), Point::new(100.0, at)), Author::new(0, 0));
-            paper.lay(&rule(Point::new(at, 0.0), Point::new(at, 100.0)), Author::new(1, 0));
+            // With their caps, they just reach the border.
+            paper.lay(&rule(Point::new(0.4, at), Point::new(99.6, at)), Author::new(0, 0));
+            paper.lay(&rule(Point::new(at, 0.4), Point::new(at, 99.6)), Author::new(1, 0));
         }
         for point in [Point::new(50.0, 50.0), Point::new(1.0, 50.0)] {
             assert!((paper.tone(1, point) - 0.64).abs() < 0.03, "{}", paper.tone(1, point));

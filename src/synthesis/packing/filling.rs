@@ -31,7 +31,7 @@ const SWEEPS: usize = 3;
 const STEP: f64 = 0.9;
 /// A step under this many cells is the noise of the grid, and is not taken. It keeps what was copied as it was.
 const STICTION: f64 = 0.05;
-/// Lines that hold this many times the ink of the motifs decide where those go.
+/// Lines that hold this many times the ink of the motifs, or so outnumber them, decide where those go.
 const LINES_LEAD: f64 = 4.0;
 
 /// The work on one tier.
@@ -48,7 +48,9 @@ impl Packing<'_> {
     /// Takes the offers that have room, and fills what they leave bare with the example's elements.
     pub fn fill(&mut self, offers: &[Offer], random: &mut Random) {
         let (stock, example) = (self.stock, &self.stock.example);
-        let is_led = example.ink_area(Kind::Line) > LINES_LEAD * example.ink_area(Kind::Motif);
+        let count = |kind: Kind| example.of_kind(kind).count() as f64;
+        let is_led = example.ink_area(Kind::Line) > LINES_LEAD * example.ink_area(Kind::Motif)
+            || count(Kind::Line) > LINES_LEAD * count(Kind::Motif);
         for (number, tier) in stock.tiers.iter().enumerate() {
             let mut filling = Filling::new(self, tier, number, is_led);
             let of_tier =
@@ -184,7 +186,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let is_late = !squeezed && self.passes > 1;
         for (k, &(cell, place)) in places.iter().enumerate() {
             let is_hole = is_late && -self.pressure.in_cell(cell) > QUITE_BARE;
-            if !(k + self.passes).is_multiple_of(stride) && !(is_hole && k % 2 == self.passes % 2) {
+            if !((k + self.passes).is_multiple_of(stride) || (is_hole && k % 2 == self.passes % 2)) {
                 continue;
             }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };

@@ -110,13 +110,13 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{dot, example, lattice};
+    use crate::testing::{dot, lattice, sketch};
 
     #[test]
     fn each_tier_shares_out_the_whole_frame() {
-        let example = example(
-            &[lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat(),
-        );
+        let dots = [lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat();
+        // With no merging, the small dots round a large one stay elements of their own.
+        let example = Example::new(&sketch(&dots), Some(0.0));
         let (tiers, _) = tiers(&example);
         assert_eq!(tiers.iter().map(|tier| tier.members.len()).collect::<Vec<_>>(), [9, 81]);
         let area = |territory: &Territory| territory.iter().map(|sample| sample.1).sum::<f64>();

@@ -1,13 +1,12 @@
 //! A restyled line while it is still dense, and its Béziers.
 
-use crate::geometry::{fit, foot, polyline::Polyline, polyline::flatten, segments::crossings};
+use crate::geometry::{fit, foot, polyline::Polyline};
 use kurbo::{BezPath, Line, Point};
-use std::collections::BTreeSet;
 
 /// The most that a straight side of the example may have been bent and still be drawn straight, over its length.
 const STRAIGHT: f64 = 0.07;
-/// Two sides that cross only once they are fitted, as at a needle's tip, are fitted again this many times as closely.
-const CLOSER: f64 = 30.0;
+/// The longest side that is too short to see, in tolerances.
+const SCRAP: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Node {
@@ -75,45 +74,22 @@ impl Trace {
         if sides.is_empty() {
             return smooth_path(&Polyline::ring(self.nodes.iter().map(|node| node.point).collect()), tolerance);
         }
-        let lines: Vec<Polyline> =
-            sides.iter().map(|side| Polyline::open(side.iter().map(|&k| self.nodes[k].point).collect())).collect();
-        let mut path = BezPath::new();
-        for (k, side) in fitted(&lines, tolerance).into_iter().enumerate() {
-            path.extend(side.into_iter().skip(usize::from(k > 0)));
+        // A side too short to see is part of the next. Rounded, it could knot the tip of a needle.
+        let (mut path, mut start) = (BezPath::new(), self.nodes[sides[0][0]].point);
+        for (k, side) in sides.iter().enumerate() {
+            let line =
+                Polyline::open([start].into_iter().chain(side[1..].iter().map(|&k| self.nodes[k].point)).collect());
+            if line.length() > SCRAP * tolerance || self.nodes[side[side.len() - 1]].is_pinned || k + 1 == sides.len() {
+                let skipped = usize::from(!path.elements().is_empty());
+                path.extend(smooth_path(&line, tolerance).into_iter().skip(skipped));
+                start = line.end();
+            }
         }
         if self.closed {
             path.close_path();
         }
         path
     }
-}
-
-/// The curves of some sides, which cross no more than the sides do.
-fn fitted(sides: &[Polyline], tolerance: f64) -> Vec<BezPath> {
-    let mut paths: Vec<BezPath> = sides.iter().map(|side| smooth_path(side, tolerance)).collect();
-    if sides.len() > 1 {
-        let drawn: Vec<Polyline> = paths.iter().flat_map(|path| flatten(path, tolerance / CLOSER)).collect();
-        for k in crossing_lines(&drawn).difference(&crossing_lines(sides)).flatten() {
-            paths[*k] = smooth_path(&sides[*k], tolerance / CLOSER);
-        }
-    }
-    paths
-}
-
-/// The pairs of lines that cross, by number.
-fn crossing_lines(lines: &[Polyline]) -> BTreeSet<[usize; 2]> {
-    let numbered = lines.iter().enumerate().flat_map(|(k, line)| line.segments().map(move |segment| (k, segment)));
-    let (owners, segments): (Vec<usize>, Vec<Line>) = numbered.unzip();
-    true_crossings(&segments).map(|pair| pair.map(|k| owners[k])).collect()
-}
-
-/// Crossings, but for those that rounding finds between parts of one straight line or at a shared end.
-pub fn true_crossings(segments: &[Line]) -> impl Iterator<Item = [usize; 2]> {
-    crossings(segments).into_iter().filter(|pair| {
-        let [a, b] = pair.map(|k| segments[k]);
-        let gap = [a.p0, a.p1].iter().flat_map(|p| [p.distance(b.p0), p.distance(b.p1)]).fold(f64::INFINITY, f64::min);
-        gap > 1e-6 * a.length() && (a.p1 - a.p0).cross(b.p1 - b.p0).abs() > 1e-6 * a.length() * b.length()
-    })
 }
 
 /// Curves that are sharp only where the line all but doubles back.

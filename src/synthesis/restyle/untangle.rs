@@ -1,8 +1,8 @@
 //! Keeps a line from crossing itself, in the target's bends and narrows, in ways that the example never does.
 
 use super::filtered::Filtered;
-use super::trace::{Node, Trace, true_crossings};
-use crate::geometry::{grid::PointIndex, polyline::Polyline, smooth::fade};
+use super::trace::{Node, Trace};
+use crate::geometry::{grid::PointIndex, polyline::Polyline, segments::crossings, smooth::fade};
 use kurbo::{Line, Point};
 
 /// How many times crossings are looked for and calmed.
@@ -84,4 +84,13 @@ fn calm(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
             .filter(|(_, calm)| *calm > 0.0)
             .for_each(|(node, calm)| node.scale(1.0 - CALMING * calm));
     }
+}
+
+/// Crossings, but for those that rounding finds between parts of one straight line or at a shared end.
+fn true_crossings(segments: &[Line]) -> impl Iterator<Item = [usize; 2]> {
+    crossings(segments).into_iter().filter(|pair| {
+        let [a, b] = pair.map(|k| segments[k]);
+        let gap = [a.p0, a.p1].iter().flat_map(|p| [p.distance(b.p0), p.distance(b.p1)]).fold(f64::INFINITY, f64::min);
+        gap > 1e-6 * a.length() && (a.p1 - a.p0).cross(b.p1 - b.p0).abs() > 1e-6 * a.length() * b.length()
+    })
 }

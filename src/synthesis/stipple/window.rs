@@ -40,8 +40,11 @@ impl Window {
         let mut window =
             Self { sides, spacing: rough, lean: middle.distance(centroid(points.iter().copied())) / area.sqrt() };
         // The hull is drawn through dots, so its rim is too rich in them. Dots and area are both faded out towards it.
-        let count: f64 = points.iter().map(|&point| (window.depth(point) / rough).clamp(0.0, 1.0)).sum();
-        let room = (area - perimeter * rough / 2.0 + CORNERS * rough * rough / 3.0) / count.max(1.0);
+        // The fade is one spacing wide, which Pick's theorem gives for a grid.
+        let inner = points.len() as f64 - 1.0;
+        let fade = (perimeter / 2.0 + (perimeter * perimeter / 4.0 + 4.0 * area * inner).sqrt()) / (2.0 * inner);
+        let count: f64 = points.iter().map(|&point| (window.depth(point) / fade).clamp(0.0, 1.0)).sum();
+        let room = (area - perimeter * fade / 2.0 + CORNERS * fade * fade / 3.0) / count.max(1.0);
         let missing = (room * points.len() as f64 - area).max(0.0);
         let margin = ((perimeter * perimeter + 4.0 * CORNERS * missing).sqrt() - perimeter) / (2.0 * CORNERS);
         window.sides.iter_mut().for_each(|side| side.1 += margin);

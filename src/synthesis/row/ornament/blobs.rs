@@ -25,10 +25,11 @@ pub fn find(strokes: &[Stroke], band: Rect) -> Vec<Circle> {
     let solid = silhouette(&Raster::new(strokes, bounds, columns, rows), WIDEST_HOLE * band.height() / cell);
     let depths = depths(&solid, rows);
     let place = |k: usize| Vec2::new((k / rows) as f64 + 0.5, (k % rows) as f64 + 0.5);
+    // Beyond its ends, the band is taken to run on as it is there.
+    let end = (band.x0 - bounds.x0) / cell;
     let is_solid = |at: Vec2| {
-        (0.0..rows as f64).contains(&at.y)
-            && at.x >= 0.0
-            && solid.get(at.x as usize * rows + at.y as usize) == Some(&true)
+        let column = at.x.min(end + band.width() / cell).max(end) as usize;
+        (0.0..rows as f64).contains(&at.y) && solid.get(column * rows + at.y as usize) == Some(&true)
     };
     let mut deep: Vec<usize> =
         (0..depths.len()).filter(|&k| depths[k] * cell > (SMALLEST * band.height()).max(3.0 * cell)).collect();

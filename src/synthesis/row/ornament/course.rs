@@ -79,8 +79,8 @@ impl<'m> Course<'m> {
             turns.last().filter(|_| closed).map_or(0.0, |last| last.corner.along + last.setback[1] - spine.length());
         let (mut points, mut sizes, mut corners) = (Vec::new(), Vec::new(), Vec::new());
         // Adds all but the end of a curve that stands for a stretch of the line, and gives the next station's number.
-        let mut add = |span: [f64; 2], curve: &dyn Fn(f64) -> Point| {
-            let parts = ((span[1] - span[0]) / step).round().max(1.0);
+        let mut add = |span: [f64; 2], fewest: f64, curve: &dyn Fn(f64) -> Point| {
+            let parts = ((span[1] - span[0]) / step).round().max(fewest);
             for share in (0..parts as usize).map(|k| k as f64 / parts) {
                 points.push(curve(share));
                 sizes.push(trail.size((span[0] + share * (span[1] - span[0])) / spine.length(), load.taper));
@@ -91,20 +91,23 @@ impl<'m> Course<'m> {
             let Corner { along, apex, .. } = turn.corner;
             let (before, after) = (along - turn.setback[0], along + turn.setback[1]);
             let (start, end, arc) = (spine.at(before), spine.at(after), fillet(&spine, turn));
-            let first = add([from, before], &|t| spine.at(from + t * (before - from)));
-            let middle = add([before, along], &|t| if turn.is_mitre { start.lerp(apex, t) } else { arc.eval(t / 2.0) });
+            // A scrap of line between two corners would turn as much as a whole step, and fold the band.
+            let is_scrap = before - from < step / 2.0 && (closed || from > 0.0);
+            let first = add([from, before], f64::from(!is_scrap), &|t| spine.at(from + t * (before - from)));
+            let middle =
+                add([before, along], 1.0, &|t| if turn.is_mitre { start.lerp(apex, t) } else { arc.eval(t / 2.0) });
             let last =
-                add([along, after], &|t| if turn.is_mitre { apex.lerp(end, t) } else { arc.eval(0.5 + t / 2.0) });
+                add([along, after], 1.0, &|t| if turn.is_mitre { apex.lerp(end, t) } else { arc.eval(0.5 + t / 2.0) });
             let (piece, mitre) = (load.corners.for_turn(turn.corner.turn), turn.is_mitre.then_some([first, last]));
             corners.extend(turn.has_piece.then_some(Joint { piece, station: middle, mitre }));
             from = after;
         }
         let end = if closed && !turns.is_empty() { from } else { spine.length() };
         if end > from {
-            add([from, end], &|t| spine.at(from + t * (end - from)));
+            add([from, end], 1.0, &|t| spine.at(from + t * (end - from)));
         }
         if !closed {
-            add([end, end], &|_| spine.at(end));
+            add([end, end], 1.0, &|_| spine.at(end));
         }
         Some(Self { stations: stations(&points, &sizes, &corners, closed, load), corners, closed })
     }

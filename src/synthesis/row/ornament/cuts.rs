@@ -268,7 +268,7 @@ mod tests {
 
     #[test]
     fn a_fret_is_cut_once_in_each_period() {
-        let band = Band::straight(&[line(&format!("M0 0{}", "h3v-10h7v6h-3v4h6.3".repeat(5)))], 0.0).unwrap();
+        let band = Band::straight(&[line(&format!("M0 0{}h1", "h3v-10h7v6h-3v4h6.3".repeat(5)))], 0.0).unwrap();
         let search = Search::new(&band, None).unwrap();
         let cuts = search.cuts().unwrap();
         assert!(search.irregularity < 0.1 && cuts.places.len() >= 5);
