@@ -110,19 +110,23 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{dot, lattice, sketch};
+    use crate::testing::{dot, lattice};
+    use crate::{analysis::Sketch, geometry::region::Region};
+    use kurbo::Rect;
 
     #[test]
     fn each_tier_shares_out_the_whole_frame() {
         let dots = [lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat();
         // With no merging, the small dots round a large one stay elements of their own.
-        let example = Example::new(&sketch(&dots), Some(0.0));
+        let example =
+            Example::new(&Sketch::new(&dots, Some(Region::of_rect(Rect::new(0.0, 0.0, 90.0, 90.0))), None), Some(0.0));
         let (tiers, _) = tiers(&example);
         assert_eq!(tiers.iter().map(|tier| tier.members.len()).collect::<Vec<_>>(), [9, 81]);
         let area = |territory: &Territory| territory.iter().map(|sample| sample.1).sum::<f64>();
         for tier in &tiers {
             assert!((tier.territories.iter().map(area).sum::<f64>() / example.frame.area() - 1.0).abs() < 1e-6);
         }
-        assert!((area(&tiers[0].territories[4]) / 900.0 - 1.0).abs() < 0.12);
+        // A territory is only four or five samples wide.
+        assert!((area(&tiers[0].territories[4]) / 900.0 - 1.0).abs() < 0.3);
     }
 }

@@ -1,11 +1,11 @@
 //! A restyled line while it is still dense, and its Béziers.
 
 use crate::geometry::{fit, foot, polyline::Polyline};
-use kurbo::{BezPath, Line, Point};
+use kurbo::{BezPath, Line, PathEl, Point};
 
 /// The most that a straight side of the example may have been bent and still be drawn straight, over its length.
 const STRAIGHT: f64 = 0.07;
-/// The longest side that is too short to see, in tolerances.
+/// The longest line that is too short to see, in tolerances.
 const SCRAP: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -74,21 +74,33 @@ impl Trace {
         if sides.is_empty() {
             return smooth_path(&Polyline::ring(self.nodes.iter().map(|node| node.point).collect()), tolerance);
         }
-        // A side too short to see is part of the next. Rounded, it could knot the tip of a needle.
-        let (mut path, mut start) = (BezPath::new(), self.nodes[sides[0][0]].point);
+        let mut path = BezPath::new();
         for (k, side) in sides.iter().enumerate() {
-            let line =
-                Polyline::open([start].into_iter().chain(side[1..].iter().map(|&k| self.nodes[k].point)).collect());
-            if line.length() > SCRAP * tolerance || self.nodes[side[side.len() - 1]].is_pinned || k + 1 == sides.len() {
-                let skipped = usize::from(!path.elements().is_empty());
-                path.extend(smooth_path(&line, tolerance).into_iter().skip(skipped));
-                start = line.end();
-            }
+            let line = Polyline::open(side.iter().map(|&k| self.nodes[k].point).collect());
+            path.extend(smooth_path(&line, tolerance).into_iter().skip(usize::from(k > 0)));
         }
         if self.closed {
             path.close_path();
         }
-        path
+        self.without_scraps(&path, SCRAP * tolerance)
+    }
+
+    /// The path without its inner lines of under `shortest` px. Once rounded, one could knot the tip of a needle.
+    fn without_scraps(&self, path: &BezPath, shortest: f64) -> BezPath {
+        let mut kept: Vec<PathEl> = Vec::new();
+        for (k, element) in path.iter().enumerate() {
+            match (kept.last_mut(), element) {
+                (Some(PathEl::LineTo(tip) | PathEl::CurveTo(_, _, tip)), PathEl::LineTo(end))
+                    if tip.distance(end) < shortest && k + 2 < path.elements().len() =>
+                {
+                    if self.nodes.iter().any(|node| node.is_pinned && node.point == end) {
+                        *tip = end;
+                    }
+                }
+                _ => kept.push(element),
+            }
+        }
+        BezPath::from_vec(kept)
     }
 }
 
