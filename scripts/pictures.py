@@ -41,10 +41,7 @@ def extend(studio: Studio) -> bytes:
 
 
 def analyze(studio: Studio) -> bytes:
-    found = re.search(r'<g id="example".*?\n</g>', sample("fill"), re.DOTALL)
-    if not found:
-        raise ValueError("samples/fill.svg has no group called example")
-    before = page(260, 150, f'<g transform="translate(1 -27)">{found[0]}</g>')
+    before = page(120, 96, f'<g id="example">{scribbles(52, "#000")}</g>')
     return render(studio.run(before, "analyze --example example"), WIDTH)
 
 

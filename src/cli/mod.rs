@@ -115,12 +115,19 @@ fn reference(matches: &ArgMatches) -> Vec<u8> {
 }
 
 /// Whether Inkscape runs us with nobody to close a dialog, on which it would wait for ever. Only Linux tells.
+///
+/// Inkscape is not our parent, since it forks twice, but it shares our process group.
 fn is_unattended() -> bool {
-    #[cfg(target_os = "linux")]
-    if let Ok(line) = std::fs::read(format!("/proc/{}/cmdline", std::os::unix::process::parent_id())) {
-        return line.split(|&byte| byte == 0).any(|word| word == b"--batch-process");
-    }
-    false
+    let group = |process: &std::path::Path| {
+        let status = std::fs::read_to_string(process.join("stat")).ok()?;
+        status.rsplit_once(')')?.1.split_whitespace().nth(2).map(String::from)
+    };
+    let is_batch = |line: Vec<u8>| line.split(|&byte| byte == 0).any(|word| word == b"--batch-process");
+    let own = group("/proc/self".as_ref());
+    let processes = std::fs::read_dir("/proc").into_iter().flatten().flatten().map(|entry| entry.path());
+    processes
+        .filter(|process| own.is_some() && group(process) == own)
+        .any(|process| std::fs::read(process.join("cmdline")).is_ok_and(is_batch))
 }
 
 /// Saves a style and says so. Inkscape leaves the drawing as it is if there is no output, and shows any note.

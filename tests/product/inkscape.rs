@@ -95,8 +95,7 @@ fn a_style_saved_in_inkscape_can_be_used_and_the_drawing_stays_as_it_was() {
 #[test]
 #[ignore = "needs a system font"]
 fn text_serves_as_a_target_and_as_an_example() {
-    let letter =
-        r#"<text id="target" x="170" y="300" font-size="330" font-weight="bold" font-family="sans-serif">O</text>"#;
+    let letter = r#"<text id="target" x="170" y="300" font-size="330" font-weight="bold" font-family="sans-serif" fill="silver">O</text>"#;
     let result = pieces(&apply(&drawing(&dots(), letter), "fill"));
     assert!(result.len() > 150 && result.iter().all(|dot| dot.centre().distance((305.0, 180.0).into()) > 30.0));
     let commas = stamped(&scattered(14.0, 1), r#"<text x="X" y="Y" font-size="9">v</text>"#);
