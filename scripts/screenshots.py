@@ -71,6 +71,10 @@ def first_result(work: Path, out: Path, patience: float) -> None:
     with inkscape(work, ["fill"]):
         window = dialog_window(ROOT / "inkscape" / "fill.inx")
         time.sleep(patience)
+        # F12 puts the docked panels away.
+        canvas = xdotool("search", "--onlyvisible", "--name", "fill.svg").split()[-1]
+        xdotool("windowactivate", "--sync", canvas, "key", "F12", "windowactivate", window)
+        time.sleep(patience)
         xdotool("windowmove", window, 50, 110, "mousemove", 900, 5)
         photograph("root", out / "fill-selected.png", 2 * patience)
         click(window, 23, -58)

@@ -31,8 +31,8 @@ const ACROSS_PHOTO: f64 = 720.0;
 const ACROSS_DRAWING: f64 = 200.0;
 const MOST_ACROSS: f64 = 1400.0;
 /// From one stroke of plain hatching to the next, in pens, and the most by which sparser figures are drawn finer.
-const USUAL_SPACING: f64 = 12.0;
-const FINEST_FOR_CLUMPS: f64 = 1.3;
+const USUAL_SPACING: f64 = 11.0;
+const FINEST_FOR_CLUMPS: f64 = 1.4;
 /// More pens across than this are refused, since time and memory grow with the square.
 const LIMIT_ACROSS: f64 = 3500.0;
 /// Fitting makes a plotter's pen no finer than this, in px (0.3 mm), unless the example's is.

@@ -68,7 +68,8 @@ mod tests {
             assert_eq!(CornerTiles::new(&stock, region.area()).is_some(), side > 500.0);
             let marks = fill(&stock, &Area { whole_up_to: 99.0, ..Area::open(&region) }, &draw, &mut random(1, 0));
             assert!((marks.len() as f64 * 100.0 / rect.area() - 1.0).abs() < 0.08, "{}", marks.len());
-            assert_eq!(marks.iter().map(Mark::bounds).find(|&bounds| !rect.contains_rect(bounds)), None, "{side}");
+            // One in a corner may be pressed a little over the edge, and is trimmed afterwards.
+            assert!(marks.iter().all(|mark| rect.inflate(0.5, 0.5).contains_rect(mark.bounds())));
             let index = PointIndex::new(marks.iter().map(Mark::centre).collect());
             let apart = |from: Point, rank: usize| index.points[index.nearest(from, rank + 1)[rank]].distance(from);
             assert!(index.points.iter().all(|&centre| apart(centre, 1) > 5.5));

@@ -5,7 +5,7 @@ use super::settings::{Method, Settings};
 use super::{loose::Loose, reading::Row, sequence::Model};
 use crate::analysis::{Example, Sketch, element::Element, element::Kind, frame::Frame};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{polyline::Polyline, region::Region, stats, trail::Trail};
+use crate::geometry::{polyline::Polyline, region::Region, trail::Trail};
 use crate::synthesis::plan::{self, Probe};
 use crate::synthesis::{critic::Critic, random};
 use kurbo::{Affine, Point, Rect};
@@ -22,8 +22,6 @@ const IN_UNITS: f64 = 0.7;
 const STAMPED: f64 = 2.0;
 /// Drawing mark by mark parts what holds together.
 const PARTED: f64 = 10.0;
-/// Solid marks that each reach over the next fit only their own neighbours.
-const NESTED: f64 = 0.9;
 /// The least height of a frame, as a share of its length, so that the critic has rows of cells to look at.
 const FLATTEST: f64 = 0.2;
 
@@ -46,14 +44,6 @@ fn framed(band: &Band, pitch: f64) -> (Sketch, Example) {
         Sketch { strokes: band.strokes.clone(), ..Sketch::default() },
         Example { elements, frame: Frame::new(Region::of_rect(bounds), true) },
     )
-}
-
-/// The share of a row's marks that are solid and reach over the one before.
-fn nested(row: &Row) -> f64 {
-    stats::mean(row.beads.windows(2).map(|pair| {
-        let [before, own] = [0, 1].map(|k| &pair[k].element.figure);
-        f64::from(own.strokes.iter().all(Stroke::is_filled) && before.bounds.x1 > pair[1].gap + own.bounds.x0)
-    }))
 }
 
 /// The best method. `ornament` is the row as a border, if that may be chosen.
@@ -87,8 +77,7 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
         let marks: Vec<Mark> = strokes.into_iter().map(|stroke| Mark::drawn(vec![stroke])).collect();
         Some(Probe { way: method, verdict: critic.judge(&marks, window, topology), marks, window, handicap })
     };
-    let loose = parted + NESTED * nested(row);
-    let candidates = [(suited, loose), (other, loose + LESS_SUITED), (Method::Ornament, in_units)];
+    let candidates = [(suited, parted), (other, parted + LESS_SUITED), (Method::Ornament, in_units)];
     let probes = plan::ranked(candidates.map(|candidate| (candidate.1, candidate)).to_vec(), probe);
     probes.first().map_or(suited, |best| best.way)
 }

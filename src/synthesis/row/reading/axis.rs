@@ -11,6 +11,8 @@ const SEGMENTS: usize = 64;
 const HIGHEST_DEGREE: usize = 7;
 /// Each further degree must leave no more than this share of the error. A guess.
 const WORTH_A_DEGREE: f64 = 0.72;
+/// A row that strays by less than this share of a mark is meant to be straight. What it strays by stays in its marks.
+const STRAIGHT: f64 = 0.04;
 
 /// The spine of marks, each given by points of its ink. `size` is that of a usual mark.
 pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
@@ -18,8 +20,7 @@ pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
     let centres: Vec<Point> = marks.iter().map(|ink| OrientedBox::of_points(ink).centre).collect();
     let (line, error) = straight(&marks, &centres, size);
     let noise = 0.02 * size;
-    // A row that strays by less than a tenth of a mark is meant to be straight.
-    let curved = (centres.len() >= 5 && error > 0.1 * size)
+    let curved = (centres.len() >= 5 && error > STRAIGHT * size)
         .then(|| curve(&centres, chain_distances(&centres)?, centres.len() / 3 + 1, noise))
         .flatten()
         .filter(|(_, cost)| *cost < error.hypot(noise));
