@@ -12,7 +12,9 @@ mod drawing;
 mod error;
 mod finish;
 mod geometry;
+mod hash;
 mod limits;
+mod order;
 mod progress;
 mod synthesis;
 #[cfg(test)]

@@ -10,6 +10,7 @@ use crate::document::{Document, area::with_sides_joined, edit::Edit, likeness::L
 use crate::drawing::mark::Mark;
 use crate::error::{Error, Result, error, refuse};
 use crate::geometry::union_of;
+use crate::order::SortOn;
 use crate::progress;
 use kurbo::Rect;
 
@@ -139,7 +140,7 @@ pub fn recipe(task: &Task, job: &Job, drawn: &Drawn) -> Recipe {
     let mut settings = task.settings.clone();
     if !job.guides.is_empty() {
         let mut guides: Vec<&Object> = job.guides.iter().collect();
-        guides.sort_by_key(|guide| guide.order());
+        guides.sort_on(|guide| guide.order().into());
         settings.insert("guides".into(), guides.iter().map(|guide| guide.id.clone()).collect());
     }
     let joined = drawn.target.iter().flat_map(|&k| &job.targets[k].joined);

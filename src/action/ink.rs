@@ -1,5 +1,6 @@
 //! Ink Picture.
 
+use super::controls::tones::Tones;
 use super::controls::{clear::Margin, flow, hands};
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
@@ -12,7 +13,6 @@ use crate::finish::colour::Ground;
 use crate::geometry::{directions::Directions, field::Field, region::Region};
 use crate::progress;
 use crate::synthesis::ink::{self, Course, Inker, Picture};
-use crate::synthesis::stipple::Retouch;
 use kurbo::{Rect, Vec2};
 
 pub const SPEC: Spec = Spec {
@@ -57,21 +57,8 @@ enum Follows {
 
 #[derive(Debug, clap::Args)]
 pub struct Ink {
-    /// Lightens (up to 1) or darkens (down to -1) the middle tones.
-    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
-    brightness: f64,
-    /// Spreads the tones apart (up to 1) or draws them together (down to -1).
-    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
-    contrast: f64,
-    /// Tones lighter than this, from 0 for white to 1 for black, are left as bare paper.
-    #[arg(long, default_value = "0.02", value_parser = values::share, value_name = "TONE")]
-    white_cutoff: f64,
-    /// How much the fine detail of an image is strengthened, from 0 to 1.
-    #[arg(long, default_value = "0.5", value_parser = values::share, value_name = "AMOUNT")]
-    sharpen: f64,
-    /// Put the strokes where the picture is light, for pale ink on dark paper.
-    #[arg(long)]
-    invert: bool,
+    #[command(flatten)]
+    tones: Tones,
     /// Also draw strong edges and the borders of shapes, in the example's pen.
     #[arg(long)]
     outlines: bool,
@@ -107,7 +94,7 @@ impl Action for Ink {
             _ => (read(target.plate)?, None),
         };
         let (scale, pen) = *size.get_or_init(|| self.size(job, own, darkness.bounds()));
-        let tone = self.retouch(target).apply(darkness, &cover, DETAIL * pen);
+        let tone = self.tones.retouch(!target.pictures.is_empty()).apply(darkness, &cover, DETAIL * pen);
         if tone.values.iter().all(|&tone| tone == 0.0) && !(target.plate == Plate::Black && self.outlines) {
             refuse!(
                 "\"{}\" is all white or clear, so it gets no ink. Give it a darker fill, or lower the brightness or the white cut-off.",
@@ -175,17 +162,6 @@ impl Ink {
         };
         let scale = fitted * job.common.scale;
         (scale, plotter.pen().unwrap_or(scale * own))
-    }
-
-    fn retouch(&self, target: &Object) -> Retouch {
-        let Self { brightness, contrast, white_cutoff, invert, sharpen, .. } = *self;
-        Retouch {
-            brightness,
-            contrast,
-            white_cutoff,
-            invert,
-            sharpen: if target.pictures.is_empty() { 0.0 } else { sharpen },
-        }
     }
 
     fn course(&self, job: &Job, heading: Vec2, bounds: Rect) -> Result<Course> {

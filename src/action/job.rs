@@ -88,11 +88,7 @@ impl Job<'_> {
     /// The generator for one target, which does not depend on what else is selected.
     pub fn random(&self, target: Option<usize>) -> Random {
         let id = target.map_or("", |k| &self.targets[k].id);
-        // Fowler, Noll and Vo's hash, which unlike the standard library's is fixed.
-        let stream = id
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
-        random(self.common.seed.cast_unsigned(), stream.wrapping_add(self.pass))
+        random(self.common.seed.cast_unsigned(), crate::hash::fixed(id).wrapping_add(self.pass))
     }
 
     /// Refuses a job whose estimate, for all targets together, is past a limit. Call it before any drawing.

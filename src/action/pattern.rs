@@ -5,6 +5,7 @@ use crate::analysis::Analysis;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::error::{Result, error};
 use crate::geometry::region::Region;
+use crate::order::SortOn;
 use crate::progress;
 use crate::synthesis::domain::{Domain, Placed, Unmet};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
@@ -126,7 +127,7 @@ impl Learned {
     pub fn cover(&self, domain: &Domain, random: &mut Random) -> (Vec<Mark>, Option<&'static str>) {
         let (mut marks, unmet) = self.placed().cover(domain, random);
         if self.pattern.example().is_stacked_by_depth(self.analysis.to_page) {
-            marks.sort_by_cached_key(|mark| if mark.runs_on { i64::MIN } else { (mark.bounds().y1 * 100.0) as i64 });
+            marks.sort_on(|mark| if mark.runs_on { f64::MIN } else { (mark.bounds().y1 * 100.0).trunc() });
         }
         let note = |unmet: Unmet| match unmet {
             Unmet::CarryingOn => {

@@ -8,6 +8,7 @@ use crate::document::result::{Existing, Place};
 use crate::document::roles::{self, Roles, Wants, swatch};
 use crate::document::{Document, object::Object};
 use crate::error::{Result, refuse};
+use crate::order::SortOn;
 use std::collections::HashSet;
 
 pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Outcome> {
@@ -128,7 +129,7 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
     if let Some(image) = image.filter(|_| targets.is_empty()) {
         targets.push(guides.remove(image));
     }
-    targets.sort_by_key(Object::order);
+    targets.sort_on(|target| target.order().into());
     targets.dedup_by_key(|target| target.order());
     if let Some(both) = targets
         .iter()

@@ -1,14 +1,14 @@
 //! Stipple Image.
 
 use super::controls::clear::Margin;
+use super::controls::tones::Tones;
 use super::job::{Drawn, Job};
 use super::task::{Action, Flags, Spec};
-use super::values;
 use crate::document::{Document, object::Object, result::Content, roles::Wants, tone::Greys};
 use crate::error::{Result, error, refuse};
 use crate::geometry::field::Field;
 use crate::synthesis::overlay::Overlay;
-use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Medium, Retouch, Sample, Stippler, Stippling, scan};
+use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Medium, Sample, Stippler, Stippling, scan};
 use kurbo::Rect;
 
 pub const SPEC: Spec = Spec {
@@ -31,21 +31,8 @@ const FINEST_PEN: f64 = 1.134;
 
 #[derive(Debug, clap::Args)]
 pub struct Stipple {
-    /// Lightens (up to 1) or darkens (down to -1) the middle tones.
-    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
-    brightness: f64,
-    /// Spreads the tones apart (up to 1) or draws them together (down to -1).
-    #[arg(long, default_value = "0", value_parser = values::between(-1.0, 1.0), value_name = "AMOUNT")]
-    contrast: f64,
-    /// Tones lighter than this, from 0 for white to 1 for black, are left as bare paper.
-    #[arg(long, default_value = "0.02", value_parser = values::share, value_name = "TONE")]
-    white_cutoff: f64,
-    /// How much the fine detail of an image is strengthened, from 0 to 1.
-    #[arg(long, default_value = "0.5", value_parser = values::share, value_name = "AMOUNT")]
-    sharpen: f64,
-    /// Put the dots where the picture is light, for pale ink on dark paper.
-    #[arg(long)]
-    invert: bool,
+    #[command(flatten)]
+    tones: Tones,
     /// Build the darkest tones from dots too, with no solid ink or white marks; for pens and lasers.
     #[arg(long)]
     black_only: bool,
@@ -147,10 +134,7 @@ impl Stipple {
             || job.common.scale * stipple::fitted_scale(&darkness, diameter, finest.get()),
             |pen| pen / diameter,
         );
-        let Self { brightness, contrast, white_cutoff, invert, sharpen, .. } = *self;
-        let retouch =
-            Retouch { brightness, contrast, white_cutoff, invert, sharpen: if is_picture { sharpen } else { 0.0 } };
-        Ok((retouch.apply(darkness, &cover, scale * diameter), scale))
+        Ok((self.tones.retouch(is_picture).apply(darkness, &cover, scale * diameter), scale))
     }
 }
 

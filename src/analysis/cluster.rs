@@ -8,6 +8,7 @@ use crate::geometry::bounds_of;
 use crate::geometry::{
     grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of,
 };
+use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
@@ -150,7 +151,7 @@ impl Clusters {
         self.adopt_strays(&mut sorted, &mut loose, web);
         let merged = self.merged(self.without_accidents(loose), merge_distance);
         sorted.extend(self.nested(merged).into_iter().map(|cluster| (cluster, Kind::Motif)));
-        sorted.sort_by_key(|(cluster, _)| cluster[0].0);
+        sorted.sort_on(|(cluster, _)| cluster[0].0 as f64);
         let elements = |(cluster, kind): &(Cluster, Kind)| match (&cluster[..], kind, web) {
             (&[(k, _)], Kind::Line, Web::Heap) if let Some(runs) = self.scribbled(k) => {
                 runs.into_iter().map(|run| Element::new(&[run], Kind::Motif)).collect()
@@ -252,7 +253,7 @@ impl Clusters {
             false => vec![cluster],
         };
         let mut clusters: Vec<Cluster> = clusters.into_iter().flat_map(parted).collect();
-        clusters.sort_by_key(|cluster| cluster[0].0);
+        clusters.sort_on(|cluster| cluster[0].0 as f64);
         clusters
     }
 
@@ -289,7 +290,7 @@ impl Clusters {
         let sets = sets::linked(clusters.len(), |k| grid.near(bounds[k]), |a, b| holds(a, b) || holds(b, a));
         let whole = |set: Vec<usize>| {
             let mut members: Cluster = set.iter().flat_map(|&k| clusters[k].iter().copied()).collect();
-            members.sort_by_key(|member| member.0);
+            members.sort_on(|member| member.0 as f64);
             members
         };
         sets.into_iter().map(whole).collect()

@@ -7,6 +7,7 @@ use super::element::{Element, Kind};
 use super::{contact::Cluster, frame::Frame, spacing};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{grid::Grid, sets::DisjointSets, stats, union_of};
+use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
 use rayon::prelude::*;
 
@@ -76,7 +77,7 @@ fn links(elements: &[Element], extent: Rect, shifts: &[Vec2]) -> Vec<Link> {
         let roughly = |other: &(usize, Vec2)| way(other).length() - elements[other.0].shape.width / 2.0;
         let others = others.filter(|&(j, _)| j != k && elements[j].kind == Kind::Motif);
         let mut others: Vec<(f64, (usize, Vec2))> = others.map(|other| (roughly(&other), other)).collect();
-        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        others.sort_on(|other| other.0);
         let link = |(_, (j, shift)): (f64, (usize, Vec2))| {
             let gap = own.body.gap(&elements[j].body, way(&(j, shift)), reach)?.distance.max(0.0);
             Some(Link { gap, ends: [k, j], shift })
@@ -85,7 +86,7 @@ fn links(elements: &[Element], extent: Rect, shifts: &[Vec2]) -> Vec<Link> {
     };
     let motifs = (0..elements.len()).into_par_iter().with_min_len(32).filter(|&k| elements[k].kind == Kind::Motif);
     let mut links: Vec<Link> = motifs.flat_map_iter(from).collect();
-    links.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+    links.sort_on(|link| link.gap);
     links
 }
 
@@ -195,7 +196,7 @@ fn united(elements: &[Element], figure: &Cluster, stated: Option<&Frame>) -> Ele
         elements[k].strokes().map(move |stroke| stroke.transformed(Affine::translate(shift)))
     };
     let mut figure = figure.clone();
-    figure.sort_by_key(|member| member.0);
+    figure.sort_on(|member| member.0 as f64);
     let element = Element::new(&figure.iter().flat_map(moved).collect::<Vec<Stroke>>(), Kind::Motif);
     Element { centre: stated.map_or(element.centre, |frame| frame.wrapped(element.centre)), ..element }
 }

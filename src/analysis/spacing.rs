@@ -3,6 +3,7 @@
 use super::element::{Element, Kind};
 use crate::geometry::grid::{Grid, PointIndex};
 use crate::geometry::{square, union_of};
+use crate::order::SortOn;
 use kurbo::{Rect, Vec2};
 use rayon::prelude::*;
 
@@ -27,7 +28,7 @@ pub fn measure(elements: &mut [Element], shifts: &[Vec2]) {
             let limit = reach.min(clearance.max(0.0));
             let mut others = grid.distinct_near(rects[k].inflate(limit, limit) + shift);
             others.retain(|&j| j != k || shift != Vec2::ZERO);
-            others.sort_by_key(|&j| (index.points[j].distance(element.centre + shift) / reach * 1e3) as u64);
+            others.sort_on(|&j| index.points[j].distance_squared(element.centre + shift));
             for j in others {
                 let gap = element.body.gap(
                     &elements[j].body,

@@ -2,6 +2,7 @@
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, centroid, grid::Grid, grid::PointIndex, region::Region, square, stats};
+use crate::order::SortOn;
 use kurbo::{Point, Rect, Vec2};
 
 /// Points compared along each pair of opposite sides.
@@ -89,7 +90,7 @@ fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2, lenient: bool) ->
     let bounds: Vec<Rect> = strokes.iter().map(Stroke::bounds).filter(|b| frame.contains(b.center())).collect();
     let span = |b: &Rect| if period.x > 0.0 { (b.x0, b.x1) } else { (b.y0, b.y1) };
     let mut spans: Vec<(f64, f64)> = bounds.iter().map(span).collect();
-    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spans.sort_on(|span| span.0);
     let Some(&(start, mut reached)) = spans.first() else {
         return false;
     };

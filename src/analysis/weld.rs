@@ -3,6 +3,7 @@
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, curve, foot, grid::PointIndex, polyline::Polyline, segments::Segments, sets};
 use crate::geometry::{spine::Spine, square, stats, union_of};
+use crate::order::SortOn;
 use kurbo::{Line, Point};
 
 // All are guesses.
@@ -89,7 +90,7 @@ fn junctions(lines: &[Polyline], reach: f64) -> Vec<Junction> {
     let points = &ends.points;
     let near = |a: usize| ends.within(points[a], 1.7 * reach).filter(move |&b| b > a).map(move |b| (a, b));
     let mut pairs: Vec<(usize, usize)> = (0..points.len()).flat_map(near).collect();
-    pairs.sort_by(|p, q| points[p.0].distance(points[p.1]).total_cmp(&points[q.0].distance(points[q.1])));
+    pairs.sort_on(|pair| points[pair.0].distance(points[pair.1]));
     let mut sets = sets::DisjointSets::new(points.len());
     let junction = |sets: &sets::DisjointSets, set: usize| {
         let ends: Vec<usize> = sets.members(set).into_iter().map(|member| member.0).collect();

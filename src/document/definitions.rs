@@ -5,6 +5,7 @@
 
 use super::edit::{Edit, PREFIX};
 use super::{Document, SVG, svg_name};
+use crate::order::SortOn;
 use roxmltree::{Node, NodeId};
 use std::collections::HashSet;
 
@@ -61,7 +62,7 @@ impl<'a> Document<'a> {
             pending.extend(node.children().filter(|&child| !gone.contains(&node.id()) && !is_ours(child)));
         }
         linked.extend(needed.iter().filter_map(|id| self.find(id)));
-        linked.sort_by_key(|link| link.id().get());
+        linked.sort_on(|link| link.id().get().into());
         linked.dedup();
         let direct: Vec<NodeId> = linked.iter().map(Node::id).collect();
         self.reached(linked).into_iter().chain(direct).collect()

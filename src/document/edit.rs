@@ -41,10 +41,7 @@ pub struct Definition {
 
 impl Definition {
     pub fn new(markup: &str) -> Self {
-        // Fowler, Noll and Vo's hash, which unlike the standard library's is fixed.
-        let hash = markup
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+        let hash = crate::hash::fixed(markup);
         Self { id: format!("{PREFIX}{:012x}", (hash ^ (hash >> 48)) & 0xffff_ffff_ffff), markup: markup.to_owned() }
     }
 

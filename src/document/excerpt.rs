@@ -8,7 +8,7 @@ use super::style::{Cascade, css_for_usvg, for_usvg};
 use super::{Document, SVG, XLINK, features::unplaceable, hiding, property, svg_name};
 use kurbo::{Affine, BezPath, Vec2};
 use roxmltree::{Node, NodeId};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::Write;
 
 /// Starts every id that the copy makes up.
@@ -41,7 +41,8 @@ struct Copier<'d, 'a> {
     selected: HashMap<NodeId, usize>,
     needed: HashSet<NodeId>,
     above_selected: HashSet<NodeId>,
-    above_needed: HashSet<NodeId>,
+    /// For each element, the numbers of its children that are selected or needed, or hold what is.
+    wanted: HashMap<NodeId, BTreeSet<u32>>,
     excerpt: Excerpt,
 }
 
@@ -49,15 +50,22 @@ impl Document<'_> {
     /// A drawing in the root's user units that shows only the selected objects, hidden or not.
     pub(super) fn excerpt(&self, selected: &[NodeId]) -> Excerpt {
         let needed = self.referenced(selected);
-        let above = |ids: &mut dyn Iterator<Item = &NodeId>| {
-            ids.flat_map(|&id| self.node(id).ancestors().skip(1)).map(|node| node.id()).collect()
-        };
+        let mut wanted: HashMap<NodeId, BTreeSet<u32>> = HashMap::new();
+        for node in selected.iter().chain(&needed).flat_map(|&id| self.node(id).ancestors()) {
+            node.parent()
+                .into_iter()
+                .for_each(|parent| _ = wanted.entry(parent.id()).or_default().insert(node.id().get()));
+        }
         let mut copier = Copier {
             document: self,
             cascade: self.cascade(),
             selected: selected.iter().enumerate().map(|(k, &id)| (id, k)).collect(),
-            above_selected: above(&mut selected.iter()),
-            above_needed: above(&mut needed.iter()),
+            above_selected: selected
+                .iter()
+                .flat_map(|&id| self.node(id).ancestors().skip(1))
+                .map(|node| node.id())
+                .collect(),
+            wanted,
             needed,
             excerpt: Excerpt { text: String::new(), sources: HashMap::new() },
         };
@@ -78,17 +86,14 @@ impl Document<'_> {
     }
 }
 
-impl Copier<'_, '_> {
+impl<'d> Copier<'d, '_> {
     /// `whole` is set inside something that is copied entire; `shown` outside any `defs` that the copy added.
-    fn element(&mut self, node: Node, whole: bool, shown: bool) {
+    fn element(&mut self, node: Node<'d, 'd>, whole: bool, shown: bool) {
         let Some(name) = svg_name(node) else { return };
         let id = node.id();
         let number = self.selected.get(&id).copied();
         let on_route = number.is_some() || self.above_selected.contains(&id);
         let is_root = node.parent_element().is_none();
-        if !(whole || on_route || is_root || self.needed.contains(&id) || self.above_needed.contains(&id)) {
-            return;
-        }
         let hide = shown && !whole && !on_route && !is_root;
         // A selected child of a switch is wanted whatever its conditions say.
         let name = if name == "switch" && self.above_selected.contains(&id) { "g" } else { name };
@@ -108,7 +113,18 @@ impl Copier<'_, '_> {
             let _ = write!(self.excerpt.text, "<path d=\"M0 0h{MARKER_SIGN}\" style=\"{unpainted}\"/>");
         }
         self.excerpt.text.extend(is_flowed.then(|| flowed_box(self.document, &self.cascade, node)).flatten());
-        for child in node.children().filter(|_| !is_flowed) {
+        // A layer of thousands is not gone through for each of its objects that is measured.
+        let children: Vec<Node> = match whole {
+            true => node.children().collect(),
+            false => self
+                .wanted
+                .get(&id)
+                .into_iter()
+                .flatten()
+                .map(|&child| self.document.node(NodeId::new(child)))
+                .collect(),
+        };
+        for child in children.into_iter().filter(|_| !is_flowed) {
             match child.text().filter(|_| child.is_text() && whole) {
                 Some(css) if name == "style" => self.excerpt.text.push_str(&escaped(&css_for_usvg(css))),
                 Some(words) => self.excerpt.text.push_str(&escaped(words)),

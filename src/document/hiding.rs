@@ -4,6 +4,7 @@ use super::features::{GROUPS, Reading, is_drawn};
 use super::style::{Cascade, declarations};
 use super::{Document, edit::Edit, guard::tag_end, href, markup::escaped, object::Object, property, svg_name};
 use crate::error::{Result, refuse};
+use crate::order::SortOn;
 use roxmltree::{Attribute, Node, NodeId};
 use std::collections::{HashMap, HashSet};
 
@@ -125,7 +126,7 @@ impl Document<'_> {
                 false => leaves.push(node.id()),
             }
         }
-        leaves.sort_by_key(|id| id.get());
+        leaves.sort_on(|id| id.get().into());
         self.measure(&leaves)
     }
 

@@ -9,6 +9,7 @@ use crate::drawing::stroke::Stroke;
 use crate::error::{Result, error, refuse};
 use crate::geometry::square;
 use crate::limits;
+use crate::order::SortOn;
 use roxmltree::{Node, NodeId};
 use std::sync::Arc;
 
@@ -26,7 +27,7 @@ impl Document<'_> {
                     .id(),
             );
         }
-        nodes.sort_by_key(|id| id.get());
+        nodes.sort_on(|id| id.get().into());
         nodes.dedup();
         self.measure(&nodes)
     }

@@ -58,6 +58,8 @@ pub struct Document<'a> {
     style_sheets: Vec<NodeId>,
     /// The elements that have clones, once that has been asked.
     cloned: OnceLock<HashSet<NodeId>>,
+    /// The same for the layers that are each for one pen.
+    pen_layers: OnceLock<Vec<NodeId>>,
     pub page: Page,
     /// Where to look for files that the drawing names by a relative path.
     pub folders: Vec<PathBuf>,
@@ -85,7 +87,8 @@ impl<'a> Document<'a> {
                 style_sheets.push(node.id());
             }
         }
-        Ok(Self { text, page: Page::of(xml.root_element()), xml, ids, style_sheets, cloned: OnceLock::new(), folders })
+        let (cloned, pen_layers) = Default::default();
+        Ok(Self { text, page: Page::of(xml.root_element()), xml, ids, style_sheets, cloned, pen_layers, folders })
     }
 
     pub fn has(&self, id: &str) -> bool {

@@ -3,6 +3,7 @@
 use super::{Document, features, hiding::is_hidden_by_us, object::Object, svg_name};
 use crate::error::Result;
 use crate::geometry::{grid::Grid, region::Region, union_of};
+use crate::order::SortOn;
 use kurbo::Rect;
 use rayon::prelude::*;
 use roxmltree::{Node, NodeId};
@@ -64,7 +65,7 @@ impl Document<'_> {
                 _ => {}
             }
         }
-        found.sort_by_key(|id| id.get());
+        found.sort_on(|id| id.get().into());
         let mut objects = self.measure(&found)?;
         objects.retain(|object| object.opacity_above > 0.0);
         Ok(objects)

@@ -50,7 +50,9 @@ fn number((index, group): (usize, Node)) -> usize {
 
 impl<'a> Document<'a> {
     fn pen_layers(&self) -> impl Iterator<Item = Node<'_, 'a>> {
-        self.xml.root_element().children().filter(|&layer| layer.has_attribute(PEN) && self.is_in_place(layer))
+        let is_for_a_pen = |layer: &Node| layer.has_attribute(PEN) && self.is_in_place(*layer);
+        let find = || self.xml.root_element().children().filter(is_for_a_pen).map(|layer| layer.id()).collect();
+        self.pen_layers.get_or_init(find).iter().map(|&id| self.node(id))
     }
 
     /// The groups that hold a result's further pens.

@@ -6,6 +6,7 @@ use crate::geometry::polyline::{Polyline, flatten, subpaths};
 use crate::geometry::trail::Trail;
 use crate::geometry::{cut, diagonal, region::Region, smooth::fade, stats};
 use crate::limits;
+use crate::order::SortOn;
 use crate::trace::calligraphy;
 use kurbo::{BezPath, ParamCurve, PathEl, Point};
 use roxmltree::Node;
@@ -85,7 +86,7 @@ fn knots(effect: Node) -> Vec<(f64, f64)> {
     let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
     let knot = |text: &str| text.split_once(',').and_then(|(at, width)| Some((number(at)?, number(width)?.abs())));
     let mut knots: Vec<_> = effect.attribute("offset_points").unwrap_or_default().split('|').filter_map(knot).collect();
-    knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    knots.sort_on(|knot| knot.0);
     knots
 }
 

@@ -95,14 +95,21 @@ impl Existing {
 }
 
 /// Hands out ids that nothing in the drawing has, or starts with.
-pub struct Names(HashSet<String>);
+pub struct Names {
+    taken: HashSet<String>,
+    /// The last number that was handed out.
+    last: usize,
+}
 
 impl Names {
     pub fn fresh(&mut self, action: &str) -> String {
-        let mut names = (1..).map(|number| format!("inkalike-{action}-{number}"));
-        let name = names.find(|name| !self.0.contains(name)).expect("the numbers never run out");
-        self.0.insert(name.clone());
-        name
+        loop {
+            self.last += 1;
+            let name = format!("inkalike-{action}-{}", self.last);
+            if !self.taken.contains(&name) {
+                return name;
+            }
+        }
     }
 }
 
@@ -114,7 +121,7 @@ fn transform_of(node: Node) -> Affine {
 impl Document<'_> {
     pub fn names(&self) -> Names {
         let stem = |id: &str| id.splitn(4, '-').take(3).collect::<Vec<_>>().join("-");
-        Names(self.ids.keys().filter(|id| id.starts_with("inkalike-")).map(|id| stem(id)).collect())
+        Names { taken: self.ids.keys().filter(|id| id.starts_with("inkalike-")).map(|id| stem(id)).collect(), last: 0 }
     }
 
     /// Every result, bottom first.

@@ -8,6 +8,7 @@ use super::object::Object;
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, refuse};
 use crate::geometry::{diagonal, stats, union_of};
+use crate::order::SortOn;
 
 /// How the example is told from the targets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -109,7 +110,7 @@ fn by_geometry(objects: &[Object], wants: Wants) -> Result<Vec<bool>> {
     let sizes: Vec<f64> = objects.iter().map(|object| coarseness(object, wants)).collect();
     let bounds: Vec<kurbo::Rect> = objects.iter().map(Object::bounds).collect();
     let mut order: Vec<usize> = (0..objects.len()).collect();
-    order.sort_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
+    order.sort_on(|&k| sizes[k]);
     let largest = bounds.iter().map(|&rect| diagonal(rect)).fold(0.0, f64::max);
     let mut is_example = vec![false; objects.len()];
     let finest = order

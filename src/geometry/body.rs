@@ -20,6 +20,12 @@ impl Bone {
         );
         Rect::new(x0 - radius, y0 - radius, x1 + radius, y1 + radius)
     }
+
+    /// How far it reaches in a unit direction.
+    fn support(&self, direction: Vec2) -> f64 {
+        let (start, end) = (direction.dot(self.line.p0.to_vec2()), direction.dot(self.line.p1.to_vec2()));
+        self.radius + if start > end { start } else { end }
+    }
 }
 
 /// Thick segments, and the solid areas that some of them enclose.
@@ -31,7 +37,24 @@ pub struct Body {
     /// The bounds of each [`RUN`] capsules, and of each solid.
     runs: Vec<Rect>,
     solid_bounds: Vec<Rect>,
+    /// How far it reaches against each of the [`AXES`], and along it: a discrete oriented polytope.
+    slabs: [[f64; AXES.len()]; 2],
 }
+
+/// Unit directions, evenly spread over a half turn.
+const AXES: [Vec2; 8] = {
+    let (long, even, short) = (0.923_879_532_511_286_7, std::f64::consts::FRAC_1_SQRT_2, 0.382_683_432_365_089_8);
+    [
+        Vec2::new(1.0, 0.0),
+        Vec2::new(long, short),
+        Vec2::new(even, even),
+        Vec2::new(short, long),
+        Vec2::new(0.0, 1.0),
+        Vec2::new(-short, long),
+        Vec2::new(-even, even),
+        Vec2::new(-long, short),
+    ]
+};
 
 /// Capsules that are passed over together when their common bounds are too far off.
 const RUN: usize = 6;
@@ -70,6 +93,12 @@ impl Body {
     fn bounded(mut self) -> Self {
         self.runs = self.bones.chunks(RUN).map(|run| union_of(run.iter().map(Bone::bounds))).collect();
         self.solid_bounds = self.solids.iter().map(Polyline::bounds).collect();
+        self.slabs = [-1.0, 1.0].map(|side| {
+            let furthest = |reaches: [f64; AXES.len()], bone: &Bone| {
+                std::array::from_fn(|k| greater(reaches[k], bone.support(AXES[k] * side)))
+            };
+            self.bones.iter().fold([f64::MIN; AXES.len()], furthest)
+        });
         Self { bounds: union_of(self.runs.iter().copied()), ..self }
     }
 
@@ -153,32 +182,83 @@ impl Body {
         if apart(self.bounds, theirs, limit) {
             return None;
         }
-        let between_centres = unit(theirs.center() - self.bounds.center());
-        let mut best = Gap { distance: limit, away: between_centres };
+        let (axis, clear, their_near_side) = self.separating_axis(other, shift);
+        if clear > greater(limit, 0.0) {
+            return None;
+        }
+        let between_centres = || unit(theirs.center() - self.bounds.center());
+        let mut best = Gap { distance: limit, away: axis };
         if self.runs.len() > 2 && other.runs.len() > 8 {
             best.distance = limit.min(self.gap_at_most(other, shift) + 1e-9 * limit);
         }
-        for (their_run, &their_bounds) in other.runs() {
-            if apart(self.bounds, their_bounds + shift, best.distance) {
+        for (run, &bounds) in self.runs() {
+            if apart(bounds, theirs, best.distance) {
                 continue;
             }
-            for (run, &bounds) in self.runs() {
-                if !apart(bounds, their_bounds + shift, best.distance)
-                    && let Some(pens) = narrow(&mut best, (run, bounds), their_run, shift)
+            for bone in run {
+                if their_near_side - bone.support(axis) <= greater(best.distance, 0.0)
+                    && let Some(pens) = other.narrow(&mut best, Bone { line: bone.line + -shift, ..*bone }, axis)
                 {
                     // How deep they overlap is not known; this is a fair first step out.
                     let step = 0.1 * self.bounds.size().min_side().min(theirs.size().min_side());
-                    return Some(Gap { distance: -step.max(pens), away: between_centres });
+                    return Some(Gap { distance: -step.max(pens), away: between_centres() });
                 }
             }
         }
         let inside = |outer: &Body, inner: &Body, shift: Vec2| {
-            inner.bones.first().is_some_and(|bone| outer.covers(bone.line.p0 + shift))
+            outer.bounds.contains_rect(inner.bounds + shift)
+                && inner.bones.first().is_some_and(|bone| outer.covers(bone.line.p0 + shift))
         };
         if inside(self, other, shift) || inside(other, self, -shift) {
-            return Some(Gap { distance: -best.distance.abs(), away: between_centres });
+            return Some(Gap { distance: -best.distance.abs(), away: between_centres() });
         }
         (best.distance < limit).then_some(best)
+    }
+
+    /// The direction in which `other`, moved by `shift`, lies furthest beyond this body; by how much; and where it begins.
+    fn separating_axis(&self, other: &Body, shift: Vec2) -> (Vec2, f64, f64) {
+        let (mut best, mut clear) = (0, f64::NEG_INFINITY);
+        for (k, axis) in AXES.iter().enumerate() {
+            let along = axis.dot(shift);
+            let ahead = along - other.slabs[0][k] - self.slabs[1][k];
+            let behind = -along - other.slabs[1][k] - self.slabs[0][k];
+            let (own, gap) = if ahead > behind { (2 * k + 1, ahead) } else { (2 * k, behind) };
+            (best, clear) = if gap > clear { (own, gap) } else { (best, clear) };
+        }
+        let (k, side) = (best / 2, best % 2);
+        (if side == 1 { AXES[k] } else { -AXES[k] }, clear, self.slabs[side][k] + clear)
+    }
+
+    /// Narrows a gap to that from a capsule to this body, which lies mostly in the direction `axis` from it. If the
+    /// capsule crosses one of its own, gives the sum of their radii.
+    fn narrow(&self, gap: &mut Gap, a: Bone, axis: Vec2) -> Option<f64> {
+        let (reach, far_side, along) = (a.bounds(), a.support(axis), a.line.p1 - a.line.p0);
+        for (run, &bounds) in self.runs() {
+            if apart(bounds, reach, gap.distance) {
+                continue;
+            }
+            for b in run {
+                let within = greater(gap.distance, 0.0);
+                if -b.support(-axis) - far_side > within || apart(b.bounds(), reach, within) {
+                    continue;
+                }
+                // Both ends of one may lie far to one side of the other, however large their bounds are.
+                let (start, end) = (along.cross(b.line.p0 - a.line.p0), along.cross(b.line.p1 - a.line.p0));
+                let (is_beside, clear) = (start * end > 0.0, within + a.radius + b.radius);
+                if is_beside && -greater(-start * start, -end * end) > clear * clear * along.hypot2() {
+                    continue;
+                }
+                if !is_beside && crosses(a.line, b.line) {
+                    return Some(a.radius + b.radius);
+                }
+                let across = shortest_link(a.line, b.line);
+                let distance = across.hypot2().sqrt() - a.radius - b.radius;
+                if distance < gap.distance {
+                    *gap = Gap { distance, away: unit(across) };
+                }
+            }
+        }
+        None
     }
 
     /// A quick bound on the gap to `other` moved by `shift`: the gap from the corner nearest to its centre.
@@ -189,39 +269,14 @@ impl Body {
     }
 }
 
-/// Narrows a gap to that between two runs, the second moved by `shift`. If two of them cross, gives their radii's sum.
-fn narrow(gap: &mut Gap, (ours, bounds): (&[Bone], Rect), theirs: &[Bone], shift: Vec2) -> Option<f64> {
-    for b in theirs.iter().map(|b| Bone { line: b.line + shift, radius: b.radius }) {
-        let reach = b.bounds();
-        if apart(bounds, reach, gap.distance) {
-            continue;
-        }
-        for a in ours {
-            // Both ends of one may lie far to one side of the other, however large their bounds are.
-            let (along, clear) = (a.line.p1 - a.line.p0, gap.distance.max(0.0) + a.radius + b.radius);
-            let (start, end) = (along.cross(b.line.p0 - a.line.p0), along.cross(b.line.p1 - a.line.p0));
-            let is_beside = start * end > 0.0;
-            if (is_beside && start.abs().min(end.abs()).powi(2) > clear * clear * along.hypot2())
-                || apart(a.bounds(), reach, gap.distance)
-            {
-                continue;
-            }
-            if !is_beside && crosses(a.line, b.line) {
-                return Some(a.radius + b.radius);
-            }
-            let across = shortest_link(a.line, b.line);
-            let distance = across.hypot2().sqrt() - a.radius - b.radius;
-            if distance < gap.distance {
-                *gap = Gap { distance, away: unit(across) };
-            }
-        }
-    }
-    None
+/// As `f64::max`, without the care for NaN that makes that slow.
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// Whether two rectangles are more than `distance` apart along either axis.
 fn apart(a: Rect, b: Rect, distance: f64) -> bool {
-    let distance = if distance > 0.0 { distance } else { 0.0 };
+    let distance = greater(distance, 0.0);
     (a.x0 - b.x1 > distance) | (b.x0 - a.x1 > distance) | (a.y0 - b.y1 > distance) | (b.y0 - a.y1 > distance)
 }
 

@@ -1,6 +1,6 @@
 //! Which way a flow runs at each point.
 
-use super::{field::Field, grid::PointIndex, polyline::Polyline, region::Region, rotation, spine::Spine};
+use super::{field::Field, polyline::Polyline, region::Region, rotation, spine::Spine, stats};
 use kurbo::{Point, Rect, Vec2};
 
 /// Cells along the longer side of the field, and points taken from the guides.
@@ -12,7 +12,7 @@ const SAMPLES: f64 = 160.0;
 pub struct Directions {
     /// The cosine and sine of twice the angle, so that opposite guides agree.
     doubled: [Field; 2],
-    samples: PointIndex,
+    /// The way that the nearest guide was drawn, for each cell or for all.
     tangents: Vec<Vec2>,
 }
 
@@ -39,8 +39,10 @@ impl Directions {
         let soften = cell.max(step).powi(2);
         let turns: Vec<Vec2> = samples.iter().map(|sample| doubled(sample.1)).collect();
         let mut fields = [(); 2].map(|()| Field::flat(bounds.inflate(cell, cell), cell, 0.0));
+        let mut tangents = Vec::new();
         for k in 0..fields[0].values.len() {
             let at = fields[0].centre(k);
+            tangents.push(stats::cheapest(&samples, |sample| sample.0.distance_squared(at))?.1);
             let blend: Vec2 = samples
                 .iter()
                 .zip(&turns)
@@ -49,13 +51,12 @@ impl Directions {
             let unit = blend / blend.length().max(1e-300);
             (fields[0].values[k], fields[1].values[k]) = (unit.x as f32, unit.y as f32);
         }
-        let (points, tangents): (Vec<Point>, Vec<Vec2>) = samples.into_iter().unzip();
-        (!points.is_empty()).then(|| Self { doubled: fields, samples: PointIndex::new(points), tangents })
+        Some(Self { doubled: fields, tangents })
     }
 
     /// Lines given as [`doubled`] vectors of any length. They are taken to point the way of `like`.
     pub fn of_doubled(doubled: [Field; 2], like: Vec2) -> Self {
-        Self { doubled, samples: PointIndex::new(vec![Point::ZERO]), tangents: vec![like] }
+        Self { doubled, tangents: vec![like] }
     }
 
     /// One direction everywhere.
@@ -100,6 +101,8 @@ impl Directions {
 
     /// The direction at a point, the way that the nearest guide was drawn.
     pub fn as_drawn(&self, point: Point) -> Vec2 {
-        self.at(point, self.tangents[self.samples.nearest(point, 1)[0]])
+        let (cells, place) = (&self.doubled[0], (point - self.doubled[0].origin) / self.doubled[0].cell);
+        let cell = (place.y as usize).min(cells.rows - 1) * cells.columns + (place.x as usize).min(cells.columns - 1);
+        self.at(point, self.tangents[cell.min(self.tangents.len() - 1)])
     }
 }

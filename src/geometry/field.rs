@@ -51,6 +51,7 @@ impl Field {
     }
 
     /// The value at a point, interpolated between the four nearest cells.
+    #[inline]
     pub fn at(&self, point: Point) -> f64 {
         let between = |offset: f64, count: usize| {
             let position = (offset / self.cell - 0.5).clamp(0.0, (count - 1) as f64);
@@ -99,23 +100,36 @@ impl Field {
         // Three passes of a box of radius r have variance r (r + 1).
         let radius = ((sigma / self.cell).powi(2) + 0.25).sqrt() - 0.5;
         let radius = radius.round() as usize;
-        for _ in 0..if radius > 0 { 6 } else { 0 } {
-            self.blur_rows_and_transpose(radius);
+        let mut spare = vec![0.0; if radius > 0 { self.values.len() } else { 0 }];
+        for _ in 0..if radius > 0 { 2 } else { 0 } {
+            for _ in 0..3 {
+                self.blur_columns(radius, &mut spare);
+                std::mem::swap(&mut self.values, &mut spare);
+            }
+            for (x, column) in spare.chunks_mut(self.rows).enumerate() {
+                column.iter_mut().zip(self.values[x..].iter().step_by(self.columns)).for_each(|(to, from)| *to = *from);
+            }
+            std::mem::swap(&mut self.values, &mut spare);
+            (self.columns, self.rows) = (self.rows, self.columns);
         }
         self
     }
 
-    fn blur_rows_and_transpose(&mut self, radius: usize) {
-        let mut turned = vec![0.0; self.values.len()];
-        let mut sums = vec![0.0_f64; self.columns + 1];
-        for (y, row) in self.values.chunks(self.columns).enumerate() {
-            row.iter().enumerate().for_each(|(x, &v)| sums[x + 1] = sums[x] + f64::from(v));
-            for x in 0..self.columns {
-                let (low, high) = (x.saturating_sub(radius), (x + radius + 1).min(self.columns));
-                turned[x * self.rows + y] = ((sums[high] - sums[low]) / (high - low) as f64) as f32;
+    /// The mean of the cells up to `radius` above and below each. Whole rows at a time compile to vector instructions.
+    fn blur_columns(&self, radius: usize, blurred: &mut [f32]) {
+        let (mut sums, mut summed) = (vec![0.0_f64; self.columns], 0..0);
+        let row = |y: usize| &self.values[y * self.columns..][..self.columns];
+        for (y, means) in blurred.chunks_mut(self.columns).enumerate() {
+            let due = y.saturating_sub(radius)..(y + radius + 1).min(self.rows);
+            for (rows, sign) in [(summed.end..due.end, 1.0), (summed.start..due.start, -1.0)] {
+                rows.for_each(|y| {
+                    sums.iter_mut().zip(row(y)).for_each(|(sum, &value)| *sum += sign * f64::from(value))
+                });
             }
+            let share = 1.0 / due.len() as f64;
+            means.iter_mut().zip(&sums).for_each(|(mean, sum)| *mean = (sum * share) as f32);
+            summed = due;
         }
-        (self.values, self.columns, self.rows) = (turned, self.rows, self.columns);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::directions::Directions;
 use super::{foot, grid::Grid, polyline::Polyline, region::Region, spine::Spine, square};
+use crate::order::SortOn;
 use kurbo::{Line, Point, Rect, Size, Vec2};
 
 /// Steps to a lane's width.
@@ -53,7 +54,7 @@ impl Lanes {
             .into_iter()
             .map(|(x, y)| bounds.origin() + Vec2::new(x as f64 + 0.5, y as f64 + 0.5) * cell)
             .collect();
-        fallbacks.sort_by(|a, b| a.distance_squared(bounds.center()).total_cmp(&b.distance_squared(bounds.center())));
+        fallbacks.sort_on(|fallback| fallback.distance_squared(bounds.center()));
         let is_open = |p: Point| region.reaches(p, margin);
         let mut parent = 0;
         for seed in fallbacks {

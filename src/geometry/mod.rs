@@ -45,6 +45,7 @@ pub fn bounds_of(points: impl IntoIterator<Item = Point>) -> Rect {
 }
 
 /// The square that reaches `radius` from `centre`.
+#[inline]
 pub fn square(centre: Point, radius: f64) -> Rect {
     Rect::from_points(centre, centre).inflate(radius, radius)
 }
@@ -62,6 +63,7 @@ pub fn centroid(points: impl IntoIterator<Item = Point>) -> Point {
 }
 
 /// The point of a segment that is nearest to `point`.
+#[inline]
 pub fn foot(segment: Line, point: Point) -> Point {
     let along = segment.p1 - segment.p0;
     let square = along.hypot2();
@@ -72,12 +74,14 @@ pub fn foot(segment: Line, point: Point) -> Point {
 }
 
 /// Whether two segments cross at a point inside both.
+#[inline]
 pub fn crosses(a: Line, b: Line) -> bool {
     let side = |line: Line, p: Point| (line.p1 - line.p0).cross(p - line.p0);
     side(a, b.p0) * side(a, b.p1) < 0.0 && side(b, a.p0) * side(b, a.p1) < 0.0
 }
 
 /// The shortest vector from `a` to `b`, for segments that do not cross.
+#[inline]
 pub fn shortest_link(a: Line, b: Line) -> Vec2 {
     let links = [b.p1 - foot(a, b.p1), foot(b, a.p0) - a.p0, foot(b, a.p1) - a.p1];
     links.into_iter().fold(b.p0 - foot(a, b.p0), |best, link| if link.hypot2() < best.hypot2() { link } else { best })

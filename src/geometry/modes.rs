@@ -1,12 +1,13 @@
 //! Clustering numbers and directions by mean shift (Comaniciu and Meer 2002), with a flat kernel.
 
 use crate::geometry::stats;
+use crate::order::SortOn;
 use std::f64::consts::PI;
 
 /// The values, by number, that climb to each mode. Clusters come in rising order.
 pub fn clusters(values: &[f64], radius: f64) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    order.sort_on(|&k| values[k]);
     let sorted: Vec<f64> = order.iter().map(|&k| values[k]).collect();
     let mut sums = vec![0.0];
     sorted.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
@@ -33,7 +34,7 @@ pub fn axis_clusters(angles: &[f64], radius: f64) -> Vec<Vec<usize>> {
     let widest = stats::cheapest(0..sorted.len(), |&k| before(k) - sorted[k]);
     let cut = widest.map_or(0.0, |k| (before(k) + sorted[k]) / 2.0);
     let mut found = clusters(&angles.iter().map(|angle| (angle - cut).rem_euclid(PI)).collect::<Vec<_>>(), radius);
-    found.sort_by_key(|cluster| std::cmp::Reverse(cluster.len()));
+    found.sort_on(|cluster| -(cluster.len() as f64));
     found
 }
 

@@ -189,19 +189,18 @@ impl Region {
                 right as f64 * cell.width,
                 bottom as f64 * cell.height,
             ) + origin.to_vec2();
-            let reach = diagonal(block) / 2.0 + margin;
-            let on_edge = self
-                .edges_near(block.inflate(margin, margin))
-                .any(|edge| foot(edge, block.center()).distance(block.center()) <= reach);
+            let radius = diagonal(block) / 2.0;
+            let depth = self.depth(block.center(), 1.001 * (radius + margin));
+            let is_undecided = (-radius - margin..radius - margin).contains(&depth);
             let (across, down) = (right - left, bottom - top);
-            if on_edge && across.max(down) > 1 {
+            if is_undecided && across.max(down) > 1 {
                 let (x, y) = (left + across / 2, top + down / 2);
                 pending.extend(if across > down {
                     [[left, top, x, bottom], [x, top, right, bottom]]
                 } else {
                     [[left, top, right, y], [left, y, right, bottom]]
                 });
-            } else if on_edge || self.contains(block.center()) {
+            } else if depth >= -radius - margin {
                 cells.extend((top..bottom).flat_map(|y| (left..right).map(move |x| (x, y))));
             }
         }

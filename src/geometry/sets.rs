@@ -1,5 +1,6 @@
 //! Things that hang together.
 
+use crate::order::SortOn;
 use kurbo::Vec2;
 
 /// The sets that links make of the numbers below `count`, each in rising order, and in the order of their least.
@@ -47,7 +48,7 @@ impl DisjointSets {
     pub fn members(&self, set: usize) -> Vec<(usize, Vec2)> {
         let origin = self.members[set].iter().min().map_or(Vec2::ZERO, |&first| self.homes[first].1);
         let mut members: Vec<_> = self.members[set].iter().map(|&k| (k, self.homes[k].1 - origin)).collect();
-        members.sort_by_key(|member| member.0);
+        members.sort_on(|member| member.0 as f64);
         members
     }
 

@@ -75,17 +75,21 @@ impl Plan {
         let has_a_net = stocks.iter().any(|stock| stock.example.is_mostly_lines());
         let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
         let handicap = |way: &Way, k: usize| {
-            let is_torn = has_a_net && !way.keeps_order() && !stocks[k].example.is_mostly_lines();
+            let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
             let favour = if way.method == favourite { allowance } else { 0.0 };
             way.handicap - favour + if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }
         };
         let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k)));
         let candidates = candidates.map(|(way, k)| (handicap(way, k), (way, k))).collect();
-        Self {
-            probes: plan::ranked(candidates, |(way, k)| {
-                probe((way, handicap(way, k)), &stocks[k], &critic, topologies[k])
-            }),
-        }
+        let prepare = |(handicap, (way, k)): (f64, (&'static Way, usize))| {
+            let stock = stocks[k].clone();
+            let synthesizer = (way.prepare)(&stock)?;
+            let harm =
+                if synthesizer.segments(&stock) > MOST_SEGMENTS { UNTRIED } else { synthesizer.handicap(&stock) };
+            Some((handicap + harm, (Choice { way, stock, synthesizer }, topologies[k])))
+        };
+        let probe = |(handicap, (choice, own)): (f64, (Choice, Topology))| probe(choice, handicap, &critic, own);
+        Self { probes: plan::ranked(candidates, prepare, probe) }
     }
 
     /// The worst fault of the best probe, if that is plainly unlike the example.
@@ -95,31 +99,18 @@ impl Plan {
 }
 
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.
-fn probe(
-    (way, handicap): (&'static Way, f64),
-    stock: &Arc<Stock>,
-    critic: &Critic,
-    own: Topology,
-) -> Option<Probe<Choice>> {
-    let (synthesizer, example) = ((way.prepare)(stock)?, &stock.example);
+fn probe(choice: Choice, handicap: f64, critic: &Critic, own: Topology) -> Option<Probe<Choice>> {
+    let (Choice { way, stock, synthesizer }, example) = (&choice, choice.reading());
     let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
     let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
     let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
-    let (marks, verdict, harm) = if synthesizer.segments(stock) > MOST_SEGMENTS {
-        (Vec::new(), Verdict::default(), UNTRIED)
-    } else {
-        let marks =
-            synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0))?;
-        let verdict = if way.handicap == EXACT { Verdict::default() } else { critic.judge(&marks, window, own) };
-        (marks, verdict, synthesizer.handicap(stock))
-    };
-    Some(Probe {
-        way: Choice { way, stock: stock.clone(), synthesizer },
-        marks,
-        window,
-        verdict,
-        handicap: handicap + harm,
-    })
+    let draw =
+        || synthesizer.draw(stock, &Area::open(&Region::of_rect(window)), &Settings::default(), &mut random(0, 0));
+    let is_tried = synthesizer.segments(stock) <= MOST_SEGMENTS;
+    let marks = if is_tried { draw()? } else { Vec::new() };
+    let verdict =
+        if is_tried && way.handicap != EXACT { critic.judge(&marks, window, own) } else { Verdict::default() };
+    Some(Probe { way: choice, marks, window, verdict, handicap })
 }
 
 /// An example, and the ways to draw it with the artist's settings.
@@ -242,7 +233,7 @@ impl Pattern {
     fn is_paving(&self) -> bool {
         let stones = self.example().of_kind(Kind::Motif).filter(|motif| motif.clearance < JOINT * motif.shape.width);
         2.0 * stones.map(|stone| stone.ink_area).sum::<f64>() > self.example().ink_area(Kind::Motif)
-            && self.way().keeps_order()
+            && self.way().keeps_order
     }
 
     /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or exact rows of slits.
@@ -250,14 +241,14 @@ impl Pattern {
         let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
         let apart = || self.example().of_kind(Kind::Motif).map(|motif| motif.nearest);
         let is_exact = !self.varies() && stats::deviation(apart()) < RULED * stats::mean(apart());
-        self.is_paving() || (elongation > SLIT && self.way().keeps_order() && is_exact)
+        self.is_paving() || (elongation > SLIT && self.way().keeps_order && is_exact)
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.
     pub fn hangs_together(&self) -> bool {
         let example = self.example();
         let touching = stats::mean(example.elements.iter().map(|element| f64::from(element.clearance <= 0.0)));
-        self.is_paving() || (touching > 0.5 && (example.is_mostly_lines() || self.way().keeps_order()))
+        self.is_paving() || (touching > 0.5 && (example.is_mostly_lines() || self.way().keeps_order))
     }
 
     /// Marks over a flat area, at the density asked for or at the example's own.

@@ -3,6 +3,7 @@
 use crate::analysis::element::Element;
 use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
 use crate::geometry::{body::Body, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
 
@@ -57,7 +58,7 @@ pub fn body_of(element: &Element) -> Body {
     };
     let mut parts: Vec<Body> = element.figure.strokes.iter().map(of_stroke).collect();
     // What lies inside another part can never be met.
-    parts.sort_by(|a, b| b.bounds.area().total_cmp(&a.bounds.area()));
+    parts.sort_on(|part| -part.bounds.area());
     let is_inside = |part: &Body, outer: &Body| part.discs(0.2 * length).all(|disc| outer.covers(disc.center));
     let shows = |&k: &usize| !parts[..k.min(4)].iter().any(|outer| is_inside(&parts[k], outer));
     Body::merged((0..parts.len()).filter(shows).map(|k| &parts[k]))

@@ -6,6 +6,7 @@ use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
+use crate::order::SortOn;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
@@ -186,7 +187,7 @@ impl Search<'_> {
         };
         let mut candidates: Vec<Vec2> =
             middle.into_iter().flat_map(from).filter(|step| step.length() > 2.0 * self.tolerance).collect();
-        candidates.sort_by(|a, b| a.hypot2().total_cmp(&b.hypot2()));
+        candidates.sort_on(|candidate| candidate.hypot2());
         let first = candidates.iter().find_map(|&step| self.confirmed(step))?;
         let across = candidates.iter().filter(|step| first.normalize().cross(**step).abs() > 1.5 * self.tolerance);
         Some([first, across.into_iter().find_map(|&step| self.confirmed(step))?])

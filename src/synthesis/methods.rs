@@ -46,14 +46,15 @@ pub struct Way {
     pub handicap: f64,
     /// About how long it takes to place one element, in microseconds on two cores.
     pub search: f64,
+    /// Whether it keeps the example's order over a whole page.
+    pub keeps_order: bool,
     /// `None` if it could not apply.
     pub prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 }
 
 impl Way {
-    /// Whether it keeps the example's order over a whole page.
-    pub fn keeps_order(&self) -> bool {
-        self.handicap < 0.3 || self.method == Method::Tile
+    const fn in_order(self) -> Self {
+        Self { keeps_order: true, ..self }
     }
 }
 
@@ -67,23 +68,28 @@ const fn way(
     (handicap, search): (f64, f64),
     prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 ) -> Way {
-    Way { method, sees, handicap, search, prepare }
+    Way { method, sees, handicap, search, keeps_order: false, prepare }
 }
 
 pub static WAYS: [Way; 14] = [
     way(Method::Patch, "an irregular pattern", (0.65, 260.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
-    way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))),
+    way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
     way(Method::Scatter, "loose marks", (0.3, 170.0), |stock| boxed(Scatter::new(stock))),
-    way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example))),
-    way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))),
-    way(Method::Tile, "ruled lines", (EXACT, 0.0), |stock| boxed(Ruling::find(&stock.example))),
-    way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))),
-    way(Method::Tile, "a tile of fine detail", (0.45, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.05)))),
-    way(Method::Tile, "a tile of layers", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3)))),
-    way(Method::Tile, "an irregular tile", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.11)))),
-    way(Method::Tile, "a tile of wandering shapes", (0.8, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.25)))),
+    way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))
+        .in_order(),
+    way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))).in_order(),
+    way(Method::Tile, "ruled lines", (EXACT, 0.0), |stock| boxed(Ruling::find(&stock.example))).in_order(),
+    way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))).in_order(),
+    way(Method::Tile, "a tile of fine detail", (0.45, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.05))))
+        .in_order(),
+    way(Method::Tile, "a tile of layers", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3))))
+        .in_order(),
+    way(Method::Tile, "an irregular tile", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.11))))
+        .in_order(),
+    way(Method::Tile, "a tile of wandering shapes", (0.8, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.25))))
+        .in_order(),
     way(Method::Neighborhood, "evenly spread marks", (1.0, 70.0), |_| boxed(Some(Neighborhood))),
 ];
 

@@ -2,6 +2,7 @@
 
 use super::critic::Verdict;
 use crate::drawing::mark::Mark;
+use crate::order::SortOn;
 use kurbo::Rect;
 use rayon::prelude::*;
 
@@ -26,23 +27,32 @@ impl<W> Probe<W> {
 /// What even a good probe scores by chance. A way whose handicap leaves it less than this to spare is not tried.
 const BY_CHANCE: f64 = 0.25;
 /// Ways whose handicaps lie in one such step are tried together. Larger steps keep more cores busy, on more probes.
-const ROUND: f64 = 0.33;
+const ROUND: f64 = 0.28;
 
-/// The probes that some candidates make, best first. Each comes with its least handicap, and gives `None` if it does not
-/// apply. They are drawn side by side, in rounds, until no other could win.
-pub fn ranked<C: Send, W: Send>(
+/// The probes that some candidates make, best first. They are drawn side by side, in rounds, until no other could win.
+///
+/// Each candidate comes with its least handicap. `prepare` gives its whole handicap, and then `probe` draws it; both give
+/// `None` if it does not apply.
+pub fn ranked<C: Send, P: Send, W: Send>(
     mut candidates: Vec<(f64, C)>,
-    probe: impl Fn(C) -> Option<Probe<W>> + Sync + Send,
+    prepare: impl Fn((f64, C)) -> Option<(f64, P)> + Sync + Send,
+    probe: impl Fn((f64, P)) -> Option<Probe<W>> + Sync + Send,
 ) -> Vec<Probe<W>> {
-    let mut probes: Vec<Probe<W>> = Vec::new();
-    while let Some(round) = candidates.iter().map(|candidate| (candidate.0 / ROUND).floor()).reduce(f64::min) {
-        let due: Vec<C> =
-            candidates.extract_if(.., |candidate| (candidate.0 / ROUND).floor() == round).map(|due| due.1).collect();
+    let (mut prepared, mut probes) = (Vec::<(f64, P)>::new(), Vec::<Probe<W>>::new());
+    let round_of = |handicap: f64| (handicap / ROUND).floor();
+    loop {
+        let best = probes.first().map(Probe::score);
+        let could_win = |handicap: f64| best.is_none_or(|best| handicap + BY_CHANCE < best);
+        candidates.retain(|candidate| could_win(candidate.0));
+        let handicaps = candidates.iter().map(|waiting| waiting.0).chain(prepared.iter().map(|ready| ready.0));
+        let Some(round) = handicaps.map(round_of).reduce(f64::min) else { return probes };
+        let due: Vec<_> = candidates.extract_if(.., |candidate| round_of(candidate.0) <= round).collect();
+        prepared.par_extend(due.into_par_iter().with_max_len(1).filter_map(&prepare));
+        prepared.retain(|ready| could_win(ready.0));
+        let due: Vec<_> = prepared.extract_if(.., |ready| round_of(ready.0) <= round).collect();
         probes.par_extend(due.into_par_iter().with_max_len(1).filter_map(&probe));
-        probes.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        candidates.retain(|candidate| probes.first().is_none_or(|best| candidate.0 + BY_CHANCE < best.score()));
+        probes.sort_on(Probe::score);
     }
-    probes
 }
 
 #[cfg(test)]
@@ -51,11 +61,12 @@ mod tests {
 
     #[test]
     fn the_best_comes_first_and_what_could_not_win_is_not_tried() {
+        let prepare = |(handicap, (harm, fault)): (f64, (f64, f64))| Some((handicap + harm, fault));
         let probe = |(handicap, fault): (f64, f64)| {
             let verdict = Verdict { faults: vec![("ink", fault)] };
             Some(Probe { way: handicap, marks: Vec::new(), window: Rect::ZERO, verdict, handicap })
         };
-        let candidates = [(0.0, 2.0), (1.0, 0.0), (0.5, 0.2)].map(|candidate| (candidate.0, candidate));
-        assert_eq!(ranked(candidates.to_vec(), probe).iter().map(|probe| probe.way).collect::<Vec<_>>(), [0.5, 0.0]);
+        let candidates = vec![(0.0, (0.0, 2.0)), (1.0, (0.0, 0.0)), (0.25, (0.25, 0.2)), (0.0, (1.0, 0.0))];
+        assert_eq!(ranked(candidates, prepare, probe).iter().map(|probe| probe.way).collect::<Vec<_>>(), [0.5, 0.0]);
     }
 }

@@ -7,6 +7,7 @@ use super::{Random, area::Area, packing::stock::Stock};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{modes::axis_clusters, stats};
+use crate::order::SortOn;
 use kurbo::{Line, Point, Shape, Vec2};
 
 /// How far a line may stray from its place, as a share of the spacing, and from its direction, in radians.
@@ -35,7 +36,7 @@ impl Family {
     fn of(mut lines: Vec<&Element>) -> Option<Self> {
         let axis = stats::cheapest(&lines, |line| -line.shape.length)?.shape.axis();
         let offset = |line: &Element| axis.cross(line.centre.to_vec2());
-        lines.sort_by(|a, b| offset(a).total_cmp(&offset(b)));
+        lines.sort_on(|line| offset(line));
         // A tile may hold one line in several parts. Dashes that lie in line stay, and spoil the spacing.
         lines.dedup_by(|a, b| a.kind == Kind::Line && offset(a) - offset(b) < 0.1 * a.shape.width);
         let (phase, spacing) =

@@ -5,6 +5,7 @@ use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, flatten};
 use crate::geometry::smooth::fade;
 use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, segments::Segments};
+use crate::order::SortOn;
 use kurbo::{BezPath, PathEl, Point, Vec2};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -158,7 +159,7 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
             }
         }
     }
-    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+    offers.sort_on(|offer| offer.0);
     let mut partners = vec![None; ends.len()];
     for (_, k, j) in offers {
         if partners[k].is_none() && partners[j].is_none() {

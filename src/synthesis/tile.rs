@@ -6,6 +6,7 @@ use super::{Random, area::Area, unroll, warp::Warp};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{cut, modes::mean_axis, region::Region, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, Size, Vec2};
 use std::f64::consts::FRAC_PI_2;
 
@@ -84,7 +85,7 @@ impl Synthesizer for Tile {
                 marks.push((layer, mark));
             }
         }
-        marks.sort_by_key(|mark| mark.0);
+        marks.sort_on(|mark| mark.0 as f64);
         Some(marks.into_iter().map(|(_, mark)| mark).collect())
     }
 

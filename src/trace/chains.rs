@@ -1,5 +1,7 @@
 //! Pieces of line put end to end.
 
+use crate::order::SortOn;
+
 /// One end of a piece of line.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct End {
@@ -27,7 +29,7 @@ impl Matching {
     /// From the pairs of ends that could be joined, each with its cost. The cheapest are joined first.
     pub fn new(pieces: usize, mut pairs: Vec<(f64, End, End)>) -> Self {
         let mut matching = Self(vec![[None; 2]; pieces]);
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pairs.sort_on(|pair| pair.0);
         for (_, a, b) in pairs {
             if matching.partner(a).is_none() && matching.partner(b).is_none() {
                 (matching.0[a.branch][a.side], matching.0[b.branch][b.side]) = (Some(b), Some(a));

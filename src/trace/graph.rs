@@ -3,6 +3,7 @@
 use super::{chains::End, medial::MedialAxis};
 use crate::geometry::rotation::{angle, unit};
 use crate::geometry::{polyline::Polyline, spine::Spine, stats};
+use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 
 /// Within this many radii of a fork, the other lines pull the axis aside.
@@ -111,7 +112,7 @@ impl Graph {
                 && branch.junctions.is_some_and(|ends| ends.iter().all(|&j| self.junctions[j].ends.len() > 2))
         };
         let mut bridges: Vec<usize> = (0..self.branches.len()).filter(is_bridge).collect();
-        bridges.sort_by(|&a, &b| self.branches[a].length.total_cmp(&self.branches[b].length));
+        bridges.sort_on(|&k| self.branches[k].length);
         bridges
     }
 
@@ -130,7 +131,7 @@ impl Graph {
     fn merge_crossings(&mut self) {
         let mut crossings: Vec<(f64, usize)> =
             self.bridges().into_iter().filter_map(|bridge| Some((self.crossing_cost(bridge)?, bridge))).collect();
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings.sort_on(|crossing| crossing.0);
         for (_, bridge) in crossings {
             if self.crossing_cost(bridge).is_some() {
                 self.contract(bridge);

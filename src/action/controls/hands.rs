@@ -5,6 +5,7 @@ use crate::document::object::Object;
 use crate::drawing::stroke::Stroke;
 use crate::error::{Result, refuse};
 use crate::geometry::region::Region;
+use crate::order::SortOn;
 use crate::synthesis::domain::{Course, Domain, Placed};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
 use crate::synthesis::ink::{self, Hand, Layer};
@@ -56,7 +57,7 @@ pub fn learn(
     if hands.is_empty() {
         refuse!("The example has too little ink to draw tones with. Draw a patch of a few strokes, close together.");
     }
-    hands.sort_by(|a, b| a.tone().total_cmp(&b.tone()));
+    hands.sort_on(Hand::tone);
     Ok((hands, Vec2::from_angle(heading.unwrap_or(0.0))))
 }
 

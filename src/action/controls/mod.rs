@@ -7,3 +7,4 @@ pub mod hands;
 pub mod plotter;
 pub mod shade;
 pub mod structure;
+pub mod tones;

@@ -2,6 +2,7 @@
 
 use crate::document::object::Object;
 use crate::geometry::{diagonal, grid::Grid, oriented_box::OrientedBox, polyline::Polyline, stats};
+use crate::order::SortOn;
 use kurbo::Rect;
 
 /// The turns right round that make a line busy. A guess, like the rest.
@@ -123,7 +124,7 @@ pub fn example_among(objects: &[Object]) -> Option<Vec<bool>> {
     sets.extend(failed.into_iter().map(|k| vec![k]));
     let mut ranked: Vec<(f64, Vec<usize>)> =
         sets.into_iter().filter_map(|set| Some((fineness(&set, &seen)?, set))).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.sort_on(|entry| entry.0);
     let (finest, example) = ranked.first()?;
     let mut is_example = vec![false; objects.len()];
     example.iter().for_each(|&k| is_example[k] = true);

@@ -45,7 +45,7 @@ fn order(ends: &[Point]) -> Vec<usize> {
     }
     let mut places = vec![0; entries.len()];
     entries.iter().enumerate().for_each(|(place, entry)| places[entry / 2] = place);
-    let mut tour = Tour { ends, entries, places };
+    let mut tour = Tour { ends, entries, places, is_settled: vec![false; ends.len()] };
     (0..ROUNDS).for_each(|_| tour.uncross(&near));
     tour.entries
 }
@@ -55,6 +55,8 @@ struct Tour<'t> {
     entries: Vec<usize>,
     /// Where each line is in `entries`.
     places: Vec<usize>,
+    /// For each end, whether its move has been looked at since it last changed.
+    is_settled: Vec<bool>,
 }
 
 impl Tour<'_> {
@@ -73,6 +75,9 @@ impl Tour<'_> {
         let usual = stats::mean((1..count).map(|place| self.length(self.move_to(place))));
         for place in 1..count {
             let own = self.move_to(place);
+            if own.map(|end| std::mem::replace(&mut self.is_settled[end], true)) == [true; 2] {
+                continue;
+            }
             // The moves that leave from near where this one does, or arrive near where it does.
             let rivals = [0, 1].into_iter().flat_map(|side| near[own[side]].map(|end| (side, end as usize)));
             let rivals = rivals.map(|(side, end)| (self.places[end / 2] + 1 - side, side, end));
@@ -87,6 +92,9 @@ impl Tour<'_> {
             let savings = rivals.filter(|rival| rival.0 != place).map(|(other, ..)| (other, saving(other)));
             let worthwhile = savings.filter(|&(other, saving)| EFFORT * saving > usual * other.abs_diff(place) as f64);
             if let Some((other, _)) = stats::cheapest(worthwhile, |found| -found.1) {
+                for end in own.into_iter().chain(self.move_to(other)) {
+                    near[end].iter().for_each(|&end| self.is_settled[end as usize] = false);
+                }
                 let stretch = place.min(other)..place.max(other);
                 self.entries[stretch.clone()].reverse();
                 for k in stretch {

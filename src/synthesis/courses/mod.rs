@@ -9,6 +9,7 @@ pub mod wall;
 
 use crate::analysis::element::Element;
 use crate::geometry::stats;
+use crate::order::SortOn;
 use crate::synthesis::Random;
 use kurbo::{Affine, Point};
 use rand::RngExt;
@@ -60,8 +61,8 @@ fn between(places: &[f64], x: f64) -> Option<[f64; 2]> {
 impl Course {
     /// `None` without two posts that lie apart.
     fn new(mut posts: Vec<Item>, mut filling: Vec<Item>) -> Option<Self> {
-        posts.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
-        filling.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        posts.sort_on(|post| post.at.x);
+        filling.sort_on(|part| part.at.x);
         let level = stats::mean(posts.iter().map(|post| post.at.y));
         let height = stats::mean(posts.iter().map(|post| post.sides[1] - post.sides[0]));
         let places: Vec<f64> = posts.iter().map(|post| post.at.x).collect();

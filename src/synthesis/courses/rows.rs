@@ -5,6 +5,7 @@ use crate::analysis::Example;
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 use crate::geometry::{grid::PointIndex, modes, stats};
+use crate::order::SortOn;
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
 use crate::synthesis::{Random, area::Area, variants::Variants};
@@ -30,7 +31,7 @@ pub struct Rows(Courses);
 fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
     let normal = Vec2::from_angle(angle).turn_90();
     let mut heights: Vec<(f64, usize)> = points.iter().enumerate().map(|(k, p)| (normal.dot(p.to_vec2()), k)).collect();
-    heights.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    heights.sort_on(|height| height.0);
     let gaps = || heights.windows(2).map(|pair| pair[1].0 - pair[0].0);
     // The gap that a point thrown at random would fall in.
     let lane = gaps().map(|gap| gap * gap).sum::<f64>() / gaps().sum::<f64>();

@@ -6,6 +6,7 @@ use crate::analysis::element::Element;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{polyline::Polyline, segments::Segments, stats};
+use crate::order::SortOn;
 use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Point, Rect};
 
@@ -102,7 +103,7 @@ impl Wall {
             for (level, height) in lanes {
                 model = own(level).unwrap_or_else(|| all.model_after(model, upwards, Some(height), random));
                 let mut laid = mason.lay(model, own(level).is_some(), random);
-                laid.sort_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()));
+                laid.sort_on(|entry| (entry.x - x).abs());
                 // The course is followed outwards on each side, as its lines rise and fall.
                 let mut levels = [level; 2];
                 for laid in laid {

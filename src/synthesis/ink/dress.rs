@@ -8,6 +8,7 @@ use super::swatch::{Form, Piece};
 use super::track::Track;
 use crate::geometry::rotation::{turned, unit};
 use crate::geometry::{directions::Directions, field::Field, region::Region};
+use crate::order::SortOn;
 use kurbo::{Affine, Point, Vec2};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -85,7 +86,7 @@ impl<'d> Dresser<'d> {
     pub fn offers(&self) -> Vec<Offer<'d>> {
         let of_lane = |(lane, track)| self.along(track, Author::new(self.pass.direction, lane));
         let mut offers: Vec<Offer> = self.tracks.par_iter().enumerate().flat_map_iter(of_lane).collect();
-        offers.sort_by(|a, b| a.piece.rank.total_cmp(&b.piece.rank));
+        offers.sort_on(|offer| offer.piece.rank);
         offers
     }
 

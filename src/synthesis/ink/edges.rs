@@ -1,6 +1,7 @@
 //! A photo's strong edges as lines: the ridges of its gradient, followed with two thresholds (Canny 1986).
 
 use crate::geometry::{field::Field, polyline::Polyline, rotation::unit, square};
+use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 
 /// The blur before gradients are taken, and the length of a step, in pens.
@@ -26,7 +27,7 @@ pub fn edges(tone: &Field, pen: f64) -> Vec<Polyline> {
     let mut tracer = Tracer { taken: Field::flat(tone.bounds(), pen, 0.0), smooth, pen };
     let slopes = Field::sampled(tone.bounds(), STEP * pen, |p| tracer.slope(p).length());
     let mut seeds: Vec<usize> = (0..slopes.values.len()).filter(|&k| f64::from(slopes.values[k]) > STRONG).collect();
-    seeds.sort_by(|&a, &b| slopes.values[b].total_cmp(&slopes.values[a]));
+    seeds.sort_on(|&k| -f64::from(slopes.values[k]));
     seeds.into_iter().filter_map(|seed| tracer.line(slopes.centre(seed))).collect()
 }
 

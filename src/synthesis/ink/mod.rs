@@ -70,6 +70,13 @@ pub struct Inker {
     pub outlines: bool,
 }
 
+/// The cover to ask for so that a tone comes out. It is reckoned as if marks overlapped by chance, but strokes seek
+/// bare paper and so cover more in the middle tones, and dots cover less. Measured on a ramp in five styles.
+fn asked_for(tone: f32, is_strokes: bool) -> f32 {
+    let cover = tone * BLACK;
+    if is_strokes { cover - 0.04 * (1.0 - ((tone - 0.6) / 0.38).powi(2)).max(0.0) } else { cover * 1.055 }
+}
+
 impl Inker {
     fn pen(&self) -> f64 {
         self.hands[0].pen
@@ -82,20 +89,11 @@ impl Inker {
         7.0 * ink * tone.cell * tone.cell * self.hands[self.hands.len() - 1].marks_per_ink()
     }
 
-    /// The cover to ask for so that a tone comes out. It is reckoned as if marks overlapped by chance, but strokes seek
-    /// bare paper and so cover more in the middle tones, and dots cover less. Measured on a ramp in five styles.
-    fn asked_for(&self, tone: f32) -> f32 {
-        let cover = tone * BLACK;
-        match self.hands[0].swatch.is_strokes() {
-            true => cover - 0.04 * (1.0 - ((tone - 0.6) / 0.38).powi(2)).max(0.0),
-            false => cover * 1.055,
-        }
-    }
-
     pub fn draw(&self, picture: &Picture, source: &mut Random) -> Vec<Mark> {
         let (pen, seed) = (self.pen(), source.random());
-        let tone =
-            Field { values: picture.tone.values.iter().map(|&tone| self.asked_for(tone)).collect(), ..*picture.tone };
+        let is_strokes = self.hands[0].swatch.is_strokes();
+        let values = picture.tone.values.iter().map(|&tone| asked_for(tone, is_strokes)).collect();
+        let tone = Field { values, ..*picture.tone };
         let scene = Scene::new(picture.layers, picture.window, &tone, (pen, self.heading.atan2()), self.outlines);
         let hatched = |(k, part): (usize, &Part)| {
             self.part(part, picture.form.unwrap_or(&part.tone), &mut random(seed, k as u64))

@@ -3,6 +3,7 @@
 use crate::analysis::Sketch;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{stats, union_of};
+use crate::order::SortOn;
 use kurbo::{Rect, Size};
 use std::collections::HashSet;
 
@@ -17,7 +18,7 @@ const WIDER: f64 = 1.3;
 /// The patches of a sketch, lightest first; the sketch itself unless it plainly falls into tones.
 pub fn patches(sketch: &Sketch) -> Vec<Sketch> {
     let mut patches = split(sketch.strokes.iter().collect());
-    patches.sort_by(|a, b| tone(a).total_cmp(&tone(b)));
+    patches.sort_on(|patch| tone(patch));
     if patches.len() < 2 || patches.windows(2).any(|pair| tone(&pair[1]) < DARKER * tone(&pair[0])) {
         return vec![sketch.clone()];
     }
@@ -47,14 +48,14 @@ fn parted<'s>(strokes: &[&'s Stroke], span: fn(Rect) -> (f64, f64)) -> Option<Ve
     const MOST: usize = 8;
     let spans: Vec<(f64, f64)> = strokes.iter().map(|stroke| span(stroke.bounds())).collect();
     let mut order: Vec<usize> = (0..strokes.len()).collect();
-    order.sort_by(|&a, &b| spans[a].0.total_cmp(&spans[b].0));
+    order.sort_on(|&k| spans[k].0);
     // Each lane's width and far side.
     let (mut lanes, mut reached) = (Vec::new(), spans[*order.first()?].1);
     for (low, high) in order.into_iter().map(|k| spans[k]) {
         lanes.extend((low > reached).then_some((low - reached, low)));
         reached = reached.max(high);
     }
-    lanes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    lanes.sort_on(|lane| -lane.0);
     let part_of = |k: usize, cuts: &[(f64, f64)]| cuts.iter().filter(|cut| spans[k].0 >= cut.1).count();
     let cut = |cuts: &[(f64, f64)]| {
         let mut parts = vec![Vec::new(); cuts.len() + 1];

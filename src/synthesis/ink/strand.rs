@@ -3,6 +3,7 @@
 use crate::drawing::ink::{Ink, Paint, Pen, colour_distance};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{fit, oriented_box::OrientedBox, polyline::Polyline, polyline::flatten, rotation::unit, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, BezPath, Point};
 use std::sync::Arc;
 
@@ -41,7 +42,7 @@ pub fn pen_width(strokes: &[Stroke]) -> f64 {
         (if root > 0.0 { (half_outline - root) / 2.0 } else { area.sqrt() }, area)
     };
     let mut widths: Vec<(f64, f64)> = strokes.iter().map(measured).filter(|found| found.0 > 0.0).collect();
-    widths.sort_by(|a, b| a.0.total_cmp(&b.0));
+    widths.sort_on(|width| width.0);
     let mut left = widths.iter().map(|found| found.1).sum::<f64>() / 2.0;
     let is_middle = |found: &&(f64, f64)| {
         left -= found.1;
@@ -132,7 +133,7 @@ fn ribbons(stroke: &Stroke, pen: f64, thickest: f64) -> Vec<Vec<Node>> {
 
 /// The middle and half the height of each stretch of a section that lies in ink.
 fn spans(crossings: &mut [(f64, i32)], even_odd: bool, thickest: f64) -> Vec<(f64, f64)> {
-    crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+    crossings.sort_on(|crossing| crossing.0);
     let (mut winding, mut spans) = (0, Vec::new());
     for pair in crossings.windows(2) {
         winding += pair[0].1;

@@ -10,6 +10,7 @@ use super::{Random, area::Area, overlay, overlay::Overlay, packing::Packing, pac
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
+use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 use likeness::{Fit, Measures};
 use rand::RngExt;
@@ -60,7 +61,7 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
     }
     packing.separate();
     let mut marks = [lines, packing.into_numbered()].concat();
-    marks.sort_by_key(|mark| mark.0);
+    marks.sort_on(|mark| mark.0 as f64);
     marks.into_iter().map(|(_, mark)| mark).collect()
 }
 
@@ -94,7 +95,7 @@ fn grow<'r>(
     };
     let centre = centroid(seeds.iter().copied());
     let mut order: Vec<usize> = (0..seeds.len()).collect();
-    order.sort_by(|&a, &b| seeds[a].distance_squared(centre).total_cmp(&seeds[b].distance_squared(centre)));
+    order.sort_on(|&k| seeds[k].distance_squared(centre));
     let mut chosen: Vec<Option<&Candidate>> = vec![None; seeds.len()];
     let mut uses = vec![0.0_f64; elements.len()];
     for (done, k) in order.into_iter().enumerate() {

@@ -3,6 +3,7 @@
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, Point, Vec2};
 
 /// An element that can be chosen, with what lies round it.
@@ -40,7 +41,7 @@ pub fn ring(graph: &[Vec<usize>], node: usize, depth: usize) -> Vec<usize> {
 /// The area of a neighbourhood: the polygon through the ends of some ways from its middle.
 pub fn area(ways: &[Vec2]) -> f64 {
     let mut corners: Vec<Point> = ways.iter().map(|way| way.to_point()).collect();
-    corners.sort_by(|a, b| a.to_vec2().atan2().total_cmp(&b.to_vec2().atan2()));
+    corners.sort_on(|corner| corner.to_vec2().atan2());
     Polyline::ring(corners).area().abs()
 }
 

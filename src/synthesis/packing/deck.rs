@@ -23,6 +23,8 @@ pub struct Deck {
     members: Vec<usize>,
     /// By element.
     uses: Vec<f64>,
+    /// By element, how much its copies would catch the eye at a place; zero between places.
+    twins: Vec<f64>,
     dealt: f64,
     sight: f64,
 }
@@ -37,6 +39,7 @@ impl Deck {
         (!members.is_empty()).then(|| Self {
             members,
             uses: vec![0.0; stock.example.elements.len()],
+            twins: vec![0.0; stock.example.elements.len()],
             dealt: 0.0,
             sight,
         })
@@ -48,30 +51,35 @@ impl Deck {
     }
 
     /// Some elements for a place, the most welcome first, each with what it would cost there.
-    pub fn candidates(&self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
-        let mut company: Vec<(f64, usize)> = Vec::with_capacity(48);
+    pub fn candidates(&mut self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
+        let (mut company, mut copies) = ([(f64::INFINITY, 0); COMPANY], Vec::with_capacity(48));
         for &shift in &packing.shifts {
-            let near = packing.centres.near(square(at - shift, self.sight)).map(|k| &packing.items[k]);
-            for item in near.filter(|item| item.state != State::Gone) {
-                let distance = (item.at + shift).distance_squared(at).sqrt();
-                company.extend(item.form.number.filter(|_| distance < self.sight).map(|number| (distance, number)));
-            }
+            packing.centres.near(square(at - shift, self.sight)).for_each(|k| {
+                let item = &packing.items[k];
+                let square = (item.at + shift).distance_squared(at);
+                if square < self.sight * self.sight && item.state != State::Gone {
+                    let number = item.form.number.unwrap_or(0);
+                    self.twins[number] += 1.3 - square.sqrt() / self.sight;
+                    copies.push(number);
+                    // Each takes the place of one further off, which moves on in its turn.
+                    company.iter_mut().fold((square, number), |next, own| {
+                        if next.0 < own.0 { std::mem::replace(own, next) } else { next }
+                    });
+                }
+            });
         }
-        if company.len() > COMPANY {
-            company.select_nth_unstable_by(COMPANY, |a, b| a.0.total_cmp(&b.0));
-        }
+        let company = &company[..copies.len().min(COMPANY)];
         let fair = self.dealt / self.members.len() as f64;
         let count = self.members.len();
         let candidate = |k: usize| {
             let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
-            let twins: f64 =
-                company.iter().filter(|other| other.1 == number).map(|other| 1.3 - other.0 / self.sight).sum();
-            let welcome: f64 = company.iter().take(COMPANY).map(|other| packing.stock.affinity(number, other.1)).sum();
+            let welcome: f64 = company.iter().map(|other| packing.stock.affinity(number, other.1)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
-            (TWIN * twins + OVERUSE * overuse - STRANGER * welcome + 0.02 * random.random::<f64>(), number)
+            (TWIN * self.twins[number] + OVERUSE * overuse - STRANGER * welcome + 0.02 * random.random::<f64>(), number)
         };
         let mut candidates: Vec<(f64, usize)> = (0..count.min(DRAWN)).map(candidate).collect();
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        copies.into_iter().for_each(|number| self.twins[number] = 0.0);
+        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         candidates
     }
 }

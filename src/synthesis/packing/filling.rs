@@ -5,6 +5,7 @@ use super::territory::{Territory, Tier};
 use super::{Packing, SLACK, State, TOLERATED, deck::Deck};
 use crate::analysis::element::Kind;
 use crate::geometry::stats;
+use crate::order::SortOn;
 use crate::synthesis::Random;
 use crate::synthesis::form::{Form, Offer};
 use kurbo::{Affine, Point, Vec2};
@@ -202,13 +203,13 @@ impl<'f, 'p> Filling<'f, 'p> {
     }
 
     fn put_near(&mut self, place: Point, bareness: f64, squeezed: bool, random: &mut Random) {
-        let Some(deck) = &self.deck else { return };
         // Most places are too small for anything, which any one member shows before the company is looked at.
         let scout = self.packing.stock.plain(self.tier.members[random.random_range(0..self.tier.members.len())]);
         if scout.is_some_and(|scout| self.bareness(scout, place) + SLIDING_GAINS < bareness) {
             return;
         }
         let mut fitted = Vec::with_capacity(TRIED);
+        let Some(deck) = &mut self.deck else { return };
         let candidates = deck.candidates(self.packing, place, random);
         for &(cost, number) in candidates.iter().cycle().take(TRIED) {
             let form = self.packing.stock.varied(number, random).clone();
@@ -228,7 +229,7 @@ impl<'f, 'p> Filling<'f, 'p> {
             let found = felt.bareness();
             fitted.extend((found > bareness).then_some((cost - found, form, at)));
         }
-        fitted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        fitted.sort_on(|entry| entry.0);
         let settled = fitted.into_iter().take(FINALISTS).filter_map(|(cost, form, from)| {
             let (at, strain) = self.packing.settle(&form, from, self.tier.cell + 0.3 * form.shape.width, None);
             let limit = if squeezed { Self::relievable(&form) } else { TOLERATED };
@@ -285,7 +286,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let own = (0..items.len())
             .filter(|&k| self.pressure.owed() < -CLOSE_ENOUGH && items[k].state == State::Free && is_own(k));
         let mut pressed: Vec<(f64, usize)> = own.map(|k| (self.bareness(&items[k].form, items[k].at), k)).collect();
-        pressed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pressed.sort_on(|entry| entry.0);
         for (before, k) in pressed {
             let (form, at) = (self.packing.items[k].form.clone(), self.packing.items[k].at);
             // Not if the loss of a neighbour has relieved it.

@@ -16,6 +16,7 @@ use super::form::{Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{foot, grid::Grid, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
 use stock::Stock;
@@ -353,7 +354,7 @@ impl<'p> Packing<'p> {
         let drawn = self.items.iter().filter(|item| matches!(item.state, State::Free | State::Pinned));
         let mut marks: Vec<(usize, Mark)> =
             drawn.map(|item| (item.form.number.unwrap_or(0), item.form.mark(item.at))).collect();
-        marks.sort_by_key(|mark| mark.0);
+        marks.sort_on(|mark| mark.0 as f64);
         marks
     }
 

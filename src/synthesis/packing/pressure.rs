@@ -3,15 +3,16 @@
 //! Points are spread on a grid and read back from it by quadratic B-splines, as in a particle-in-cell simulation.
 
 use super::territory::Territory;
-use crate::geometry::region::Region;
 use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Size, Vec2};
 
 /// Cells along the side of a block. Only blocks that the region reaches take memory.
-const BLOCK: usize = 32;
+const BLOCK: usize = 64;
 
 /// How much closer than the example a small area may come out, for the sake of having no holes.
 const OVERSPENT: f64 = 0.02;
+/// The share of the paper that must lie inside the rim for only that to count.
+const INNER: f64 = 0.25;
 
 pub struct Pressure {
     to_cells: Affine,
@@ -45,26 +46,35 @@ pub struct Felt {
     pub seen: f64,
 }
 
+/// Three neighbouring values and a spare, so that they fill a vector register.
+type Lane = [f32; 4];
+
+fn lane(value: impl Fn(usize) -> f32) -> Lane {
+    [value(0), value(1), value(2), value(3)]
+}
+
 /// Three cells along one axis that a place is spread on.
 struct Spline {
     first: i32,
-    weights: [f32; 3],
-    derivatives: [f32; 3],
+    weights: Lane,
+    derivatives: Lane,
 }
 
 impl Spline {
+    #[inline(always)]
     fn new(place: f64) -> Self {
-        // Truncating is far quicker than `floor`, and the same for what is not negative.
-        const LIFT: i32 = 1 << 20;
-        let cell = ((place + f64::from(LIFT)) as i32).saturating_sub(LIFT);
-        let t = (place - f64::from(cell)) as f32;
-        let weights = [0.5 * (1.0 - t) * (1.0 - t), 0.5 + t * (1.0 - t), 0.5 * t * t];
-        Self { first: cell - 1, weights, derivatives: [t - 1.0, 1.0 - 2.0 * t, t] }
+        /// Of the powers of the place within its cell.
+        const FACTORS: [Lane; 3] = [[0.5, 0.5, 0.0, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, -1.0, 0.5, 0.0]];
+        // Adding this leaves the nearest whole number in the low bits, which is far quicker than `floor`.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let rounded = place - 0.5 + ROUNDER;
+        let t = (place - (rounded - ROUNDER)) as f32;
+        Self {
+            first: (rounded.to_bits() as i32).wrapping_sub(1),
+            weights: lane(|k| FACTORS[0][k] + t * (FACTORS[1][k] + t * FACTORS[2][k])),
+            derivatives: lane(|k| FACTORS[1][k] + t * (2.0 * FACTORS[2][k])),
+        }
     }
-}
-
-fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 impl Pressure {
@@ -90,10 +100,7 @@ impl Pressure {
             counted: 0.0,
             unspent: None,
         };
-        let inner = (rim > 0.0 && !wraps)
-            .then(|| area.region.grown(-rim))
-            .filter(|inner| inner.area() > 0.25 * area.region.area());
-        let inner: &Region = inner.as_ref().unwrap_or(area.region);
+        let (has_rim, mut deep) = (rim > 0.0 && !wraps, Vec::new());
         for (x, y) in watched.cells(origin, cell, overhang) {
             let centre = origin + Vec2::new((x as f64 + 0.5) * cell.width, (y as f64 + 0.5) * cell.height);
             if !bounds.contains(centre) || (overhang == 0.0 && !watched.contains(centre)) {
@@ -101,13 +108,20 @@ impl Pressure {
             }
             let (k, is_open) = (pressure.allocate(x as usize, y as usize), !area.is_taken(centre));
             (pressure.excess[k], pressure.matters[k]) = (-f32::from(is_open), 1.0);
-            pressure.counts[k] = is_open && inner.contains(centre);
+            pressure.counts[k] = is_open && area.region.contains(centre);
+            deep.extend((has_rim && pressure.counts[k] && area.region.depth(centre, rim) > 0.999 * rim).then_some(k));
             pressure.open.extend(area.allows(centre).then_some((k, centre)));
             pressure.counted += f64::from(pressure.counts[k]);
         }
+        // A region that is nearly all rim has to be judged by that.
+        if deep.len() as f64 > INNER * pressure.counted {
+            pressure.counts.fill(false);
+            deep.iter().for_each(|&k| pressure.counts[k] = true);
+            pressure.counted = deep.len() as f64;
+        }
         pressure.total = -pressure.counted;
         let paper = || area.taken.map_or(area.region.area(), |taken| area.region.minus(&taken.frame.region).area());
-        pressure.unspent = (rim > 0.0 && !wraps && area.room.is_none()).then(|| paper() / cell.area());
+        pressure.unspent = (has_rim && area.room.is_none()).then(|| paper() / cell.area());
         pressure
     }
 
@@ -127,19 +141,18 @@ impl Pressure {
         self.blocks[y / BLOCK * self.size[0].div_ceil(BLOCK) + x / BLOCK] as usize + y % BLOCK * BLOCK + x % BLOCK
     }
 
-    /// The numbers of the nine cells from a first one, row by row.
+    /// The number of the first of nine cells, if they and the spares beside them all lie in one block.
     #[inline(always)]
-    fn stencil(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
+    fn corner(&self, x: i32, y: i32) -> Option<usize> {
+        let (x, y) = (x as u32 as usize, y as u32 as usize);
         let is_plain =
-            |first: i32, count: usize| first >= 0 && first as usize + 2 < count && first as usize % BLOCK < BLOCK - 2;
-        if !(is_plain(x, self.size[0]) && is_plain(y, self.size[1])) {
-            return self.stencil_at_border(x, y);
-        }
-        let (first, row) = (self.number(x as usize, y as usize), |k: usize| [k, k + 1, k + 2]);
-        [row(first), row(first + BLOCK), row(first + 2 * BLOCK)]
+            (x + 2 < self.size[0]) & (y + 2 < self.size[1]) & (x % BLOCK < BLOCK - 3) & (y % BLOCK < BLOCK - 2);
+        is_plain.then(|| self.number(x, y))
     }
 
-    fn stencil_at_border(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
+    /// The numbers of the nine cells from a first one, row by row.
+    #[cold]
+    fn stencil(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
         let within = |k: i32, count: usize| if self.wraps { k.rem_euclid(count as i32) } else { k.clamp(0, count as i32 - 1) } as usize;
         let [a, b, c] = [within(x, self.size[0]), within(x + 1, self.size[0]), within(x + 2, self.size[0])];
         let row = |y: usize| [self.number(a, y), self.number(b, y), self.number(c, y)];
@@ -150,38 +163,57 @@ impl Pressure {
     pub fn lay(&mut self, (territory, place): (&Territory, Affine), sign: f64) {
         let to_cells = self.to_cells * place;
         let per_cell = sign * self.to_cells.determinant();
+        let (mut counted, mut laid) = (0.0, 0.0);
         for &(way, area) in territory {
             let at = to_cells * way.to_point();
             let (across, down, amount) = (Spline::new(at.x), Spline::new(at.y), area * per_cell);
-            let stencil = self.stencil(across.first, down.first);
-            for (row, share) in stencil.iter().zip(down.weights) {
-                for (&k, weight) in row.iter().zip(across.weights) {
-                    self.excess[k] += amount as f32 * share * weight * self.matters[k];
+            let shares = lane(|k| amount as f32 * across.weights[k]);
+            let middle = if let Some(first) = self.corner(across.first, down.first) {
+                let cells = first..first + 2 * BLOCK + 3;
+                let (excess, matters) = (&mut self.excess[cells.clone()], &self.matters[cells]);
+                for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
+                    excess[y * BLOCK + x] += shares[x] * down.weights[y] * matters[y * BLOCK + x];
                 }
-            }
-            self.total += if self.counts[stencil[1][1]] { amount } else { 0.0 };
-            self.unspent = self.unspent.map(|unspent| unspent - amount);
+                first + BLOCK + 1
+            } else {
+                let stencil = self.stencil(across.first, down.first);
+                for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
+                    self.excess[stencil[y][x]] += shares[x] * down.weights[y] * self.matters[stencil[y][x]];
+                }
+                stencil[1][1]
+            };
+            (counted, laid) = (counted + if self.counts[middle] { amount } else { 0.0 }, laid + amount);
         }
+        self.total += counted;
+        self.unspent = self.unspent.map(|unspent| unspent - laid);
     }
 
     pub fn under(&self, (territory, place): (&Territory, Affine)) -> Felt {
         let to_cells = self.to_cells * place;
-        let (mut excess, mut slope, mut seen, mut all) = (0.0, [0.0; 2], 0.0, f32::MIN_POSITIVE);
+        // The excess, and its slopes across and down, each in three parts.
+        let (mut sums, mut seen, mut all) = ([[0.0; 4]; 3], 0.0, f32::MIN_POSITIVE);
         for &(way, area) in territory {
             let (at, area) = (to_cells * way.to_point(), area as f32);
             let (across, down) = (Spline::new(at.x), Spline::new(at.y));
-            let stencil = self.stencil(across.first, down.first);
-            let row = |[a, b, c]: [usize; 3]| [self.excess[a], self.excess[b], self.excess[c]];
-            let rows = [row(stencil[0]), row(stencil[1]), row(stencil[2])];
-            let along = |weights: [f32; 3]| [dot(rows[0], weights), dot(rows[1], weights), dot(rows[2], weights)];
-            let level = along(across.weights);
-            excess += area * dot(level, down.weights);
-            slope[0] += area * dot(along(across.derivatives), down.weights);
-            slope[1] += area * dot(level, down.derivatives);
-            seen += area * self.matters[stencil[1][1]];
-            all += area;
+            let (rows, middle) = if let Some(first) = self.corner(across.first, down.first) {
+                let cells = &self.excess[first..first + 2 * BLOCK + 4];
+                let row = |y: usize| lane(|x| cells[y * BLOCK + x]);
+                ([row(0), row(1), row(2)], first + BLOCK + 1)
+            } else {
+                let stencil = self.stencil(across.first, down.first);
+                (stencil.map(|[a, b, c]| [self.excess[a], self.excess[b], self.excess[c], 0.0]), stencil[1][1])
+            };
+            let blend = |by: Lane| lane(|x| area * (rows[0][x] * by[0] + rows[1][x] * by[1] + rows[2][x] * by[2]));
+            let (level, rise) = (blend(down.weights), blend(down.derivatives));
+            sums = [
+                lane(|x| sums[0][x] + level[x] * across.weights[x]),
+                lane(|x| sums[1][x] + level[x] * across.derivatives[x]),
+                lane(|x| sums[2][x] + rise[x] * across.weights[x]),
+            ];
+            (seen, all) = (seen + area * self.matters[middle], all + area);
         }
-        let slope = Vec2::new(slope[0].into(), slope[1].into()) / f64::from(all);
+        let [excess, across, down] = sums.map(|[a, b, c, d]| (a + c) + (b + d));
+        let slope = Vec2::new(across.into(), down.into()) / f64::from(all);
         Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }
 
@@ -200,6 +232,7 @@ impl Pressure {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::region::Region;
     use kurbo::Rect;
 
     #[test]

@@ -1,8 +1,9 @@
 //! Stones that were drawn to fit their neighbours pack loosely among others, so they swell into the gaps.
 
-use super::{Packing, State};
+use super::{Item, Packing, State};
 use crate::analysis::element::Kind;
 use crate::geometry::{polyline::Polyline, stats};
+use crate::synthesis::form::Form;
 use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
 
@@ -20,6 +21,10 @@ impl Packing<'_> {
     /// Stretches the solid items that have the leeway, until there is as much ink as the example has.
     pub fn swell(&mut self) {
         let example = &self.stock.example;
+        let could_grow = |item: &Item| item.state == State::Free && self.stone(&item.form).is_some();
+        if !self.items.iter().any(could_grow) {
+            return;
+        }
         let size = stats::median(example.of_kind(Kind::Motif).map(|motif| motif.shape.length));
         let inner = if self.wraps() { self.area.region.clone() } else { self.area.region.grown(-size) };
         let inner = self.area.room.map_or(inner.clone(), |room| inner.intersection(room.watched));
@@ -39,16 +44,17 @@ impl Packing<'_> {
         }
     }
 
+    /// The outline of a form that may still swell. Only one that is most of the figure can be fitted for it.
+    fn stone<'f>(&self, form: &'f Form) -> Option<&'f Polyline> {
+        let leeway = form.number.map_or(0.0, |number| self.stock.leeway[number]);
+        let outline = stats::cheapest(form.body().solids(), |solid| -solid.area().abs())?;
+        let is_stone = outline.area().abs() > 0.5 * form.shape.length * form.shape.width;
+        (is_stone && form.linear.determinant().sqrt() < 1.0 + leeway - 0.01).then_some(outline)
+    }
+
     fn grow(&mut self, k: usize) {
         let (form, at) = (self.items[k].form.clone(), self.items[k].at);
-        let leeway = form.number.map_or(0.0, |number| self.stock.leeway[number]);
-        let outline = stats::cheapest(form.body().solids(), |solid| -solid.area().abs());
-        // Only an outline that is most of the figure can be fitted for it.
-        let is_stone = |outline: &&Polyline| outline.area().abs() > 0.5 * form.shape.length * form.shape.width;
-        let Some(outline) = outline.filter(is_stone).filter(|_| form.linear.determinant().sqrt() < 1.0 + leeway - 0.01)
-        else {
-            return;
-        };
+        let Some(outline) = self.stone(&form) else { return };
         let pen = form.body().bones.first().map_or(0.0, |bone| bone.radius);
         let reach = 3.0 * STEP * form.radius();
         let mut others: Vec<(usize, Point)> = Vec::new();

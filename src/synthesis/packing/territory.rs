@@ -18,6 +18,8 @@ const MOST_CELLS: f64 = 36.0;
 /// Samples along the side of a cell, and at most along the side of the example.
 const SAMPLES: f64 = 2.5;
 const MOST_SAMPLES: f64 = 400.0;
+/// A territory keeps this many points to a cell of its area, and a few more. The solver's time goes with them.
+const POINTS: (f64, usize) = (0.9, 3);
 
 /// Points, from an element's centre, each with the area that it stands for.
 pub type Territory = Vec<(Vec2, f64)>;
@@ -97,7 +99,8 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
         }
     }
     let territory = |blocks: BTreeMap<_, (Vec2, f64)>| blocks.into_values().map(|(sum, n)| (sum / n, n * step * step));
-    let mut territories: Vec<Territory> = blocks.into_iter().map(|blocks| territory(blocks).collect()).collect();
+    let mut territories: Vec<Territory> =
+        blocks.into_iter().map(|blocks| thinned(territory(blocks).collect(), cell)).collect();
     // One that is hidden among others still counts.
     present.iter().for_each(|&k| {
         if territories[k].is_empty() {
@@ -105,6 +108,21 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
         }
     });
     territories
+}
+
+/// A territory with its smallest points, which stand for slivers along its border, merged into their neighbours.
+fn thinned(mut territory: Territory, cell: f64) -> Territory {
+    let area: f64 = territory.iter().map(|point| point.1).sum();
+    while territory.len() > (POINTS.0 * area / (cell * cell)) as usize + POINTS.1 {
+        let smallest = stats::cheapest(0..territory.len(), |&k| territory[k].1).unwrap_or(0);
+        let (way, area) = territory.swap_remove(smallest);
+        // Ward's criterion.
+        let harm = |other: &&mut (Vec2, f64)| (other.0 - way).hypot2() * other.1 / (other.1 + area);
+        if let Some(other) = stats::cheapest(&mut territory, harm) {
+            *other = (other.0.lerp(way, area / (other.1 + area)), other.1 + area);
+        }
+    }
+    territory
 }
 
 #[cfg(test)]

@@ -20,9 +20,12 @@ use super::{courses::rows::Rows, form::Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 use crate::geometry::grid::PointIndex;
+use crate::order::SortOn;
 use canvas::Canvas;
 use kurbo::Point;
+use solids::Solid;
 use source::Source;
+use std::sync::OnceLock;
 use strata::Strata;
 
 /// How far beyond its seam a motif is still offered as a spare, as a share of the distance to its nearest neighbour.
@@ -45,19 +48,20 @@ pub struct Patches {
     source: Source,
     /// The layers that patches must keep to.
     strata: Vec<Strata>,
+    solids: OnceLock<Vec<Solid>>,
 }
 
 impl Patches {
     /// Patches that may come from anywhere.
     pub fn new(stock: &Stock) -> Self {
-        Self { source: Source::new(&stock.example), strata: Vec::new() }
+        Self { source: Source::new(&stock.example), strata: Vec::new(), solids: OnceLock::new() }
     }
 
     /// Patches that slide only along the example's layers; `None` if it shows none.
     pub fn layered(stock: &Stock) -> Option<Self> {
         let source = Source::new(&stock.example);
         let strata = Strata::find(&stock.example, &source);
-        (!strata.is_empty()).then_some(Self { source, strata })
+        (!strata.is_empty()).then_some(Self { source, strata, solids: OnceLock::new() })
     }
 }
 
@@ -65,7 +69,12 @@ impl Synthesizer for Patches {
     fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let example = &*stock.example;
         let canvas = quilt::quilt(example, &self.source, &self.strata, area, random);
-        let strokes = [lines::draw(example, &canvas, area), solids::draw(example, &canvas, area)].concat();
+        if self.solids.get().is_none() {
+            // Not `get_or_init`: the work is shared among threads, which may come here for another target meanwhile.
+            _ = self.solids.set(Solid::all(example, &self.source));
+        }
+        let solids = solids::draw(self.solids.get()?, example, &canvas, area);
+        let strokes = [lines::draw(example, &canvas, area), solids].concat();
         let mut marks = Vec::new();
         if example.has(Kind::Motif) {
             let mut packing = Packing::new(stock, area).keeping_order(!self.strata.is_empty());
@@ -74,7 +83,7 @@ impl Synthesizer for Patches {
             marks = packing.into_numbered();
         }
         marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
-        marks.sort_by_key(|mark| mark.0);
+        marks.sort_on(|mark| mark.0 as f64);
         Some(marks.into_iter().map(|(_, mark)| mark).collect())
     }
 

@@ -9,6 +9,7 @@ use super::source::{Pixel, Source, line_ink};
 use super::strata::{Rule, Strata};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
+use crate::order::SortOn;
 use crate::synthesis;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
@@ -110,7 +111,7 @@ pub fn quilt<'s>(
     let starts = [0, 1].map(|axis| {
         let along = || sites.iter().map(|site| [site.0, site.1][axis]);
         let mut numbers: Vec<i64> = (along().min().unwrap_or(0)..=along().max().unwrap_or(0)).collect();
-        numbers.sort_by_key(|site| site.abs());
+        numbers.sort_on(|site| site.abs() as f64);
         numbers.into_iter().map(|site| first_cell(axis, site)).collect()
     });
     // Layers both ways would leave a window just one patch to choose from, and its lines need finer offsets than a rule gives.
@@ -224,7 +225,7 @@ impl Quilter<'_> {
         };
         let mut ranked: Vec<(f64, [usize; 2])> =
             glanced[..kept].iter().map(|&(_, corner)| (cost(corner), corner)).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.sort_on(|entry| entry.0);
         let mut best: Vec<(f64, [usize; 2])> = Vec::new();
         for (cost, corner) in ranked {
             if best.len() < self.finalists

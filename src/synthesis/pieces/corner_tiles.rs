@@ -6,7 +6,7 @@
 
 use super::{Draw, offers, reach};
 use crate::analysis::element::Kind;
-use crate::geometry::region::Region;
+use crate::geometry::{field::Field, region::Region};
 use crate::synthesis::area::{Area, Room};
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::{Random, form::Offer, random};
@@ -24,6 +24,8 @@ const SIDE: [f64; 3] = [12.0, 13.0, 1.25];
 const WORTHWHILE: f64 = 1.7;
 /// The same for a third colour of corner, which makes five times as many different tiles.
 const WORTH_A_COLOUR: f64 = 5.0;
+/// Cells in which the distance to the area's edge is kept, at most. Fewer make the rim that is packed again wider.
+const MOST_CELLS: f64 = 1e6;
 
 pub struct CornerTiles<'t> {
     stock: &'t Stock,
@@ -163,24 +165,24 @@ impl<'t> CornerTiles<'t> {
     }
 
     /// The elements that lie on an area, with those near its edge, and near the example, packed again to fit there.
-    fn with_rim_mended(&self, mut all: Vec<Offer>, area: &Area, random: &mut Random) -> Vec<Offer> {
-        let reach = self.reach.max_side();
+    fn with_rim_mended(&self, all: Vec<Offer>, area: &Area, random: &mut Random) -> Vec<Offer> {
+        let (reach, bounds) = (self.reach.max_side(), area.region.bounds());
+        let cell = reach.max((bounds.area() / MOST_CELLS).sqrt());
+        let [settled, watched, kept] = [1.0, 2.0, 3.0].map(|reaches| reaches * reach + cell);
         let keeps_all_whole = self.stock.example.of_kind(Kind::Motif).all(|motif| area.keeps_whole(motif));
-        let outer = if keeps_all_whole { area.region.clone() } else { area.region.grown(5.0 * reach) };
-        let free = area.taken.map_or(outer.clone(), |taken| outer.minus(&taken.frame.region));
-        let [settled, deep] = [2.0, 4.0].map(|reaches| free.grown(-reaches * reach));
-        all = all
-            .into_par_iter()
-            .with_min_len(1024)
-            .filter(|offer| area.region.reaches(offer.at, offer.form.radius()))
-            .collect();
+        let far = kept + cell;
+        let depth = Field::sampled(bounds.inflate(2.0 * cell, 2.0 * cell), cell, |at| {
+            let off_example = area.taken.map_or(far, |taken| -taken.frame.region.depth(at, far));
+            if keeps_all_whole { area.region.depth(at, far).min(off_example) } else { off_example }
+        });
+        let is_due = |offer: &Offer| area.region.reaches(offer.at, offer.form.radius());
         let (mut all, rim): (Vec<Offer>, Vec<Offer>) =
-            all.into_par_iter().with_min_len(1024).partition(|offer| settled.contains(offer.at));
-        let watched = area.region.minus(&free.grown(-3.0 * reach));
-        if !watched.is_empty() {
-            let kept: Vec<Offer> =
-                all.par_iter().with_min_len(1024).filter(|offer| !deep.contains(offer.at)).cloned().collect();
-            let room = Room { allows: &|at| !settled.contains(at), watched: &watched, kept: &kept };
+            all.into_par_iter().with_min_len(1024).filter(is_due).partition(|offer| depth.at(offer.at) > settled);
+        if depth.values.iter().any(|&depth| f64::from(depth) < watched) {
+            let rings: Vec<_> = depth.contours(watched).iter().map(|ring| ring.simplified(0.1 * reach)).collect();
+            let watched = area.region.minus(&Region::of_rings(&rings, true));
+            let kept: Vec<Offer> = all.iter().filter(|offer| depth.at(offer.at) < kept).cloned().collect();
+            let room = Room { allows: &|at| depth.at(at) <= settled, watched: &watched, kept: &kept };
             let mut packing = Packing::new(self.stock, &Area { room: Some(&room), ..*area });
             packing.fill(&rim, random);
             all.extend(packing.into_offers());

@@ -8,6 +8,7 @@ use super::{Random, area::Area, form::Offer, packing::stock::Stock};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 use crate::geometry::stats;
+use crate::order::SortOn;
 use corner_tiles::CornerTiles;
 use kurbo::{Rect, Size};
 use rayon::prelude::*;
@@ -22,7 +23,7 @@ pub fn fill(stock: &Stock, area: &Area, draw: Draw, random: &mut Random) -> Vec<
         None => strips::fill(stock, area, draw, random),
     };
     let Some(mut all) = in_pieces else { return draw(area, random) };
-    all.sort_by_key(|offer| offer.form.number);
+    all.sort_on(|offer| offer.form.number.unwrap_or(0) as f64);
     all.into_par_iter().with_min_len(1024).map(|offer| offer.form.mark(offer.at)).collect()
 }
 

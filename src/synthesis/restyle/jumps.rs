@@ -6,6 +6,7 @@
 use super::align::{Neighborhood, OFFSET_WEIGHT, between};
 use super::filtered::Filtered;
 use crate::geometry::{polyline::Polyline, rotation::turned, smooth, stats};
+use crate::order::SortOn;
 use rayon::prelude::*;
 
 /// The width of a neighbourhood at each blur, in swings, coarsest first.
@@ -105,7 +106,7 @@ impl<'p> Neighborhoods<'p> {
         if from == last {
             jumps.push(Jump { from, to: 0, cost: self.distance(from, 0, WIDTHS.len()) });
         }
-        jumps.sort_by_key(|jump| jump.to);
+        jumps.sort_on(|jump| jump.to as f64);
         jumps.dedup_by_key(|jump| jump.to);
         jumps
     }

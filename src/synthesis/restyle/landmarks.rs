@@ -3,6 +3,7 @@
 use super::filtered::Filtered;
 use super::network::Pin;
 use super::unfiltered::{Corner, Unfiltered};
+use crate::order::SortOn;
 use kurbo::Point;
 
 /// The paper's w_B, where a usual jump costs 1. A guess.
@@ -74,7 +75,7 @@ pub fn find(filtered: &Filtered, curve: &Unfiltered, pins: &[Pin], pull: f64, ma
     if landmarks.is_empty() {
         landmarks.push(Landmark::new(0.0, anywhere(filtered), None));
     }
-    landmarks.sort_by(|a, b| a.at.total_cmp(&b.at));
+    landmarks.sort_on(|landmark| landmark.at);
     landmarks
 }
 

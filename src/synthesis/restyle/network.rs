@@ -5,6 +5,7 @@
 
 use super::outline::Outline;
 use crate::geometry::{foot, grid::Grid, polyline::Polyline, spine::Spine, square};
+use crate::order::SortOn;
 use kurbo::{Line, Point, Rect};
 
 /// A point that the line must pass through.
@@ -132,7 +133,7 @@ fn meetings(outlines: &[Outline], index: &Index) -> Vec<Vec<Meeting>> {
         let length = outline.spine.length();
         let is_at_seam = |meeting: &&mut Meeting| outline.line.closed && meeting.distance > length - 2.0 * index.touch;
         list.iter_mut().filter(is_at_seam).for_each(|meeting| meeting.distance -= length);
-        list.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        list.sort_on(|entry| entry.distance);
         list.dedup_by(|next, kept| {
             let is_same = next.distance - kept.distance < 2.0 * index.touch;
             if is_same {

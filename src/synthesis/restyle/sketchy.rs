@@ -7,6 +7,7 @@ use super::unfiltered::Unfiltered;
 use super::{settings::Settings, trace};
 use crate::geometry::smooth::{self, fade};
 use crate::geometry::{bounds_of, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
+use crate::order::SortOn;
 use crate::synthesis::Random;
 use kurbo::{BezPath, Point, Vec2};
 use rand::RngExt;
@@ -100,7 +101,7 @@ impl Sketchy {
             )
         };
         let mut laid: Vec<(f64, Dash)> = lines.iter().enumerate().map(laid).collect();
-        laid.sort_by(|a, b| a.0.total_cmp(&b.0));
+        laid.sort_on(|entry| entry.0);
         let (starts, mut dashes): (Vec<f64>, Vec<Dash>) = laid.into_iter().unzip();
         let lanes = sort_into_lanes(&mut dashes, &starts, base.length());
         let period = stats::mean(dashes.iter().map(|dash| dash.length + dash.gap));
@@ -122,7 +123,7 @@ impl Sketchy {
             .map(|pin| (curve.address(pin.distance), if pin.is_soft(pull) { pull } else { 1.0 }))
             .chain(corners)
             .collect();
-        breaks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        breaks.sort_on(|gap| gap.0);
         breaks.dedup_by(|next, kept| {
             let is_same = next.0 - kept.0 < 2.0 * self.reach && next.1.min(kept.1) == 0.0;
             *kept = if is_same && next.1 > 0.0 { *next } else { *kept };

@@ -4,6 +4,7 @@ use super::reading::{Bead, Row};
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{diagonal, spine::Spine, stats};
+use crate::order::SortOn;
 use crate::synthesis::Random;
 use kurbo::{Affine, BezPath, ParamCurveArclen, PathEl, PathSeg, Point};
 use rand::RngExt;
@@ -36,7 +37,7 @@ impl<'r> Blender<'r> {
             let others = row.beads.iter().enumerate().filter(|(j, bead)| *j != k && is_kin(&bead.element));
             let mut like: Vec<(usize, f64)> =
                 others.map(|(j, bead)| (j, apart(&bead.element))).filter(|found| found.1 < ALIKE).collect();
-            like.sort_by(|a, b| a.1.total_cmp(&b.1));
+            like.sort_on(|other| other.1);
             like.into_iter().take(PARTNERS).map(|(j, _)| j).collect()
         };
         Self { beads: &row.beads, partners: (0..row.beads.len()).map(partners).collect(), amount }

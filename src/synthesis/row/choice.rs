@@ -65,7 +65,7 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
     let (sketch, example) = framed(along_spine.as_ref().unwrap_or(&ornament.band), row.pitch);
     let critic = Critic::new(&sketch, &example).of_a_row();
     let (topology, length) = (critic.topology(&example), critic.largest_probe().width);
-    let probe = |(method, handicap): (Method, f64)| {
+    let probe = |(handicap, method): (f64, Method)| {
         let trail = Trail::plain(Polyline::open(vec![Point::new(-0.75 * length, 0.0), Point::new(0.75 * length, 0.0)]));
         let (settings, random) = (Settings { method, ..Settings::DEFAULT }, &mut random(0, 0));
         let marks = match method {
@@ -77,7 +77,7 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
         let marks: Vec<Mark> = strokes.into_iter().map(|stroke| Mark::drawn(vec![stroke])).collect();
         Some(Probe { way: method, verdict: critic.judge(&marks, window, topology), marks, window, handicap })
     };
-    let candidates = [(suited, parted), (other, parted + LESS_SUITED), (Method::Ornament, in_units)];
-    let probes = plan::ranked(candidates.map(|candidate| (candidate.1, candidate)).to_vec(), probe);
+    let candidates = vec![(parted, suited), (parted + LESS_SUITED, other), (in_units, Method::Ornament)];
+    let probes = plan::ranked(candidates, Some, probe);
     probes.first().map_or(suited, |best| best.way)
 }

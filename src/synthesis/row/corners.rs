@@ -1,6 +1,7 @@
 //! The corners of a target's line, as a band of some breadth sees them, and the line beside it with those corners kept.
 
 use crate::geometry::{polyline::Polyline, rotation::angle, spine::Spine, stats, trail};
+use crate::order::SortOn;
 use kurbo::{Line, Point, Vec2};
 
 /// The least turn that is a corner, in radians. A polygon of 12 sides has corners, and one of 16 is a ring.
@@ -61,7 +62,7 @@ pub fn find(line: &Polyline, spine: &Spine, reach: f64) -> Vec<Corner> {
             Corner { along: along.rem_euclid(spine.length()), turn: whole, apex }
         }));
     }
-    corners.sort_by(|a, b| a.along.total_cmp(&b.along));
+    corners.sort_on(|corner| corner.along);
     corners
 }
 

@@ -8,6 +8,7 @@ use super::tone_map::{self, Patch};
 use crate::drawing::ink::Paint;
 use crate::drawing::{ink::Colour, ink::colour_distance};
 use crate::geometry::stats;
+use crate::order::SortOn;
 use kurbo::Rect;
 use rayon::prelude::*;
 
@@ -136,7 +137,7 @@ fn levels(stipples: &[Stipple], is_scan: bool) -> Option<Vec<ExampleTone>> {
 /// Marks of these stipples, taken evenly through their range of sizes.
 fn dots(stipples: &[Stipple], members: impl Iterator<Item = usize>) -> Vec<Dot> {
     let mut whole: Vec<_> = members.filter_map(|k| Some((stipples[k].area, stipples[k].figure.as_ref()?))).collect();
-    whole.sort_by(|a, b| a.0.total_cmp(&b.0));
+    whole.sort_on(|entry| entry.0);
     let count = whole.len().min(MOST_DOTS);
     (0..count).into_par_iter().filter_map(|k| Dot::new(whole[(2 * k + 1) * whole.len() / (2 * count)].1)).collect()
 }

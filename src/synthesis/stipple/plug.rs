@@ -4,6 +4,7 @@
 
 use super::dot::Placed;
 use crate::geometry::{centroid, polyline::Polyline};
+use crate::order::SortOn;
 use kurbo::{Circle, Point};
 use rayon::prelude::*;
 use std::f64::consts::TAU;
@@ -101,7 +102,7 @@ fn cover<'d>(mut corners: Vec<Point>, dot: Placed<'d>, plugs: &mut Vec<Placed<'d
         return plugs.push(Placed { at, size: size.clamp(SIZES.0, SIZES.1) * dot.size, ..dot });
     }
     // The halves share their middle corners, or a slit would stay between them.
-    corners.sort_by(|a, b| far.dot(*a - at).total_cmp(&far.dot(*b - at)));
+    corners.sort_on(|corner| far.dot(*corner - at));
     let half = corners.len() / 2 + 1;
     cover(corners[..half].to_vec(), dot, plugs);
     cover(corners[corners.len() - half..].to_vec(), dot, plugs);

@@ -2,6 +2,7 @@
 
 use super::survey::Survey;
 use crate::geometry::{bounds_of, stats};
+use crate::order::SortOn;
 use kurbo::Rect;
 use std::collections::BTreeMap;
 
@@ -44,7 +45,7 @@ impl Patch {
 pub fn levels(survey: &Survey) -> Vec<Patch> {
     let mut regions: Vec<(f64, Patch)> =
         regions(survey).into_iter().map(|region| (region.load(survey), region)).collect();
-    regions.sort_by(|a, b| a.0.total_cmp(&b.0));
+    regions.sort_on(|region| region.0);
     let calm = regions.iter().map(|region| region.1.measured.len()).sum::<usize>();
     let least = (calm / MOST_LEVELS).clamp(LEAST_IN_LEVEL, ENOUGH_IN_LEVEL);
     let mut levels: Vec<Patch> = Vec::new();

@@ -4,6 +4,7 @@ use super::parts::{PARALLEL, Parts, Shape};
 use super::window::View;
 use crate::geometry::modes::{axis_clusters, clusters, mean_axis};
 use crate::geometry::{angle_between_axes, centroid, grid::PointIndex, oriented_box::OrientedBox, stats};
+use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 
 /// A shape more elongated than this is a segment, with a direction; any other is a point. A guess.
@@ -103,7 +104,7 @@ fn lane_share(parts: &Parts, members: &[usize], angle: f64) -> f64 {
         (height - half, height + half)
     };
     let mut spans: Vec<(f64, f64)> = members.iter().map(span).collect();
-    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spans.sort_on(|span| span.0);
     let (mut reached, mut bare) = (spans[0].1, 0.0);
     for &(low, high) in &spans {
         bare += (low - reached).max(0.0);

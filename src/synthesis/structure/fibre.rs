@@ -6,6 +6,7 @@ use super::{alignment::usual_step, window::View};
 use crate::analysis::element::Element;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, modes::clusters, polyline::flatten, stats, union_of};
+use crate::order::SortOn;
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 
 /// A bounded shape in a fibre.
@@ -84,7 +85,7 @@ impl Fibre {
     /// The paper lets a shape use half the gap to its neighbour and all its ribbon. Here it is also held to
     /// the unevenness of its own row, so that a ruled row stays ruled.
     fn of_beads(mut beads: Vec<Bead>) -> Self {
-        beads.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        beads.sort_on(|bead| bead.at.x);
         let steps = beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
         let uneven = Vec2::new(stats::deviation(steps), stats::deviation(beads.iter().map(|bead| bead.at.y)));
         let gaps: Vec<f64> = beads.windows(2).map(|pair| pair[1].bounds().x0 - pair[0].bounds().x1).collect();

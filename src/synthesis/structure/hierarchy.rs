@@ -7,6 +7,7 @@ use super::{alignment, settings::Settings, window::View};
 use crate::analysis::{Example, element::Kind};
 use crate::geometry::modes::{axis_clusters, mean_axis};
 use crate::geometry::{angle_between_axes, stats, union_of};
+use crate::order::SortOn;
 use kurbo::Rect;
 use std::f64::consts::FRAC_PI_2;
 
@@ -126,7 +127,7 @@ fn share_out(parts: &Parts, loose: &[usize], angles: &mut Vec<f64>) -> Vec<Vec<u
 
 impl Lead {
     fn new(mut fibres: Vec<Fibre>, view: View) -> Self {
-        fibres.sort_by(|a, b| a.height.total_cmp(&b.height));
+        fibres.sort_on(|fibre| fibre.height);
         let ruler = Ruler::new([view.extent.x0, view.extent.x1], view.extent.width() / 128.0);
         let profiles: Vec<Profile> =
             fibres.iter().filter_map(|f| Some(Profile::new([f.line.as_ref()?], &ruler))).collect();

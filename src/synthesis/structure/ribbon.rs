@@ -6,6 +6,7 @@ use super::section::{Filament, Section, sections};
 use super::{parts::Shape, window::View};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::stats;
+use crate::order::SortOn;
 use kurbo::{Affine, Vec2};
 
 /// How many places a ribbon can be cut at.
@@ -35,7 +36,7 @@ impl<'l> Ribbon<'l> {
         let tilt = if span.is_some() { 0.0 } else { stats::median(lines().map(|fibre| fibre.slope)) };
         let lane = (fibres[0].height + fibres[fibres.len() - 1].height) / 2.0;
         let mut beads: Vec<Bead> = fibres.iter().flat_map(|fibre| fibre.beads.iter().copied()).collect();
-        beads.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
+        beads.sort_on(|bead| bead.at.x);
         let span = span.or_else(|| shared_span(fibres.iter()).map(|span| clear_of_tips(span, fibres)));
         let on_beat = span.is_none().then(|| beat_cuts(&beads, pitch, view.chord(lane))).flatten();
         let beat = on_beat.is_some().then_some(pitch);

@@ -2,6 +2,7 @@
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{curve::Curve, polyline::subpaths};
+use crate::order::SortOn;
 use kurbo::{BezPath, PathEl};
 
 /// One subpath of a ribbon's line or band.
@@ -83,7 +84,7 @@ pub fn sections(filaments: &[Filament], places: &[f64]) -> Vec<Section> {
             }
         }
     }
-    sections.iter_mut().for_each(|section| section.crossings.sort_by(|a, b| a.y.total_cmp(&b.y)));
+    sections.iter_mut().for_each(|section| section.crossings.sort_on(|crossing| crossing.y));
     sections
 }
 
@@ -98,7 +99,7 @@ pub fn between(filaments: &[Filament], pair: [&Section; 2]) -> Vec<Bit> {
     let inside = pair[0].x.min(pair[1].x)..pair[0].x.max(pair[1].x);
     let mut bits = Vec::new();
     for (number, (filament, mut stops)) in filaments.iter().zip(stops).enumerate() {
-        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops.sort_on(|stop| stop.0);
         let is_whole_ring = filament.curve.closed && stops.is_empty();
         if let Some(&(place, end)) = stops.first().filter(|_| filament.curve.closed) {
             stops.push((place + filament.curve.end(), end));

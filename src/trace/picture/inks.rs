@@ -3,6 +3,7 @@
 use super::paper::density;
 use super::photo::{Light, brightness};
 use crate::geometry::stats;
+use crate::order::SortOn;
 
 /// Two inks differ by at least this much: in a channel's share of the density, or in its logarithm.
 const APART: [f64; 3] = [0.3, 0.3, 0.55];
@@ -40,7 +41,7 @@ pub fn inks(swatches: &[Swatch]) -> Vec<Light> {
     let mut open = vec![(0..swatches.len()).collect::<Vec<usize>>()];
     while let Some(mut marks) = open.pop() {
         let cut = (0..3).find_map(|axis| {
-            marks.sort_by(|&a, &b| features[a][axis].total_cmp(&features[b][axis]));
+            marks.sort_on(|&k| features[k][axis]);
             split(&marks.iter().map(|&k| (features[k][axis], swatches[k].weight)).collect::<Vec<_>>(), axis)
         });
         match cut {

@@ -8,6 +8,7 @@ use super::{raster, ridges::Ridges, rules::Ruling};
 use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::rotation::unit;
 use crate::geometry::{centroid, field::Field, polyline::Polyline, spine::Spine, square};
+use crate::order::SortOn;
 use crate::trace::piece::{self, Piece, Tracing};
 use crate::trace::{chains::End, follow::PenLine};
 use kurbo::{BezPath, PathEl, Point};
@@ -89,7 +90,7 @@ pub fn strokes(paper: &Paper, ridges: &Ridges, ruling: &Ruling, faintest: f64) -
     let pen = lines().map(|line| line.width() * line.ink_area()).sum::<f64>()
         / strokes.iter().map(|own| own.1.ink_area()).sum::<f64>();
     strokes.retain(|(_, stroke)| stroke.ink_area() > TOUCH * pen * pen);
-    strokes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    strokes.sort_on(|stroke| stroke.0.into());
     strokes.into_iter().map(|(_, stroke)| stroke).collect()
 }
 
@@ -165,7 +166,7 @@ impl Found {
 /// The mean of what is absorbed at some points, over those whose rank by density lies in a range of shares.
 fn absorbed(paper: &Paper, points: impl Iterator<Item = Point>, ranks: std::ops::Range<f64>) -> Light {
     let mut ranked: Vec<(f32, Point)> = points.map(|at| (paper.density.values[paper.photo.index(at)], at)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.sort_on(|entry| entry.0.into());
     let count = ranked.len() as f64;
     let kept = &ranked[(ranks.start * count) as usize..(ranks.end * count).ceil() as usize];
     mean(kept.iter().map(|&(_, at)| paper.absorbed(at))).unwrap_or_default()

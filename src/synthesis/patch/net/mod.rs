@@ -9,6 +9,7 @@ use crate::analysis::{Example, join};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
+use crate::order::SortOn;
 use crate::synthesis::stitch::Piece;
 use crate::synthesis::unroll;
 use graph::{Edge, Face, Graph, HalfEdge};
@@ -50,7 +51,7 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
     closed.iter().for_each(|norm| norm.mend(&mut graph));
     open.iter().for_each(|norm| norm.clear(&mut graph));
     graph.edges.retain(|edge| !edge.fixed);
-    graph.edges.sort_by_key(|edge| edge.layer);
+    graph.edges.sort_on(|edge| edge.layer as f64);
     let layer = graph.edges.first().map_or(0, |edge| edge.layer);
     join::join_lines(graph.edges.into_iter().map(|edge| edge.stroke).collect())
         .into_iter()
@@ -220,7 +221,7 @@ fn narrows(graph: &Graph, face: &Face) -> Option<[(usize, f64); 2]> {
         let cost = stops[a].2.distance(stops[b].2) * (1.0 + (share - 0.5).abs());
         priced.extend((0.28..0.72).contains(&share).then_some((cost, [a, b])));
     }
-    priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+    priced.sort_on(|entry| entry.0);
     let is_inside = |line: Line| ring.encloses(line.midpoint()) && !ring.edges().any(|edge| crosses(edge, line));
     let (_, pair) = priced.into_iter().find(|&(_, [a, b])| is_inside(Line::new(stops[a].2, stops[b].2)))?;
     Some(pair.map(|k| (stops[k].0, stops[k].1)))

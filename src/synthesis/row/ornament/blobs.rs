@@ -2,6 +2,7 @@
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{sets, stats};
+use crate::order::SortOn;
 use crate::synthesis::row::raster::Raster;
 use kurbo::{Circle, Point, Rect, Vec2};
 
@@ -33,7 +34,7 @@ pub fn find(strokes: &[Stroke], band: Rect) -> Vec<Circle> {
     };
     let mut deep: Vec<usize> =
         (0..depths.len()).filter(|&k| depths[k] * cell > (SMALLEST * band.height()).max(3.0 * cell)).collect();
-    deep.sort_by(|&a, &b| depths[b].total_cmp(&depths[a]));
+    deep.sort_on(|&k| -depths[k]);
     let (mut tried, mut blobs) = (Vec::<(Vec2, f64)>::new(), Vec::new());
     for k in deep {
         let (centre, radius) = (place(k), RIM * depths[k]);

@@ -7,6 +7,7 @@ use super::stacking::{self, Layered};
 use super::{learn::Ornament, order::Strip, warp::Warp, weld};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{scale_of, stats, trail::Trail};
+use crate::order::SortOn;
 use crate::synthesis::Random;
 use crate::synthesis::row::corners;
 use crate::synthesis::row::settings::{Settings, Shape, Side};
@@ -61,7 +62,7 @@ impl Border {
         if course.closed {
             stacking::tuck_in(&mut motifs, strip.length, self.ornament.pitch().max(pieces.height), rise);
         }
-        motifs.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        motifs.sort_on(|motif| motif.depth);
         let usual = stats::median(pieces.all.iter().flat_map(|piece| &piece.motifs).map(|motif| motif.depth));
         let paths = weld::welded(&fragments, strip.slots.len(), pieces.ports, pieces.strands.len());
         let pen = Affine::scale(stats::median(course.stations.iter().map(|station| station.size)));

@@ -8,6 +8,7 @@ use super::crossing::{self, Crossing};
 use super::motifs::{self, Motif};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{smooth::fade, stats};
+use crate::order::SortOn;
 use crate::synthesis::row::raster::{Likeness, Raster};
 use kurbo::Rect;
 
@@ -222,7 +223,7 @@ impl<'b> Search<'b> {
         let costs: Vec<f64> = (0..sections.len()).map(cost).collect();
         let is_dip = |k: usize| costs[k] < WORST_JOIN && costs[k - 1] >= costs[k] && costs[k] <= costs[k + 1];
         let mut dips: Vec<usize> = (1..costs.len() - 1).filter(|&k| is_dip(k)).collect();
-        dips.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        dips.sort_on(|&k| costs[k]);
         let (mut found, mut sum, mut best) = (vec![template], 0.0, None::<(usize, f64)>);
         let [mut first, mut last] = [template; 2];
         for dip in dips {

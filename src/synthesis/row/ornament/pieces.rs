@@ -5,6 +5,7 @@ use super::motifs::{self, Motif, Pin};
 use super::{band::Band, blobs, cuts::Cuts};
 use crate::drawing::stroke::{Figure, Stroke};
 use crate::geometry::{cut, polyline::subpaths, sets, smooth::fade, stats, union_of};
+use crate::order::SortOn;
 use kurbo::{Affine, BezPath, Circle, ParamCurve, PathEl, Point, Shape};
 
 /// How much the costs of joins differ that are all exact, since pixels fall differently on each.
@@ -239,7 +240,7 @@ impl<'p> Mending<'p> {
         let mean = |rank: usize| stats::mean(heights.iter().filter_map(|own| own.get(rank).copied()));
         let shifts = heights.iter().map(|own| {
             let mut shifts: Vec<(f64, f64)> = own.iter().enumerate().map(|(rank, &y)| (y, mean(rank) - y)).collect();
-            shifts.sort_by(|a, b| a.0.total_cmp(&b.0));
+            shifts.sort_on(|shift| shift.0);
             shifts
         });
         Self { places, shifts: shifts.collect(), height }

@@ -3,6 +3,7 @@
 use super::course::{Course, Station};
 use super::{blobs::rim, crossing, motifs::Pin, order::Strip};
 use crate::geometry::{polyline::subpaths, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, BezPath, Circle, CubicBez, ParamCurve, PathEl, PathSeg, Point, Vec2};
 
 /// How far a bent curve may stray from the exact one, as a share of the band's height. Less writes more nodes.
@@ -77,7 +78,7 @@ impl Warp {
                 |shift: Vec2| blobs.iter().map(move |&(disc, rigid)| (disc + shift, rigid * Affine::translate(-shift)));
             blobs = [-lap, 0.0, lap].into_iter().flat_map(|shift| moved(Vec2::new(shift, 0.0))).collect();
         }
-        blobs.sort_by(|a, b| a.0.center.x.total_cmp(&b.0.center.x));
+        blobs.sort_on(|blob| blob.0.center.x);
         self.blobs = blobs;
     }
 

@@ -10,6 +10,7 @@ use crate::analysis::Sketch;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{bounds_of, diagonal, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
+use crate::order::SortOn;
 use kurbo::{Affine, Point, Rect};
 use parts::LongLine;
 
@@ -190,7 +191,7 @@ fn foothold(ink: &[Point], spine: &Spine) -> f64 {
 
 /// Figures, each given by its place along the spine and its strokes' numbers, as beads in order.
 fn beads(mut figures: Vec<(f64, Vec<usize>)>, strokes: &[Stroke], spine: &Spine, size: f64) -> Vec<Bead> {
-    figures.sort_by(|a, b| a.0.total_cmp(&b.0));
+    figures.sort_on(|figure| figure.0);
     let wide = stats::quantile(figures.windows(2).map(|pair| pair[1].0 - pair[0].0), 0.8);
     let near = (STACKED * wide).clamp(1e-3 * size, 0.3 * size);
     let bead = |stack: &[(f64, Vec<usize>)]| {

@@ -3,6 +3,7 @@
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, bounds_of, diagonal, grid::Grid, oriented_box::OrientedBox, polyline::Polyline};
 use crate::geometry::{sets, spine::Spine, stats, union_of};
+use crate::order::SortOn;
 use crate::trace::calligraphy;
 use kurbo::{Point, Rect, Vec2};
 use std::collections::BTreeMap;
@@ -32,7 +33,7 @@ pub fn ink_points<'s>(strokes: impl IntoIterator<Item = &'s Stroke>) -> Vec<Poin
 /// The strokes along which the others are strung, longest first.
 pub fn long_lines(strokes: &[Stroke]) -> Vec<LongLine> {
     let mut largest: Vec<(usize, f64)> = strokes.iter().map(|stroke| diagonal(stroke.bounds())).enumerate().collect();
-    largest.sort_by(|a, b| b.1.total_cmp(&a.1));
+    largest.sort_on(|entry| -entry.1);
     let some: Vec<(usize, Vec<Point>)> = (0..strokes.len())
         .step_by(strokes.len().div_ceil(40))
         .map(|k| (k, ink_points([&strokes[k]]).into_iter().step_by(4).collect()))

@@ -2,6 +2,7 @@
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{polyline::Polyline, spine::Spine, stats};
+use crate::order::SortOn;
 use kurbo::Point;
 
 /// The line is cut at every bead and each bead brings its piece along, so leaves stay on their stem.
@@ -21,7 +22,7 @@ impl Thread {
         let fine = line.subdivided(line.length() / (12 * beads.len()) as f64);
         let mut points: Vec<Point> = fine.points.iter().map(|&point| spine.locate(point).into()).collect();
         if line.closed {
-            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            points.sort_on(|point| point.x);
         } else if points[0].x > points[points.len() - 1].x {
             points.reverse();
         }
