@@ -1,6 +1,7 @@
 //! What an action is given, and what it gives back.
 
 use super::common::Common;
+use super::memo::Memo;
 use super::source::{Source, TO_PATH};
 use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content, result::Existing};
@@ -11,8 +12,7 @@ use crate::limits;
 use crate::progress;
 use crate::synthesis::{Random, random};
 use std::cell::{OnceCell, RefCell};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::{any::Any, collections::HashMap};
+use std::sync::Arc;
 
 pub struct Job<'j> {
     pub document: &'j Document<'j>,
@@ -31,23 +31,6 @@ pub struct Job<'j> {
     /// The one target whose result is wanted, if the others only shape it.
     pub only: Option<usize>,
     pub memo: Arc<Memo>,
-}
-
-/// What the jobs of one run have learnt, by a description of what it was learnt from.
-#[derive(Default)]
-pub struct Memo(Mutex<HashMap<String, Arc<dyn Any + Send + Sync>>>);
-
-impl Memo {
-    /// Jobs that ask at once may each make the same thing, which is better than one waiting for the other.
-    pub fn get_or_make<T: Any + Send + Sync>(&self, key: String, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(found) = known().get(&key).and_then(|found| found.clone().downcast().ok()) {
-            return Ok(found);
-        }
-        let made = Arc::new(make()?);
-        known().insert(key, made.clone());
-        Ok(made)
-    }
 }
 
 /// One result.

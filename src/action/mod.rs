@@ -13,6 +13,7 @@ mod fill;
 pub mod floor;
 mod ink;
 mod job;
+mod memo;
 mod original;
 mod pattern;
 pub mod profile;

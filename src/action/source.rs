@@ -1,5 +1,6 @@
 //! An example, from the drawing, a file or a style.
 
+use super::memo::Memo;
 use super::styles;
 use crate::Error;
 use crate::analysis::Sketch;
@@ -35,6 +36,18 @@ impl Source {
 
     pub fn of_objects(objects: Vec<Object>) -> Self {
         Self::new(Origin::Ids(objects.iter().map(|object| object.id.clone()).collect()), objects)
+    }
+
+    /// As [`Self::load`], for many results of one run. An example with no pictures in it is measured only once.
+    pub fn load_again(document: &Document, origin: &Origin, memo: &Memo) -> Result<Self> {
+        let measured = memo.get_or_make(format!("example {origin:?}"), || {
+            let source = Self::load(document, origin)?;
+            Ok((!source.has_picture()).then_some((source.origin, source.objects, source.page)))
+        })?;
+        match Option::clone(&measured) {
+            Some((origin, objects, page)) => Ok(Self { page, ..Self::new(origin, objects) }),
+            None => Self::load(document, origin),
+        }
     }
 
     pub fn load(document: &Document, origin: &Origin) -> Result<Self> {

@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
 /// The settings of one action, which can draw.
-pub trait Action {
+pub trait Action: Send + Sync {
     /// One result for each target, or a single one if the action takes no target.
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>>;
 

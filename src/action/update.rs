@@ -3,7 +3,7 @@
 use super::draft::{self, Outcome};
 use super::selection::Selection;
 use super::source::Source;
-use super::{job::Memo, original, task::Task};
+use super::{memo::Memo, original, task::Task};
 use crate::Error;
 use crate::document::Document;
 use crate::document::recipe::{Origin, Recipe, Unreadable, VERSION};
@@ -72,7 +72,15 @@ impl Update {
         let mut recipe = recipe_of(result)?.clone();
         let next = recipe.settings.get("seed").and_then(serde_json::Value::as_i64).unwrap_or(1).wrapping_add(1);
         recipe.settings.extend(self.seed.or(self.new_seed.then_some(next)).map(|seed| ("seed".into(), seed.into())));
-        redraw(document, &Task::of_recipe(&recipe)?, (result, &recipe), Cause::Update, memo, outcome)
+        let key = format!("task {} {:?}", recipe.action, recipe.settings);
+        redraw(
+            document,
+            &*memo.get_or_make(key, || Task::of_recipe(&recipe))?,
+            (result, &recipe),
+            Cause::Update,
+            memo,
+            outcome,
+        )
     }
 }
 
@@ -218,7 +226,7 @@ fn redraw(
     if targets.is_empty() && !task.spec.target_optional {
         refuse!("Its recipe names no target.");
     }
-    let mut job = draft::job(document, task, Source::load(document, &origin)?, targets, guides);
+    let mut job = draft::job(document, task, Source::load_again(document, &origin, memo)?, targets, guides);
     let own =
         job.targets.iter().position(|object| object.joined.iter().chain([object]).any(|own| Some(&own.id) == target));
     (job.only, job.memo) = (own, memo.clone());

@@ -5,9 +5,7 @@ use super::element::{Element, Kind};
 use super::{frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::bounds_of;
-use crate::geometry::{
-    grid::Grid, oriented_box::OrientedBox, polyline::Polyline, region::Region, sets, stats, union_of,
-};
+use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
 use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
 
@@ -303,18 +301,26 @@ impl Clusters {
         if cluster.iter().all(|member| member.1 == cluster[0].1) {
             return moved;
         }
-        let is_plain_fill = |stroke: &Stroke| stroke.ink.pen.is_none() && !stroke.ink.is_anchored();
-        // In one path, parts that overlap could cancel out.
-        let only_abut = || {
-            let parts: Vec<Region> = moved.iter().map(Stroke::interior).collect();
-            let sum: f64 = parts.iter().map(Region::area).sum();
-            Region::union_of(parts).area() > 0.98 * sum
-        };
-        if moved.iter().all(|stroke| is_plain_fill(stroke) && stroke.ink == moved[0].ink) && only_abut() {
-            return vec![moved[0].with_path(moved.iter().flat_map(|stroke| stroke.path.iter()).collect())];
+        let mut whole: Vec<(Stroke, Vec2)> = Vec::new();
+        for (stroke, &(_, shift)) in moved.into_iter().zip(cluster) {
+            match whole.iter_mut().find(|(other, its_shift)| *its_shift != shift && are_halves(other, &stroke)) {
+                Some((other, _)) => other.path.extend(stroke.path),
+                None => whole.push((stroke, shift)),
+            }
         }
-        join::join_lines(moved)
+        join::join_lines(whole.into_iter().map(|part| part.0).collect())
     }
+}
+
+/// Whether two fills could be one path, which shows no hairline between them. In one path, overlaps could cancel out.
+fn are_halves(a: &Stroke, b: &Stroke) -> bool {
+    let only_abut = || {
+        let (a, b) = (a.interior(), b.interior());
+        a.intersection(&b).area() < 0.02 * a.area().min(b.area())
+    };
+    let slack = 0.01 * a.bounds().size().max_side();
+    let meet = a.bounds().inflate(slack, slack).overlaps(b.bounds());
+    a.ink == b.ink && a.ink.pen.is_none() && !a.ink.is_anchored() && meet && only_abut()
 }
 
 fn alone(k: usize) -> Cluster {

@@ -173,7 +173,9 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let usual = stats::median(found.iter().map(|found| found.1));
     for (cluster, inner, outer) in &found {
         let breadth = cluster.iter().map(|member| elements[member.0].shape.width).fold(0.0, f64::max);
-        let is_plain = *outer > PLAINLY_APART * inner && *inner < 0.5 * breadth && cluster.len() > 2;
+        let is_plain = *outer > PLAINLY_APART * inner
+            && *inner < 0.25 * breadth * (cluster.len() - 1).min(4) as f64
+            && cluster.len() > 2;
         let holds_the_rest = cluster.iter().any(|m| {
             elements[m.0].ink_area
                 > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area)

@@ -8,19 +8,28 @@ use kurbo::{Point, Rect};
 pub struct Grid {
     origin: Point,
     cell: f64,
+    /// Its reciprocal, since dividing is slow.
+    per_cell: f64,
     columns: usize,
     rows: usize,
     buckets: Vec<Vec<u32>>,
 }
 
-/// Cells grow rather than exceed this many along a side.
-const MOST_CELLS: f64 = 1024.0;
+/// Cells grow rather than far exceed this many.
+const MOST_CELLS: usize = 1 << 20;
 
 impl Grid {
     pub fn new(bounds: Rect, cell: f64) -> Self {
-        let cell = cell.max(bounds.size().max_side() / MOST_CELLS).max(1e-9);
+        let cell = cell.max(even_cell(bounds, MOST_CELLS)).max(1e-9);
         let (columns, rows) = ((bounds.width() / cell) as usize + 1, (bounds.height() / cell) as usize + 1);
-        Self { origin: bounds.origin(), cell, columns, rows, buckets: vec![Vec::new(); columns * rows] }
+        Self {
+            origin: bounds.origin(),
+            cell,
+            per_cell: cell.recip(),
+            columns,
+            rows,
+            buckets: vec![Vec::new(); columns * rows],
+        }
     }
 
     /// An index of rectangles, numbered in order, with cells sized to suit them.
@@ -32,12 +41,14 @@ impl Grid {
         grid
     }
 
+    #[inline]
     fn column(&self, x: f64) -> usize {
-        (((x - self.origin.x) / self.cell) as u32 as usize).min(self.columns - 1)
+        (((x - self.origin.x) * self.per_cell) as u32 as usize).min(self.columns - 1)
     }
 
+    #[inline]
     fn row(&self, y: f64) -> usize {
-        (((y - self.origin.y) / self.cell) as u32 as usize).min(self.rows - 1)
+        (((y - self.origin.y) * self.per_cell) as u32 as usize).min(self.rows - 1)
     }
 
     fn cells(&self, rect: Rect) -> impl Iterator<Item = std::ops::RangeInclusive<usize>> + use<> {

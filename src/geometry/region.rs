@@ -10,6 +10,9 @@ use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use kurbo::{Affine, BezPath, Line, Point, Rect, Shape};
 use std::sync::OnceLock;
 
+/// Bands by which edges are indexed, at most. More make a ray meet fewer edges, and file each edge more often.
+const MOST_BANDS: usize = 1024;
+
 type Contour = Vec<[f64; 2]>;
 
 /// An area bounded by rings that cross neither themselves nor each other.
@@ -17,6 +20,8 @@ type Contour = Vec<[f64; 2]>;
 pub struct Region {
     rings: Vec<Polyline>,
     bounds: Rect,
+    /// Whether it is just its bounds, as a page or a photo is.
+    is_box: bool,
     index: OnceLock<EdgeIndex>,
 }
 
@@ -62,7 +67,9 @@ impl Region {
     }
 
     fn of_clean_rings(rings: Vec<Polyline>) -> Self {
-        Self { bounds: union_of(rings.iter().map(Polyline::bounds)), rings, index: OnceLock::new() }
+        let is_square = |edge: Line| edge.p0.x == edge.p1.x || edge.p0.y == edge.p1.y;
+        let is_box = matches!(&rings[..], [ring] if ring.points.len() == 4 && ring.edges().all(is_square));
+        Self { bounds: union_of(rings.iter().map(Polyline::bounds)), rings, is_box, index: OnceLock::new() }
     }
 
     /// Outlines have a positive area and holes a negative one.
@@ -138,7 +145,7 @@ impl Region {
             let mut cells = Grid::new(self.bounds, cell);
             let mut bands = Grid::new(
                 Rect::new(0.0, self.bounds.y0, 0.0, self.bounds.y1),
-                self.bounds.height() / edges.len().max(1) as f64,
+                self.bounds.height() / edges.len().clamp(1, MOST_BANDS) as f64,
             );
             for (k, edge) in edges.iter().enumerate() {
                 for piece in Polyline::open(vec![edge.p0, edge.p1]).subdivided(4.0 * cell.max(1e-9)).segments() {
@@ -150,10 +157,15 @@ impl Region {
         })
     }
 
+    #[inline]
     pub fn contains(&self, point: Point) -> bool {
+        self.bounds.contains(point) && (self.is_box || self.encloses(point))
+    }
+
+    fn encloses(&self, point: Point) -> bool {
         let index = self.index();
         let crossed = index.bands.near(square(point, 0.0)).filter(|&k| passes_right_of(index.edges[k], point));
-        self.bounds.contains(point) && crossed.count() % 2 == 1
+        crossed.count() % 2 == 1
     }
 
     /// The edges that may pass through the rectangle, once each.

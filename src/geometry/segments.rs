@@ -54,8 +54,8 @@ pub fn crossings(segments: &[Line]) -> Vec<[usize; 2]> {
     let grid = Grid::of_rects(&rects);
     let mut pairs = Vec::new();
     for (k, &rect) in rects.iter().enumerate() {
-        let crossed = |&j: &usize| j > k + 1 && rect.overlaps(rects[j]) && crosses(segments[k], segments[j]);
-        pairs.extend(grid.near(rect).filter(crossed).map(|j| [k, j]));
+        let visit = |j: usize| pairs.extend((j > k + 1 && crosses(segments[k], segments[j])).then_some([k, j]));
+        grid.for_each_overlapping(rect, |j| rects[j], visit);
     }
     pairs
 }

@@ -21,7 +21,7 @@ const FEWEST_FRAMES: f64 = 0.5;
 const MOST_SEGMENTS: f64 = 1e6;
 const UNTRIED: f64 = 100.0;
 /// The handicap for moving apart strokes that all end on one another, where they could be drawn as a net.
-const TEARING: f64 = 2.5;
+const TEARING: f64 = 4.5;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
@@ -49,6 +49,12 @@ impl Choice {
     }
 }
 
+/// What a way draws from: one of the analysis's readings, by its number, or its own.
+enum Reading {
+    Shared(usize),
+    Own(Arc<Example>),
+}
+
 /// Every way that could draw an example, with its probe, best first.
 ///
 /// It depends on the example alone, so that another seed, target or setting never changes the kind of drawing.
@@ -64,29 +70,38 @@ impl Plan {
 
     /// The same, with the handicaps of one method lowered by an allowance.
     pub fn favouring(analysis: &Analysis, method: Method, (favourite, allowance): (Method, f64)) -> Self {
-        let stock = |reading: &Arc<Example>| {
-            Arc::new(Stock::new(reading.clone(), Settings::default().structure.variation, None))
-        };
+        let stock =
+            |reading: Arc<Example>| Arc::new(Stock::new(reading, Settings::default().structure.variation, None));
         let (critic, stocks): (Critic, Vec<Arc<Stock>>) = rayon::join(
             || Critic::new(&analysis.sketch, analysis.example()),
-            || analysis.readings.par_iter().map(stock).collect(),
+            || analysis.readings.par_iter().cloned().map(stock).collect(),
         );
         let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
         let has_a_net = stocks.iter().any(|stock| stock.example.is_mostly_lines());
-        let ways = WAYS.iter().filter(|way| method == Method::Auto || way.method == method);
-        let handicap = |way: &Way, k: usize| {
-            let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
-            let favour = if way.method == favourite { allowance } else { 0.0 };
-            way.handicap - favour + if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }
-        };
-        let candidates = ways.flat_map(|way| (0..stocks.len()).map(move |k| (way, k)));
-        let candidates = candidates.map(|(way, k)| (handicap(way, k), (way, k))).collect();
-        let prepare = |(handicap, (way, k)): (f64, (&'static Way, usize))| {
-            let stock = stocks[k].clone();
+        let mut candidates = Vec::new();
+        for way in WAYS.iter().filter(|way| method == Method::Auto || way.method == method) {
+            let handicap = way.handicap - if way.method == favourite { allowance } else { 0.0 };
+            let shared = |k: usize| {
+                let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
+                (if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }, Reading::Shared(k))
+            };
+            let readings: Vec<(f64, Reading)> = match way.reads {
+                Some(read) => {
+                    Vec::from_iter(read(analysis.example()).map(|(harm, own)| (harm, Reading::Own(Arc::new(own)))))
+                }
+                None => (0..stocks.len()).map(shared).collect(),
+            };
+            candidates.extend(readings.into_iter().map(|(harm, reading)| (handicap + harm, (way, reading))));
+        }
+        let prepare = |(handicap, (way, reading)): (f64, (&'static Way, Reading))| {
+            let (topology, stock) = match reading {
+                Reading::Shared(k) => (topologies[k], stocks[k].clone()),
+                Reading::Own(own) => (critic.topology(&own), stock(own)),
+            };
             let synthesizer = (way.prepare)(&stock)?;
             let harm =
                 if synthesizer.segments(&stock) > MOST_SEGMENTS { UNTRIED } else { synthesizer.handicap(&stock) };
-            Some((handicap + harm, (Choice { way, stock, synthesizer }, topologies[k])))
+            Some((handicap + harm, (Choice { way, stock, synthesizer }, topology)))
         };
         let probe = |(handicap, (choice, own)): (f64, (Choice, Topology))| probe(choice, handicap, &critic, own);
         Self { probes: plan::ranked(candidates, prepare, probe) }

@@ -2,7 +2,9 @@
 
 use crate::analysis::element::Element;
 use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
-use crate::geometry::{body::Body, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats};
+use crate::geometry::{
+    body::Body, body::Gap, convex::Convex, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats,
+};
 use crate::order::SortOn;
 use kurbo::{Affine, Point, Vec2};
 use std::sync::Arc;
@@ -28,6 +30,8 @@ pub struct Form {
     pub turn: Affine,
     /// The body and as many of its cores as are needed, about its centre.
     cores: Vec<Body>,
+    /// The body again, if it is convex.
+    convex: Option<Convex>,
 }
 
 /// A form where some method would put it.
@@ -77,6 +81,7 @@ impl Form {
             axis: shape.axis(),
             linear: Affine::IDENTITY,
             turn: Affine::IDENTITY,
+            convex: Convex::new(&body),
             cores,
         }
     }
@@ -93,6 +98,7 @@ impl Form {
             linear: Affine::IDENTITY,
             turn: Affine::IDENTITY,
             cores: vec![Body::new(&[part], radius, false)],
+            convex: None,
         })
     }
 
@@ -100,8 +106,16 @@ impl Form {
         &self.cores[0]
     }
 
-    pub fn core(&self, level: usize) -> &Body {
+    fn core(&self, level: usize) -> &Body {
         &self.cores[level.min(self.cores.len() - 1)]
+    }
+
+    /// The gap from one of its cores to the same of `other` moved by `shift`, if that is less than `limit`.
+    pub fn gap(&self, other: &Self, core: usize, shift: Vec2, limit: f64) -> Option<Gap> {
+        match (&self.convex, &other.convex) {
+            (Some(own), Some(theirs)) => own.gap(theirs, CORES[core], shift, limit),
+            _ => self.core(core).gap(other.core(core), shift, limit),
+        }
     }
 
     pub fn figure(&self) -> &Arc<Figure> {
@@ -122,8 +136,9 @@ impl Form {
 
     /// Stretched or shrunk about its centre, within the same territory.
     pub fn reshaped(&self, linear: Affine) -> Self {
-        let cores = self.cores.iter().map(|core| core.transformed(linear)).collect();
-        Self { cores, linear: linear * self.linear, figure: self.figure.clone(), ..*self }
+        let cores: Vec<Body> = self.cores.iter().map(|core| core.transformed(linear)).collect();
+        let convex = self.convex.as_ref().map(|_| Convex::round(&cores[0]));
+        Self { cores, convex, linear: linear * self.linear, figure: self.figure.clone(), ..*self }
     }
 
     /// Drawn with its centre at a point. A change of shape leaves the pen as it was.

@@ -1,11 +1,12 @@
 //! Every way of filling an area. A new one needs a [`Synthesizer`] and a line here, and is used only where it wins.
 
 use super::packing::stock::Stock;
+use super::patch::{Patches, dense, dense::Collage};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
-use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood, patch::Patches};
+use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood};
 use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
-use crate::analysis::element::Kind;
+use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 
 /// The families of ways that an artist can ask for.
@@ -37,6 +38,8 @@ impl Method {
 /// The handicap of a way that continues its example exactly wherever it applies, and needs no verdict.
 pub const EXACT: f64 = -1.0;
 
+type Reads = fn(&Example) -> Option<(f64, Example)>;
+
 pub struct Way {
     pub method: Method,
     /// What it takes the example for, in an artist's words.
@@ -48,6 +51,8 @@ pub struct Way {
     pub search: f64,
     /// Whether it keeps the example's order over a whole page.
     pub keeps_order: bool,
+    /// Makes a reading of its own from the first, with a further handicap, if it does not draw from the usual ones.
+    pub reads: Option<Reads>,
     /// `None` if it could not apply.
     pub prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 }
@@ -68,15 +73,19 @@ const fn way(
     (handicap, search): (f64, f64),
     prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 ) -> Way {
-    Way { method, sees, handicap, search, keeps_order: false, prepare }
+    Way { method, sees, handicap, search, keeps_order: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 14] = [
-    way(Method::Patch, "an irregular pattern", (0.65, 260.0), |stock| boxed(Some(Patches::new(stock)))),
+pub static WAYS: [Way; 15] = [
+    way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
+    Way {
+        reads: Some(dense::reading),
+        ..way(Method::Patch, "a dense texture", (0.3, 150.0), |stock| boxed(Some(Collage::new(stock))))
+    },
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
-    way(Method::Scatter, "loose marks", (0.3, 170.0), |stock| boxed(Scatter::new(stock))),
+    way(Method::Scatter, "loose marks", (0.3, 110.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))
         .in_order(),
     way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))).in_order(),

@@ -7,7 +7,7 @@ use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 
 /// The handicap for shuffling figures that were all drawn to fit their own neighbours.
-const SHUFFLING: f64 = 0.9;
+const SHUFFLING: f64 = 1.2;
 
 /// The same for each unit by which strokes turn together from place to place, beyond what chance gives.
 const FLOW: (f64, f64) = (2.5, 0.12);

@@ -13,6 +13,9 @@ use std::f64::consts::FRAC_PI_2;
 /// The length of the pieces that are bent as one, as a share of the tile's side.
 const STEP: f64 = 0.2;
 
+/// A motif keeps its shape if its gaps are this many times what the strain would change its length by. Less lets them close.
+const ROOM: f64 = 2.2;
+
 /// The handicap for repeating exactly what was drawn by hand, and how alike two elements are that were not.
 const EXACT_REPEAT: f64 = 0.55;
 const TWINS: f64 = 0.01;
@@ -107,9 +110,9 @@ impl Synthesizer for Tile {
     }
 }
 
-/// Whether a motif can keep its shape while all round it is strained, and still touch nothing.
+/// Whether a motif can keep its shape while all round it is strained, and still keep its gaps.
 fn has_room(motif: &Element, strain: f64) -> bool {
-    strain == 0.0 || motif.clearance > 0.8 * strain * motif.shape.length
+    strain == 0.0 || motif.clearance > ROOM * strain * motif.shape.length
 }
 
 /// The lines of some copies of a tile, joined, each with its element's number.

@@ -3,8 +3,8 @@
 use super::Random;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{angle_between_axes, centroid, cut, modes::mean_axis, stats};
-use kurbo::{Affine, Point, Vec2};
+use crate::geometry::{angle_between_axes, cut, directions::doubled, modes::mean_axis, polyline::Polyline, stats};
+use kurbo::{Affine, Line, Point, Vec2};
 use rand::RngExt;
 use std::f64::consts::TAU;
 
@@ -110,7 +110,7 @@ pub fn could_vary(elements: &[Element]) -> bool {
 
 /// For each element, the share by which its size could change unnoticed: as much as the sizes of its like differ.
 pub fn leeway(elements: &[Element]) -> Vec<f64> {
-    let sizes = differences(elements, |element| [gyration(element).ln(), 0.0]);
+    let sizes = differences(elements, size_of);
     let shapes = differences(elements, shape_of);
     let leeway = sizes.into_iter().zip(shapes).map(|(size, shape)| (10.0 * size.max(shape)).min(MOST_LEEWAY));
     leeway.zip(assembled(elements)).map(|(leeway, is_assembled)| if is_assembled { 0.0 } else { leeway }).collect()
@@ -136,23 +136,29 @@ fn assembled(elements: &[Element]) -> Vec<bool> {
     own.iter().map(|lengths| lengths.len() > 1 && lengths.iter().all(is_copy)).collect()
 }
 
-/// The root mean square distance of an element's outline from its middle, which no turn changes.
-fn gyration(element: &Element) -> f64 {
-    let points = || element.figure.strokes.iter().flat_map(|stroke| stroke.path.iter()).filter_map(|el| el.end_point());
-    let middle = centroid(points());
-    stats::mean(points().map(|point| point.distance_squared(middle))).sqrt().max(1e-9)
+/// The second moments of an element's outlines about their middle: their sum, and how they differ by direction.
+fn moments(element: &Element) -> (f64, Vec2) {
+    let lines: Vec<Polyline> = element.figure.strokes.iter().flat_map(Stroke::lines).collect();
+    let segments = || lines.iter().flat_map(Polyline::segments);
+    let length = segments().map(|segment| segment.length()).sum::<f64>().max(1e-12);
+    let middle = segments().map(|segment| segment.midpoint().to_vec2() * segment.length()).sum::<Vec2>() / length;
+    let of_segment = |segment: Line| {
+        let (way, along) = (segment.midpoint().to_vec2() - middle, (segment.p1 - segment.p0) / 12_f64.sqrt());
+        let (share, square) = (segment.length() / length, |v: Vec2| doubled(v) * v.length());
+        ((way.hypot2() + along.hypot2()) * share, (square(way) + square(along)) * share)
+    };
+    segments().map(of_segment).fold((1e-18, Vec2::ZERO), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+}
+
+/// The logarithm of an element's radius of gyration, which no turn changes.
+fn size_of(element: &Element) -> [f64; 2] {
+    [moments(element).0.ln() / 2.0, 0.0]
 }
 
 /// Two measures of an element's shape, which neither a turn nor a change of size changes.
 fn shape_of(element: &Element) -> [f64; 2] {
-    let points = || element.figure.strokes.iter().flat_map(|stroke| stroke.path.iter()).filter_map(|el| el.end_point());
-    let (middle, size) = (centroid(points()), gyration(element));
-    let doubled =
-        points().map(|point| point - middle).map(|way| Vec2::new(way.x * way.x - way.y * way.y, 2.0 * way.x * way.y));
-    [
-        (element.skeleton.max(1e-9) / size).ln(),
-        doubled.sum::<Vec2>().length() / (points().count() as f64 * size * size) / 2.0,
-    ]
+    let (all, by_direction) = moments(element);
+    [(element.skeleton.max(1e-9) / all.sqrt()).ln(), by_direction.length() / all / 2.0]
 }
 
 /// For each element, how far it lies from its likest by some measures; zero if it has no other.
@@ -162,12 +168,13 @@ fn differences(elements: &[Element], measures: impl Fn(&Element) -> [f64; 2]) ->
         || (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif).step_by(elements.len() / COMPARED + 1);
     let others: Vec<usize> = others().collect();
     let difference = |k: usize| {
-        let apart = others
-            .iter()
-            .filter(|&&j| j != k)
-            .map(|&j| (measured[k][0] - measured[j][0]).hypot(measured[k][1] - measured[j][1]));
+        let rest = || others.iter().copied().filter(|&j| j != k);
+        // How far a star lies from a leaf says nothing of how stars vary.
+        let is_like = |&j: &usize| elements[k].unlikeness_of_shape(&elements[j]) < ALIKE;
+        let has_like = rest().any(|j| is_like(&j));
+        let apart = |j: usize| Vec2::new(measured[k][0] - measured[j][0], measured[k][1] - measured[j][1]).length();
         // Among many, the very likest is near by chance.
-        stats::quantile(apart, 0.15)
+        stats::quantile(rest().filter(|j| !has_like || is_like(j)).map(apart), 0.15)
     };
     (0..elements.len()).map(difference).collect()
 }

@@ -70,6 +70,10 @@ const MIXED: f64 = 0.02;
 const LAYERED: f64 = 0.85;
 /// Pieces that differ by this share of what unrelated ones do may be the same, a part of a cell further on.
 const ALIASING: f64 = 0.35;
+/// What too little of a figure counts for, beside as much too much; and too little unevenness, if the example thins out
+/// towards a ragged rim.
+const TOO_LITTLE: f64 = 0.5;
+const RAGGED: f64 = 0.28;
 /// The faults that anyone would see, and the score in them from which a probe is plainly unlike its example.
 const GLARING: [Scale; 6] = [INK, GAPS, BLOTCHES, SLANTS, COLOURS, STRIPES];
 const POOR: f64 = 2.1;
@@ -116,7 +120,7 @@ fn excess(probe: f64, example: f64, floor: f64) -> f64 {
 /// The same for a figure of which too much shows more than too little.
 fn mostly_excess(probe: f64, example: f64, floor: f64) -> f64 {
     let excess = excess(probe, example, floor);
-    excess.max(-0.5 * excess)
+    excess.max(-TOO_LITTLE * excess)
 }
 
 /// The figures of one example, to hold probes against.
@@ -128,6 +132,7 @@ pub struct Critic {
     side: f64,
     /// Whether stripes are no fault: the example is a tile, or is itself one stripe.
     may_stripe: bool,
+    is_ragged: bool,
     tone: f64,
     faint: f64,
     gap: f64,
@@ -181,6 +186,7 @@ impl Critic {
             variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),
             may_stripe: frame.seamless,
+            is_ragged: !frame.stated,
             paper,
             cell,
             grain,
@@ -216,7 +222,8 @@ impl Critic {
         let mut verdict = Verdict::default();
         verdict.note(INK, excess(picture.tone(), self.tone, 1e-9).abs());
         verdict.note(GAPS, mostly_excess(picture.gap(self.faint), self.gap, NARROW));
-        verdict.note(BLOTCHES, mostly_excess(picture.unevenness(self.blur), self.unevenness, EVEN));
+        let blotchier = excess(picture.unevenness(self.blur), self.unevenness, EVEN);
+        verdict.note(BLOTCHES, blotchier.max(-blotchier * if self.is_ragged { RAGGED } else { TOO_LITTLE }));
         verdict.note(SLANTS, moved_share(&picture.slants(), &self.slants));
         verdict.note(COLOURS, moved_share(&picture.palette(), &self.palette));
 

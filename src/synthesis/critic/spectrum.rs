@@ -4,6 +4,7 @@ use super::picture::Picture;
 use crate::geometry::stats;
 use kurbo::Vec2;
 use microfft::{Complex32, complex::cfft_256};
+use rayon::prelude::*;
 
 /// Cells along the side of the transform. A picture must leave room in it for its longest shift.
 pub const SIDE: usize = 256;
@@ -21,13 +22,13 @@ pub struct Spectrum {
 
 /// The discrete Fourier transform of a square whose rows past the first `rows` are empty, transposed.
 fn transform(mut square: Vec<[Complex32; SIDE]>, rows: usize) -> Vec<[Complex32; SIDE]> {
-    square[..rows].iter_mut().for_each(|row| _ = cfft_256(row));
+    square[..rows].par_iter_mut().with_min_len(SIDE / 4).for_each(|row| _ = cfft_256(row));
     let column = |x: usize| {
         let mut column: [Complex32; SIDE] = std::array::from_fn(|y| square[y][x]);
         let _ = cfft_256(&mut column);
         column
     };
-    (0..SIDE).map(column).collect()
+    (0..SIDE).into_par_iter().with_min_len(SIDE / 4).map(column).collect()
 }
 
 /// The shift or frequency that a place in a transform stands for.

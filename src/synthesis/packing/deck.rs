@@ -10,6 +10,9 @@ use rand::RngExt;
 const DRAWN: usize = 14;
 /// How far off a copy still catches the eye: in the example's sides, and at most in the spacings of its tier.
 const SIGHT: (f64, f64) = (0.9, 3.2);
+/// The last of those in a tier of more members than this, where no one is so easily known.
+const MANY: usize = 30;
+const SIGHT_AMONG_MANY: f64 = 2.4;
 // What a fault costs, where 1 is a territory that lies wholly on others. Raising one loosens the fit.
 /// A copy close by.
 const TWIN: f64 = 0.55;
@@ -35,7 +38,10 @@ impl Deck {
         let (stock, frame) = (packing.stock, &packing.stock.example.frame);
         let members: Vec<usize> =
             stock.tiers[tier].members.iter().copied().filter(|&k| !stock.rules.hangs_on_lines(k)).collect();
-        let sight = frame.area().sqrt() * SIGHT.0.min(SIGHT.1 / (members.len() as f64).sqrt());
+        let sight = frame.area().sqrt()
+            * SIGHT
+                .0
+                .min(if members.len() > MANY { SIGHT_AMONG_MANY } else { SIGHT.1 } / (members.len() as f64).sqrt());
         (!members.is_empty()).then(|| Self {
             members,
             uses: vec![0.0; stock.example.elements.len()],
@@ -58,9 +64,9 @@ impl Deck {
                 let item = &packing.items[k];
                 let square = (item.at + shift).distance_squared(at);
                 if square < self.sight * self.sight && item.state != State::Gone {
-                    let number = item.form.number.unwrap_or(0);
-                    self.twins[number] += 1.3 - square.sqrt() / self.sight;
-                    copies.push(number);
+                    let number = item.number as usize;
+                    self.twins[packing.stock.likeness[number]] += 1.3 - square.sqrt() / self.sight;
+                    copies.push(packing.stock.likeness[number]);
                     // Each takes the place of one further off, which moves on in its turn.
                     company.iter_mut().fold((square, number), |next, own| {
                         if next.0 < own.0 { std::mem::replace(own, next) } else { next }
@@ -75,7 +81,11 @@ impl Deck {
             let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
             let welcome: f64 = company.iter().map(|other| packing.stock.affinity(number, other.1)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
-            (TWIN * self.twins[number] + OVERUSE * overuse - STRANGER * welcome + 0.02 * random.random::<f64>(), number)
+            (
+                TWIN * self.twins[packing.stock.likeness[number]] + OVERUSE * overuse - STRANGER * welcome
+                    + 0.02 * random.random::<f64>(),
+                number,
+            )
         };
         let mut candidates: Vec<(f64, usize)> = (0..count.min(DRAWN)).map(candidate).collect();
         copies.into_iter().for_each(|number| self.twins[number] = 0.0);

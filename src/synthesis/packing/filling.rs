@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 /// How bare the paper under a territory must be, pass by pass. Between passes the rest make room.
 const BARENESS: [f64; 6] = [0.8, 0.6, 0.42, 0.3, 0.2, 0.1];
+/// The same among elements that lie in order, where one that is added is a stray.
+const IN_ORDER: [f64; 3] = [0.8, 0.65, 0.65];
 /// Paper as bare as this is a hole, and is filled even if nothing is owed. An offer is taken on less.
 const HOLE: f64 = 0.55;
 const OFFERED: f64 = 0.3;
@@ -24,12 +26,16 @@ const CLOSE_ENOUGH: f64 = 0.015;
 const TRIED: usize = 4;
 const FINALISTS: usize = 2;
 /// Places that are looked at in each pass, for each element. More find smaller holes, slowly.
-const PLACES: f64 = 4.0;
+const PLACES: f64 = 3.0;
 /// How much barer the paper under a territory can get as it slides.
 const SLIDING_GAINS: f64 = 0.3;
 /// Sweeps after each pass, and the step down the pressure's slope in each, in cells. Much more would overshoot.
-const SWEEPS: usize = 3;
+const SWEEPS: usize = 2;
 const STEP: f64 = 0.9;
+/// The pressure alone spreads centres more evenly than a hand does. This much of that is taken back in the last sweeps.
+const COMPANIONSHIP: f64 = 0.6;
+/// The share of the items that must be new for the rest to make room.
+const WORTH_RELAXING: f64 = 0.025;
 /// A step under this many cells is the noise of the grid, and is not taken. It keeps what was copied as it was.
 const STICTION: f64 = 0.05;
 /// Lines that hold this many times the ink of the motifs, or so outnumber them, decide where those go.
@@ -147,22 +153,22 @@ impl<'f, 'p> Filling<'f, 'p> {
         places.shuffle(random);
         if self.packing.keeps_order {
             self.separate();
-            return BARENESS[..3]
-                .iter()
-                .chain(&[HOLE])
-                .for_each(|&bareness| self.pass(&places, bareness.max(HOLE), false, random));
+            return IN_ORDER.into_iter().for_each(|bareness| self.pass(&places, bareness, false, random));
         }
+        let mut relaxed = 0;
         for bareness in BARENESS {
             if bareness < HOLE && self.pressure.owed() < CLOSE_ENOUGH {
                 break;
             }
             self.pass(&places, bareness, bareness < BARENESS[0], random);
-            if bareness < BARENESS[0] {
-                self.relax(SWEEPS);
+            let count = self.packing.items.len();
+            if bareness < BARENESS[0] && (count - relaxed) as f64 > WORTH_RELAXING * count as f64 {
+                self.relax(SWEEPS, 0.0);
+                relaxed = count;
             }
         }
         self.thin();
-        self.relax(SWEEPS);
+        self.relax(SWEEPS, COMPANIONSHIP);
         self.separate();
         // Where one was taken out, another may fit as it is.
         for bareness in [HOLE, OFFERED, OFFERED] {
@@ -255,8 +261,9 @@ impl<'f, 'p> Filling<'f, 'p> {
         step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
     }
 
-    /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel).
-    fn relax(&mut self, sweeps: usize) {
+    /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel). Each also goes a share
+    /// `pull` of the way to being as near to its nearest as it is in the example.
+    fn relax(&mut self, sweeps: usize, pull: f64) {
         let mut is_pressed = vec![true; self.packing.items.len()];
         let mut pressing = Vec::new();
         for k in std::iter::repeat_n(0..is_pressed.len(), sweeps).flatten() {
@@ -266,6 +273,7 @@ impl<'f, 'p> Filling<'f, 'p> {
             }
             let (from, step) = (item.at, self.step(&item.form, self.felt(&item.form, item.at)));
             let step = step * (1.0 - STICTION * self.tier.cell / step.length().max(1e-12)).max(0.0);
+            let step = if pull > 0.0 { step + self.packing.loneliness(k) * pull } else { step };
             if std::mem::take(&mut is_pressed[k]) || step != Vec2::ZERO {
                 self.packing.nudge(k, step, &mut pressing);
                 pressing.drain(..).for_each(|j| is_pressed[j] = true);

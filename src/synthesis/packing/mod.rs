@@ -15,7 +15,7 @@ use super::area::Area;
 use super::form::{Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{foot, grid::Grid, stats};
+use crate::geometry::{foot, grid::Grid, square, stats};
 use crate::order::SortOn;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
@@ -24,8 +24,10 @@ use stock::Stock;
 /// A gap that falls short by less than this share is left alone, and one that does by this share is not kept.
 const SLACK: f64 = 0.08;
 const TOLERATED: f64 = 0.36;
+/// Two elements that lie to each other as they do in the example, to within this share of a gap, do not press.
+const AS_DRAWN: f64 = 0.3;
 /// Sweeps in which elements that press on each other are eased apart.
-const SWEEPS: usize = 12;
+const SWEEPS: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -42,6 +44,8 @@ enum State {
 /// One form in its place.
 struct Item {
     form: Arc<Form>,
+    /// The form's, which is quicker to read here.
+    number: u32,
     at: Point,
     state: State,
     /// What it is filed under in the grid: its bounds, with some play.
@@ -140,6 +144,16 @@ impl<'p> Packing<'p> {
         }
     }
 
+    /// Takes the offers as they lie, but for any that would touch another where the example's do not. Nothing is added.
+    pub fn copy(&mut self, offers: &[Offer]) {
+        for Offer { form, at, .. } in offers.iter().filter(|offer| !offer.is_spare) {
+            let (at, strain) = self.settle(form, *at, 0.6 * self.grain, None);
+            if strain < 1.0 && self.belongs(form, at) {
+                self.add(form, at);
+            }
+        }
+    }
+
     /// Adds a form, whatever is in its way.
     pub fn add(&mut self, form: &Arc<Form>, at: Point) -> usize {
         crate::progress::advance(1);
@@ -152,7 +166,7 @@ impl<'p> Packing<'p> {
         let filed = (form.body().bounds + at.to_vec2()).inflate(0.15 * self.grain, 0.15 * self.grain);
         self.grid.insert(filed, self.items.len());
         form.number.iter().for_each(|_| self.centres.insert_point(at, self.items.len()));
-        self.items.push(Item { form, at, state, filed });
+        self.items.push(Item { number: form.number.unwrap_or(0) as u32, form, at, state, filed });
         self.items.len() - 1
     }
 
@@ -205,7 +219,9 @@ impl<'p> Packing<'p> {
         self.for_each_near(reach, |k, there| {
             let other = &self.items[k];
             let Some(rule) = self.stock.rules.between(form, &other.form).filter(|_| Some(k) != own) else { return };
-            if let Some(gap) = other.form.core(rule.core).gap(form.core(rule.core), at - there, rule.gap) {
+            if let Some(gap) = other.form.gap(form, rule.core, at - there, rule.gap)
+                && !self.stock.lie_as_drawn([&other.form, form], at - there, AS_DRAWN * rule.gap)
+            {
                 let shortfall = rule.gap - gap.distance;
                 strain.worst = strain.worst.max(shortfall / rule.gap);
                 strain.push += gap.away * shortfall * if other.state == State::Free { 0.65 } else { 1.0 };
@@ -297,6 +313,19 @@ impl<'p> Packing<'p> {
         if self.area.allows(at) {
             self.move_to(k, at);
         }
+    }
+
+    /// The move that would bring an item's centre as near to another's as it is in the example, if it is further.
+    fn loneliness(&self, k: usize) -> Vec2 {
+        let item = &self.items[k];
+        let own = self.stock.example.elements[item.number as usize].nearest;
+        let reach = (1.5 * own).min(own + self.grain);
+        let others =
+            self.centres.near(square(item.at, reach)).filter(|&j| j != k && self.items[j].state != State::Gone);
+        let nearest = stats::cheapest(others.map(|j| self.items[j].at - item.at), |way| way.hypot2());
+        nearest
+            .filter(|way| (own..reach).contains(&way.length()))
+            .map_or(Vec2::ZERO, |way| way * (1.0 - own / way.length()))
     }
 
     /// Eases items apart. One that is still pressed too hard is shrunk if it has the leeway, and else taken out.

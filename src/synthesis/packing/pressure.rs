@@ -5,6 +5,7 @@
 use super::territory::Territory;
 use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Size, Vec2};
+use wide::f32x4;
 
 /// Cells along the side of a block. Only blocks that the region reaches take memory.
 const BLOCK: usize = 64;
@@ -46,33 +47,27 @@ pub struct Felt {
     pub seen: f64,
 }
 
-/// Three neighbouring values and a spare, so that they fill a vector register.
-type Lane = [f32; 4];
-
-fn lane(value: impl Fn(usize) -> f32) -> Lane {
-    [value(0), value(1), value(2), value(3)]
-}
-
-/// Three cells along one axis that a place is spread on.
+/// Three cells along one axis that a place is spread on. The fourth lane of each vector is zero.
 struct Spline {
     first: i32,
-    weights: Lane,
-    derivatives: Lane,
+    weights: f32x4,
+    derivatives: f32x4,
 }
 
 impl Spline {
     #[inline(always)]
     fn new(place: f64) -> Self {
-        /// Of the powers of the place within its cell.
-        const FACTORS: [Lane; 3] = [[0.5, 0.5, 0.0, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, -1.0, 0.5, 0.0]];
         // Adding this leaves the nearest whole number in the low bits, which is far quicker than `floor`.
         const ROUNDER: f64 = (3_u64 << 51) as f64;
         let rounded = place - 0.5 + ROUNDER;
-        let t = (place - (rounded - ROUNDER)) as f32;
+        let t = f32x4::splat((place - (rounded - ROUNDER)) as f32);
+        let [constant, linear, square] =
+            [[0.5, 0.5, 0.0, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, -1.0, 0.5, 0.0]].map(f32x4::new);
+        let secant = linear + t * square;
         Self {
             first: (rounded.to_bits() as i32).wrapping_sub(1),
-            weights: lane(|k| FACTORS[0][k] + t * (FACTORS[1][k] + t * FACTORS[2][k])),
-            derivatives: lane(|k| FACTORS[1][k] + t * (2.0 * FACTORS[2][k])),
+            weights: constant + t * secant,
+            derivatives: secant + t * square,
         }
     }
 }
@@ -167,18 +162,18 @@ impl Pressure {
         for &(way, area) in territory {
             let at = to_cells * way.to_point();
             let (across, down, amount) = (Spline::new(at.x), Spline::new(at.y), area * per_cell);
-            let shares = lane(|k| amount as f32 * across.weights[k]);
+            let (shares, weights) = ((across.weights * amount as f32).to_array(), down.weights.to_array());
             let middle = if let Some(first) = self.corner(across.first, down.first) {
                 let cells = first..first + 2 * BLOCK + 3;
                 let (excess, matters) = (&mut self.excess[cells.clone()], &self.matters[cells]);
                 for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
-                    excess[y * BLOCK + x] += shares[x] * down.weights[y] * matters[y * BLOCK + x];
+                    excess[y * BLOCK + x] += shares[x] * weights[y] * matters[y * BLOCK + x];
                 }
                 first + BLOCK + 1
             } else {
                 let stencil = self.stencil(across.first, down.first);
                 for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
-                    self.excess[stencil[y][x]] += shares[x] * down.weights[y] * self.matters[stencil[y][x]];
+                    self.excess[stencil[y][x]] += shares[x] * weights[y] * self.matters[stencil[y][x]];
                 }
                 stencil[1][1]
             };
@@ -191,28 +186,29 @@ impl Pressure {
     pub fn under(&self, (territory, place): (&Territory, Affine)) -> Felt {
         let to_cells = self.to_cells * place;
         // The excess, and its slopes across and down, each in three parts.
-        let (mut sums, mut seen, mut all) = ([[0.0; 4]; 3], 0.0, f32::MIN_POSITIVE);
+        let (mut sums, mut seen, mut all) = ([f32x4::ZERO; 3], 0.0, f32::MIN_POSITIVE);
         for &(way, area) in territory {
             let (at, area) = (to_cells * way.to_point(), area as f32);
             let (across, down) = (Spline::new(at.x), Spline::new(at.y));
             let (rows, middle) = if let Some(first) = self.corner(across.first, down.first) {
                 let cells = &self.excess[first..first + 2 * BLOCK + 4];
-                let row = |y: usize| lane(|x| cells[y * BLOCK + x]);
+                let row = |y: usize| f32x4::new([0, 1, 2, 3].map(|x| cells[y * BLOCK + x]));
                 ([row(0), row(1), row(2)], first + BLOCK + 1)
             } else {
                 let stencil = self.stencil(across.first, down.first);
-                (stencil.map(|[a, b, c]| [self.excess[a], self.excess[b], self.excess[c], 0.0]), stencil[1][1])
+                (
+                    stencil.map(|[a, b, c]| f32x4::new([self.excess[a], self.excess[b], self.excess[c], 0.0])),
+                    stencil[1][1],
+                )
             };
-            let blend = |by: Lane| lane(|x| area * (rows[0][x] * by[0] + rows[1][x] * by[1] + rows[2][x] * by[2]));
-            let (level, rise) = (blend(down.weights), blend(down.derivatives));
-            sums = [
-                lane(|x| sums[0][x] + level[x] * across.weights[x]),
-                lane(|x| sums[1][x] + level[x] * across.derivatives[x]),
-                lane(|x| sums[2][x] + rise[x] * across.weights[x]),
-            ];
+            let blend = |by: [f32; 4]| (rows[0] * by[0] + rows[1] * by[1] + rows[2] * by[2]) * area;
+            let (level, rise) = (blend(down.weights.to_array()), blend(down.derivatives.to_array()));
+            sums[0] += level * across.weights;
+            sums[1] += level * across.derivatives;
+            sums[2] += rise * across.weights;
             (seen, all) = (seen + area * self.matters[middle], all + area);
         }
-        let [excess, across, down] = sums.map(|[a, b, c, d]| (a + c) + (b + d));
+        let [excess, across, down] = sums.map(f32x4::reduce_add);
         let slope = Vec2::new(across.into(), down.into()) / f64::from(all);
         Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }

@@ -163,7 +163,7 @@ impl<'s> Survey<'s> {
                         let theirs = rules.class(other);
                         if j != k && nearest[theirs] > 0.0 && pending.contains(&[class.min(theirs), class.max(theirs)])
                         {
-                            let gap = form.core(core).gap(other.core(core), there + shift - at, nearest[theirs]);
+                            let gap = form.gap(other, core, there + shift - at, nearest[theirs]);
                             nearest[theirs] = gap.map_or(nearest[theirs], |gap| gap.distance);
                         }
                     }

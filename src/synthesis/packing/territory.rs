@@ -113,7 +113,9 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
 /// A territory with its smallest points, which stand for slivers along its border, merged into their neighbours.
 fn thinned(mut territory: Territory, cell: f64) -> Territory {
     let area: f64 = territory.iter().map(|point| point.1).sum();
-    while territory.len() > (POINTS.0 * area / (cell * cell)) as usize + POINTS.1 {
+    // A large one is mostly whole cells, and would take long to thin for little gain.
+    let (enough, is_large) = ((POINTS.0 * area / (cell * cell)) as usize + POINTS.1, territory.len() > 200);
+    while territory.len() > enough && !is_large {
         let smallest = stats::cheapest(0..territory.len(), |&k| territory[k].1).unwrap_or(0);
         let (way, area) = territory.swap_remove(smallest);
         // Ward's criterion.

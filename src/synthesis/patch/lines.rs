@@ -47,7 +47,9 @@ fn unrolled(example: &Example) -> Vec<(usize, Stroke)> {
 }
 
 /// The example's lines as the patches show them, joined across the seams. Each comes with its element's number.
-pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stroke)> {
+///
+/// Ends that found no partner, and the net round them, are `mended` or left as they are.
+pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Vec<(usize, Stroke)> {
     let source = canvas.source;
     let lines: Vec<(usize, Stroke)> = if source.seamless { unrolled(example) } else { pen_lines(example).collect() };
     if lines.is_empty() {
@@ -93,9 +95,11 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stro
         }
     }
     let joined = stitch::join(pieces, source.grain);
-    let finished = super::loose_ends::tidy(joined, example, source.grain);
-    let mended = super::net::mend(finished, example, source.grain);
-    if area.carries_on(example) { off_the_example(mended, example, source.grain) } else { mended }
+    let lines = match mended {
+        true => super::net::mend(super::loose_ends::tidy(joined, example, source.grain), example, source.grain),
+        false => joined.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect(),
+    };
+    if area.carries_on(example) { off_the_example(lines, example, source.grain) } else { lines }
 }
 
 /// The lines without the stretches that run along those of the example, which may reach past its frame.

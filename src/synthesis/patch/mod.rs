@@ -4,6 +4,7 @@
 
 mod align;
 mod canvas;
+pub mod dense;
 mod lines;
 mod loose_ends;
 mod net;
@@ -17,15 +18,14 @@ use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Settings, Synthesizer};
 use super::{Random, area::Area, stitch};
 use super::{courses::rows::Rows, form::Offer};
-use crate::analysis::element::Kind;
-use crate::drawing::mark::Mark;
+use crate::analysis::{Example, element::Kind};
+use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::grid::PointIndex;
 use crate::order::SortOn;
 use canvas::Canvas;
 use kurbo::Point;
-use solids::Solid;
-use source::Source;
-use std::sync::OnceLock;
+use solids::Solids;
+use source::{Source, Tailoring};
 use strata::Strata;
 
 /// How far beyond its seam a motif is still offered as a spare, as a share of the distance to its nearest neighbour.
@@ -39,29 +39,41 @@ const SPLICING: f64 = 0.3;
 /// The same for motifs, over their number: the few groups that a small example has are soon known again.
 const FEW_MOTIFS: f64 = 1.5;
 /// The same for motifs that all interlock, and so do not at seams.
-const SEAMS: f64 = 0.3;
+const SEAMS: f64 = 0.6;
 
 /// The same for motifs in straight rows, which wander from patch to patch over a page.
 const WANDERING: f64 = 0.55;
+
+/// Small patches with wide overlaps, which find the best seams.
+const CLOSE_FITTING: Tailoring = Tailoring {
+    cells: 104.0,
+    share: 0.56,
+    grains: 16.0,
+    play: 0.2,
+    step: 0.58,
+    freshness: (0.2, 0.07),
+    may_continue: false,
+    staggers: false,
+};
 
 pub struct Patches {
     source: Source,
     /// The layers that patches must keep to.
     strata: Vec<Strata>,
-    solids: OnceLock<Vec<Solid>>,
+    solids: Solids,
 }
 
 impl Patches {
     /// Patches that may come from anywhere.
     pub fn new(stock: &Stock) -> Self {
-        Self { source: Source::new(&stock.example), strata: Vec::new(), solids: OnceLock::new() }
+        Self { source: Source::new(&stock.example, CLOSE_FITTING), strata: Vec::new(), solids: Solids::default() }
     }
 
     /// Patches that slide only along the example's layers; `None` if it shows none.
     pub fn layered(stock: &Stock) -> Option<Self> {
-        let source = Source::new(&stock.example);
+        let source = Source::new(&stock.example, CLOSE_FITTING);
         let strata = Strata::find(&stock.example, &source);
-        (!strata.is_empty()).then_some(Self { source, strata, solids: OnceLock::new() })
+        (!strata.is_empty()).then_some(Self { source, strata, solids: Solids::default() })
     }
 }
 
@@ -69,12 +81,7 @@ impl Synthesizer for Patches {
     fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let example = &*stock.example;
         let canvas = quilt::quilt(example, &self.source, &self.strata, area, random);
-        if self.solids.get().is_none() {
-            // Not `get_or_init`: the work is shared among threads, which may come here for another target meanwhile.
-            _ = self.solids.set(Solid::all(example, &self.source));
-        }
-        let solids = solids::draw(self.solids.get()?, example, &canvas, area);
-        let strokes = [lines::draw(example, &canvas, area), solids].concat();
+        let strokes = [lines::draw(example, &canvas, area, true), self.solids.draw(example, &canvas, area)].concat();
         let mut marks = Vec::new();
         if example.has(Kind::Motif) {
             let mut packing = Packing::new(stock, area).keeping_order(!self.strata.is_empty());
@@ -82,9 +89,7 @@ impl Synthesizer for Patches {
             packing.fill(&offers(stock, &canvas), random);
             marks = packing.into_numbered();
         }
-        marks.extend(strokes.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
-        marks.sort_on(|mark| mark.0 as f64);
-        Some(marks.into_iter().map(|(_, mark)| mark).collect())
+        Some(stacked(marks, strokes))
     }
 
     fn draws_in_pieces(&self) -> bool {
@@ -106,12 +111,23 @@ impl Synthesizer for Patches {
         (BLENDING * ink(true) + SPLICING * ink(false) + repeated * stock.example.ink_area(Kind::Motif)) / all
     }
 
-    /// Lines are split to be bent together at seams.
     fn segments(&self, stock: &Stock) -> f64 {
-        let lines = lines::pen_lines(&stock.example).flat_map(|(_, stroke)| stroke.lines());
-        let bent = lines.map(|line| line.length()).sum::<f64>() / (stitch::STEP * self.source.grain);
-        bent.max(stock.example.elements.iter().map(|element| element.figure.segments() as f64).sum())
+        segments(&stock.example)
     }
+}
+
+/// About how many path segments a frame's worth of patches has. Lines are split to be bent together at seams.
+fn segments(example: &Example) -> f64 {
+    let lines = lines::pen_lines(example).flat_map(|(_, stroke)| stroke.lines());
+    let bent = lines.map(|line| line.length()).sum::<f64>() / (stitch::STEP * example.grain());
+    bent.max(example.elements.iter().map(|element| element.figure.segments() as f64).sum())
+}
+
+/// Motifs and lines, each with its element's number, in the example's stacking order.
+fn stacked(mut marks: Vec<(usize, Mark)>, lines: Vec<(usize, Stroke)>) -> Vec<Mark> {
+    marks.extend(lines.into_iter().map(|(layer, stroke)| (layer, Mark::line(stroke))));
+    marks.sort_on(|mark| mark.0 as f64);
+    marks.into_iter().map(|(_, mark)| mark).collect()
 }
 
 /// The motifs whose centre their patch shows, and those that lie just beyond its seam.

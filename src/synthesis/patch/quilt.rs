@@ -15,9 +15,11 @@ use crate::synthesis::{Random, area::Area};
 use kurbo::{Rect, Vec2};
 use rand::RngExt;
 use rayon::prelude::*;
+use std::collections::HashMap;
 
-/// How far apart patches are laid, as a share of their side.
-const STEP: f64 = 0.58;
+/// How many patches away a copy still catches the eye, and how near two corners lie, in steps, to be copies.
+const SIGHT: i64 = 3;
+const TWIN: f32 = 0.6;
 /// Patches chosen at a time, none of which knows what the others show.
 const BATCH: usize = 16;
 /// Corners tried for one patch at most, and how many of the best have their seam worked out.
@@ -27,6 +29,11 @@ const FINALISTS: usize = 2;
 const FINALISTS_AMONG_LINES: usize = 3;
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
+/// How many of them are then compared in full, if freshness counts for nothing.
+const GLANCED: f64 = 90.0;
+
+/// The column and the row of a place for a patch.
+type Site = (i64, i64);
 
 /// Four pixels of what is on the canvas under a window.
 #[derive(Clone, Copy)]
@@ -48,10 +55,13 @@ struct Under {
     runs: Vec<Run>,
     /// The corners that would simply continue a neighbour.
     continuing: Vec<[i64; 2]>,
+    /// The corners that the patches within sight were taken from, each with how much a copy of it would show.
+    in_sight: Vec<([usize; 2], f32)>,
 }
 
 /// A patch that is ready to be laid.
 struct Choice {
+    site: Site,
     /// Its window's corner on the canvas, and in the source.
     corner: [i64; 2],
     from: [usize; 2],
@@ -65,6 +75,10 @@ struct Quilter<'q> {
     /// How often each cell of the source has been shown.
     shown: Vec<f32>,
     total_shown: f64,
+    /// For each site that has a patch, its corner in the source.
+    laid: HashMap<Site, [usize; 2]>,
+    /// From one patch's corner to the next.
+    step: [i64; 2],
     finalists: usize,
     rules: Vec<Rule>,
 }
@@ -79,11 +93,14 @@ pub fn quilt<'s>(
     let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
     let margin = overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * source.grain } else { 0.0 };
     let ink = |main: bool| line_ink(example, main);
+    let step = source.window.map(|cells| ((cells as f64 * source.tailoring.step) as i64).max(2));
     let mut quilter = Quilter {
         canvas: Canvas::new(source),
         landmarks: Landmarks::new(example, source.cell.max_side()),
         shown: vec![0.0; source.size[0] * source.size[1]],
         total_shown: 0.0,
+        laid: HashMap::new(),
+        step,
         rules: Vec::new(),
         finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
     };
@@ -100,14 +117,23 @@ pub fn quilt<'s>(
         );
         start = example.frame.bounds.center();
     }
-    let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
     let anchor = source.cell_at(start);
-    let mut sites = area.due().cells(source.origin + source.span(anchor), source.span(step).to_size(), margin);
-    // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
-    let turn = |&(x, y): &(i64, i64)| (x.abs() + y.abs(), x.rem_euclid(2));
-    sites.sort_by_key(turn);
+    let (stagger, size) = (source.tailoring.staggers.then(|| random.random::<u64>()), source.span(step).to_size());
     let first_cell =
         |axis: usize, site: i64| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2;
+    let corner = |(x, y): Site| {
+        let shift = stagger.map_or(0, |seed| synthesis::random(seed, y.cast_unsigned()).random_range(0..step[0]));
+        [first_cell(0, x) + shift, first_cell(1, y)]
+    };
+    let mut sites = area.due().cells(source.origin + source.span(anchor), size, margin);
+    if stagger.is_some() {
+        // What a row leaves bare on its left by shifting is covered by one more patch.
+        sites = sites.into_iter().flat_map(|(x, y)| [(x - 1, y), (x, y)]).collect();
+        sites.dedup();
+    }
+    // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
+    let turn = |&(x, y): &Site| (x.abs() + y.abs() * if stagger.is_some() { 3 } else { 1 }, x.rem_euclid(2));
+    sites.sort_by_key(turn);
     let starts = [0, 1].map(|axis| {
         let along = || sites.iter().map(|site| [site.0, site.1][axis]);
         let mut numbers: Vec<i64> = (along().min().unwrap_or(0)..=along().max().unwrap_or(0)).collect();
@@ -119,9 +145,8 @@ pub fn quilt<'s>(
     quilter.rules = strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect();
     for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
         let seed: u64 = random.random();
-        let choose = |(k, &(x, y)): (usize, &(i64, i64))| {
-            quilter.choose([first_cell(0, x), first_cell(1, y)], &mut synthesis::random(seed, k as u64))
-        };
+        let choose =
+            |(k, &site): (usize, &Site)| quilter.choose(site, corner(site), &mut synthesis::random(seed, k as u64));
         let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
         crate::progress::advance(if example.has(Kind::Motif) { 0 } else { chosen.len() * example.elements.len() / 10 });
         chosen.into_iter().for_each(|choice| quilter.lay(choice));
@@ -139,7 +164,7 @@ fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
 }
 
 impl Quilter<'_> {
-    fn under(&self, corner: [i64; 2]) -> Under {
+    fn under(&self, site: Site, corner: [i64; 2]) -> Under {
         let (source, patches) = (self.canvas.source, &self.canvas.patches);
         let [width, height] = source.window;
         let owners = self.canvas.owners(corner, source.window);
@@ -169,12 +194,22 @@ impl Quilter<'_> {
         neighbours.dedup();
         Under {
             continuing: neighbours.into_iter().map(|patch| within(patch, 0, 0)).collect(),
+            in_sight: self.in_sight(site),
             corner,
             painted,
             sides,
             pixels,
             runs,
         }
+    }
+
+    fn in_sight(&self, site: Site) -> Vec<([usize; 2], f32)> {
+        let sites = (-SIGHT..=SIGHT).flat_map(|y| (-SIGHT..=SIGHT).map(move |x| [x, y]));
+        let seen = |[x, y]: [i64; 2]| {
+            let from = self.laid.get(&(site.0 + x, site.1 + y))?;
+            Some((*from, 1.0 - ((x * x + y * y) as f32).sqrt() / (SIGHT + 1) as f32))
+        };
+        sites.filter_map(seen).filter(|seen| seen.1 > 0.0).collect()
     }
 
     /// Whether a corner would simply continue a neighbour.
@@ -185,7 +220,19 @@ impl Quilter<'_> {
             if source.seamless { cells.rem_euclid(period).min((-cells).rem_euclid(period)) } else { cells.abs() }
         };
         let near = (0.6 * source.grain / source.cell.max_side()).clamp(2.0, 4.0) as i64;
-        under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
+        !source.tailoring.may_continue
+            && under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
+    }
+
+    /// How much of what a corner would show is to be seen near by already, in patches.
+    fn twins(&self, under: &Under, corner: [usize; 2]) -> f64 {
+        let (source, per_cell) = (self.canvas.source, self.step.map(|cells| 1.0 / (TWIN * cells as f32)));
+        let shared = |from: [usize; 2], axis: usize| {
+            let apart = from[axis].abs_diff(corner[axis]);
+            let apart = if source.seamless { apart.min(source.size[axis] - apart) } else { apart };
+            (1.0 - apart as f32 * per_cell[axis]).max(0.0)
+        };
+        under.in_sight.iter().map(|&(from, weight)| weight * shared(from, 0) * shared(from, 1)).sum::<f32>().into()
     }
 
     /// The factor on a corner's mismatch for repeating a neighbour, or a part that is shown too often.
@@ -194,7 +241,12 @@ impl Quilter<'_> {
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
         let overuse = (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual);
-        if self.repeats(under, corner) { 1e3 } else { (0.07 * overuse).exp() }
+        let (unseen, unused) = source.tailoring.freshness;
+        if self.repeats(under, corner) {
+            1e3
+        } else {
+            (unused * overuse).exp() * (1.0 + unseen * self.twins(under, corner))
+        }
     }
 
     /// A few corners that agree well and lie apart from each other, with their costs.
@@ -216,7 +268,8 @@ impl Quilter<'_> {
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
             tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
-        let kept = (glanced.len() / 12).clamp(30, 80).min(glanced.len());
+        let kept = (GLANCED * (1.0 + source.tailoring.freshness.0)) as usize * glanced.len() / TRIED;
+        let kept = kept.max(30).min(glanced.len());
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {
             (mismatch(corner) + 1.0 + random.random::<f64>())
@@ -257,9 +310,9 @@ impl Quilter<'_> {
     }
 
     /// The patch for the window at a corner; `None` if that is covered already.
-    fn choose(&self, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
+    fn choose(&self, site: Site, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
-        let under = Some(self.under(corner)).filter(|under| under.painted.contains(&false))?;
+        let under = Some(self.under(site, corner)).filter(|under| under.painted.contains(&false))?;
         let judged =
             self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
         let (_, from, (sides, _)) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)?;
@@ -271,11 +324,12 @@ impl Quilter<'_> {
             window,
             source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
         );
-        Some(Choice { corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect() })
+        Some(Choice { site, corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect() })
     }
 
     fn lay(&mut self, choice: Choice) {
         let source = self.canvas.source;
+        self.laid.insert(choice.site, choice.from);
         self.canvas.lay(choice.offset, (choice.corner, source.window[0]), &choice.shows, false);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)

@@ -3,28 +3,34 @@
 use super::{canvas::Canvas, source::Source};
 use crate::analysis::Example;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{field::Field, fit, polyline::Polyline, region::Region};
+use crate::geometry::{field::Field, fit, grid::Grid, polyline::Polyline, region::Region, square, stats};
+use crate::order::SortOn;
 use crate::synthesis::area::Area;
-use kurbo::{Affine, BezPath, Rect, Vec2};
+use kurbo::{Affine, BezPath, Rect, Size, Vec2};
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
-/// Cells of the blended field at most; beyond that they grow.
-const MOST_CELLS: f64 = 16e6;
+/// Cells that are blended and traced as one. Past that a shape is drawn in slabs, which overlap by a few cells.
+const MOST_CELLS: f64 = 6e6;
+const OVERLAP: f64 = 3.0;
 /// The deviation of the blend across a seam, and how far it reaches, in cells of the canvas.
 const BLEND: (f64, i64) = (1.2, 3);
+/// Bands this many of those cells wide get all of that blend, and finer ones no less than this share. They would fade in it.
+const SOFTNESS: (f64, f64) = (4.0, 0.22);
 /// Cells across the usual band. More keep its outline more truly, and take longer.
-const CELLS_ACROSS: f64 = 2.6;
+const CELLS_ACROSS: f64 = 3.0;
 /// Rows of the field that one core blends at a time.
 const ROWS: usize = 64;
 
 /// The example's filled lines of one ink.
-pub struct Solid {
+struct Solid {
     /// The number of an element in that ink, and its stroke.
     layer: usize,
     like: Stroke,
     /// The signed distance to their outlines, and the side of the cells in which that is blended.
     depth: Field,
     cell: f64,
+    thickness: f64,
 }
 
 /// Where one patch shows, fading out across its seams.
@@ -37,7 +43,7 @@ struct Share {
 }
 
 impl Solid {
-    pub fn all(example: &Example, source: &Source) -> Vec<Self> {
+    fn all(example: &Example, source: &Source) -> Vec<Self> {
         let mut inks: Vec<(usize, Vec<Stroke>)> = Vec::new();
         for (layer, stroke) in example.line_strokes().filter(|line| line.1.is_filled()) {
             match inks.iter_mut().find(|(_, known)| known[0].ink.colour() == stroke.ink.colour()) {
@@ -60,14 +66,32 @@ impl Solid {
             shape = Region::union_of(copies);
         }
         // Paper counts for no more than ink, or a line that meets a gap would be lost in it.
-        let reach = (0.7 * thickness).max(2.0 * cell);
+        let reach = (0.7 * thickness).max(1.2 * cell);
         let depth = Field::sampled(frame.bounds.inflate(cell, cell), cell * 0.7, |p| shape.depth(p, reach) - overlap);
-        Self { layer, like: strokes[0].with_ink(|ink| ink.even_odd = true), depth, cell }
+        Self { layer, like: strokes[0].with_ink(|ink| ink.even_odd = true), depth, cell, thickness }
     }
 
-    fn blended(&self, example: &Example, shares: &[Share], bounds: Rect) -> BezPath {
-        let cell = self.cell.max((bounds.area() / MOST_CELLS).sqrt());
-        let mut field = Field::flat(bounds.inflate(3.0 * cell, 3.0 * cell), cell, -1e-6 * cell as f32);
+    /// Its shapes over an area.
+    fn shapes(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<Stroke> {
+        let softness = (self.thickness / canvas.source.cell.min_side() / SOFTNESS.0).clamp(SOFTNESS.1, 1.0);
+        let laid = (0..canvas.patches.len()).into_par_iter().filter(|&k| !canvas.patches[k].fixed);
+        let shares: Vec<Share> = laid.map(|k| Share::new(canvas, k, softness as f32)).collect();
+        let (bounds, side) = (area.region.bounds(), MOST_CELLS.sqrt() * self.cell);
+        let size = if bounds.area() < side * side { bounds.size() * 1.001 } else { Size::new(side, side) };
+        let of_slab = |(x, y): (i64, i64)| {
+            let corner = bounds.origin() + Vec2::new(x as f64 * size.width, y as f64 * size.height);
+            let slab = Rect::from_origin_size(corner, size).intersect(bounds);
+            self.blended(example, &shares, slab).into_iter().map(|path| self.like.with_path(path))
+        };
+        let all: Vec<Stroke> =
+            area.region.cells(bounds.origin(), size, 0.0).into_par_iter().flat_map_iter(of_slab).collect();
+        let Some(taken) = area.taken else { return all };
+        all.iter().flat_map(|shape| shape.cut(&taken.frame.region, false)).collect()
+    }
+
+    fn blended(&self, example: &Example, shares: &[Share], bounds: Rect) -> Vec<BezPath> {
+        let cell = self.cell;
+        let mut field = Field::flat(bounds.inflate(OVERLAP * cell, OVERLAP * cell), cell, -1e-6 * cell as f32);
         let (origin, columns) = (field.origin, field.columns);
         field.values.par_chunks_mut(ROWS * columns).enumerate().for_each(|(k, values)| {
             let origin = origin + Vec2::new(0.0, (k * ROWS) as f64 * cell);
@@ -81,14 +105,34 @@ impl Solid {
                 });
             }
         });
-        let rings = field.contours(0.0).into_par_iter().filter(|ring| ring.area().abs() > 2.0 * cell * cell);
-        let fitted = |ring: Polyline| fit::beziers(&ring.simplified(0.03 * cell), 0.15 * cell, 1.0);
-        rings.map(fitted).collect::<Vec<_>>().into_iter().flatten().collect()
+        let mut rings = field.contours(0.0);
+        rings.retain(|ring| ring.area().abs() > 2.0 * cell * cell);
+        let fitted: Vec<BezPath> = rings.par_iter().map(|ring| fit::beziers(ring, 0.22 * cell, 1.0)).collect();
+        let mut shapes = vec![BezPath::new(); rings.len()];
+        outlines(&rings).into_iter().zip(fitted).for_each(|(outline, path)| shapes[outline].extend(path));
+        shapes.into_iter().filter(|shape| !shape.is_empty()).collect()
     }
 }
 
+/// For each of some contours, the number of the outline that it is a hole in, or its own.
+fn outlines(rings: &[Polyline]) -> Vec<usize> {
+    let (areas, bounds): (Vec<f64>, Vec<Rect>) = rings.iter().map(|ring| (ring.area(), ring.bounds())).unzip();
+    let (grid, outward) =
+        (Grid::of_rects(&bounds), stats::cheapest(&areas, |area| -area.abs()).map_or(1.0, |area| area.signum()));
+    let outline = |k: usize| {
+        let could_hold =
+            |&j: &usize| areas[k] * outward < 0.0 && areas[j] * outward > 0.0 && bounds[j].contains_rect(bounds[k]);
+        let mut round: Vec<usize> = grid.near(square(rings[k].points[0], 0.0)).filter(could_hold).collect();
+        round.sort_on(|&j| areas[j].abs());
+        // The largest may run over the whole page, and need not be asked.
+        let largest = round.pop().unwrap_or(k);
+        round.into_iter().find(|&j| rings[j].encloses(rings[k].points[0])).unwrap_or(largest)
+    };
+    (0..rings.len()).map(outline).collect()
+}
+
 impl Share {
-    fn new(canvas: &Canvas, number: usize) -> Self {
+    fn new(canvas: &Canvas, number: usize, softness: f32) -> Self {
         let (source, patch) = (canvas.source, canvas.patches[number]);
         let corner = source.cell_at(patch.window.origin() + source.cell.to_vec2() / 2.0).map(|cell| cell - BLEND.1);
         let [columns, rows] = source.window.map(|cells| cells + 2 * BLEND.1 as usize);
@@ -98,18 +142,41 @@ impl Share {
         let to_page = Affine::translate(source.origin.to_vec2() + source.span(corner))
             * Affine::scale_non_uniform(source.cell.width, source.cell.height);
         let window = to_page.transform_rect_bbox(weights.bounds());
-        Self { offset: patch.offset, weights: weights.blurred(BLEND.0), to_cells: to_page.inverse(), window }
+        let soft = weights.clone().blurred(BLEND.0);
+        weights.values.iter_mut().zip(soft.values).for_each(|(weight, soft)| *weight += softness * (soft - *weight));
+        Self { offset: patch.offset, weights, to_cells: to_page.inverse(), window }
     }
 }
 
-/// New shapes in each ink, each with the number of an element in that ink.
-pub fn draw(solids: &[Solid], example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stroke)> {
-    let laid = (0..canvas.patches.len()).filter(|&k| !solids.is_empty() && !canvas.patches[k].fixed);
-    let shares: Vec<Share> = laid.map(|k| Share::new(canvas, k)).collect();
-    let shapes = |solid: &Solid| {
-        let (layer, all) = (solid.layer, solid.like.with_path(solid.blended(example, &shares, area.region.bounds())));
-        let off_example = area.taken.map_or_else(|| vec![all.clone()], |taken| all.cut(&taken.frame.region, false));
-        off_example.iter().flat_map(Stroke::pieces).map(|piece| (layer, piece)).collect::<Vec<_>>()
-    };
-    solids.iter().flat_map(shapes).collect()
+/// An example's filled lines, which are measured when they are first drawn.
+#[derive(Default)]
+pub struct Solids(OnceLock<Vec<Solid>>);
+
+impl Solids {
+    /// New shapes in each ink, each with the number of an element in that ink.
+    pub fn draw(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stroke)> {
+        if self.0.get().is_none() {
+            // Not `get_or_init`: the work is shared among threads, which may come here for another target meanwhile.
+            _ = self.0.set(Solid::all(example, canvas.source));
+        }
+        let shapes = |solid: &Solid| std::iter::repeat(solid.layer).zip(solid.shapes(example, canvas, area));
+        self.0.get().into_iter().flatten().flat_map(shapes).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use kurbo::Point;
+
+    #[test]
+    fn a_hole_goes_with_the_nearest_outline_round_it_and_an_island_is_a_shape_of_its_own() {
+        let rings = |at: Point| {
+            (at.distance((50.0, 50.0).into()) / 3.0).sin() * f64::from(at.distance((50.0, 50.0).into()) < 30.0) - 0.1
+        };
+        let mut found = Field::sampled(Rect::new(0.0, 0.0, 100.0, 100.0), 0.5, rings).contours(0.0);
+        found.retain(|ring| ring.area().abs() > 4.0);
+        found.sort_on(|ring| ring.area().abs());
+        assert_eq!(outlines(&found), [0, 2, 2]);
+    }
 }

@@ -10,17 +10,35 @@ use kurbo::{Circle, Point, Rect, Shape, Size, Vec2};
 /// the look of the nearest element, and how much ink lies round about.
 pub type Pixel = [u8; 4];
 
-/// Cells to the example's grain, and the bounds on cells along its side.
+/// Cells to the example's grain, and the fewest along its side.
 const CELLS_PER_GRAIN: f64 = 4.0;
-const SIDE_CELLS: (f64, f64) = (28.0, 104.0);
-/// A patch's side as a share of the example's, and at most in grains. Guesses.
-const PATCH_SHARE: f64 = 0.56;
-const PATCH_GRAINS: f64 = 16.0;
+const FEWEST_CELLS: f64 = 28.0;
+
+/// How patches are cut. All were set by eye, on real swatches.
+#[derive(Debug, Clone, Copy)]
+pub struct Tailoring {
+    /// Cells along the example's side, at most.
+    pub cells: f64,
+    /// A patch's side as a share of the example's, and at most in grains.
+    pub share: f64,
+    pub grains: f64,
+    /// The places that a patch must be free to take in the example, for each of its cells. More make it smaller.
+    pub play: f64,
+    /// How far apart patches are laid, as a share of their side. Less leaves more room for seams, and makes more of them.
+    pub step: f64,
+    /// How much worse a patch may fit for being one that is not in sight already, and for being one that is seldom shown.
+    pub freshness: (f64, f64),
+    /// Whether a patch may simply go on where its neighbour stops.
+    pub may_continue: bool,
+    /// Whether each row of patches is shifted along by chance, so that their seams make no grid.
+    pub staggers: bool,
+}
 
 /// How deep the ragged rim of a patch of lines is: in grains, and at most as a share of its breadth.
 const RAGGED: (f64, f64) = (0.9, 0.08);
 
 pub struct Source {
+    pub tailoring: Tailoring,
     pub origin: Point,
     pub cell: Size,
     pub grain: f64,
@@ -37,20 +55,21 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn new(example: &Example) -> Self {
+    pub fn new(example: &Example, tailoring: Tailoring) -> Self {
         let (frame, grain) = (&example.frame, example.grain());
         let step = (grain / CELLS_PER_GRAIN)
-            .min(frame.bounds.size().min_side() / SIDE_CELLS.0)
-            .max(frame.bounds.size().max_side() / SIDE_CELLS.1);
+            .min(frame.bounds.size().min_side() / FEWEST_CELLS)
+            .max(frame.bounds.size().max_side() / tailoring.cells);
         let size = [frame.bounds.width(), frame.bounds.height()].map(|side| ((side / step).round() as usize).max(8));
         let cell = Size::new(frame.bounds.width() / size[0] as f64, frame.bounds.height() / size[1] as f64);
         let largest = stats::quantile(example.of_kind(Kind::Motif).map(|element| element.shape.length), 0.9);
         let most =
-            if example.has(Kind::Line) { f64::INFINITY } else { (PATCH_GRAINS * grain).max(4.5 * largest) / step };
+            if example.has(Kind::Line) { f64::INFINITY } else { (tailoring.grains * grain).max(4.5 * largest) / step };
         // Long motifs are the ones that seams lose, so they get fewer seams where a tile allows it.
         let share =
-            PATCH_SHARE * if frame.seamless && largest > 0.18 * frame.bounds.size().max_side() { 1.4 } else { 1.0 };
+            tailoring.share * if frame.seamless && largest > 0.18 * frame.bounds.size().max_side() { 1.4 } else { 1.0 };
         let mut source = Self {
+            tailoring,
             origin: frame.bounds.origin(),
             cell,
             grain,
@@ -98,7 +117,7 @@ impl Source {
             };
             self.corners = (0..down).flat_map(|y| (0..across).map(move |x| [x, y])).filter(fits).collect();
             self.window = [width, height];
-            if 5 * self.corners.len() >= width * height || height == 4 {
+            if self.corners.len() as f64 >= self.tailoring.play * (width * height) as f64 || height == 4 {
                 return;
             }
             wanted = wanted.map(|cells| 0.85 * cells);

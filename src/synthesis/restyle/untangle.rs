@@ -2,7 +2,7 @@
 
 use super::filtered::Filtered;
 use super::trace::{Node, Trace};
-use crate::geometry::{grid::PointIndex, polyline::Polyline, segments::crossings, smooth::fade};
+use crate::geometry::{grid::PointIndex, segments::crossings, smooth::fade};
 use kurbo::{Line, Point};
 
 /// How many times crossings are looked for and calmed.
@@ -20,28 +20,6 @@ const LOOP_SLACK: f64 = 1.3;
 ///
 /// Only traces from `first_free` on are changed.
 pub fn untangle(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
-    calm(traces, first_free, filtered);
-    if filtered.longest_loop == 0 {
-        traces[first_free..].iter_mut().for_each(|trace| untwist(trace, (MEANT * filtered.reach).powi(2)));
-    }
-}
-
-/// In a cusp the two sides of the target may change places, which no calming mends. Each loop under `area` is run
-/// through the other way round instead (2-opt), unless that would change the order of pins.
-fn untwist(trace: &mut Trace, area: f64) {
-    for _ in 0..ROUNDS {
-        let links: Vec<Line> = trace.nodes.windows(2).map(|pair| Line::new(pair[0].point, pair[1].point)).collect();
-        let is_twist = |nodes: &[Node]| {
-            Polyline::ring(nodes.iter().map(|node| node.point).collect()).area().abs() < area
-                && nodes.iter().filter(|node| node.is_pinned).count() < 2
-        };
-        let mut loops = true_crossings(&links).map(|[a, b]| a.min(b) + 1..a.max(b) + 1);
-        let Some(twist) = loops.find(|nodes| is_twist(&trace.nodes[nodes.clone()])) else { return };
-        trace.nodes[twist].reverse();
-    }
-}
-
-fn calm(traces: &mut [Trace], first_free: usize, filtered: &Filtered) {
     let (spread, reach) = (filtered.beats(SPREAD), MEANT * filtered.reach);
     let starts = |(t, trace): (usize, &Trace)| {
         (0..trace.nodes.len()).filter_map(|k| Some((t, k, trace.shifted(k, 1)?))).collect::<Vec<_>>()

@@ -25,8 +25,10 @@ enum Painter<'r> {
 impl<'r> Brush<'r> {
     pub fn new(row: &'r Row, mut settings: Settings, random: &mut Random) -> Self {
         let may_be_ornament = matches!(settings.method, Method::Auto | Method::Ornament);
-        let ornament = may_be_ornament.then(|| Ornament::new(row)).flatten().map(Arc::new);
-        let model = Arc::new(Model::new(row, None));
+        let (ornament, model) = rayon::join(
+            || may_be_ornament.then(|| Ornament::new(row)).flatten().map(Arc::new),
+            || Arc::new(Model::new(row, None)),
+        );
         if settings.method == Method::Auto || (may_be_ornament && ornament.is_none()) {
             // Only loose marks heed these settings in full, so they are used unless something would come apart.
             let suits_marks = settings.upright

@@ -2,10 +2,10 @@
 
 use super::ornament::{Band, Border, Ornament, Units};
 use super::settings::{Method, Settings};
-use super::{loose::Loose, reading::Row, sequence::Model};
+use super::{loose::Loose, reading::Bead, reading::Row, sequence::Model};
 use crate::analysis::{Example, Sketch, element::Element, element::Kind, frame::Frame};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{polyline::Polyline, region::Region, trail::Trail};
+use crate::geometry::{polyline::Polyline, region::Region, stats, trail::Trail};
 use crate::synthesis::plan::{self, Probe};
 use crate::synthesis::{critic::Critic, random};
 use kurbo::{Affine, Point, Rect};
@@ -22,6 +22,8 @@ const IN_UNITS: f64 = 0.7;
 const STAMPED: f64 = 2.0;
 /// Drawing mark by mark parts what holds together.
 const PARTED: f64 = 10.0;
+/// The same if every mark reaches in beside the one before, and so fits no other as well. Units then have no handicap.
+const SHUFFLING: f64 = 0.9;
 /// The least height of a frame, as a share of its length, so that the critic has rows of cells to look at.
 const FLATTEST: f64 = 0.2;
 
@@ -60,6 +62,9 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
     } else {
         IN_UNITS
     };
+    let reaches_back = |pair: &[Bead]| pair[0].element.bounds().x1 - pair[1].element.bounds().x0 > pair[1].gap;
+    let nested = stats::mean(row.beads.windows(2).map(|pair| f64::from(reaches_back(pair))));
+    let (parted, in_units) = (parted + SHUFFLING * nested, in_units - IN_UNITS.min(in_units) * nested);
     // A row that was taken for one unit has been copied into its band, and is straightened afresh.
     let along_spine = (ornament.units == Units::Apart).then(|| Band::along(&row.strokes, row.spine.clone()));
     let (sketch, example) = framed(along_spine.as_ref().unwrap_or(&ornament.band), row.pitch);

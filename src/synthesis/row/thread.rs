@@ -2,7 +2,7 @@
 
 use super::{reading::Thread, run::Stand, track::Track};
 use crate::drawing::mark::Mark;
-use crate::geometry::{fit, polyline::Polyline, smooth::fade};
+use crate::geometry::{fit, polyline::Polyline, smooth::fade, stats};
 use kurbo::Point;
 
 /// A turn sharper than this, in radians, stays a corner of the thread.
@@ -17,6 +17,8 @@ pub fn draw(thread: &Thread, stands: &[Stand], track: &Track) -> Option<Mark> {
         true => Point::new(last.along - track.length(), thread.height(last.bead)),
         false => Point::new(0.0, thread.height(first.bead)),
     };
+    let heights = || (0..thread.pieces.len()).map(|bead| thread.height(bead));
+    let [lowest, highest] = [0.0, 1.0].map(|share| stats::quantile(heights(), share));
     let mut flat = vec![start];
     for stand in stands {
         let (from, piece) = (flat[flat.len() - 1], &thread.pieces[stand.bead]);
@@ -24,7 +26,9 @@ pub fn draw(thread: &Thread, stands: &[Stand], track: &Track) -> Option<Mark> {
         let step = from.y - piece[0].y;
         let is_last = std::ptr::eq(stand, last);
         let most = if thread.is_rail && !is_last { GENTLE * (stand.along - from.x).abs() } else { f64::INFINITY };
-        let made_up = step.clamp(-most, most);
+        // It never strays further than the example's does.
+        let end = piece[piece.len() - 1].y + step;
+        let made_up = step.clamp(-most, most).clamp((end - highest).min(step), (end - lowest).max(step));
         flat.extend(piece[1..].iter().map(|point| {
             Point::new(
                 from.x + point.x * (stand.along - from.x),

@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 
 // Tuned together on even, clumped and rowed examples, for agreement with them in the fewest rounds.
 /// The fewest and the most rounds of descent. An even hand is all but there once the dots are spread.
-const ROUNDS: (f64, f64) = (8.0, 28.0);
+const ROUNDS: (f64, f64) = (8.0, 44.0);
 /// The error, as a share of a level's pairs, that calls for the most rounds and the longest steps.
 const FAR: f64 = 0.2;
 /// The usual step in the first round and in the last, in spacings.
@@ -106,7 +106,8 @@ impl Arrangement<'_, '_> {
             (0..self.levels.len()).into_par_iter().map(|level| self.slope(level, 0, BLURS.0).1).collect();
         let urgency = |level: usize| (errors[level] / FAR).min(1.0);
         let sizes: Vec<f64> = (0..errors.len()).map(|level| (STEPS.0 * urgency(level)).max(2.0 * STEPS.1)).collect();
-        let rounds = (ROUNDS.1 * stats::mean(self.sites.iter().map(|site| urgency(site.level)))).max(ROUNDS.0) as usize;
+        let usual = stats::mean(self.sites.iter().map(|site| urgency(site.level)));
+        let rounds = (ROUNDS.1 * usual * usual).max(ROUNDS.0) as usize;
         let mut travelled = 0.0;
         for round in 0..rounds {
             let progress = round as f64 / (rounds - 1) as f64;

@@ -9,6 +9,7 @@ use crate::drawing::ink::colour_distance;
 use crate::geometry::stats;
 use crate::synthesis::Random;
 use rand::RngExt;
+use rayon::prelude::*;
 
 // Costs are in units of the ribbon's own waviness. All are guesses.
 /// Pieces of a route on one side of its core, at most.
@@ -60,7 +61,8 @@ impl<'r> Router<'r> {
         let (count, seams) = (ribbon.sections.len(), Seams::new(ribbon, shapes));
         // A knot is a landmark, which would come round too often in short pieces.
         let shortest = (count / if ribbon.beads.iter().any(|bead| bead.woven) { 2 } else { 5 }).max(1);
-        let costs: Vec<[f64; 2]> = (0..count * count).map(|k| seams.costs(k / count, k % count)).collect();
+        let costs: Vec<[f64; 2]> =
+            (0..count * count).into_par_iter().with_min_len(1024).map(|k| seams.costs(k / count, k % count)).collect();
         let joins = |cut: usize, forwards: bool| {
             let gates = (0..count).flat_map(|other| [(other, forwards), (other, !forwards)]);
             let priced = gates.filter_map(|(other, heading)| {
@@ -81,7 +83,11 @@ impl<'r> Router<'r> {
         };
         Self {
             ribbon,
-            joins: (0..count).map(|cut| [false, true].map(|forwards| joins(cut, forwards))).collect(),
+            joins: (0..count)
+                .into_par_iter()
+                .with_min_len(16)
+                .map(|cut| [false, true].map(|forwards| joins(cut, forwards)))
+                .collect(),
             shortest,
         }
     }

@@ -1,6 +1,8 @@
 //! The line that a row was drawn along, when the artist did not draw it.
 
-use crate::geometry::{centroid, oriented_box::OrientedBox, polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{
+    bounds_of, centroid, diagonal, oriented_box::OrientedBox, polyline::Polyline, rotation::unit, spine::Spine, stats,
+};
 use kurbo::{Point, Vec2};
 
 /// Points that a spine is fitted to, at most.
@@ -12,16 +14,27 @@ const HIGHEST_DEGREE: usize = 7;
 /// Each further degree must leave no more than this share of the error. A guess.
 const WORTH_A_DEGREE: f64 = 0.72;
 /// A row that strays by less than this share of a mark is meant to be straight. What it strays by stays in its marks.
-const STRAIGHT: f64 = 0.04;
+const STRAIGHT: f64 = 0.1;
+
+/// A mark under this share of the size of the larger ones says nothing of where the row runs.
+const SPECK: f64 = 0.25;
 
 /// The spine of marks, each given by points of its ink. `size` is that of a usual mark.
 pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
-    let marks: Vec<&Vec<Point>> = marks.iter().step_by(marks.len().div_ceil(MOST_POINTS)).collect();
+    let extent = |ink: &Vec<Point>| diagonal(bounds_of(ink.iter().copied()));
+    let least = SPECK * stats::quantile(marks.iter().map(extent), 0.8);
+    let marks = marks.iter().filter(|ink| extent(ink) >= least).collect::<Vec<_>>();
+    let marks: Vec<&Vec<Point>> = marks.iter().copied().step_by(marks.len().div_ceil(MOST_POINTS)).collect();
     let centres: Vec<Point> = marks.iter().map(|ink| OrientedBox::of_points(ink).centre).collect();
     let (line, error) = straight(&marks, &centres, size);
     let noise = 0.02 * size;
+    // Marks that lie abreast, as the halves of a stitch do, stray from the spine by design. Their middle does not.
+    let middle = |centre: &Point| centroid(centres.iter().copied().filter(|other| other.distance(*centre) < size));
+    let middles: Vec<Point> = centres.iter().map(middle).collect();
+    let error =
+        error.min(stats::deviation(middles.iter().map(|p| unit(line.end() - line.points[0]).cross(p.to_vec2()))));
     let curved = (centres.len() >= 5 && error > STRAIGHT * size)
-        .then(|| curve(&centres, chain_distances(&centres)?, centres.len() / 3 + 1, noise))
+        .then(|| curve(&middles, chain_distances(&middles)?, centres.len() / 3 + 1, noise))
         .flatten()
         .filter(|(_, cost)| *cost < error.hypot(noise));
     forwards(curved.map_or(line, |(curve, _)| curve))

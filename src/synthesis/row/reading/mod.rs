@@ -114,7 +114,7 @@ impl Row {
         let places: Vec<f64> = beads.iter().map(|bead| bead.along).collect();
         let mut threads: Vec<Thread> =
             lines.iter().map(|line| Thread::new(&line.stroke, &line.line, &spine, &places, is_below(line))).collect();
-        threads.iter_mut().skip(1).for_each(|thread| thread.is_rail = true);
+        threads.iter_mut().skip(1).for_each(Thread::make_rail);
         // Half-way between two rails is a better spine than either.
         if base.is_none() && threads.len() > 1 {
             let shift = -stats::mean(threads.iter().map(Thread::level));

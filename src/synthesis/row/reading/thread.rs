@@ -43,6 +43,18 @@ impl Thread {
         Self { stroke: stroke.clone(), is_below, is_rail: false, pieces }
     }
 
+    /// Takes it for a rail. One that closes in on the spine, or leaves it, could not go on doing so, and is levelled.
+    pub fn make_rail(&mut self) {
+        let (level, count) = (self.level(), self.pieces.len() as f64);
+        let place = |bead: usize, point: &Point| bead as f64 + point.x - count / 2.0;
+        let points = || self.pieces.iter().enumerate().flat_map(|(k, own)| own.iter().map(move |p| (place(k, p), p.y)));
+        let slope = points().map(|(x, y)| x * (y - level)).sum::<f64>() / points().map(|(x, _)| x * x).sum::<f64>();
+        for (bead, piece) in self.pieces.iter_mut().enumerate() {
+            piece.iter_mut().for_each(|point| point.y -= slope * place(bead, point));
+        }
+        self.is_rail = true;
+    }
+
     /// How far across the spine it usually lies.
     pub fn level(&self) -> f64 {
         stats::mean(self.pieces.iter().flatten().map(|point| point.y))

@@ -1,0 +1,110 @@
+//! A dense texture as a collage of large patches, in which every stroke stays where the artist drew it.
+//!
+//! In bark, foliage or close hatching each stroke was drawn to fit the last, so moving any loses the drawing. Long ones
+//! are cut at the seams instead, and joined to what they meet there. Among so much ink, a seam does not show.
+
+use super::source::{Source, Tailoring};
+use super::{lines, offers, quilt, segments, solids::Solids, stacked};
+use crate::analysis::{Example, element::Element, element::Kind};
+use crate::drawing::{mark::Mark, stroke::Stroke};
+use crate::geometry::stats;
+use crate::synthesis::packing::{Packing, stock::Stock};
+use crate::synthesis::synthesizer::{Settings, Synthesizer};
+use crate::synthesis::{Random, area::Area};
+
+/// Large patches that overlap little, and that are seldom seen twice.
+const AMPLE: Tailoring = Tailoring {
+    cells: 150.0,
+    share: 0.64,
+    grains: 22.0,
+    play: 0.35,
+    step: 0.68,
+    freshness: (2.2, 0.22),
+    may_continue: true,
+    staggers: true,
+};
+
+/// A stroke is cut if it is longer than this many grains, and this many times as long as its ink is thick.
+const LONG: f64 = 3.0;
+const SLENDER: f64 = 7.0;
+
+// Handicaps, set by eye on traced and scanned swatches.
+/// For the example being known again, and for cutting all of its ink if that is in pen strokes or in long lines. Each
+/// is over the example's side in grains, since the more it holds, the less any of it shows.
+const KNOWN_AGAIN: f64 = 4.5;
+const CUT_STROKES: f64 = 3.0;
+const CUT_LINES: f64 = 8.0;
+/// For cutting figures that are as wide as they are long.
+const CUT_FIGURES: f64 = 0.25;
+/// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
+const CUT_ALIKE: (f64, f64) = (0.6, 0.55);
+/// For whole figures as large as a stroke that would be cut, which leave a hole where two meet at a seam.
+const DROPPED: f64 = 0.2;
+
+pub struct Collage {
+    source: Source,
+    solids: Solids,
+}
+
+/// The example with its long strokes taken for lines, and the handicap for drawing it so. `None` for a tile, which
+/// needs no seams.
+pub fn reading(example: &Example) -> Option<(f64, Example)> {
+    let (mut cut, grain) = (Some(example).filter(|example| !example.frame.seamless)?.clone(), example.grain());
+    let side = example.frame.area().sqrt() / grain;
+    let spread = stats::deviation(example.of_kind(Kind::Motif).map(|motif| motif.shape.length.ln()));
+    let of_one_length = CUT_ALIKE.0 * (1.0 - spread / CUT_ALIKE.1).max(0.0);
+    let (mut harm, ink) = (0.0, example.elements.iter().map(|element| element.ink_area).sum::<f64>());
+    for element in &mut cut.elements {
+        let in_pen = f64::from(!element.figure.strokes.iter().all(Stroke::is_filled));
+        let (length, roundness) = (element.shape.length / grain, 1.0 - element.shape.elongation());
+        harm += element.ink_area
+            * if element.kind == Kind::Line {
+                in_pen * CUT_LINES / side
+            } else if can_be_cut(element, grain) {
+                element.kind = Kind::Line;
+                in_pen * CUT_STROKES / side + CUT_FIGURES * roundness + of_one_length
+            } else {
+                DROPPED * (length / LONG).min(1.0)
+            };
+    }
+    Some((KNOWN_AGAIN / side + harm / ink.max(1e-12), cut))
+}
+
+/// Whether an element is long and thin, and all in one flat colour, so that any part of it can meet any other.
+fn can_be_cut(element: &Element, grain: f64) -> bool {
+    let is_plain = |stroke: &Stroke| {
+        !stroke.ink.is_anchored() && stroke.ink.paints().all(|paint| paint.colour == stroke.ink.colour())
+    };
+    let thickness = element.ink_area / element.skeleton.max(1e-12);
+    element.shape.length > (LONG * grain).max(SLENDER * thickness) && element.figure.strokes.iter().all(is_plain)
+}
+
+impl Collage {
+    pub fn new(stock: &Stock) -> Self {
+        Self { source: Source::new(&stock.example, AMPLE), solids: Solids::default() }
+    }
+}
+
+impl Synthesizer for Collage {
+    fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+        let example = &*stock.example;
+        let canvas = quilt::quilt(example, &self.source, &[], area, random);
+        let motifs = || {
+            let mut packing = Packing::new(stock, area);
+            packing.copy(&offers(stock, &canvas));
+            packing.into_numbered()
+        };
+        let strokes =
+            || [lines::draw(example, &canvas, area, false), self.solids.draw(example, &canvas, area)].concat();
+        let (motifs, strokes) = rayon::join(motifs, strokes);
+        Some(stacked(motifs, strokes))
+    }
+
+    fn varies(&self, _: &Stock) -> bool {
+        false
+    }
+
+    fn segments(&self, stock: &Stock) -> f64 {
+        segments(&stock.example)
+    }
+}
