@@ -55,3 +55,11 @@ fn what_the_frame_cuts_off_is_a_fragment() {
     let found = framed(&strokes, Rect::new(0.0, 0.0, 50.0, 50.0));
     assert_eq!((found.of_kind(Kind::Motif).count(), found.of_kind(Kind::Fragment).count()), (9, 3));
 }
+
+#[test]
+fn arcs_round_one_centre_know_their_gaps_though_their_centres_all_but_meet() {
+    let ring = |radius: f64| line(&format!("M{} 0A{radius} {radius} 0 1 1 0 {}", radius, -radius));
+    let mut elements = [20.0, 24.0, 28.0].map(|radius| super::element::Element::new(&[ring(radius)], Kind::Motif));
+    super::spacing::measure(&mut elements, &[kurbo::Vec2::ZERO]);
+    assert!(elements.iter().all(|arc| (3.0..4.0).contains(&arc.clearance)));
+}

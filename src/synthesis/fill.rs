@@ -87,7 +87,9 @@ impl Plan {
             };
             let readings: Vec<(f64, Reading)> = match way.reads {
                 Some(read) => {
-                    Vec::from_iter(read(analysis.example()).map(|(harm, own)| (harm, Reading::Own(Arc::new(own)))))
+                    // What is left unmended at its seams shows most in a net whose every end is joined.
+                    let torn = TEARING * topologies[0].joined().powi(3);
+                    Vec::from_iter(read(analysis.example()).map(|(harm, own)| (harm + torn, Reading::Own(own.into()))))
                 }
                 None => (0..stocks.len()).map(shared).collect(),
             };

@@ -298,4 +298,14 @@ mod tests {
         };
         assert!(stats::deviation(hills.iter().map(lopsidedness)) > 0.02);
     }
+
+    #[test]
+    fn discs_stay_round_among_many_things_that_are_unlike_them() {
+        let hooks = (0..20).map(|k| line(&format!("M0 0q{} 9 30 {k}", 3 * k)));
+        let strokes = [dot(Point::ZERO, 3.0), dot(Point::ZERO, 3.0)].into_iter().chain(hooks);
+        let elements: Vec<Element> = strokes.map(|stroke| Element::new(&[stroke], Kind::Motif)).collect();
+        assert!(
+            Variants::new(&elements, 0.5, &mut random(1, 0)).of(0).iter().all(|disc| disc.shape.elongation() < 0.01)
+        );
+    }
 }

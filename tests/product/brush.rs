@@ -248,3 +248,23 @@ fn the_analysis_reports_the_window_and_draws_the_spine() {
     }
     assert!(!run(&drawing(&dots(), ""), "analyze --example=example").contains("A row of"));
 }
+
+#[test]
+fn a_bowed_row_of_paired_stitches_is_straightened_by_their_middles() {
+    let stitch = |k: u32, side: f64| {
+        let (x, y) = (20.0 + 6.0 * f64::from(k) + side, 60.0 + 0.12 * (f64::from(k) - 9.5).powi(2));
+        path(&format!("M{x} {}l-4 {}", y + side, 9.0 * side))
+    };
+    let example: String = (0..20).flat_map(|k| [stitch(k, -1.0), stitch(k, 1.0)]).collect();
+    let marks = brush(&example, STRAIGHT, "--method=sequence");
+    let strays = marks.iter().map(|mark| ((mark.centre().y - 200.0).abs() - 5.5).abs());
+    assert!(marks.len() > 100 && mean(strays) < 1.0);
+}
+
+#[test]
+fn a_second_line_that_leaves_the_first_does_not_go_on_leaving_it() {
+    let example = hatching() + &path("M17 30H99") + &path("M17 22L99 8");
+    let lines = brush(&example, STRAIGHT, "--method=sequence").into_iter().filter(|piece| length(piece) > 100.0);
+    let heights: Vec<f64> = lines.map(|line| line.bounds().height()).collect();
+    assert!(heights.len() == 2 && heights.iter().all(|&height| height < 3.0), "{heights:?}");
+}

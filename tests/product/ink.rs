@@ -151,7 +151,8 @@ fn strokes_follow_a_photos_edge_and_stop_at_it() {
     let mut drawn = pieces(&output);
     assert!(drawn.iter().flat_map(|piece| piece.points(1.0)).all(|p| p.distance(MIDDLE) < 102.0));
     drawn.retain(|piece| piece.centre().distance(MIDDLE) > 85.0);
-    assert!(agreement(&drawn, TARGET, |p| (p - MIDDLE).turn_90()) > 0.7);
+    let along = agreement(&drawn, TARGET, |p| (p - MIDDLE).turn_90());
+    assert!(along > 0.7, "{along}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod brush;
 mod choice;
 mod connected;
 mod controls;
+mod dense;
 mod dialogs;
 mod documents;
 mod examples;

@@ -111,7 +111,7 @@ fn at_its_own_tone_a_result_has_the_correlations_of_its_example() {
         let [whole, beyond] =
             [[0, 0], [5, 4]].map(|first| agreement(&correlations(&hand, first), &correlations(&drawn, first)));
         println!("agreement {whole:.4}, and {beyond:.4} beyond a disc's width");
-        assert!(whole > 0.995 && beyond > 0.99, "{whole} {beyond}");
+        assert!(whole > 0.997 && beyond > 0.995, "{whole} {beyond}");
     }
 }
 

@@ -46,7 +46,13 @@ fn order(ends: &[Point]) -> Vec<usize> {
     let mut places = vec![0; entries.len()];
     entries.iter().enumerate().for_each(|(place, entry)| places[entry / 2] = place);
     let mut tour = Tour { ends, entries, places, is_settled: vec![false; ends.len()] };
-    (0..ROUNDS).for_each(|_| tour.uncross(&near));
+    for round in 0..ROUNDS {
+        // Turning a stretch round gives new chances to every move in it, so now and then all are looked at again.
+        if round % 2 == 0 {
+            tour.is_settled.fill(false);
+        }
+        tour.uncross(&near);
+    }
     tour.entries
 }
 

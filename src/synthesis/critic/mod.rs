@@ -54,6 +54,8 @@ const DISORDER: Scale = Scale { name: "lost order", free: 0.15, noticed: 0.4 };
 
 /// The match with a shifted copy that is never seen as a repeat.
 const UNSEEN_MATCH: f64 = 0.42;
+/// An example of so few square grains shows no order, since any two marks make a lattice, and one of so many does in full.
+const FEWEST: (f64, f64) = (3.0, 9.0);
 /// What a match counts for if its shift is not the example's own.
 const DRIFTED: f64 = 0.85;
 /// The shortest shift that is a repeat and not just the grain, as a share of the example's side.
@@ -145,6 +147,8 @@ pub struct Critic {
     palette: [f64; 27],
     /// Its best match with itself, and the shift.
     order: (f64, Vec2),
+    /// From 0 to 1, how far it holds enough for that to mean anything.
+    evidence: f64,
     stride: usize,
     pieces: Pieces,
     /// How far its pieces are from the likest of the others, as a true sample's would be from it.
@@ -183,6 +187,7 @@ impl Critic {
             slants: picture.slants(),
             palette: picture.palette(),
             order: Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side),
+            evidence: ((frame.area() / (grain * grain) - FEWEST.0) / (FEWEST.1 - FEWEST.0)).clamp(0.0, 1.0),
             variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),
             may_stripe: frame.seamless,
@@ -241,7 +246,7 @@ impl Critic {
         let spectrum = Spectrum::new(&picture);
         let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;
         // What repeats within the example may repeat as well in the result, and must go on doing so.
-        let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0);
+        let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0) * self.evidence;
         verdict.note(REPEATS, (repeat - UNSEEN_MATCH) * (1.0 - regularity));
         verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1).max(DRIFTED * repeat)));
         if !self.may_stripe {

@@ -144,11 +144,11 @@ impl<'p> Packing<'p> {
         }
     }
 
-    /// Takes the offers as they lie, but for any that would touch another where the example's do not. Nothing is added.
+    /// Takes the offers as they lie, but for any that come nearer to another than the example's do. Nothing is added.
     pub fn copy(&mut self, offers: &[Offer]) {
         for Offer { form, at, .. } in offers.iter().filter(|offer| !offer.is_spare) {
             let (at, strain) = self.settle(form, *at, 0.6 * self.grain, None);
-            if strain < 1.0 && self.belongs(form, at) {
+            if strain <= TOLERATED && self.belongs(form, at) {
                 self.add(form, at);
             }
         }

@@ -39,7 +39,7 @@ const CUT_FIGURES: f64 = 0.25;
 /// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
 const CUT_ALIKE: (f64, f64) = (0.6, 0.55);
 /// For whole figures as large as a stroke that would be cut, which leave a hole where two meet at a seam.
-const DROPPED: f64 = 0.2;
+const DROPPED: f64 = 0.3;
 
 pub struct Collage {
     source: Source,

@@ -16,6 +16,8 @@ const WORTH_A_DEGREE: f64 = 0.72;
 /// A row that strays by less than this share of a mark is meant to be straight. What it strays by stays in its marks.
 const STRAIGHT: f64 = 0.1;
 
+/// Marks whose centres lie within this many times their size may lie abreast.
+const ABREAST: f64 = 1.4;
 /// A mark under this share of the size of the larger ones says nothing of where the row runs.
 const SPECK: f64 = 0.25;
 
@@ -29,7 +31,8 @@ pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
     let (line, error) = straight(&marks, &centres, size);
     let noise = 0.02 * size;
     // Marks that lie abreast, as the halves of a stitch do, stray from the spine by design. Their middle does not.
-    let middle = |centre: &Point| centroid(centres.iter().copied().filter(|other| other.distance(*centre) < size));
+    let middle =
+        |centre: &Point| centroid(centres.iter().copied().filter(|other| other.distance(*centre) < ABREAST * size));
     let middles: Vec<Point> = centres.iter().map(middle).collect();
     let error =
         error.min(stats::deviation(middles.iter().map(|p| unit(line.end() - line.points[0]).cross(p.to_vec2()))));
