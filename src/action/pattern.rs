@@ -180,7 +180,9 @@ impl Request<'_> {
     }
 
     fn plan(&self, analysis: &Analysis, notes: &mut Vec<String>) -> Plan {
-        let plan = Plan::favouring(analysis, self.wanted(), (Method::Structure, self.favour_structure));
+        let (wanted, favour) = (self.wanted(), self.favour_structure);
+        let plan =
+            Plan::among(analysis, |way| way.is_of(wanted).then(|| favour * f64::from(way.method == Method::Structure)));
         if !plan.probes.is_empty() {
             return plan;
         }
@@ -215,7 +217,7 @@ impl Request<'_> {
         }
         if self.variation > Settings::default().structure.variation && !pattern.varies() {
             notes.push(
-                "More variation (--variation) did not apply: the example is too regular to show how it could vary."
+                "More variation (--variation) did not apply: the example is too regular, or too tightly knit, to vary."
                     .into(),
             );
         }

@@ -65,11 +65,11 @@ pub struct Plan {
 impl Plan {
     /// Only the ways of one method are tried, unless that is `Auto`.
     pub fn new(analysis: &Analysis, method: Method) -> Self {
-        Self::favouring(analysis, method, (Method::Auto, 0.0))
+        Self::among(analysis, |way| way.is_of(method).then_some(0.0))
     }
 
-    /// The same, with the handicaps of one method lowered by an allowance.
-    pub fn favouring(analysis: &Analysis, method: Method, (favourite, allowance): (Method, f64)) -> Self {
+    /// Only the ways that `allowance` gives a number for are tried, each with its handicap lowered by that.
+    pub fn among(analysis: &Analysis, allowance: impl Fn(&Way) -> Option<f64>) -> Self {
         let stock =
             |reading: Arc<Example>| Arc::new(Stock::new(reading, Settings::default().structure.variation, None));
         let (critic, stocks): (Critic, Vec<Arc<Stock>>) = rayon::join(
@@ -79,17 +79,15 @@ impl Plan {
         let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
         let has_a_net = stocks.iter().any(|stock| stock.example.is_mostly_lines());
         let mut candidates = Vec::new();
-        for way in WAYS.iter().filter(|way| method == Method::Auto || way.method == method) {
-            let handicap = way.handicap - if way.method == favourite { allowance } else { 0.0 };
+        for (way, handicap) in WAYS.iter().filter_map(|way| Some((way, way.handicap - allowance(way)?))) {
             let shared = |k: usize| {
                 let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
                 (if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }, Reading::Shared(k))
             };
             let readings: Vec<(f64, Reading)> = match way.reads {
                 Some(read) => {
-                    // What is left unmended at its seams shows most in a net whose every end is joined.
-                    let torn = TEARING * topologies[0].joined().powi(3);
-                    Vec::from_iter(read(analysis.example()).map(|(harm, own)| (harm + torn, Reading::Own(own.into()))))
+                    let own = read(analysis.example(), topologies[0].joined());
+                    Vec::from_iter(own.map(|(harm, own)| (harm, Reading::Own(own.into()))))
                 }
                 None => (0..stocks.len()).map(shared).collect(),
             };
@@ -103,9 +101,13 @@ impl Plan {
             let synthesizer = (way.prepare)(&stock)?;
             let harm =
                 if synthesizer.segments(&stock) > MOST_SEGMENTS { UNTRIED } else { synthesizer.handicap(&stock) };
-            Some((handicap + harm, (Choice { way, stock, synthesizer }, topology)))
+            // An exact copy has no faults by chance, and so may win by less.
+            let sureness =
+                if way.method == Method::Tile && !synthesizer.varies(&stock) { plan::BY_CHANCE } else { 0.0 };
+            Some((handicap + harm - sureness, (Choice { way, stock, synthesizer }, handicap + harm, topology)))
         };
-        let probe = |(handicap, (choice, own)): (f64, (Choice, Topology))| probe(choice, handicap, &critic, own);
+        let probe =
+            |(_, (choice, handicap, own)): (f64, (Choice, f64, Topology))| probe(choice, handicap, &critic, own);
         Self { probes: plan::ranked(candidates, prepare, probe) }
     }
 
@@ -239,7 +241,8 @@ impl Pattern {
         };
         let search = way.search * share * (self.settings.rings as f64).powi(2) + if repacked { REPACKING } else { 0.0 };
         let effort: f64 = example.elements.iter().step_by(example.elements.len() / 50 + 1).map(effort).sum();
-        Cost { marks, segments, seconds: 1e-6 * search * copies * effort * (example.elements.len() / 50 + 1) as f64 }
+        let each = 1e-6 * search * effort * (example.elements.len() / 50 + 1) as f64 + synthesizer.seconds(stock);
+        Cost { marks, segments, seconds: copies * each }
     }
 
     fn draws_in_pieces(&self) -> bool {

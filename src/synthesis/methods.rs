@@ -38,7 +38,8 @@ impl Method {
 /// The handicap of a way that continues its example exactly wherever it applies, and needs no verdict.
 pub const EXACT: f64 = -1.0;
 
-type Reads = fn(&Example) -> Option<(f64, Example)>;
+/// From the first reading and the share of its line ends that are joined: a further handicap, and another reading.
+type Reads = fn(&Example, f64) -> Option<(f64, Example)>;
 
 pub struct Way {
     pub method: Method,
@@ -51,13 +52,18 @@ pub struct Way {
     pub search: f64,
     /// Whether it keeps the example's order over a whole page.
     pub keeps_order: bool,
-    /// Makes a reading of its own from the first, with a further handicap, if it does not draw from the usual ones.
+    /// Makes a reading of its own, if it does not draw from the usual ones.
     pub reads: Option<Reads>,
     /// `None` if it could not apply.
     pub prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 }
 
 impl Way {
+    /// Every way is of `Auto`.
+    pub fn is_of(&self, method: Method) -> bool {
+        method == Method::Auto || self.method == method
+    }
+
     const fn in_order(self) -> Self {
         Self { keeps_order: true, ..self }
     }
@@ -81,7 +87,7 @@ pub static WAYS: [Way; 15] = [
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
         reads: Some(dense::reading),
-        ..way(Method::Patch, "a dense texture", (0.3, 150.0), |stock| boxed(Some(Collage::new(stock))))
+        ..way(Method::Patch, "a dense texture", (0.3, 25.0), |stock| boxed(Some(Collage::new(stock))))
     },
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),

@@ -25,7 +25,7 @@ impl<W> Probe<W> {
 }
 
 /// What even a good probe scores by chance. A way whose handicap leaves it less than this to spare is not tried.
-const BY_CHANCE: f64 = 0.25;
+pub const BY_CHANCE: f64 = 0.25;
 /// Ways whose handicaps lie in one such step are tried together. Larger steps keep more cores busy, on more probes.
 const ROUND: f64 = 0.28;
 

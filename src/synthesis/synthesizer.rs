@@ -45,6 +45,11 @@ pub trait Synthesizer: Send + Sync {
         stock.varies()
     }
 
+    /// About how long it takes for an area the size of the example, on two cores, beside the search for its elements.
+    fn seconds(&self, _stock: &Stock) -> f64 {
+        0.0
+    }
+
     /// About how many path segments it draws in an area the size of the example.
     fn segments(&self, stock: &Stock) -> f64 {
         stock.example.elements.iter().map(|element| element.figure.segments() as f64).sum()

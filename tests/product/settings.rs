@@ -25,6 +25,11 @@ impl Drawn {
         self.points.iter().filter(|&&point| SQUARE.contains(point)).count() as f64
     }
 
+    /// The width of its pen. Solid ink has none, and is as much coarser as it has less outline.
+    fn weight(&self) -> f64 {
+        Some(pieces(&self.output)[0].width).filter(|&width| width > 0.0).unwrap_or_else(|| 1.0 / self.line())
+    }
+
     fn keeps_off(&self, rect: Rect) -> bool {
         self.line() > 100.0 && !self.points.iter().any(|&point| rect.contains(point))
     }
@@ -40,7 +45,7 @@ fn differs(set: &Drawn, plain: &Drawn) -> bool {
 const SETTINGS: [(&str, Shows); 12] = [
     ("--density=0.5", |set, plain| (0.38..0.65).contains(&(set.line() / plain.line()))),
     ("--spacing=30", |set, plain| set.line() < 0.6 * plain.line()),
-    ("--scale=1.5", |set, plain| (pieces(&set.output)[0].width / pieces(&plain.output)[0].width - 1.5).abs() < 0.3),
+    ("--scale=1.5", |set, plain| (set.weight() / plain.weight() - 1.5).abs() < 0.3),
     ("--variation=1", differs),
     ("--angle=40", differs),
     ("--flow=outline", |set, plain| set.points != plain.points && set.line() > 0.5 * plain.line()),
@@ -58,6 +63,7 @@ fn every_method_honours_every_setting_or_says_that_it_did_not() {
         ("scatter", hatching()),
         ("neighborhood", hatching()),
         ("patch", hatching()),
+        ("patch", crate::dense::grain()),
         ("patch", cracks()),
         ("structure", waves()),
         ("tile", bricks()),

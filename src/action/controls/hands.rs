@@ -9,7 +9,7 @@ use crate::order::SortOn;
 use crate::synthesis::domain::{Course, Domain, Placed};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
 use crate::synthesis::ink::{self, Hand, Layer};
-use crate::synthesis::{Random, methods::Method, synthesizer::Settings};
+use crate::synthesis::{Random, synthesizer::Settings};
 use kurbo::{Rect, Vec2};
 
 /// The side of a swatch, in the sides of the example's frame and within limits in pens. Larger repeats less, and takes longer.
@@ -46,10 +46,9 @@ pub fn learn(
     let (mut hands, mut heading) = (Vec::new(), None);
     for patch in ink::patches(sketch) {
         let analysis = Analysis::new(&patch, None);
-        let Some(pattern) = Pattern::new(Plan::new(&analysis, Method::Auto), Settings::default(), Crowding::AS_DRAWN)
-        else {
-            continue;
-        };
+        // The strokes are laid afresh along the picture's flow, so they are wanted whole.
+        let plan = Plan::among(&analysis, |way| way.reads.is_none().then_some(0.0));
+        let Some(pattern) = Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN) else { continue };
         let placed = Placed { pattern: &pattern, to_page: analysis.to_page };
         let heading = *heading.get_or_insert_with(|| placed.heading());
         hands.extend(of_pattern(&placed, (scale, heading), (pen, one_pen), random));

@@ -130,7 +130,14 @@ fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], g
     let (window, mut marks, mut pieces) = (Region::of_rect(tile), Vec::new(), Vec::new());
     for stroke in strokes {
         if stroke.is_filled() {
-            marks.push(Mark::line(stroke));
+            // A band stays as it is. A smaller shape belongs to the copy of the tile that has its middle.
+            let bounds = stroke.bounds();
+            let is_band = bounds.width() > 0.5 * tile.width() || bounds.height() > 0.5 * tile.height();
+            if is_band || tile.contains(bounds.center()) {
+                let shifts = repeats.iter().filter(|&&shift| !is_band && (bounds + shift).overlaps(tile));
+                marks.extend(shifts.map(|&shift| Mark::line(stroke.transformed(Affine::translate(shift)))));
+                marks.push(Mark::line(stroke));
+            }
             continue;
         }
         for path in subpaths(&cut::by_region(&stroke.path, &window, true)) {

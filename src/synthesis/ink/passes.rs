@@ -10,7 +10,7 @@ use rand::RngExt;
 /// The crossing directions, in radians from the flow. Square crossings look like cloth, and hide the form.
 pub const DIRECTIONS: [f64; 4] = [0.0, 0.65, -0.65, 1.35];
 /// Each direction is drawn closer until it covers the first share of the paper; when all do, until the second.
-const CLOSE: f64 = 0.3;
+const CLOSE: f64 = 0.35;
 const CLOSEST: f64 = 0.56;
 /// Shifts of each sort that are tried for a pass, and points at which each is judged.
 const SHIFTS: usize = 16;

@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 /// How bare the paper under a territory must be, pass by pass. Between passes the rest make room.
 const BARENESS: [f64; 6] = [0.8, 0.6, 0.42, 0.3, 0.2, 0.1];
-/// The same among elements that lie in order, where one that is added is a stray.
-const IN_ORDER: [f64; 3] = [0.8, 0.65, 0.65];
+/// The same among elements that lie in order.
+const IN_ORDER: [f64; 2] = [0.75, 0.55];
 /// Paper as bare as this is a hole, and is filled even if nothing is owed. An offer is taken on less.
 const HOLE: f64 = 0.55;
 const OFFERED: f64 = 0.3;
@@ -65,7 +65,10 @@ impl Packing<'_> {
             for is_spare in [false, true] {
                 of_tier().filter(|offer| offer.is_spare == is_spare).for_each(|offer| filling.consider(offer, random));
             }
-            filling.complete(random);
+            match filling.packing.keeps_order {
+                true => filling.mend(of_tier().map(|offer| offer.at), random),
+                false => filling.complete(random),
+            }
         }
         self.swell();
     }
@@ -145,16 +148,24 @@ impl<'f, 'p> Filling<'f, 'p> {
         }
     }
 
+    /// Among elements that lie in order, one that is added is a stray. So only places that were offered are filled.
+    fn mend(mut self, offered: impl Iterator<Item = Point> + Clone, random: &mut Random) {
+        self.separate();
+        for bareness in IN_ORDER {
+            for place in offered.clone().filter(|&place| self.packing.area.allows(place)).collect::<Vec<_>>() {
+                if -self.pressure.at(place) > bareness {
+                    self.put_near(place, bareness, false, random);
+                }
+            }
+        }
+    }
+
     fn complete(mut self, random: &mut Random) {
         if self.deck.is_none() {
             return self.packing.separate();
         }
         let mut places = std::mem::take(&mut self.pressure.open);
         places.shuffle(random);
-        if self.packing.keeps_order {
-            self.separate();
-            return IN_ORDER.into_iter().for_each(|bareness| self.pass(&places, bareness, false, random));
-        }
         let mut relaxed = 0;
         for bareness in BARENESS {
             if bareness < HOLE && self.pressure.owed() < CLOSE_ENOUGH {
@@ -198,12 +209,7 @@ impl<'f, 'p> Filling<'f, 'p> {
             }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
             if -self.pressure.in_cell(cell) > needed.max(0.2) {
-                self.put_near(
-                    place,
-                    if is_hole && !self.packing.keeps_order { needed.min(OFFERED) } else { needed },
-                    squeezed,
-                    random,
-                );
+                self.put_near(place, if is_hole { needed.min(OFFERED) } else { needed }, squeezed, random);
             }
         }
     }

@@ -213,6 +213,12 @@ impl Pressure {
         Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }
 
+    /// The excess at a point.
+    pub fn at(&self, point: Point) -> f64 {
+        let cell = self.to_cells * point;
+        self.excess[self.stencil(cell.x.floor() as i32, cell.y.floor() as i32)[0][0]].into()
+    }
+
     /// The excess in one of the `open` cells.
     pub fn in_cell(&self, k: usize) -> f64 {
         self.excess[k].into()

@@ -34,10 +34,12 @@ const SLENDER: f64 = 7.0;
 const KNOWN_AGAIN: f64 = 4.5;
 const CUT_STROKES: f64 = 3.0;
 const CUT_LINES: f64 = 8.0;
+/// For leaving a net unmended, if every end in it is joined; over the square of that side.
+const TORN: f64 = 700.0;
 /// For cutting figures that are as wide as they are long.
 const CUT_FIGURES: f64 = 0.25;
 /// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
-const CUT_ALIKE: (f64, f64) = (0.6, 0.55);
+const CUT_ALIKE: (f64, f64) = (0.6, 0.5);
 /// For whole figures as large as a stroke that would be cut, which leave a hole where two meet at a seam.
 const DROPPED: f64 = 0.3;
 
@@ -46,9 +48,9 @@ pub struct Collage {
     solids: Solids,
 }
 
-/// The example with its long strokes taken for lines, and the handicap for drawing it so. `None` for a tile, which
-/// needs no seams.
-pub fn reading(example: &Example) -> Option<(f64, Example)> {
+/// The example with its long strokes taken for lines, and the handicap for drawing it so, if the share `joined` of
+/// its line ends lie on other lines. `None` for a tile, which needs no seams.
+pub fn reading(example: &Example, joined: f64) -> Option<(f64, Example)> {
     let (mut cut, grain) = (Some(example).filter(|example| !example.frame.seamless)?.clone(), example.grain());
     let side = example.frame.area().sqrt() / grain;
     let spread = stats::deviation(example.of_kind(Kind::Motif).map(|motif| motif.shape.length.ln()));
@@ -64,10 +66,10 @@ pub fn reading(example: &Example) -> Option<(f64, Example)> {
                 element.kind = Kind::Line;
                 in_pen * CUT_STROKES / side + CUT_FIGURES * roundness + of_one_length
             } else {
-                DROPPED * (length / LONG).min(1.0)
+                DROPPED * (length / LONG).min(1.0).powi(2)
             };
     }
-    Some((KNOWN_AGAIN / side + harm / ink.max(1e-12), cut))
+    Some((KNOWN_AGAIN / side + TORN * joined.powi(3) / (side * side) + harm / ink.max(1e-12), cut))
 }
 
 /// Whether an element is long and thin, and all in one flat colour, so that any part of it can meet any other.
@@ -97,11 +99,17 @@ impl Synthesizer for Collage {
         let strokes =
             || [lines::draw(example, &canvas, area, false), self.solids.draw(example, &canvas, area)].concat();
         let (motifs, strokes) = rayon::join(motifs, strokes);
-        Some(stacked(motifs, strokes))
+        // Among lines, the short strokes are more of the same: to be cut and bent with them, and never packed afresh.
+        let runs_on = example.is_mostly_lines();
+        Some(stacked(motifs.into_iter().map(|(layer, mark)| (layer, Mark { runs_on, ..mark })).collect(), strokes))
     }
 
     fn varies(&self, _: &Stock) -> bool {
         false
+    }
+
+    fn seconds(&self, stock: &Stock) -> f64 {
+        self.solids.seconds(&stock.example, &self.source)
     }
 
     fn segments(&self, stock: &Stock) -> f64 {

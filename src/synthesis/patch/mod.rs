@@ -111,6 +111,10 @@ impl Synthesizer for Patches {
         (BLENDING * ink(true) + SPLICING * ink(false) + repeated * stock.example.ink_area(Kind::Motif)) / all
     }
 
+    fn seconds(&self, stock: &Stock) -> f64 {
+        self.solids.seconds(&stock.example, &self.source)
+    }
+
     fn segments(&self, stock: &Stock) -> f64 {
         segments(&stock.example)
     }

@@ -19,6 +19,7 @@ const BLEND: (f64, i64) = (1.2, 3);
 const SOFTNESS: (f64, f64) = (4.0, 0.22);
 /// Cells across the usual band. More keep its outline more truly, and take longer.
 const CELLS_ACROSS: f64 = 3.0;
+const SECONDS_PER_CELL: f64 = 0.2e-6;
 /// Rows of the field that one core blends at a time.
 const ROWS: usize = 64;
 
@@ -153,14 +154,24 @@ impl Share {
 pub struct Solids(OnceLock<Vec<Solid>>);
 
 impl Solids {
-    /// New shapes in each ink, each with the number of an element in that ink.
-    pub fn draw(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stroke)> {
+    fn measured(&self, example: &Example, source: &Source) -> &[Solid] {
         if self.0.get().is_none() {
             // Not `get_or_init`: the work is shared among threads, which may come here for another target meanwhile.
-            _ = self.0.set(Solid::all(example, canvas.source));
+            _ = self.0.set(Solid::all(example, source));
         }
+        self.0.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// About how long an area the size of the example takes, on two cores.
+    pub fn seconds(&self, example: &Example, source: &Source) -> f64 {
+        let cells = self.measured(example, source).iter().map(|solid| example.frame.area() / solid.cell.powi(2));
+        SECONDS_PER_CELL * cells.sum::<f64>()
+    }
+
+    /// New shapes in each ink, each with the number of an element in that ink.
+    pub fn draw(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<(usize, Stroke)> {
         let shapes = |solid: &Solid| std::iter::repeat(solid.layer).zip(solid.shapes(example, canvas, area));
-        self.0.get().into_iter().flatten().flat_map(shapes).collect()
+        self.measured(example, canvas.source).iter().flat_map(shapes).collect()
     }
 }
 

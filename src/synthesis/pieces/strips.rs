@@ -12,8 +12,8 @@ use rayon::prelude::*;
 /// A strip has at least this many elements, and is at least this many of their reaches wide. Narrower ones waste more.
 const ELEMENTS: f64 = 150.0;
 const WIDTH: f64 = 7.0;
-/// Strips come in fours, so that two cores have as much to do in both rounds.
-const COUNTS: [usize; 2] = [8, 4];
+/// Two cores then have as much to do in both rounds. Each further strip wastes its margins.
+const COUNT: usize = 4;
 
 /// `None` if the area is too small to gain by strips.
 pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> Option<Vec<Offer>> {
@@ -24,13 +24,10 @@ pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> O
     let across = |point: Point| if is_upright { point.x - bounds.x0 } else { point.y - bounds.y0 };
     let (length, reach) = if is_upright { (bounds.width(), reach.width) } else { (bounds.height(), reach.height) };
     let elements = area.region.area() * stock.example.density();
-    // Twice as many need four times the room, since they only help on more cores.
-    let fits = |&count: &usize| {
-        let demand = (count * count / 4) as f64;
-        elements > ELEMENTS * demand && length > WIDTH * demand * reach
-    };
-    let count = COUNTS.into_iter().find(fits)?;
-    let (width, seed, covered) = (length / count as f64, generator.random::<u64>(), area.region.grown(overhang));
+    if elements < ELEMENTS * COUNT as f64 || length < WIDTH * COUNT as f64 * reach {
+        return None;
+    }
+    let (width, seed, covered) = (length / COUNT as f64, generator.random::<u64>(), area.region.grown(overhang));
 
     // Centres may lie `spare` px outside a strip while it is drawn.
     let strip = |k: usize, spare: f64, kept: &[Offer]| {
@@ -49,11 +46,11 @@ pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> O
         drawn
     };
     let spare = reach + stock.example.spacing();
-    let first: Vec<Offer> = (0..count / 2).into_par_iter().flat_map_iter(|k| strip(2 * k, spare, &[])).collect();
+    let first: Vec<Offer> = (0..COUNT / 2).into_par_iter().flat_map_iter(|k| strip(2 * k, spare, &[])).collect();
     let between = |k: usize| {
         let is_near = |offer: &&Offer| (across(offer.at) - (k as f64 + 0.5) * width).abs() < 0.5 * width + 3.0 * reach;
         strip(k, 0.0, &first.iter().filter(is_near).cloned().collect::<Vec<_>>())
     };
-    let second: Vec<Offer> = (0..count / 2).into_par_iter().flat_map_iter(|k| between(2 * k + 1)).collect();
+    let second: Vec<Offer> = (0..COUNT / 2).into_par_iter().flat_map_iter(|k| between(2 * k + 1)).collect();
     Some([first, second].concat())
 }

@@ -138,12 +138,15 @@ fn densities(photo: &Photo, surface: &[Field; 3]) -> Field {
     field
 }
 
+/// The share of a sheet that must be dark for that to be the paper. A print may well be over half ink.
+const DARK_PAPER: f64 = 0.67;
+
 /// Marks cover less than paper does, so it is on their side that pixels reach further from the usual.
 fn is_dark(photo: &Photo) -> bool {
     let tiles = photo.tiles(TILES.0 / 2, 2 * TILES.1);
     let levels = |tile: usize| {
         let pixels = photo.sample(&tiles, tile, SAMPLES);
-        [0.01, 0.55, 0.99].map(|share| photo.quantile(&pixels, share))
+        [0.01, DARK_PAPER, 0.99].map(|share| photo.quantile(&pixels, share))
     };
     // The rim is where a desk would be.
     let middle = photo.bounds().inflate(-0.08 * photo.columns as f64, -0.08 * photo.rows as f64);

@@ -31,13 +31,14 @@ pub fn through(marks: &[Vec<Point>], size: f64) -> Option<Spine> {
     let (line, error) = straight(&marks, &centres, size);
     let noise = 0.02 * size;
     // Marks that lie abreast, as the halves of a stitch do, stray from the spine by design. Their middle does not.
-    let middle =
-        |centre: &Point| centroid(centres.iter().copied().filter(|other| other.distance(*centre) < ABREAST * size));
-    let middles: Vec<Point> = centres.iter().map(middle).collect();
+    let beside =
+        |centre: &Point| (0..centres.len()).filter(|&k| centres[k].distance(*centre) < ABREAST * size).collect();
+    let abreast: Vec<Vec<usize>> = centres.iter().map(beside).collect();
+    let middles: Vec<Point> = abreast.iter().map(|marks| centroid(marks.iter().map(|&k| centres[k]))).collect();
     let error =
         error.min(stats::deviation(middles.iter().map(|p| unit(line.end() - line.points[0]).cross(p.to_vec2()))));
     let curved = (centres.len() >= 5 && error > STRAIGHT * size)
-        .then(|| curve(&middles, chain_distances(&middles)?, centres.len() / 3 + 1, noise))
+        .then(|| curve(&centres, &abreast, chain_distances(&middles)?, centres.len() / 3 + 1, noise))
         .flatten()
         .filter(|(_, cost)| *cost < error.hypot(noise));
     forwards(curved.map_or(line, |(curve, _)| curve))
@@ -50,7 +51,8 @@ pub fn under(line: &Spine, marks: usize, noise: f64) -> Option<Spine> {
         return forwards(even);
     }
     let order = (0..even.points.len()).map(|k| k as f64).collect();
-    forwards(curve(&even.points, order, (marks / 3).max(2), noise)?.0)
+    let alone: Vec<Vec<usize>> = (0..even.points.len()).map(|k| vec![k]).collect();
+    forwards(curve(&even.points, &alone, order, (marks / 3).max(2), noise)?.0)
 }
 
 /// The line as a spine that runs to the right, or downwards, or clockwise, however it was drawn.
@@ -109,15 +111,23 @@ fn tree_from(points: &[Point], root: usize) -> Vec<(Option<usize>, f64)> {
 
 /// The simplest curve that explains the points, and its error raised by a price for each degree.
 ///
-/// Fitting and projecting take turns, as in Hastie and Stuetzle's principal curves.
-fn curve(points: &[Point], order: Vec<f64>, highest: usize, noise: f64) -> Option<(Polyline, f64)> {
+/// Fitting and projecting take turns, as in Hastie and Stuetzle's principal curves. The error at a point is the mean
+/// of those `abreast` of it, in which straying to either side cancels.
+fn curve(
+    points: &[Point],
+    abreast: &[Vec<usize>],
+    order: Vec<f64>,
+    highest: usize,
+    noise: f64,
+) -> Option<(Polyline, f64)> {
     let of_degree = |degree: usize| {
         let mut line = polynomial(points, &order, degree);
         let mut error = 0.0;
         for _ in 0..3 {
             let spine = Spine::new(&line)?;
             let (along, across): (Vec<f64>, Vec<f64>) = points.iter().map(|&point| spine.locate(point)).unzip();
-            error = stats::mean(across.iter().map(|y| y * y)).sqrt();
+            error =
+                stats::mean(abreast.iter().map(|marks| stats::mean(marks.iter().map(|&k| across[k])).powi(2))).sqrt();
             line = polynomial(points, &along, degree);
         }
         let freedom = points.len() as f64 / (points.len() - degree).max(1) as f64;
