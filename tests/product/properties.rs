@@ -137,7 +137,7 @@ fn damaged_recipes_are_redrawn_or_refused() {
     let output = apply(SMALL, "fill --max-marks=500");
     let start = output.find("{\"version").unwrap();
     let recipe = start..start + output[start..].find('\'').unwrap();
-    holds(300, 0.03, changes(), |changes| check(&damaged(output.clone().into(), recipe.clone(), &changes), "update"));
+    holds(1000, 0.03, changes(), |changes| check(&damaged(output.clone().into(), recipe.clone(), &changes), "update"));
 }
 
 #[test]
