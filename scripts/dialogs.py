@@ -99,7 +99,9 @@ def before_and_after(action: str, scene: Scene, studio: Studio) -> tuple[str, st
         file = studio.scratch / "saved.svg"
         file.write_text(before, encoding="utf-8")
         return before, studio.run(page(*SCENE, outline("M4 3h44v18H4z")), "fill --target target", file)
-    return before, studio.run(before, f"{action} {roles} {scene.flags}")
+    after = studio.run(before, f"{action} {roles} {scene.flags}")
+    # Show Analysis puts its probes below the example, where the picture would cut them off.
+    return before, after.replace("</svg>", '<style>[*|label^="Probe"]{display:none}</style></svg>')
 
 
 def picture(action: str, scene: Scene, studio: Studio) -> bytes:

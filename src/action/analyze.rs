@@ -162,7 +162,8 @@ fn add_probes(overlay: &mut Overlay, probes: &[Probe<Choice>], example: Rect, to
             Affine::translate(Vec2::new(example.x0, example.y1) + cell) * Affine::scale(0.92 * side / widest) * turn;
         let marks = edge::trim(probe.marks.clone(), &Region::of_rect(probe.window), Edge::Cut).0;
         let worst = probe.verdict.faults.first().map_or(String::new(), |fault| format!(", worst in {}", fault.0));
-        let words = format!("{}. {}: {:.1}{worst}", k + 1, probe.way.way.method.name(), probe.score());
+        let way = probe.way.way;
+        let words = format!("{}. {}, as {}: {:.1}{worst}", k + 1, way.method.name(), way.sees, probe.score());
         overlay
             .layers
             .push((format!("Probe {words}"), marks.into_iter().map(|mark| mark.transformed(place)).collect()));

@@ -68,6 +68,7 @@ impl Action for Extend {
         let request = Request {
             method: Method::Auto,
             favour_structure: FAVOUR_STRUCTURE,
+            rearranges: !self.shade.is_even(),
             density: 1.0,
             spacing: None,
             variation: self.variation,

@@ -2,7 +2,7 @@
 
 use super::draft::Outcome;
 use super::job::{Drawn, Job};
-use super::{common::Original, task::Task};
+use super::{common::Colouring, common::Original, task::Task};
 use crate::document::hiding::{Plan, Undo, Veil};
 use crate::document::{features::Reading, object::Object, recipe::Recipe, roles::Wants};
 use crate::drawing::ink::{Colour, colour_distance};
@@ -67,6 +67,8 @@ struct Sample<'m> {
     mark: &'m Mark,
     /// How thick its ink is there.
     width: f64,
+    /// Whether its colour is that of ink on paper, which reads as a negative on anything darker than itself.
+    is_from_paper: bool,
 }
 
 impl Sample<'_> {
@@ -78,12 +80,15 @@ impl Sample<'_> {
             seen.fold((1.0_f64, 0.0_f64), |best, seen| (best.0.max(seen.0), best.1.max(seen.1)))
         };
         let (here, on_paper) = (best(below), best(PAPER));
+        if self.is_from_paper && (FAINT.0..contrast(below, PAPER)).contains(&on_paper.0) {
+            return true;
+        }
         // White on white gains nothing on white paper, but the paper is likely to be dark.
         here.0 < FAINT.0 && here.1 < FAINT.1 && (on_paper.1 > 2.0 * here.1 || here.1 < 0.01)
     }
 }
 
-fn samples(drawn: &Drawn) -> Vec<Sample<'_>> {
+fn samples(drawn: &Drawn, is_from_paper: bool) -> Vec<Sample<'_>> {
     let marks: Vec<&Mark> = drawn.content.layers.iter().flat_map(|layer| &layer.1).collect();
     let mut samples = Vec::new();
     for &mark in marks.iter().step_by(marks.len() / MARKS + 1) {
@@ -94,7 +99,7 @@ fn samples(drawn: &Drawn) -> Vec<Sample<'_>> {
             let time = (k as f64 + 0.5) / POINTS as f64 * segments.len() as f64;
             segments.get(time as usize).map_or(mark.centre(), |segment| segment.eval(time.fract()))
         };
-        samples.extend((0..POINTS).map(|k| Sample { at: at(k), mark, width }));
+        samples.extend((0..POINTS).map(|k| Sample { at: at(k), mark, width, is_from_paper }));
     }
     samples
 }
@@ -110,7 +115,7 @@ fn swallowing(job: &Job, target: &Object, drawn: &Drawn) -> Result<Vec<(Object, 
     {
         return Ok(Vec::new());
     }
-    let samples = samples(drawn);
+    let samples = samples(drawn, job.example.has_picture() && job.common.color == Colouring::Example);
     // Most targets are pale, and need no closer look.
     let mut paints: Vec<_> = target.paths.iter().flat_map(|path| path.ink.paints()).collect();
     paints.dedup();

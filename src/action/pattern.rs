@@ -9,7 +9,8 @@ use crate::order::SortOn;
 use crate::progress;
 use crate::synthesis::domain::{Domain, Placed, Unmet};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
-use crate::synthesis::{Random, methods::Method, neighborhood::likeness::Fit, synthesizer::Settings};
+use crate::synthesis::methods::{Method, Way};
+use crate::synthesis::{Random, neighborhood::likeness::Fit, synthesizer::Settings};
 use kurbo::Affine;
 use std::sync::Arc;
 
@@ -18,6 +19,8 @@ pub struct Request<'r> {
     pub method: Method,
     /// How much worse the structure method may score under `Auto` and still be chosen.
     pub favour_structure: f64,
+    /// Whether the marks will be thinned, laid along a flow or wrapped round a tile, and so are wanted whole.
+    pub rearranges: bool,
     pub density: f64,
     pub spacing: Option<f64>,
     pub variation: f64,
@@ -48,6 +51,7 @@ impl Learned {
         let Request {
             method,
             favour_structure,
+            rearranges,
             density,
             spacing,
             variation,
@@ -57,7 +61,16 @@ impl Learned {
             structure,
             donor,
         } = request;
-        let settings = (method, favour_structure, density, spacing, variation, rings, merge_distance, fit, structure);
+        let settings = (
+            (method, favour_structure, rearranges),
+            density,
+            spacing,
+            variation,
+            rings,
+            merge_distance,
+            fit,
+            structure,
+        );
         let key = format!(
             "{:?}",
             (
@@ -181,8 +194,10 @@ impl Request<'_> {
 
     fn plan(&self, analysis: &Analysis, notes: &mut Vec<String>) -> Plan {
         let (wanted, favour) = (self.wanted(), self.favour_structure);
-        let plan =
-            Plan::among(analysis, |way| way.is_of(wanted).then(|| favour * f64::from(way.method == Method::Structure)));
+        let suits = |way: &Way, method: Method| way.is_of(method) && !(self.rearranges && way.cuts_strokes());
+        let plan = Plan::among(analysis, |way| {
+            suits(way, wanted).then(|| favour * f64::from(way.method == Method::Structure))
+        });
         if !plan.probes.is_empty() {
             return plan;
         }
@@ -196,7 +211,7 @@ impl Request<'_> {
             notes
                 .push(format!("The method \"{name}\" (--method) did not apply: it needs {needs}. Another was chosen."));
         }
-        Plan::new(analysis, Method::Auto)
+        Plan::among(analysis, |way| suits(way, Method::Auto).then_some(0.0))
     }
 
     fn note_what_does_not_apply(&self, pattern: &Pattern, notes: &mut Vec<String>) {

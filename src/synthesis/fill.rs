@@ -9,6 +9,7 @@ use super::{Random, area::Area, pieces, random};
 use crate::analysis::{Analysis, Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{region::Region, stats};
+use crate::order::SortOn;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -57,7 +58,7 @@ enum Reading {
 
 /// Every way that could draw an example, with its probe, best first.
 ///
-/// It depends on the example alone, so that another seed, target or setting never changes the kind of drawing.
+/// It depends on the example alone, so that another seed or target never changes the kind of drawing.
 pub struct Plan {
     pub probes: Vec<Probe<Choice>>,
 }
@@ -108,13 +109,26 @@ impl Plan {
         };
         let probe =
             |(_, (choice, handicap, own)): (f64, (Choice, f64, Topology))| probe(choice, handicap, &critic, own);
-        Self { probes: plan::ranked(candidates, prepare, probe) }
+        Self { probes: allowing_for_strays(plan::ranked(candidates, prepare, probe)) }
     }
 
     /// The worst fault of the best probe, if that is plainly unlike the example.
     pub fn poor(&self) -> Option<&'static str> {
         self.probes.first()?.verdict.glaring()
     }
+}
+
+/// Ranks probes again. The worse that scattering suits a reading, the more a scattered motif stands out among copied ones.
+fn allowing_for_strays(mut probes: Vec<Probe<Choice>>) -> Vec<Probe<Choice>> {
+    let scattered = probes.iter().filter(|probe| probe.way.way.method == Method::Scatter);
+    let scattered: Vec<_> = scattered.map(|probe| (probe.way.stock.clone(), probe.verdict.score())).collect();
+    for (stock, score) in scattered {
+        for probe in probes.iter_mut().filter(|probe| Arc::ptr_eq(&probe.way.stock, &stock)) {
+            probe.handicap += probe.way.synthesizer.strays() * (score - probe.verdict.score()).max(0.0);
+        }
+    }
+    probes.sort_on(Probe::score);
+    probes
 }
 
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.

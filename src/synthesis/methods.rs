@@ -64,6 +64,11 @@ impl Way {
         method == Method::Auto || self.method == method
     }
 
+    /// Whether it cuts and joins strokes that the example has whole, after which they cannot be moved one by one.
+    pub fn cuts_strokes(&self) -> bool {
+        self.reads.is_some()
+    }
+
     const fn in_order(self) -> Self {
         Self { keeps_order: true, ..self }
     }

@@ -35,6 +35,11 @@ pub trait Synthesizer: Send + Sync {
         0.0
     }
 
+    /// The share of its motifs that are scattered into the gaps that it leaves, on a page rather than a probe.
+    fn strays(&self) -> f64 {
+        0.0
+    }
+
     /// The distance between neighbouring lines or marks.
     fn pitch(&self, stock: &Stock) -> f64 {
         stock.example.pitch()

@@ -46,6 +46,16 @@ fn strokes_that_fit_each_other_keep_their_tone_and_leave_far_fewer_flaws_than_wh
 }
 
 #[test]
+fn a_tile_of_such_strokes_is_as_dark_along_its_sides_as_within() {
+    let target = r#"<rect id="target" x="160" y="20" width="200" height="200" fill="none"/>"#;
+    let picture = Picture::of(&apply(&drawing(&grain(), target), "fill --tile"));
+    let within = picture.tone(Rect::new(200.0, 60.0, 320.0, 180.0));
+    for x in [160.0, 350.0] {
+        assert_about(picture.tone(Rect::new(x, 20.0, x + 10.0, 220.0)), within, 0.12);
+    }
+}
+
+#[test]
 fn a_figure_that_a_tile_cuts_in_two_colours_shows_no_hairline() {
     let half = |x: f64, side: f64, size: f64, fill: &str| {
         format!(r#"<path d="M{x} {}l{} {size}l{} {size}z" fill="{fill}"/>"#, 70.0 - size, side * size, -side * size)

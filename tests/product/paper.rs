@@ -105,6 +105,18 @@ fn dots_stay_dots_each_ink_keeps_its_colour_and_pale_rules_are_paper() {
 }
 
 #[test]
+fn pencil_from_paper_is_not_drawn_as_a_negative_on_a_black_shape() {
+    let pencil = image("example", SHEET, &photographed(&ticks().replace("black", "#888"), 1));
+    let tone = |paint: &str| {
+        let shape = format!(r#"<rect id="target" x="160" y="20" width="300" height="300" fill="{paint}"/>"#);
+        Picture::of(&run(&page(&(pencil.clone() + &shape)), "--action=fill --id=target --id=example --original=auto"))
+            .tone(MIDDLE)
+    };
+    assert_about(tone("black"), tone("none"), 0.05);
+    assert!(tone("#ddd") > tone("none") + 0.1);
+}
+
+#[test]
 fn paper_selected_with_a_shape_fills_it_with_as_much_ink_in_any_order() {
     let svg = page(&(image("example", SHEET, &photographed(&ticks(), 1)) + BOX));
     let output = run(&svg, "--action=fill --id=target --id=example --style=pebbles");

@@ -47,7 +47,7 @@ pub fn learn(
     for patch in ink::patches(sketch) {
         let analysis = Analysis::new(&patch, None);
         // The strokes are laid afresh along the picture's flow, so they are wanted whole.
-        let plan = Plan::among(&analysis, |way| way.reads.is_none().then_some(0.0));
+        let plan = Plan::among(&analysis, |way| (!way.cuts_strokes()).then_some(0.0));
         let Some(pattern) = Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN) else { continue };
         let placed = Placed { pattern: &pattern, to_page: analysis.to_page };
         let heading = *heading.get_or_insert_with(|| placed.heading());

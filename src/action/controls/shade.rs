@@ -44,6 +44,10 @@ impl Shade {
         selected.extract_if(.., |object| self.shade == Tone::Image && !object.pictures.is_empty()).collect()
     }
 
+    pub fn is_even(&self) -> bool {
+        self.shade == Tone::None
+    }
+
     /// Whether there are fewer marks where an image is light.
     pub fn thins_by_image(&self) -> bool {
         self.shade == Tone::Image && self.shade_by == By::Density

@@ -87,6 +87,7 @@ impl Action for Fill {
         let request = Request {
             method: self.method,
             favour_structure: 0.0,
+            rearranges: self.is_tile() || self.flow.bends() || !self.shade.is_even(),
             density: self.density,
             spacing: Some(self.spacing).filter(|&spacing| spacing > 0.0),
             variation: self.variation,

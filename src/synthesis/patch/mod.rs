@@ -44,6 +44,9 @@ const SEAMS: f64 = 0.6;
 /// The same for motifs in straight rows, which wander from patch to patch over a page.
 const WANDERING: f64 = 0.55;
 
+/// About the share of motifs that no patch brings, and that the packing deals into the seams.
+const STRAYS: f64 = 0.15;
+
 /// Small patches with wide overlaps, which find the best seams.
 const CLOSE_FITTING: Tailoring = Tailoring {
     cells: 104.0,
@@ -90,6 +93,10 @@ impl Synthesizer for Patches {
             marks = packing.into_numbered();
         }
         Some(stacked(marks, strokes))
+    }
+
+    fn strays(&self) -> f64 {
+        STRAYS
     }
 
     fn draws_in_pieces(&self) -> bool {

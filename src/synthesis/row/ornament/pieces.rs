@@ -58,6 +58,17 @@ pub struct Pieces {
     flaws: Vec<Vec<f64>>,
 }
 
+/// How much poorer each join is than a good one. Every unit is to be drawn, so each cut's best join counts as good.
+fn flaws(joins: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let jumps = joins.iter().enumerate().flat_map(|(k, own)| own[..k].iter().copied());
+    let good = stats::quantile(jumps, 0.25) + PIXEL_NOISE;
+    let cuts = 0..joins.len();
+    let best_of = |a: usize| cuts.clone().filter(|&b| b != a).map(|b| joins[a][b]).fold(f64::INFINITY, f64::min);
+    let best: Vec<f64> = cuts.clone().map(best_of).collect();
+    let flaw = |a: usize, b: usize| (joins[a][b] - good.max(best[a]).max(best[b])).max(0.0);
+    cuts.clone().map(|a| cuts.clone().map(|b| flaw(a, b)).collect()).collect()
+}
+
 /// A fragment before the outlines at each cut have been counted: its ends are numbers of [`Passage`]s.
 struct Part {
     path: BezPath,
@@ -131,9 +142,7 @@ impl Pieces {
         for blob in if running.is_empty() { Vec::new() } else { blobs::find(&running, band.bounds) } {
             all[piece_at(blob.center.x)].blobs.push(Circle::new(mending.point(blob.center), blob.radius));
         }
-        let jumps = cuts.joins.iter().enumerate().flat_map(|(k, own)| own[..k].iter().copied());
-        let good = stats::quantile(jumps, 0.25) + PIXEL_NOISE;
-        let flaws = cuts.joins.iter().map(|own| own.iter().map(|cost| (cost - good).max(0.0)).collect()).collect();
+        let flaws = flaws(&cuts.joins);
         Self { all, strands, ports: ranked.iter().map(Vec::len).max().unwrap_or(0), height, flaws }
     }
 
@@ -285,6 +294,14 @@ impl<'p> Mending<'p> {
 mod tests {
     use super::*;
     use crate::testing::line;
+
+    #[test]
+    fn a_cut_with_only_poor_joins_can_still_be_reached_by_its_best() {
+        let joins = [[0.0, 0.5, 0.7, 0.7], [0.5, 0.0, 0.1, 0.1], [0.7, 0.1, 0.0, 0.1], [0.7, 0.1, 0.1, 0.0]];
+        let flaws = flaws(&joins.map(Vec::from));
+        assert_eq!([flaws[1][0], flaws[0][1], flaws[2][1]], [0.0; 3]);
+        assert!((flaws[2][0] - 0.2).abs() < 1e-9);
+    }
 
     #[test]
     fn a_wandering_rail_meets_every_cut_at_one_height() {
