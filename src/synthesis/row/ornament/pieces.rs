@@ -58,14 +58,15 @@ pub struct Pieces {
     flaws: Vec<Vec<f64>>,
 }
 
-/// How much poorer each join is than a good one. Every unit is to be drawn, so each cut's best join counts as good.
+/// How much poorer each join is than a good one. Every unit is to be drawn again, so the best join that leads back
+/// over each cut counts as good.
 fn flaws(joins: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let jumps = joins.iter().enumerate().flat_map(|(k, own)| own[..k].iter().copied());
     let good = stats::quantile(jumps, 0.25) + PIXEL_NOISE;
     let cuts = 0..joins.len();
-    let best_of = |a: usize| cuts.clone().filter(|&b| b != a).map(|b| joins[a][b]).fold(f64::INFINITY, f64::min);
-    let best: Vec<f64> = cuts.clone().map(best_of).collect();
-    let flaw = |a: usize, b: usize| (joins[a][b] - good.max(best[a]).max(best[b])).max(0.0);
+    let back_over = |cut: usize| joins[cut + 1..].iter().flat_map(|own| &own[..cut]).copied().reduce(f64::min);
+    let best: Vec<f64> = cuts.clone().map(|cut| back_over(cut).unwrap_or(0.0)).collect();
+    let flaw = |a: usize, b: usize| (joins[a][b] - (b + 1..a).map(|cut| best[cut]).fold(good, f64::max)).max(0.0);
     cuts.clone().map(|a| cuts.clone().map(|b| flaw(a, b)).collect()).collect()
 }
 
@@ -296,11 +297,11 @@ mod tests {
     use crate::testing::line;
 
     #[test]
-    fn a_cut_with_only_poor_joins_can_still_be_reached_by_its_best() {
-        let joins = [[0.0, 0.5, 0.7, 0.7], [0.5, 0.0, 0.1, 0.1], [0.7, 0.1, 0.0, 0.1], [0.7, 0.1, 0.1, 0.0]];
+    fn a_unit_with_only_poor_ways_back_is_still_reached_by_the_best() {
+        let joins = [[0.0, 0.1, 0.5, 0.7], [0.1, 0.0, 0.1, 0.1], [0.5, 0.1, 0.0, 0.1], [0.7, 0.1, 0.1, 0.0]];
         let flaws = flaws(&joins.map(Vec::from));
-        assert_eq!([flaws[1][0], flaws[0][1], flaws[2][1]], [0.0; 3]);
-        assert!((flaws[2][0] - 0.2).abs() < 1e-9);
+        assert_eq!([flaws[2][0], flaws[3][1]], [0.0; 2]);
+        assert!((flaws[3][0] - 0.2).abs() < 1e-9 && flaws[0][2] > 0.3, "{flaws:?}");
     }
 
     #[test]
