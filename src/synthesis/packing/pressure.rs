@@ -61,8 +61,8 @@ impl Spline {
         const ROUNDER: f64 = (3_u64 << 51) as f64;
         let rounded = place - 0.5 + ROUNDER;
         let t = f32x4::splat((place - (rounded - ROUNDER)) as f32);
-        let [constant, linear, square] =
-            [[0.5, 0.5, 0.0, 0.0], [-1.0, 1.0, 0.0, 0.0], [0.5, -1.0, 0.5, 0.0]].map(f32x4::new);
+        let constant = f32x4::new([0.5, 0.5, 0.0, 0.0]);
+        let (linear, square) = (f32x4::new([-1.0, 1.0, 0.0, 0.0]), f32x4::new([0.5, -1.0, 0.5, 0.0]));
         let secant = linear + t * square;
         Self {
             first: (rounded.to_bits() as i32).wrapping_sub(1),
@@ -183,6 +183,7 @@ impl Pressure {
         self.unspent = self.unspent.map(|unspent| unspent - laid);
     }
 
+    /// The solver's inner loop. It avoids `array::map`, which is not inlined between the units of a release build.
     pub fn under(&self, (territory, place): (&Territory, Affine)) -> Felt {
         let to_cells = self.to_cells * place;
         // The excess, and its slopes across and down, each in three parts.
@@ -192,14 +193,12 @@ impl Pressure {
             let (across, down) = (Spline::new(at.x), Spline::new(at.y));
             let (rows, middle) = if let Some(first) = self.corner(across.first, down.first) {
                 let cells = &self.excess[first..first + 2 * BLOCK + 4];
-                let row = |y: usize| f32x4::new([0, 1, 2, 3].map(|x| cells[y * BLOCK + x]));
-                ([row(0), row(1), row(2)], first + BLOCK + 1)
+                let row = |k: usize| f32x4::new([cells[k], cells[k + 1], cells[k + 2], cells[k + 3]]);
+                ([row(0), row(BLOCK), row(2 * BLOCK)], first + BLOCK + 1)
             } else {
                 let stencil = self.stencil(across.first, down.first);
-                (
-                    stencil.map(|[a, b, c]| f32x4::new([self.excess[a], self.excess[b], self.excess[c], 0.0])),
-                    stencil[1][1],
-                )
+                let row = |[a, b, c]: [usize; 3]| f32x4::new([self.excess[a], self.excess[b], self.excess[c], 0.0]);
+                ([row(stencil[0]), row(stencil[1]), row(stencil[2])], stencil[1][1])
             };
             let blend = |by: [f32; 4]| (rows[0] * by[0] + rows[1] * by[1] + rows[2] * by[2]) * area;
             let (level, rise) = (blend(down.weights.to_array()), blend(down.derivatives.to_array()));
@@ -208,7 +207,7 @@ impl Pressure {
             sums[2] += rise * across.weights;
             (seen, all) = (seen + area * self.matters[middle], all + area);
         }
-        let [excess, across, down] = sums.map(f32x4::reduce_add);
+        let (excess, across, down) = (sums[0].reduce_add(), sums[1].reduce_add(), sums[2].reduce_add());
         let slope = Vec2::new(across.into(), down.into()) / f64::from(all);
         Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }

@@ -61,7 +61,7 @@ fn hilbert(
     limit: [i64; 2],
     visit: &mut impl FnMut(usize, usize),
 ) {
-    let at = |a: i64, b: i64| [0, 1].map(|k| start[k] + a * along[k] + b * across[k]);
+    let at = |a: i64, b: i64| [start[0] + a * along[0] + b * across[0], start[1] + a * along[1] + b * across[1]];
     let far = at(side - 1, side - 1);
     if (0..2).any(|k| start[k].min(far[k]) >= limit[k]) {
         return;
