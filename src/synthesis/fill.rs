@@ -118,14 +118,14 @@ impl Plan {
     }
 }
 
-/// Ranks probes again. The worse that scattering suits a reading, the more a scattered motif stands out among copied ones.
+/// Ranks probes again. The worse that scattering suits an example, the more a scattered motif stands out among copied ones.
 fn allowing_for_strays(mut probes: Vec<Probe<Choice>>) -> Vec<Probe<Choice>> {
     let scattered = probes.iter().filter(|probe| probe.way.way.method == Method::Scatter);
-    let scattered: Vec<_> = scattered.map(|probe| (probe.way.stock.clone(), probe.verdict.score())).collect();
-    for (stock, score) in scattered {
-        for probe in probes.iter_mut().filter(|probe| Arc::ptr_eq(&probe.way.stock, &stock)) {
-            probe.handicap += probe.way.synthesizer.strays() * (score - probe.verdict.score()).max(0.0);
-        }
+    let scattered = scattered.map(|probe| probe.verdict.score()).reduce(f64::min).unwrap_or(0.0);
+    for probe in &mut probes {
+        let [motifs, lines] = [Kind::Motif, Kind::Line].map(|kind| probe.way.reading().ink_area(kind));
+        let strays = probe.way.synthesizer.strays() * motifs / (motifs + lines).max(1e-12);
+        probe.handicap += strays * (scattered - probe.verdict.score()).max(0.0);
     }
     probes.sort_on(Probe::score);
     probes

@@ -96,7 +96,8 @@ impl Synthesizer for Patches {
     }
 
     fn strays(&self) -> f64 {
-        STRAYS
+        // In layers, only places that a patch offered are filled.
+        if self.strata.is_empty() { STRAYS } else { 0.0 }
     }
 
     fn draws_in_pieces(&self) -> bool {
