@@ -43,7 +43,7 @@ pub fn round(elements: &[Element]) -> Region {
     let with_margin = inside(margin).count() as f64 * cell * cell;
     // 2. The area that the ink would take if it were everywhere as close as in the core.
     let motifs = || elements.iter().filter(|element| element.kind != Kind::Line);
-    let pitch = pitch.max(stats::median(motifs().map(|motif| motif.shape.width)) + margin);
+    let pitch = pitch.max(stats::median(motifs().map(|motif| motif.shape.width)) + 2.0 * margin);
     let ramp = (2.0 * pitch).max(stats::median(motifs().map(|motif| motif.shape.length)));
     let by_core = area_at_core_density(elements, &depth, margin, ramp);
     // 3. Their mean, leaning on the core as far as it holds enough to be trusted.
@@ -114,7 +114,7 @@ mod tests {
         for angle in [0.0, 0.4, 0.8] {
             let turn = |p| Affine::rotate(angle) * p;
             let area = example(&lattice(6, 5, 10.0, |p| dot(turn(p), 1.0))).frame.area();
-            assert!((area / 3000.0 - 1.0).abs() < 0.04, "{area}");
+            assert!((area / 3000.0 - 1.0).abs() < 0.02, "{area}");
         }
     }
 

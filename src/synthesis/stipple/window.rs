@@ -40,8 +40,11 @@ impl Window {
         let mut window =
             Self { sides, spacing: rough, lean: middle.distance(centroid(points.iter().copied())) / area.sqrt() };
         // The hull is drawn through dots, so its rim is too rich in them. Dots and area are both faded out towards it.
-        let count: f64 = points.iter().map(|&point| (window.depth(point) / rough).clamp(0.0, 1.0)).sum();
-        let room = (area - perimeter * rough / 2.0 + CORNERS * rough * rough / 3.0) / count.max(1.0);
+        // The fade is one spacing wide, which Pick's theorem gives for a grid.
+        let inner = points.len() as f64 - 1.0;
+        let fade = (perimeter / 2.0 + (perimeter * perimeter / 4.0 + 4.0 * area * inner).sqrt()) / (2.0 * inner);
+        let count: f64 = points.iter().map(|&point| (window.depth(point) / fade).clamp(0.0, 1.0)).sum();
+        let room = (area - perimeter * fade / 2.0 + CORNERS * fade * fade / 3.0) / count.max(1.0);
         let missing = (room * points.len() as f64 - area).max(0.0);
         let margin = ((perimeter * perimeter + 4.0 * CORNERS * missing).sqrt() - perimeter) / (2.0 * CORNERS);
         window.sides.iter_mut().for_each(|side| side.1 += margin);
@@ -76,8 +79,8 @@ mod tests {
     fn a_grid_has_its_pitch_and_half_of_it_as_a_margin_and_a_row_has_no_window() {
         let grid: Vec<Point> = (0..64).map(|k| Point::new(f64::from(k % 8) * 3.0, f64::from(k / 8) * 3.0)).collect();
         let window = Window::round(&grid).unwrap();
-        assert!((window.spacing - 3.0).abs() < 0.1 && window.lean < 1e-9);
-        assert!((window.exit(Point::new(3.0, 3.0), Vec2::new(-1.0, 0.0)) - 4.5).abs() < 0.3);
+        assert!((window.spacing - 3.0).abs() < 0.05 && window.lean < 1e-9);
+        assert!((window.exit(Point::new(3.0, 3.0), Vec2::new(-1.0, 0.0)) - 4.5).abs() < 0.2);
         assert!(Window::round(&grid[..8]).is_none() && Window::round(&[Point::ZERO; 9]).is_none());
     }
 }

@@ -8,6 +8,8 @@ use kurbo::{Affine, Point, Rect, Vec2};
 const POINTS: f64 = 600.0;
 /// The share of the ink on each side that may lie outside the band, so that a speck does not widen it.
 const STRAY: f64 = 0.004;
+/// Ink that widens the band by less than this share is the tips of its figures, and no stray.
+const TIPS: f64 = 0.06;
 /// A curved axis is worth trying if it leaves no more than this share of the straight band's height.
 const WORTH_A_CURVE: f64 = 0.92;
 /// An example less than this many times as long as it is high has no direction of its own, and runs to the right.
@@ -67,7 +69,7 @@ impl Band {
         let points = outline_points(&strokes, 2.0 * POINTS);
         let [top, bottom] = [STRAY, 1.0 - STRAY].map(|q| stats::quantile(points.iter().map(|point| point.y), q));
         // Only ink that lies well outside is stray. Otherwise the exact bounds are better.
-        let slack = 0.06 * (bottom - top) + pen;
+        let slack = TIPS * (bottom - top) + pen;
         let top = if top - all.y0 < slack { all.y0 } else { top - pen / 2.0 };
         let bottom = if all.y1 - bottom < slack { all.y1 } else { bottom + pen / 2.0 };
         let (drop, half) = ((top + bottom) / 2.0, ((bottom - top) / 2.0).max(1e-4 * all.width()));
@@ -114,9 +116,12 @@ fn height(across: impl Iterator<Item = f64> + Clone) -> f64 {
 ///
 /// The principal axis of a few slanted figures leans their way; the narrowest box does not.
 fn narrowest_direction(points: &[Point]) -> f64 {
+    // Tips count, or the box would tilt to leave one out as a stray.
     let across = |degrees: f64| {
         let axis = Vec2::from_angle(degrees.to_radians());
-        height(points.iter().map(|point| axis.cross(point.to_vec2())))
+        let heights = || points.iter().map(|point| axis.cross(point.to_vec2()));
+        let all = heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min);
+        height(heights()).midpoint(all.min((1.0 + TIPS) * height(heights())))
     };
     let mut best = 0.0;
     for (step, tries) in [(6.0, 15), (1.0, 5), (0.2, 4), (0.04, 4)] {
@@ -158,10 +163,9 @@ mod tests {
         let turn = Affine::rotate(0.4);
         let strokes = [0, 30, 60].map(|x| line(&format!("M{x} 0l32 20")).transformed(turn));
         let angle = narrowest_direction(&outline_points(&strokes, POINTS));
-        // Leaving out stray ink lets the box tilt by a third of a degree.
-        assert!((angle - 0.4).abs() < 0.01, "{angle}");
+        assert!((angle - 0.4).abs() < 0.005, "{angle}");
         let band = Band::straight(&strokes, angle).unwrap();
-        assert!((band.height() - 20.5).abs() < 0.7);
-        assert!(band.on_page(Point::new(0.0, -10.0)).distance(Point::ZERO) < 0.7);
+        assert!((band.height() - 20.5).abs() < 0.3);
+        assert!(band.on_page(Point::new(0.0, -10.0)).distance(Point::ZERO) < 0.3);
     }
 }
