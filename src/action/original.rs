@@ -9,12 +9,14 @@ use crate::drawing::ink::{Colour, colour_distance};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::error::Result;
 use crate::finish::colour::{contrast, over};
-use crate::geometry::{region::Region, stats};
-use kurbo::{ParamCurve, Point};
+use crate::geometry::{polyline::subpaths, region::Region, stats};
+use kurbo::{ParamCurve, Point, Shape};
 
 /// Marks that are looked at, and points on each.
 const MARKS: usize = 600;
 const POINTS: usize = 4;
+/// Cells along a shape in which its fill is read. Only the share of it that is too like the marks is wanted.
+const CELLS: f64 = 96.0;
 /// Under this ratio of luminances and this distance between colours, ink does not show. Black on #3a3a3a has 1.85.
 const FAINT: (f64, f64) = (1.85, 0.35);
 /// A fill swallows marks if this share of those on it do not show, and a pen if this share of all near it do not.
@@ -107,12 +109,7 @@ fn samples(drawn: &Drawn, is_from_paper: bool) -> Vec<Sample<'_>> {
 /// The shapes of a target against which the marks do not show, with the paints that are to blame.
 fn swallowing(job: &Job, target: &Object, drawn: &Drawn) -> Result<Vec<(Object, Veil)>> {
     let lowest = drawn.content.layers.iter().flat_map(|layer| &layer.1).flat_map(Mark::strokes).next();
-    let is_backdrop = |stroke: &Stroke| stroke.is_filled() && stroke.interior().area() > 0.8 * target.region().area();
-    if !target.paths.iter().any(|path| path.ink.is_visible())
-        || lowest
-            .as_ref()
-            .is_some_and(|lowest| lowest.bounds().area() > 0.5 * target.bounds().area() && is_backdrop(lowest))
-    {
+    if !target.paths.iter().any(|path| path.ink.is_visible()) || lowest.is_some_and(|own| is_backdrop(&own, target)) {
         return Ok(Vec::new());
     }
     let samples = samples(drawn, job.example.has_picture() && job.common.color == Colouring::Example);
@@ -130,18 +127,28 @@ fn swallowing(job: &Job, target: &Object, drawn: &Drawn) -> Result<Vec<(Object, 
     } else {
         job.document.leaves(target)?
     } {
-        let near: Vec<&Sample> = samples.iter().filter(|sample| leaf.bounds().contains(sample.at)).collect();
+        let bounds = leaf.bounds();
+        let near: Vec<&Sample> = samples.iter().filter(|sample| bounds.contains(sample.at)).collect();
         let veil = Veil { fill: fill_swallows(job, &leaf, &near)?, pen: pen_swallows(&leaf, &near) };
         found.extend((veil != Veil::default()).then_some((leaf, veil)));
     }
     Ok(found)
 }
 
+/// Whether a stroke is a fill over nearly all of a target.
+fn is_backdrop(stroke: &Stroke, target: &Object) -> bool {
+    let is_large = stroke.is_filled() && stroke.bounds().area() > 0.5 * target.bounds().area();
+    // The true interior is slow to find for a long border, and no larger than its subpaths together.
+    let at_most = || subpaths(&stroke.path).iter().map(|part| part.area().abs()).sum::<f64>();
+    is_large.then(|| 0.8 * target.region().area()).is_some_and(|due| at_most() > due && stroke.interior().area() > due)
+}
+
 fn fill_swallows(job: &Job, leaf: &Object, near: &[&Sample]) -> Result<bool> {
     let filled = Region::union_of(leaf.paths.iter().filter(|path| path.is_filled()).map(Stroke::interior));
     let on_it: Vec<&Sample> =
         near.iter().copied().filter(|sample| !filled.is_empty() && filled.contains(sample.at)).collect();
-    let Some(ground) = (!on_it.is_empty()).then(|| job.document.ground(leaf, false)).transpose()?.flatten() else {
+    let Some(ground) = (!on_it.is_empty()).then(|| job.document.ground(leaf, false, CELLS)).transpose()?.flatten()
+    else {
         return Ok(false);
     };
     let is_lost = |sample: &&Sample| {

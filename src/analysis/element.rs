@@ -41,22 +41,24 @@ pub struct Element {
 impl Element {
     /// An element of strokes in page space, as yet without neighbours.
     pub fn new(strokes: &[Stroke], kind: Kind) -> Self {
-        let (mut lines, mut skeleton) = (Vec::<Polyline>::new(), 0.0);
-        for stroke in strokes {
-            let own = stroke.lines();
-            skeleton += own.iter().map(Polyline::length).sum::<f64>() * if stroke.is_filled() { 0.25 } else { 1.0 };
-            lines.extend(own);
-        }
+        let mut lines: Vec<Vec<Polyline>> = strokes.iter().map(Stroke::lines).collect();
+        let length = |(stroke, lines): (&Stroke, &Vec<Polyline>)| {
+            lines.iter().map(Polyline::length).sum::<f64>() * if stroke.is_filled() { 0.25 } else { 1.0 }
+        };
+        let skeleton = strokes.iter().zip(&lines).map(length).sum();
+        let areas: Vec<f64> = strokes.iter().zip(&lines).map(|(stroke, lines)| stroke.ink_area_of(lines)).collect();
         let pen = strokes.iter().map(Stroke::width).fold(0.0, f64::max);
-        let shape = OrientedBox::of_lines(&lines).padded(pen / 2.0);
-        let figure =
-            Figure::new(strokes.iter().map(|s| s.transformed(Affine::translate(-shape.centre.to_vec2()))).collect());
-        let areas: Vec<f64> = strokes.iter().map(Stroke::ink_area).collect();
+        let shape = OrientedBox::of_lines(&lines.concat()).padded(pen / 2.0);
+        let centre = shape.centre.to_vec2();
+        let figure = Figure::new(strokes.iter().map(|stroke| stroke.transformed(Affine::translate(-centre))).collect());
+        lines.iter_mut().flatten().flat_map(|line| &mut line.points).for_each(|point| *point -= centre);
+        let bodies = figure.strokes.iter().zip(&lines).map(|(stroke, lines)| stroke.body_of(lines));
+        let body = Arc::new(Body::merged(bodies));
         let largest = stats::cheapest(0..strokes.len(), |&k| -areas[k]);
         Self {
             kind,
             centre: shape.centre,
-            body: Arc::new(figure.body()),
+            body,
             figure,
             shape: OrientedBox { centre: Point::ZERO, ..shape },
             colour: largest.map_or([0; 3], |k| strokes[k].ink.colour()),

@@ -37,7 +37,11 @@ pub fn main() -> ExitCode {
     if std::env::var_os("INKALIKE_DEBUG").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    let work = || execute(std::env::args_os().skip(1), &mut std::io::stdin().lock());
+    let work = || {
+        // As one of the pool, this thread does its share of each parallel step, and need not be woken after it.
+        let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
+        execute(std::env::args_os().skip(1), &mut std::io::stdin().lock())
+    };
     let finished =
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).ok().and_then(|thread| thread.join().ok());
     let result = finished.unwrap_or_else(|| Err(error!("Inkalike met a fault of its own and changed nothing. Try another seed or method, and please report it with the drawing.")));

@@ -9,15 +9,16 @@ use crate::finish::colour::Ground;
 use crate::geometry::{field::Field, scale_of, union_of};
 use kurbo::Affine;
 
-/// Cells along an object's longer side. More tell small neighbours apart, and take longer.
-const CELLS: f64 = 640.0;
 /// A pen is drawn at least this many cells wide, so that some cells hold its colour alone.
 const THINNEST: f64 = 3.0;
 
 impl Document<'_> {
     /// An object's fills, or its pens if `prefers_pens`; the other if it has none. `None` if it is not painted.
-    pub fn ground(&self, object: &Object, prefers_pens: bool) -> Result<Option<Ground>> {
-        let cell = object.bounds().size().max_side().max(1e-6) / CELLS;
+    ///
+    /// It is read in this many `cells` along its longer side.
+    pub fn ground(&self, object: &Object, prefers_pens: bool, cells: f64) -> Result<Option<Ground>> {
+        let side = object.bounds().size().max_side().max(1e-6);
+        let cell = side / cells;
         if !object.pictures.is_empty() {
             let read = |k: usize| self.greys(&Object { plate: Plate::Light(k), ..object.clone() }, |_| cell);
             let [red, green, blue] = [read(0)?, read(1)?, read(2)?];
@@ -29,7 +30,7 @@ impl Document<'_> {
             return Ok(Ground::of_pixels(&red.cover, (0..red.cover.values.len()).map(pixel).collect()));
         }
         let only = |pens: bool| -> Vec<Stroke> {
-            let strokes = object.paths.iter().map(|stroke| one_paint(stroke, pens, cell));
+            let strokes = object.paths.iter().map(|stroke| one_paint(stroke, pens, THINNEST * cell..side));
             strokes.filter(|stroke| stroke.ink.is_visible()).collect()
         };
         let strokes = Some(only(prefers_pens)).filter(|own| !own.is_empty()).unwrap_or_else(|| only(!prefers_pens));
@@ -53,16 +54,13 @@ impl Document<'_> {
     }
 }
 
-/// A stroke with its pen alone or its fill alone, unblurred and unbroken.
-fn one_paint(stroke: &Stroke, pen: bool, cell: f64) -> Stroke {
+/// A stroke with its pen alone or its fill alone, unblurred and unbroken. A pen is held to some `widths`.
+fn one_paint(stroke: &Stroke, pen: bool, widths: std::ops::Range<f64>) -> Stroke {
     stroke.with_ink(|ink| {
         (ink.filter, ink.fill, ink.pen) = (None, ink.fill.take().filter(|_| !pen), ink.pen.take().filter(|_| pen));
         if let Some(pen) = &mut ink.pen {
-            pen.style.width = pen
-                .style
-                .width
-                .min(CELLS * cell / scale_of(stroke.space))
-                .max(THINNEST * cell / scale_of(stroke.space));
+            let scale = scale_of(stroke.space);
+            pen.style.width = pen.style.width.min(widths.end / scale).max(widths.start / scale);
             pen.style.dash_pattern.clear();
             pen.hairline = false;
         }

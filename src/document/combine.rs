@@ -4,6 +4,7 @@ use crate::drawing::mark::Mark;
 use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::grid::Grid;
 use kurbo::{Affine, Rect, Shape};
+use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
@@ -51,8 +52,8 @@ pub fn batches<'m>(marks: &'m [Mark], mut style_of: impl FnMut(&Stroke, Affine) 
     };
     let looks: Vec<_> = (0..strokes.len()).map(look).collect();
     if looks.iter().any(|other| other.is_none() || *other != looks[0]) {
-        let rects: Vec<Rect> =
-            strokes.iter().map(|&(stroke, place)| place.transform_rect_bbox(stroke.bounds())).collect();
+        let bounds = |&(stroke, place): &(&Stroke, Affine)| place.transform_rect_bbox(stroke.bounds());
+        let rects: Vec<Rect> = strokes.par_iter().with_min_len(1024).map(bounds).collect();
         let grid = Grid::of_rects(&rects);
         for k in 0..strokes.len() {
             let below = grid.near(rects[k]).filter(|&j| j < k && rects[j].overlaps(rects[k]));

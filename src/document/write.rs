@@ -1,16 +1,24 @@
 //! Marks as SVG elements.
 
 use super::markup::{Precision, colour, matrix, rounded};
-use super::{combine::is_plain, markup::INITIAL, paint::INNER};
+use super::{
+    combine::{self, Batch, is_plain},
+    markup::INITIAL,
+    paint::INNER,
+};
 use super::{edit::Definition, retouch::Override};
 use crate::drawing::mark::Mark;
 use crate::drawing::{ink::Ink, ink::Paint};
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{diagonal, scale_of};
 use kurbo::{Affine, Cap, Join};
+use rayon::prelude::*;
 use std::collections::HashMap;
 use std::fmt::Write;
 use std::sync::Arc;
+
+/// Combined paths that are spelt out side by side. More keep more cores busy, and take more memory.
+const BATCHES_AT_ONCE: usize = 16;
 
 /// An ink, the scale of its pen, and whether it takes its groups' opacity.
 type StyleKey = (*const Ink, u32, bool);
@@ -108,19 +116,24 @@ impl Writer {
 
     /// As few paths as keep the picture the same.
     pub fn combined(&mut self, marks: &[Mark]) {
-        for batch in super::combine::batches(marks, |stroke, place| {
-            self.style(&stroke.ink, scale_of(place * stroke.space), true)
-        }) {
-            let Some(style) = batch.style else {
-                batch.strokes.iter().for_each(|&(stroke, place)| self.stroke(stroke, place, true));
-                continue;
-            };
-            self.body.push_str("<path d=\"");
-            for (stroke, place) in batch.strokes {
-                let reversed = super::combine::winds_backwards(stroke, place).then(|| stroke.path.reverse_subpaths());
-                self.precision.path(&mut self.body, reversed.as_ref().unwrap_or(&stroke.path), place);
+        let batches =
+            combine::batches(marks, |stroke, place| self.style(&stroke.ink, scale_of(place * stroke.space), true));
+        let precision = self.precision;
+        let data = |batch: &Batch| {
+            let mut data = String::new();
+            for &(stroke, place) in batch.strokes.iter().filter(|_| batch.style.is_some()) {
+                let reversed = combine::winds_backwards(stroke, place).then(|| stroke.path.reverse_subpaths());
+                precision.path(&mut data, reversed.as_ref().unwrap_or(&stroke.path), place);
             }
-            let _ = writeln!(self.body, "\" style=\"{style}\"/>");
+            data
+        };
+        for batches in batches.chunks(BATCHES_AT_ONCE) {
+            for (batch, data) in batches.iter().zip(batches.par_iter().map(data).collect::<Vec<_>>()) {
+                match &batch.style {
+                    Some(style) => self.body.extend(["<path d=\"", &data, "\" style=\"", style, "\"/>\n"]),
+                    None => batch.strokes.iter().for_each(|&(stroke, place)| self.stroke(stroke, place, true)),
+                }
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::drawing::ink::Ink;
 use crate::geometry::polyline::{Polyline, flatten, subpaths};
 use crate::geometry::{body::Body, cut, diagonal, grid::Grid, region::Region, scale_of, square, stats, union_of};
-use kurbo::{Affine, BezPath, Point, Rect, Shape};
+use kurbo::{Affine, BezPath, ParamCurve, PathEl, PathSeg, Point, Rect, Shape};
 use std::sync::Arc;
 
 #[derive(Debug, Clone)]
@@ -47,13 +47,17 @@ impl Stroke {
     /// Round the ink, pen included.
     pub fn bounds(&self) -> Rect {
         let radius = self.width() / 2.0;
-        let start = self.path.elements().first().and_then(kurbo::PathEl::end_point).unwrap_or_default();
-        let drawn = if self.path.segments().next().is_some() {
-            self.path.bounding_box()
-        } else {
-            Rect::from_points(start, start)
-        };
-        drawn.inflate(radius, radius)
+        let start = self.path.elements().first().and_then(PathEl::end_point).unwrap_or_default();
+        let ends = self.path.segments().map(|segment| Rect::from_points(segment.start(), segment.end()));
+        let ends = ends.reduce(|a, b| a.union(b)).unwrap_or(Rect::from_points(start, start));
+        // Only a curve with a handle outside them can bulge past the nodes, and its extrema are slow to find.
+        let holds = |p: Point| (ends.x0 <= p.x) & (p.x <= ends.x1) & (ends.y0 <= p.y) & (p.y <= ends.y1);
+        let bulges = self.path.segments().filter(|segment| match segment {
+            PathSeg::Line(_) => false,
+            PathSeg::Quad(quad) => !holds(quad.p1),
+            PathSeg::Cubic(cubic) => !(holds(cubic.p1) & holds(cubic.p2)),
+        });
+        bulges.fold(ends, |all, segment| all.union(segment.bounding_box())).inflate(radius, radius)
     }
 
     /// Its subpaths, flattened finely enough for measuring.
@@ -96,7 +100,11 @@ impl Stroke {
 
     /// The room it takes. A fill counts as solid if it has no holes.
     pub fn body(&self) -> Body {
-        let lines = self.lines();
+        self.body_of(&self.lines())
+    }
+
+    /// The same, given its [`Self::lines`], which may have been moved.
+    pub fn body_of(&self, lines: &[Polyline]) -> Body {
         let size = diagonal(self.bounds());
         let tolerance = (0.015 * size).min(0.25 * self.width().max(0.012 * size));
         let simple: Vec<Polyline> = lines.iter().map(|line| line.simplified(tolerance)).collect();
@@ -105,9 +113,14 @@ impl Stroke {
 
     /// Roughly how much paper it covers, in square px.
     pub fn ink_area(&self) -> f64 {
-        let (lines, width) = (self.lines(), self.width());
+        self.ink_area_of(&self.lines())
+    }
+
+    /// The same, given its [`Self::lines`].
+    pub fn ink_area_of(&self, lines: &[Polyline]) -> f64 {
+        let width = self.width();
         let pen: f64 = lines.iter().map(|line| (line.length() + width * std::f64::consts::FRAC_PI_4) * width).sum();
-        match &lines[..] {
+        match lines {
             _ if !self.is_filled() => pen,
             [line] => line.area().abs() + pen / 2.0,
             _ => self.interior().area() + pen / 2.0,
@@ -137,7 +150,7 @@ impl Stroke {
     /// The parts inside a region, or outside it. A fill gets a new edge there; the pen does not follow that edge.
     pub fn cut(&self, region: &Region, inside: bool) -> Vec<Stroke> {
         let bounds = self.bounds();
-        if region.edges_near(bounds).next().is_none() {
+        if !region.has_edge_near(bounds) {
             return Vec::from_iter((region.contains(bounds.center()) == inside).then(|| self.clone()));
         }
         let mut parts = Vec::new();
@@ -204,7 +217,7 @@ impl Figure {
     }
 
     pub fn body(&self) -> Body {
-        Body::merged(&self.strokes.iter().map(Stroke::body).collect::<Vec<_>>())
+        Body::merged(self.strokes.iter().map(Stroke::body))
     }
 
     /// How many path segments it has.

@@ -35,21 +35,24 @@ impl Ground {
     /// `None` if every pixel is clear.
     pub fn of_pixels(cells: &Field, mut pixels: Vec<Rgba>) -> Option<Self> {
         let (columns, count) = (cells.columns, pixels.len());
-        let beside = move |k: usize| {
-            let across = [
-                k.checked_sub(1).filter(|_| !k.is_multiple_of(columns)),
-                Some(k + 1).filter(|next| next % columns > 0),
-            ];
-            across.into_iter().chain([k.checked_sub(columns), Some(k + columns)]).flatten().filter(move |&j| j < count)
+        // A cell on the border is its own neighbour beyond it.
+        let beside = move |k: usize, x: usize| {
+            let (above, below) = (k.checked_sub(columns), Some(k + columns).filter(|&below| below < count));
+            [k - usize::from(x > 0), k + usize::from(x + 1 < columns), above.unwrap_or(k), below.unwrap_or(k)]
         };
+        let all = || (0..count).zip((0..columns).cycle());
         // A pixel on a rim is only partly covered, and says too little for the paint's opacity.
-        let is_whole =
-            |k: usize| pixels[k][3] > 0 && beside(k).all(|j| pixels[j][3].saturating_sub(pixels[k][3]) <= BAND);
-        let mut is_known: Vec<bool> = (0..count).map(is_whole).collect();
-        let mut pending: VecDeque<usize> = (0..count).filter(|&k| is_known[k]).collect();
-        pending.front()?;
+        let is_whole = |(k, x): (usize, usize)| {
+            pixels[k][3] > 0 && beside(k, x).iter().all(|&j| pixels[j][3].saturating_sub(pixels[k][3]) <= BAND)
+        };
+        let mut is_known: Vec<bool> = all().map(is_whole).collect();
+        if !is_known.contains(&true) {
+            return None;
+        }
+        let spreads = |&(k, x): &(usize, usize)| is_known[k] && beside(k, x).iter().any(|&j| !is_known[j]);
+        let mut pending: VecDeque<usize> = all().filter(spreads).map(|cell| cell.0).collect();
         while let Some(k) = pending.pop_front() {
-            for j in beside(k) {
+            for j in beside(k, k % columns) {
                 if !std::mem::replace(&mut is_known[j], true) {
                     pixels[j] = pixels[k];
                     pending.push_back(j);

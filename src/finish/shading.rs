@@ -2,7 +2,7 @@
 
 use crate::drawing::mark::Mark;
 use crate::drawing::{stroke::Figure, stroke::Stroke};
-use crate::geometry::grid::{Grid, PointIndex};
+use crate::geometry::grid::{OpenGrid, PointIndex};
 use crate::geometry::{bounds_of, cut, field::Field, oriented_box::OrientedBox, region::Region, square, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Vec2};
@@ -128,7 +128,7 @@ fn ranks(marks: &[Mark], random: &mut Random) -> Vec<f64> {
     // Motifs are thrown like darts that may land ever closer together.
     let centres: Vec<Point> = marks.iter().map(Mark::centre).collect();
     let (count, spacing) = (waiting.len() as f64, spacing(&waiting.iter().map(|&k| centres[k]).collect::<Vec<_>>()));
-    let mut grid = Grid::new(bounds_of(centres.iter().copied()), 2.0 * spacing);
+    let mut grid = OpenGrid::new(bounds_of(centres.iter().copied()), 2.0 * spacing);
     waiting.shuffle(random);
     let (mut room, mut shown) = (7.0 * spacing, 0.5);
     while !waiting.is_empty() {

@@ -106,13 +106,16 @@ impl Body {
         self.bones.chunks(RUN).zip(&self.runs)
     }
 
-    pub fn merged<'a>(bodies: impl IntoIterator<Item = &'a Body>) -> Self {
-        let mut all = Self::default();
-        for body in bodies {
-            all.bones.extend(&body.bones);
-            all.solids.extend(body.solids.iter().cloned());
+    pub fn merged(bodies: impl IntoIterator<Item = Body>) -> Self {
+        let mut bodies = bodies.into_iter();
+        let mut all = bodies.next().unwrap_or_default();
+        for mut body in bodies {
+            all.bones.append(&mut body.bones);
+            all.solids.append(&mut body.solids);
+            all.runs.clear();
         }
-        all.bounded()
+        // A body that is alone has been measured already.
+        if all.runs.is_empty() { all.bounded() } else { all }
     }
 
     pub fn transformed(&self, transform: Affine) -> Self {
@@ -309,7 +312,7 @@ mod tests {
     #[test]
     fn the_gap_between_blends_of_many_shapes_is_that_of_the_outermost() {
         let square = |k: u8| body(&format!("M{0} {0}H{1}V{1}H{0}Z", 0.01 * f64::from(k), 10 - k / 20), 0.0, true);
-        let blend = Body::merged(&(0..100).rev().map(square).collect::<Vec<_>>());
+        let blend = Body::merged((0..100).rev().map(square));
         for (shift, expected) in [((13.0, 14.0), 5.0), ((-12.0, 1.0), 2.0), ((2.0, 17.0), 7.0)] {
             assert!((blend.gap(&blend, shift.into(), 30.0).unwrap().distance - expected).abs() < 1e-9);
         }

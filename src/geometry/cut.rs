@@ -1,15 +1,34 @@
 //! Cutting and bending curves while they stay curves.
 
 use super::{polyline::subpaths, region::Region};
-use kurbo::{BezPath, CubicBez, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point};
+use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point};
 
 /// The parts of a line that lie inside a region, or outside it.
 pub fn by_region(path: &BezPath, region: &Region, inside: bool) -> BezPath {
     let crossings = |segment: PathSeg| {
         let edges = region.edges_near(ParamCurveExtrema::bounding_box(&segment).inflate(1e-6, 1e-6));
-        edges.flat_map(|edge| segment.intersect_line(edge)).map(|hit| hit.segment_t).collect()
+        let mut times = Vec::new();
+        edges.for_each(|edge| add_crossings(segment, edge, &mut times));
+        times
     };
     keep_parts(path, crossings, |point| region.contains(point) == inside)
+}
+
+/// Adds the times at which a segment crosses an edge.
+#[inline]
+pub fn add_crossings(segment: PathSeg, edge: Line, times: &mut Vec<f64>) {
+    // Solving for them is slow, and needless if the edge lies to one side of the segment's control polygon, or that to
+    // one side of the edge.
+    let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
+    let side = |line: Line, point: Point| (line.p1 - line.p0).cross(point - line.p0);
+    let span = |a: f64, b: f64| if a < b { [a, b] } else { [b, a] };
+    let (chord, slack) = (Line::new(p0, p3), 1e-9 * p0.distance_squared(p3));
+    let (handles, ends) = (span(side(chord, p1), side(chord, p2)), span(side(chord, edge.p0), side(chord, edge.p1)));
+    let is_beside = (ends[0] > handles[1].max(0.0) + slack) | (ends[1] < handles[0].min(0.0) - slack);
+    let sides = || [side(edge, p0), side(edge, p1), side(edge, p2), side(edge, p3)].into_iter();
+    if !(is_beside || sides().all(|side| side > slack) || sides().all(|side| side < -slack)) {
+        times.extend(segment.intersect_line(edge).iter().map(|hit| hit.segment_t));
+    }
 }
 
 /// The parts of a line where `keep` holds. Parts and gaps shorter than `step` px may be missed.
@@ -95,7 +114,7 @@ fn rough_length(segment: PathSeg) -> f64 {
 
 fn map_controls(segment: PathSeg, map: impl Fn(Point) -> Point) -> PathSeg {
     match segment {
-        PathSeg::Line(line) => kurbo::Line::new(map(line.p0), map(line.p1)).into(),
+        PathSeg::Line(line) => Line::new(map(line.p0), map(line.p1)).into(),
         PathSeg::Quad(quad) => kurbo::QuadBez::new(map(quad.p0), map(quad.p1), map(quad.p2)).into(),
         PathSeg::Cubic(cubic) => CubicBez::new(map(cubic.p0), map(cubic.p1), map(cubic.p2), map(cubic.p3)).into(),
     }

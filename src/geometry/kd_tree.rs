@@ -4,13 +4,18 @@
 use kurbo::Point;
 use std::ops::Range;
 
+/// The halves of a range with this many points are built side by side.
+const SHARED: usize = 4096;
+
 /// A balanced tree in an array: the root of a range is its middle.
+#[derive(Clone)]
 pub struct KdTree {
     nodes: Vec<Node>,
     /// Where each point is in `nodes`.
     places: Vec<u32>,
 }
 
+#[derive(Clone)]
 struct Node {
     at: Point,
     number: u32,
@@ -35,8 +40,11 @@ fn build(nodes: &mut [Node]) {
     let (before, root, after) =
         nodes.select_nth_unstable_by(count / 2, |a, b| a.key(splits_x).total_cmp(&b.key(splits_x)));
     (root.left, root.splits_x) = (count as u32, splits_x);
-    build(before);
-    build(after);
+    if count < SHARED {
+        build(before);
+        return build(after);
+    }
+    rayon::join(|| build(before), || build(after));
 }
 
 impl KdTree {

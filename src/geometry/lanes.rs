@@ -1,7 +1,7 @@
 //! Evenly spaced streamlines, after Jobard and Lefer 1997, "Creating Evenly-Spaced Streamlines of Arbitrary Density".
 
 use super::directions::Directions;
-use super::{foot, grid::Grid, polyline::Polyline, region::Region, spine::Spine, square};
+use super::{foot, grid::OpenGrid, polyline::Polyline, region::Region, spine::Spine, square};
 use crate::order::SortOn;
 use kurbo::{Line, Point, Rect, Size, Vec2};
 
@@ -39,7 +39,7 @@ pub struct Lanes {
     pub bounds: Rect,
     /// Every step of every lane, with the lane's number.
     steps: Vec<(usize, Line)>,
-    grid: Grid,
+    grid: OpenGrid,
     width: f64,
 }
 
@@ -47,7 +47,8 @@ impl Lanes {
     /// Lanes about `width` apart, over the region and `margin` beyond it.
     pub fn trace(region: &Region, directions: &Directions, width: f64, margin: f64) -> Self {
         let bounds = region.bounds().inflate(margin + width, margin + width);
-        let mut lanes = Self { lanes: Vec::new(), bounds, steps: Vec::new(), grid: Grid::new(bounds, width), width };
+        let mut lanes =
+            Self { lanes: Vec::new(), bounds, steps: Vec::new(), grid: OpenGrid::new(bounds, width), width };
         let cell = width / 2.0;
         let mut fallbacks: Vec<Point> = region
             .cells(bounds.origin(), Size::new(cell, cell), 0.0)

@@ -1,6 +1,7 @@
 //! Plane geometry in page space. Lengths are px (96 to the inch) and y points down.
 
 pub mod body;
+pub mod boxes;
 pub mod convex;
 pub mod curve;
 pub mod cut;

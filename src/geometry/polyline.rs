@@ -137,15 +137,17 @@ impl Polyline {
         if count < 3 {
             return self.clone();
         }
-        let at = |k: usize| self.points[k % count];
+        let at = |k: usize| self.points[if k < count { k } else { 0 }];
         let last = count - usize::from(!self.closed);
         let mut points = Vec::new();
         let mut spans = vec![(0, last)];
         while let Some((from, to)) = spans.pop() {
             let chord = Line::new(at(from), at(to));
-            let errors = (from + 1..to).map(|k| (foot(chord, at(k)).distance_squared(at(k)), k));
-            match errors.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some((error, k)) if error > tolerance * tolerance => spans.extend([(k, to), (from, k)]),
+            let errors = self.points[from + 1..to].iter().map(|&point| foot(chord, point).distance_squared(point));
+            let worst =
+                errors.zip(from + 1..).fold((0.0, from), |worst, own| if own.0 >= worst.0 { own } else { worst });
+            match worst {
+                (error, k) if error > tolerance * tolerance => spans.extend([(k, to), (from, k)]),
                 _ => points.push(at(from)),
             }
         }

@@ -142,17 +142,17 @@ impl Region {
             let edges: Vec<Line> = self.rings.iter().flat_map(Polyline::edges).collect();
             let divisions = (edges.len() as f64).sqrt().mul_add(4.0, 16.0).min(256.0);
             let cell = self.bounds.size().max_side() / divisions;
-            let mut cells = Grid::new(self.bounds, cell);
-            let mut bands = Grid::new(
+            let pieces = |(edge, k): (&Line, usize)| {
+                let (edge, parts) = (*edge, (edge.length() / (4.0 * cell.max(1e-9))).ceil().clamp(1.0, 1e6));
+                let at = move |part: u32| edge.p0.lerp(edge.p1, f64::from(part) / parts);
+                (0..parts as u32).map(move |part| (Rect::from_points(at(part), at(part + 1)), k))
+            };
+            let cells = Grid::of_things(self.bounds, cell, edges.iter().zip(0..).flat_map(pieces));
+            let bands = Grid::of_things(
                 Rect::new(0.0, self.bounds.y0, 0.0, self.bounds.y1),
                 self.bounds.height() / edges.len().clamp(1, MOST_BANDS) as f64,
+                edges.iter().map(Line::bounding_box).zip(0..),
             );
-            for (k, edge) in edges.iter().enumerate() {
-                for piece in Polyline::open(vec![edge.p0, edge.p1]).subdivided(4.0 * cell.max(1e-9)).segments() {
-                    cells.insert(piece.bounding_box(), k);
-                }
-                bands.insert(edge.bounding_box(), k);
-            }
             EdgeIndex { edges, cells, bands }
         })
     }
@@ -175,12 +175,26 @@ impl Region {
         edges.filter(move |edge| edge.bounding_box().overlaps(rect))
     }
 
+    /// Whether [`Self::edges_near`] would give any.
+    pub fn has_edge_near(&self, rect: Rect) -> bool {
+        let Rect { x0, y0, x1, y1 } = self.bounds;
+        if self.is_box && (x0 < rect.x0) & (y0 < rect.y0) & (rect.x1 < x1) & (rect.y1 < y1) {
+            return false;
+        }
+        let index = self.index();
+        index.cells.near(rect).any(|k| index.edges[k].bounding_box().overlaps(rect))
+    }
+
     /// The distance to the edge, positive inside and negative outside, held within `limit`.
     pub fn depth(&self, point: Point, limit: f64) -> f64 {
+        if self.is_box && self.bounds.contains(point) {
+            let Rect { x0, y0, x1, y1 } = self.bounds;
+            return (point.x - x0).min(x1 - point.x).min((point.y - y0).min(y1 - point.y)).min(limit);
+        }
         let index = self.index();
         let to_edges =
             index.cells.near(square(point, limit)).map(|k| foot(index.edges[k], point).distance_squared(point));
-        let distance = to_edges.fold(limit * limit, f64::min).sqrt();
+        let distance = to_edges.fold(limit * limit, |least, next| if next < least { next } else { least }).sqrt();
         if self.contains(point) { distance } else { -distance }
     }
 

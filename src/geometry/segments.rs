@@ -1,12 +1,13 @@
 //! Many polylines, searchable by place.
 
-use super::{crosses, foot, grid::Grid, polyline::Polyline, square};
+use super::grid::{Buckets, Grid, Loose, OpenGrid, Packed};
+use super::{crosses, foot, polyline::Polyline, square};
 use kurbo::{Line, Point, Rect, Shape};
 
-pub struct Segments {
+pub struct Segments<B = Packed> {
     /// Each segment, with the number of its polyline.
     lines: Vec<(usize, Line)>,
-    grid: Grid,
+    grid: Grid<B>,
 }
 
 impl Segments {
@@ -18,10 +19,12 @@ impl Segments {
         }
         Self { grid: Grid::of_rects(&lines.iter().map(|(_, line)| line.bounding_box()).collect::<Vec<_>>()), lines }
     }
+}
 
+impl Segments<Loose> {
     /// An index to which polylines within `bounds` will be added.
     pub fn empty(bounds: Rect, cell: f64) -> Self {
-        Self { lines: Vec::new(), grid: Grid::new(bounds, cell) }
+        Self { lines: Vec::new(), grid: OpenGrid::new(bounds, cell) }
     }
 
     pub fn add(&mut self, number: usize, line: &Polyline, step: f64) {
@@ -30,7 +33,9 @@ impl Segments {
             self.lines.push((number, segment));
         }
     }
+}
 
+impl<B: Buckets> Segments<B> {
     /// The segments that may touch a rectangle, each with its polyline's number.
     pub fn numbered(&self, near: Rect) -> impl Iterator<Item = (usize, Line)> {
         self.grid.near(near).map(|k| self.lines[k])

@@ -4,7 +4,7 @@ use super::critic::{Critic, Verdict, topology::Topology};
 use super::methods::{EXACT, Method, WAYS, Way};
 use super::packing::stock::Stock;
 use super::plan::{self, Probe};
-use super::synthesizer::{Settings, Synthesizer};
+use super::synthesizer::{Packer, Settings, Synthesizer};
 use super::{Random, area::Area, pieces, random};
 use crate::analysis::{Analysis, Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
@@ -244,7 +244,7 @@ impl Pattern {
         let reach = example.elements.iter().map(|element| element.radius()).fold(example.spacing(), f64::max);
         let copies = (area + perimeter * reach / 2.0) / example.frame.area();
         let (marks, segments) = (copies * example.elements.len() as f64, copies * synthesizer.segments(stock));
-        let share = if self.draws_in_pieces() { pieces::searched(stock, area, perimeter) / area } else { 1.0 };
+        let share = if self.packer(false).is_some() { pieces::searched(stock, area, perimeter) / area } else { 1.0 };
         // A line takes as long as a motif for each few grains of its length, and a motif longer the more it must avoid.
         let effort = |element: &Element| match element.kind {
             Kind::Line => element.skeleton / example.grain() / GRAINS_TO_A_MOTIF,
@@ -259,8 +259,9 @@ impl Pattern {
         Cost { marks, segments, seconds: copies * each }
     }
 
-    fn draws_in_pieces(&self) -> bool {
-        self.choice(false).synthesizer.draws_in_pieces() && !self.example().has(Kind::Line)
+    /// Lines run from one piece into the next, so an example that has any is drawn whole.
+    fn packer(&self, at_own_density: bool) -> Option<&dyn Packer> {
+        self.choice(at_own_density).synthesizer.packer().filter(|_| !self.example().has(Kind::Line))
     }
 
     /// Whether motifs in order all but meet, as bricks and scales do.
@@ -288,11 +289,11 @@ impl Pattern {
     /// Marks over a flat area, at the density asked for or at the example's own.
     pub fn draw(&self, area: &Area, at_own_density: bool, random: &mut Random) -> Vec<Mark> {
         let Choice { stock, synthesizer, .. } = self.choice(at_own_density);
+        if let Some(packer) = self.packer(at_own_density) {
+            return pieces::fill(stock, area, packer, random);
+        }
         // Patches can draw any area of any example.
-        let draw = |area: &Area, random: &mut Random| {
-            let drawn = synthesizer.draw(stock, area, &self.settings, random);
-            drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
-        };
-        if self.draws_in_pieces() { pieces::fill(stock, area, &draw, random) } else { draw(area, random) }
+        let drawn = synthesizer.draw(stock, area, &self.settings, random);
+        drawn.or_else(|| (WAYS[0].prepare)(stock)?.draw(stock, area, &self.settings, random)).unwrap_or_default()
     }
 }

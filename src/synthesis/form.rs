@@ -7,7 +7,8 @@ use crate::geometry::{
 };
 use crate::order::SortOn;
 use kurbo::{Affine, Point, Vec2};
-use std::sync::Arc;
+use rayon::prelude::*;
+use std::sync::{Arc, OnceLock};
 
 /// The sizes of an element's cores. Things that overlap in the example keep their cores apart instead.
 pub const CORES: [f64; 6] = [1.0, 0.94, 0.86, 0.72, 0.52, 0.3];
@@ -28,10 +29,16 @@ pub struct Form {
     pub linear: Affine,
     /// How it is turned from the element, and so its territory is too.
     pub turn: Affine,
-    /// The body and as many of its cores as are needed, about its centre.
-    cores: Vec<Body>,
-    /// The body again, if it is convex.
-    convex: Option<Convex>,
+    /// About its centre.
+    body: Body,
+    /// The smaller [`CORES`], each made once it is needed.
+    cores: [OnceLock<Box<Body>>; CORES.len() - 1],
+    /// The figure in its changed shape, likewise.
+    reshaped: OnceLock<Arc<Figure>>,
+    /// Round the body; a stretch of line has none.
+    hull: Option<Convex>,
+    /// Whether the hull can be taken for the body.
+    is_convex: bool,
 }
 
 /// A form where some method would put it.
@@ -41,6 +48,12 @@ pub struct Offer {
     pub at: Point,
     /// Whether it lies just beyond the part that it came with, and is wanted only in a hole.
     pub is_spare: bool,
+}
+
+/// Offers as they are drawn, in the example's stacking order.
+pub fn marks(mut offers: Vec<Offer>) -> Vec<Mark> {
+    offers.sort_by_key(|offer| offer.form.number);
+    offers.into_par_iter().with_min_len(512).map(|offer| offer.form.mark(offer.at)).collect()
 }
 
 /// The room that an element takes. Nothing fits inside an outline, even if that is not filled.
@@ -57,7 +70,7 @@ pub fn body_of(element: &Element) -> Body {
                     Polyline::ring(ring.simplified(tolerance.min(ROUGHNESS.1 * diagonal(ring.bounds()))).points);
                 Body::new(&[outline], stroke.width() / 2.0, true)
             }
-            None => stroke.body(),
+            None => stroke.body_of(&lines),
         }
     };
     let mut parts: Vec<Body> = element.figure.strokes.iter().map(of_stroke).collect();
@@ -65,14 +78,14 @@ pub fn body_of(element: &Element) -> Body {
     parts.sort_on(|part| -part.bounds.area());
     let is_inside = |part: &Body, outer: &Body| part.discs(0.2 * length).all(|disc| outer.covers(disc.center));
     let shows = |&k: &usize| !parts[..k.min(4)].iter().any(|outer| is_inside(&parts[k], outer));
-    Body::merged((0..parts.len()).filter(shows).map(|k| &parts[k]))
+    Body::merged((0..parts.len()).filter(shows).map(|k| parts[k].clone()))
 }
 
 impl Form {
-    /// `element` stands in for the example's element with this number, and needs `cores` cores.
-    pub fn new(element: &Element, number: usize, cores: usize) -> Self {
+    /// `element` stands in for the example's element with this number.
+    pub fn new(element: &Element, number: usize) -> Self {
         let body = body_of(element);
-        let cores = CORES[..cores].iter().map(|&size| body.transformed(Affine::scale(size))).collect();
+        let hull = Convex::round(&body);
         let (figure, shape) = (element.figure.clone(), element.shape);
         Self {
             number: Some(number),
@@ -81,8 +94,11 @@ impl Form {
             axis: shape.axis(),
             linear: Affine::IDENTITY,
             turn: Affine::IDENTITY,
-            convex: Convex::new(&body),
-            cores,
+            is_convex: hull.is_filled_by(&body),
+            hull: Some(hull),
+            body,
+            cores: Default::default(),
+            reshaped: OnceLock::new(),
         }
     }
 
@@ -97,24 +113,42 @@ impl Form {
             axis: Vec2::ZERO,
             linear: Affine::IDENTITY,
             turn: Affine::IDENTITY,
-            cores: vec![Body::new(&[part], radius, false)],
-            convex: None,
+            body: Body::new(&[part], radius, false),
+            cores: Default::default(),
+            reshaped: OnceLock::new(),
+            hull: None,
+            is_convex: false,
         })
     }
 
     pub fn body(&self) -> &Body {
-        &self.cores[0]
+        &self.body
     }
 
+    /// A stretch of line has none but its body.
     fn core(&self, level: usize) -> &Body {
-        &self.cores[level.min(self.cores.len() - 1)]
+        match level == 0 || self.number.is_none() {
+            true => &self.body,
+            false => self.cores[level - 1].get_or_init(|| self.body.transformed(Affine::scale(CORES[level])).into()),
+        }
     }
 
     /// The gap from one of its cores to the same of `other` moved by `shift`, if that is less than `limit`.
     pub fn gap(&self, other: &Self, core: usize, shift: Vec2, limit: f64) -> Option<Gap> {
-        match (&self.convex, &other.convex) {
-            (Some(own), Some(theirs)) => own.gap(theirs, CORES[core], shift, limit),
-            _ => self.core(core).gap(other.core(core), shift, limit),
+        if let (Some(own), Some(theirs)) = (&self.hull, &other.hull) {
+            let between_hulls = own.gap(theirs, CORES[core], shift, limit)?;
+            if self.is_convex && other.is_convex {
+                return Some(between_hulls);
+            }
+        }
+        self.core(core).gap(other.core(core), shift, limit)
+    }
+
+    /// From a point to its body, held within `limit`; zero or less on it.
+    pub fn distance_within(&self, point: Point, limit: f64) -> f64 {
+        match self.hull.as_ref().filter(|_| self.is_convex) {
+            Some(hull) if self.body.bounds.inflate(limit, limit).contains(point) => hull.distance(point).min(limit),
+            _ => self.body.distance_within(point, limit),
         }
     }
 
@@ -136,9 +170,16 @@ impl Form {
 
     /// Stretched or shrunk about its centre, within the same territory.
     pub fn reshaped(&self, linear: Affine) -> Self {
-        let cores: Vec<Body> = self.cores.iter().map(|core| core.transformed(linear)).collect();
-        let convex = self.convex.as_ref().map(|_| Convex::round(&cores[0]));
-        Self { cores, convex, linear: linear * self.linear, figure: self.figure.clone(), ..*self }
+        let body = self.body.transformed(linear);
+        Self {
+            hull: self.hull.as_ref().map(|_| Convex::round(&body)),
+            body,
+            cores: Default::default(),
+            reshaped: OnceLock::new(),
+            linear: linear * self.linear,
+            figure: self.figure.clone(),
+            ..*self
+        }
     }
 
     /// Drawn with its centre at a point. A change of shape leaves the pen as it was.
@@ -150,6 +191,9 @@ impl Form {
             return Mark::new(self.figure.clone(), place);
         }
         let reshaped = self.figure.strokes.iter().map(|stroke| stroke.with_path(self.linear * &stroke.path));
-        Mark::new(Figure::new(reshaped.collect()), Affine::translate(at.to_vec2()))
+        Mark::new(
+            self.reshaped.get_or_init(|| Figure::new(reshaped.collect())).clone(),
+            Affine::translate(at.to_vec2()),
+        )
     }
 }

@@ -10,6 +10,7 @@ use crate::order::SortOn;
 use crate::synthesis::{Random, area::Area};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 
 /// How far a motif may lie from its site, as a share of the usual distance to its nearest neighbour.
 const TOLERANCE: f64 = 0.33;
@@ -17,6 +18,8 @@ const TOLERANCE: f64 = 0.33;
 const AGREEMENT: f64 = 0.86;
 /// With more sites to a cell than this, a lattice would show as tiling.
 const MOST_SITES: usize = 20;
+/// Motifs less unlike than this count as the same.
+const ALIKE: f64 = 0.6;
 /// Motifs on which a step is tried.
 const PROBES: usize = 80;
 
@@ -43,10 +46,11 @@ pub struct Lattice {
 /// The motifs of one site, with their cell and their place, carried on round a tile.
 type Walk = Vec<(usize, Vec2, Point)>;
 
+#[derive(Clone, Copy)]
 struct Search<'e> {
     example: &'e Example,
-    index: PointIndex,
-    motifs: Vec<usize>,
+    index: &'e PointIndex,
+    motifs: &'e [usize],
     tolerance: f64,
     /// How unlike two motifs may be and still count as the same.
     alike: f64,
@@ -62,11 +66,11 @@ impl Lattice {
         }
         let tolerance = TOLERANCE * stats::median(motifs.iter().map(|&k| example.elements[k].nearest));
         let index = PointIndex::new(example.elements.iter().map(|element| element.centre).collect());
-        let mut search = Search { example, index, motifs, tolerance, alike: 0.0 };
-        [0.6, f64::INFINITY].into_iter().find_map(|alike| {
-            search.alike = alike;
-            search.fit(search.steps()?)
-        })
+        let search = Search { example, index: &index, motifs: &motifs, tolerance, alike: f64::INFINITY };
+        // Where no steps lead from motif to motif, none lead to a like one.
+        let any = search.steps()?;
+        let like = Search { alike: ALIKE, ..search };
+        like.steps().and_then(|steps| like.fit(steps)).or_else(|| search.fit(any))
     }
 
     fn tolerance(&self) -> f64 {
@@ -129,17 +133,17 @@ impl Search<'_> {
     fn partner(&self, k: usize, step: Vec2) -> Option<(usize, Vec2)> {
         let (elements, frame) = (&self.example.elements, &self.example.frame);
         let there = frame.wrapped(elements[k].centre + step);
-        let shifts =
-            if frame.bounds.inset(-self.tolerance).contains(there) { vec![Vec2::ZERO] } else { frame.shifts() };
-        let near = shifts.into_iter().flat_map(|shift| {
+        let wraps = frame.seamless && !frame.bounds.inset(-self.tolerance).contains(there);
+        let shifts = if wraps { &frame.shifts()[..] } else { &[Vec2::ZERO] };
+        let near = shifts.iter().flat_map(|&shift| {
             self.index
                 .within(there - shift, self.tolerance)
                 .map(move |j| (j, step + (elements[j].centre + shift - there)))
         });
-        stats::cheapest(
-            near.filter(|&(j, _)| elements[j].kind == Kind::Motif && elements[k].unlikeness(&elements[j]) < self.alike),
-            |found| (found.1 - step).hypot2(),
-        )
+        let is_like = |j: usize| self.alike.is_infinite() || elements[k].unlikeness(&elements[j]) < self.alike;
+        stats::cheapest(near.filter(|&(j, _)| elements[j].kind == Kind::Motif && is_like(j)), |found| {
+            (found.1 - step).hypot2()
+        })
     }
 
     /// The step, averaged over the motifs that agree with it, if nearly all do.
@@ -188,16 +192,16 @@ impl Search<'_> {
         let mut candidates: Vec<Vec2> =
             middle.into_iter().flat_map(from).filter(|step| step.length() > 2.0 * self.tolerance).collect();
         candidates.sort_on(|candidate| candidate.hypot2());
-        let first = candidates.iter().find_map(|&step| self.confirmed(step))?;
-        let across = candidates.iter().filter(|step| first.normalize().cross(**step).abs() > 1.5 * self.tolerance);
-        Some([first, across.into_iter().find_map(|&step| self.confirmed(step))?])
+        let first = candidates.par_iter().find_map_first(|&step| self.confirmed(step))?;
+        let across = candidates.par_iter().filter(|step| first.normalize().cross(**step).abs() > 1.5 * self.tolerance);
+        Some([first, across.find_map_first(|&step| self.confirmed(step))?])
     }
 
     /// Numbers the motifs by walking the steps, then fits steps and sites to them by least squares.
     fn fit(&self, steps: [Vec2; 2]) -> Option<Lattice> {
         let mut seen = vec![false; self.example.elements.len()];
         let mut walks: Vec<Walk> = Vec::new();
-        for &first in &self.motifs {
+        for &first in self.motifs {
             if std::mem::replace(&mut seen[first], true) {
                 continue;
             }

@@ -1,8 +1,8 @@
 //! Filling with whole elements, each put where its territory fits. Nothing of the arrangement is copied, so nothing repeats.
 
 use super::packing::{Packing, stock::Stock};
-use super::synthesizer::{Settings, Synthesizer};
-use super::{Random, area::Area};
+use super::synthesizer::{Packer, Settings, Synthesizer};
+use super::{Random, area::Area, form, form::Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 
@@ -23,16 +23,22 @@ impl Scatter {
 
 impl Synthesizer for Scatter {
     fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
-        let mut packing = Packing::new(stock, area);
-        packing.fill(&[], random);
-        Some(packing.into_marks())
+        Some(form::marks(self.pack(stock, area, random)))
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
         SHUFFLING * stock.interlocked() + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
     }
 
-    fn draws_in_pieces(&self) -> bool {
-        true
+    fn packer(&self) -> Option<&dyn Packer> {
+        Some(self)
+    }
+}
+
+impl Packer for Scatter {
+    fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer> {
+        let mut packing = Packing::new(stock, area);
+        packing.fill(&[], random);
+        packing.into_offers()
     }
 }

@@ -1,6 +1,6 @@
 //! Where elements will go: evenly spread points at the example's density.
 
-use crate::geometry::{grid::Grid, lloyd, region::Region, square};
+use crate::geometry::{grid::OpenGrid, lloyd, region::Region, square};
 use crate::synthesis::Random;
 use kurbo::{Point, Size, Vec2};
 use rand::{RngExt, seq::SliceRandom};
@@ -29,7 +29,7 @@ pub fn spread(region: &Region, spacing: f64, random: &mut Random) -> Vec<Point> 
 
     let mut darts = samples.clone();
     darts.shuffle(random);
-    let mut grid = Grid::new(region.bounds(), spacing);
+    let mut grid = OpenGrid::new(region.bounds(), spacing);
     let mut seeds: Vec<Point> = Vec::with_capacity(wanted);
     for room in [0.86, 0.7, 0.4].map(|share| share * spacing) {
         for &dart in &darts {

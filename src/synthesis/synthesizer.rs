@@ -1,6 +1,6 @@
 //! What every way of filling an area is to the rest of the program.
 
-use super::{Random, area::Area, neighborhood::likeness::Fit, packing::stock::Stock, structure};
+use super::{Random, area::Area, form::Offer, neighborhood::likeness::Fit, packing::stock::Stock, structure};
 use crate::drawing::mark::Mark;
 
 /// What an artist may set about how a pattern is continued.
@@ -20,14 +20,20 @@ impl Default for Settings {
     }
 }
 
+/// A way that draws no order over long distances, and heeds an area's `room`, so that pieces of it can be joined.
+pub trait Packer: Sync {
+    /// The motifs that cover an area.
+    fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer>;
+}
+
 /// One way of drawing more of one example, with whatever it has measured of that.
 pub trait Synthesizer: Send + Sync {
     /// Marks that cover an area; `None` if it cannot draw this one. They may run past its edge.
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>>;
 
-    /// Whether it draws no order over long distances, and heeds an area's `room`, so that pieces of it can be joined.
-    fn draws_in_pieces(&self) -> bool {
-        false
+    /// The same as a [`Packer`], if it is one.
+    fn packer(&self) -> Option<&dyn Packer> {
+        None
     }
 
     /// Added to its score, for harm that it does to this example and that is too fine for the critic to see.

@@ -8,6 +8,7 @@ use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{cut, modes::mean_axis, region::Region, stats};
 use crate::order::SortOn;
 use kurbo::{Affine, Size, Vec2};
+use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_2;
 
 /// The length of the pieces that are bent as one, as a share of the tile's side.
@@ -69,25 +70,28 @@ impl Synthesizer for Tile {
             None => stroke,
         };
 
-        let lines = lines(example, &cells).into_iter().map(|(layer, line)| (layer, bent(line)));
+        let lines = lines(example, &cells).into_par_iter().map(|(layer, line)| (layer, bent(line)));
         let off_example = |(layer, line): (usize, Stroke)| {
             let parts = area.taken.map_or_else(|| vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
             parts.into_iter().map(move |part| (layer, Mark::line(part)))
         };
-        let mut marks: Vec<(usize, Mark)> = lines.flat_map(off_example).collect();
-        for (layer, element) in example.elements.iter().enumerate().filter(|(_, element)| element.kind != Kind::Line) {
-            for at in cells.iter().map(|&cell| element.centre + unroll::shift(&example.frame, cell)) {
-                let moved = warp.as_ref().map_or(at, |warp| warp.apply(at));
-                if area.is_taken(moved) || !area.region.reaches(moved, 1.5 * element.radius()) {
-                    continue;
-                }
-                let mark = match has_room(element, strain * amount) {
-                    true => element.mark(moved),
-                    false => Mark::drawn(element.mark(at).strokes().map(bent).collect()),
-                };
-                marks.push((layer, mark));
-            }
-        }
+        let mut marks: Vec<(usize, Mark)> = lines.flat_map_iter(off_example).collect();
+        let copy = |element: &Element, cell: unroll::Cell| {
+            let at = element.centre + unroll::shift(&example.frame, cell);
+            let moved = warp.as_ref().map_or(at, |warp| warp.apply(at));
+            let is_due = !area.is_taken(moved) && area.region.reaches(moved, 1.5 * element.radius());
+            is_due.then(|| match has_room(element, strain * amount) {
+                true => element.mark(moved),
+                false => Mark::drawn(element.mark(at).strokes().map(bent).collect()),
+            })
+        };
+        let motifs = example.elements.par_iter().enumerate().filter(|(_, element)| element.kind != Kind::Line);
+        let (cells, copy) = (&cells, &copy);
+        marks.par_extend(
+            motifs.flat_map_iter(|(layer, motif)| {
+                cells.iter().filter_map(move |&cell| Some((layer, copy(motif, cell)?)))
+            }),
+        );
         marks.sort_on(|mark| mark.0 as f64);
         Some(marks.into_iter().map(|(_, mark)| mark).collect())
     }

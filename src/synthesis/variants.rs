@@ -6,6 +6,7 @@ use crate::drawing::stroke::Stroke;
 use crate::geometry::{angle_between_axes, cut, directions::doubled, modes::mean_axis, polyline::Polyline, stats};
 use kurbo::{Affine, Line, Point, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 use std::f64::consts::TAU;
 
 /// About how many variants are made in all, and of how many path segments. A large example has variety of its own.
@@ -19,7 +20,10 @@ const TWIN: f64 = 0.025;
 const MOST_BEND: f64 = 0.085;
 /// The bend for each share by which an element differs in shape from its likest. Exact copies are not bent at all.
 const BEND: f64 = 2.5;
-/// The most by which an element is shrunk or stretched to fit.
+/// A bend under this is not seen.
+const UNSEEN_BEND: f64 = 0.005;
+/// How far an element is shrunk or stretched to fit, for each share by which it differs from its likest, and at most.
+const LEEWAY: f64 = 10.0;
 const MOST_LEEWAY: f64 = 0.24;
 /// A stroke is a copy if lengths within this share of its own are those of this share of all the strokes.
 const COPY: (f64, f64) = (0.002, 0.1);
@@ -30,7 +34,16 @@ const COMPARED: usize = 60;
 pub struct Variants<'e> {
     elements: &'e [Element],
     forms: Vec<Vec<Element>>,
+    /// Empty if there is no variation.
+    differences: Vec<Difference>,
     amount: f64,
+}
+
+/// How far an element lies from its likest, as shares; zero if it has no other.
+#[derive(Debug, Clone, Copy, Default)]
+struct Difference {
+    size: f64,
+    shape: f64,
 }
 
 /// How often one of `count` variants is drawn in place of their element, for an `amount` of variation.
@@ -48,28 +61,40 @@ impl<'e> Variants<'e> {
         let each = (BUDGET.0 / elements.len().max(1)).min(BUDGET.1 / segments.max(1)).clamp(1, MOST_EACH);
         // In an example too large for the budget, an even few have a variant.
         let stride = elements.len() / BUDGET.0 + 1;
-        let freehand = if amount > 0.0 { differences(elements, shape_of) } else { Vec::new() };
+        let mut differences = if amount > 0.0 { differences(elements) } else { Vec::new() };
         let is_assembled = assembled(elements);
-        let forms = elements.iter().enumerate().map(|(k, element)| {
+        let recipes = elements.iter().enumerate().map(|(k, element)| {
             if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 || is_assembled[k] {
                 return Vec::new();
             }
             let like = like(elements, element);
-            let bend = if is_ruled(element) { 0.0 } else { BEND * freehand[k] }.min(MOST_BEND) * (2.0 * amount).sqrt();
-            let count = if bend > 0.005 {
+            let bend = if is_ruled(element) { 0.0 } else { BEND * differences[k].shape }.min(MOST_BEND)
+                * (2.0 * amount).sqrt();
+            let count = if bend > UNSEEN_BEND {
                 each
             } else {
                 each.min(like.iter().filter(|other| element.unlikeness(other) > TWIN).count())
             };
-            let turns = turns_freely(elements, element) && bend > 0.005;
+            let turns = turns_freely(elements, element) && bend > UNSEEN_BEND;
             let mut variant = |_| {
                 let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
                 let turn = if turns { random.random_range(0.0..TAU) } else { 0.0 };
-                borrowed(element, donors, turn, &Bend::new(element, bend, random))
+                (donors, turn, Bend::new(element, bend, random))
             };
             (0..count).map(&mut variant).collect()
         });
-        Self { forms: forms.collect(), elements, amount }
+        let made = |(recipes, element): (Vec<([&Element; 3], f64, Bend)>, &Element)| {
+            recipes.iter().map(|(donors, turn, bend)| borrowed(element, *donors, *turn, bend)).collect()
+        };
+        let forms = recipes.collect::<Vec<_>>().into_par_iter().zip(elements).map(made).collect();
+        differences.iter_mut().zip(is_assembled).filter(|own| own.1).for_each(|own| *own.0 = Difference::default());
+        Self { forms, elements, differences, amount }
+    }
+
+    /// For each element, the share by which its size could change unnoticed: as much as the sizes of its like differ.
+    pub fn leeway(&self) -> Vec<f64> {
+        let of = |own: &Difference| (LEEWAY * own.size.max(own.shape)).min(MOST_LEEWAY) * (2.0 * self.amount).min(1.0);
+        (0..self.elements.len()).map(|k| self.differences.get(k).map_or(0.0, of)).collect()
     }
 
     /// The variants of the element with this number.
@@ -105,15 +130,7 @@ pub fn could_vary(elements: &[Element]) -> bool {
         return false;
     }
     compared(elements).any(differs)
-        || differences(elements, shape_of).iter().any(|&difference| BEND * difference > 0.005)
-}
-
-/// For each element, the share by which its size could change unnoticed: as much as the sizes of its like differ.
-pub fn leeway(elements: &[Element]) -> Vec<f64> {
-    let sizes = differences(elements, size_of);
-    let shapes = differences(elements, shape_of);
-    let leeway = sizes.into_iter().zip(shapes).map(|(size, shape)| (10.0 * size.max(shape)).min(MOST_LEEWAY));
-    leeway.zip(assembled(elements)).map(|(leeway, is_assembled)| if is_assembled { 0.0 } else { leeway }).collect()
+        || differences(elements).iter().any(|difference| BEND * difference.shape > UNSEEN_BEND)
 }
 
 /// For each element, whether it is put together from strokes that come again and again exactly. Bending such a figure
@@ -150,33 +167,31 @@ fn moments(element: &Element) -> (f64, Vec2) {
     segments().map(of_segment).fold((1e-18, Vec2::ZERO), |sum, own| (sum.0 + own.0, sum.1 + own.1))
 }
 
-/// The logarithm of an element's radius of gyration, which no turn changes.
-fn size_of(element: &Element) -> [f64; 2] {
-    [moments(element).0.ln() / 2.0, 0.0]
-}
-
-/// Two measures of an element's shape, which neither a turn nor a change of size changes.
-fn shape_of(element: &Element) -> [f64; 2] {
+/// The logarithm of an element's radius of gyration, and two measures of its shape. No turn changes them.
+fn measures(element: &Element) -> (f64, Vec2) {
     let (all, by_direction) = moments(element);
-    [(element.skeleton.max(1e-9) / all.sqrt()).ln(), by_direction.length() / all / 2.0]
+    (all.ln() / 2.0, Vec2::new((element.skeleton.max(1e-9) / all.sqrt()).ln(), by_direction.length() / all / 2.0))
 }
 
-/// For each element, how far it lies from its likest by some measures; zero if it has no other.
-fn differences(elements: &[Element], measures: impl Fn(&Element) -> [f64; 2]) -> Vec<f64> {
-    let measured: Vec<[f64; 2]> = elements.iter().map(measures).collect();
-    let others =
-        || (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif).step_by(elements.len() / COMPARED + 1);
-    let others: Vec<usize> = others().collect();
+fn differences(elements: &[Element]) -> Vec<Difference> {
+    let measured: Vec<(f64, Vec2)> = elements.par_iter().map(measures).collect();
+    let others = (0..elements.len()).filter(|&j| elements[j].kind == Kind::Motif);
+    let others: Vec<usize> = others.step_by(elements.len() / COMPARED + 1).collect();
     let difference = |k: usize| {
         let rest = || others.iter().copied().filter(|&j| j != k);
         // How far a star lies from a leaf says nothing of how stars vary.
-        let is_like = |&j: &usize| elements[k].unlikeness_of_shape(&elements[j]) < ALIKE;
-        let has_like = rest().any(|j| is_like(&j));
-        let apart = |j: usize| Vec2::new(measured[k][0] - measured[j][0], measured[k][1] - measured[j][1]).length();
+        let mut like: Vec<usize> = rest().filter(|&j| elements[k].unlikeness_of_shape(&elements[j]) < ALIKE).collect();
+        if like.is_empty() {
+            like.extend(rest());
+        }
         // Among many, the very likest is near by chance.
-        stats::quantile(rest().filter(|j| !has_like || is_like(j)).map(apart), 0.15)
+        let nearly_least = |apart: &dyn Fn(usize) -> f64| stats::quantile(like.iter().map(|&j| apart(j)), 0.15);
+        Difference {
+            size: nearly_least(&|j| (measured[k].0 - measured[j].0).abs()),
+            shape: nearly_least(&|j| (measured[k].1 - measured[j].1).length()),
+        }
     };
-    (0..elements.len()).map(difference).collect()
+    (0..elements.len()).into_par_iter().with_min_len(16).map(difference).collect()
 }
 
 /// Whether an element has several straight sides that are exactly parallel or square, as no hand draws them.

@@ -7,6 +7,9 @@ use crate::drawing::ink::{Colour, Paint};
 use crate::error::{Result, refuse};
 use crate::finish::colour::{Dye, Ground};
 
+/// Cells along a target's longer side in which its paint is read. More tell small neighbours apart, and take longer.
+const CELLS: f64 = 640.0;
+
 /// The most pens that the target's colours are reduced to for a plotter.
 pub const PENS: usize = 8;
 
@@ -31,7 +34,9 @@ impl Colouring {
             let target = drawn.target.map(|k| &job.targets[k]);
             let ground = match (self, target) {
                 (Self::Flat(paint), _) => Some(Ground::flat(paint)),
-                (_, Some(target)) => job.document.ground(target, matches!(wants, Wants::Paths | Wants::Outlines))?,
+                (_, Some(target)) => {
+                    job.document.ground(target, matches!(wants, Wants::Paths | Wants::Outlines), CELLS)?
+                }
                 _ => None,
             };
             let Some(mut ground) = ground else {

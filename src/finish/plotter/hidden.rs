@@ -59,7 +59,8 @@ pub struct Covers {
 }
 
 impl Covers {
-    pub fn new(strokes: &[Stroke], is_dot: impl Fn(&Stroke) -> bool + Sync) -> Self {
+    /// `is_dot` is asked by a stroke's place in the stack.
+    pub fn new(strokes: &[Stroke], is_dot: impl Fn(usize) -> bool + Sync) -> Self {
         let cover = |(level, stroke): (usize, &Stroke)| {
             stroke
                 .ink
@@ -72,7 +73,7 @@ impl Covers {
                 true => Outline::Indexed(Box::new(stroke.interior())),
                 false => Outline::Plain(rings, stroke.ink.even_odd),
             };
-            Some(Cover { level, bounds, outline, dot: is_dot(stroke).then(|| stroke.ink.colour()) })
+            Some(Cover { level, bounds, outline, dot: is_dot(level).then(|| stroke.ink.colour()) })
         };
         let covers: Vec<Cover> = strokes.par_iter().enumerate().filter_map(cover).collect();
         let rects: Vec<Rect> = covers.iter().map(|cover| cover.bounds).collect();
@@ -108,9 +109,7 @@ impl Covers {
                     .inflate(1e-6, 1e-6);
                 let near = self.grid.distinct_near(rect).into_iter().map(|k| &self.covers[k]).filter(hides);
                 for cover in near.filter(|cover| cover.bounds.overlaps(rect)) {
-                    cover.edges_near(rect, |edge| {
-                        times.extend(segment.intersect_line(edge).iter().map(|hit| hit.segment_t))
-                    });
+                    cover.edges_near(rect, |edge| cut::add_crossings(segment, edge, &mut times));
                 }
             }
             times

@@ -13,7 +13,7 @@ use crate::geometry::polyline::subpaths;
 use crate::geometry::{cut, region::Region, stats};
 use hidden::Covers;
 use join::Room;
-use kurbo::{BezPath, Circle, Line, Shape};
+use kurbo::{BezPath, Circle, Line, Rect, Shape};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -31,6 +31,8 @@ pub enum Dots {
 const LARGEST_DOT: f64 = 4.5;
 /// The pen shown for outlines of fills, in px (0.2 mm).
 const OUTLINE_PEN: f64 = 0.75;
+/// The side of the squares by which strokes are sorted, in px.
+const BLOCK: f64 = 24.0;
 
 pub struct Settings {
     pub dots: Dots,
@@ -51,17 +53,24 @@ pub fn plot(
 ) -> Vec<(Colour, Vec<Mark>)> {
     let pieces = |mark: Mark| mark.strokes().flat_map(|stroke| stroke.pieces()).collect::<Vec<_>>();
     let strokes: Vec<Stroke> = marks.into_par_iter().flat_map_iter(pieces).collect();
-    let covers = Covers::new(&strokes, is_dot);
-    let visible = |(level, stroke): (usize, Stroke)| {
-        let (colour, width, path) = pen_path(&stroke, settings.dots)?;
+    let bounds: Vec<Rect> = strokes.par_iter().map(Stroke::bounds).collect();
+    let covers = Covers::new(&strokes, |level| is_dot(&strokes[level], bounds[level]));
+    // What lies together is then worked on together, here and in the tour, which the processor's cache rewards.
+    let block = |(level, bounds): (usize, &Rect)| ((bounds.y0 / BLOCK) as i32, (bounds.x0 / BLOCK) as i32, level);
+    let mut order: Vec<(i32, i32, usize)> = bounds.iter().enumerate().map(block).collect();
+    order.sort_unstable();
+    let visible = |(_, _, level): (i32, i32, usize)| {
+        let (colour, width, path) = pen_path(&strokes[level], bounds[level], settings.dots)?;
         let path = covers.seen(path, level, colour);
-        Some((colour, width, if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path }))
+        Some((colour, width, subpaths(&if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path })))
     };
+    let lines: Vec<_> = order.into_par_iter().filter_map(visible).collect();
+    drop(strokes);
     let mut pens: BTreeMap<Colour, (Vec<f64>, Vec<BezPath>)> = BTreeMap::new();
-    for (colour, width, path) in strokes.into_par_iter().enumerate().filter_map(visible).collect::<Vec<_>>() {
+    for (colour, width, parts) in lines {
         let (widths, paths) = pens.entry(colour).or_default();
         widths.push(width);
-        paths.extend(subpaths(&path));
+        paths.extend(parts);
     }
     let layer = |(colour, (widths, mut paths)): (Colour, (Vec<f64>, Vec<BezPath>))| {
         let pen = settings.pen.unwrap_or_else(|| stats::quantile(widths, 0.1));
@@ -75,8 +84,8 @@ pub fn plot(
     pens.into_par_iter().filter(|pen| !pen.1.1.is_empty()).map(layer).collect()
 }
 
-fn is_dot(stroke: &Stroke) -> bool {
-    let size = stroke.bounds().size();
+fn is_dot(stroke: &Stroke, bounds: Rect) -> bool {
+    let size = bounds.size();
     let is_blob = stroke.is_filled()
         && size.max_side() < LARGEST_DOT
         && stroke.path.area().abs() > 0.4 * size.area()
@@ -85,17 +94,18 @@ fn is_dot(stroke: &Stroke) -> bool {
 }
 
 /// The colour, width and path of the pen that draws a stroke. White draws nothing, though it may hide things.
-fn pen_path(stroke: &Stroke, dots: Dots) -> Option<(Colour, f64, BezPath)> {
+fn pen_path(stroke: &Stroke, bounds: Rect, dots: Dots) -> Option<(Colour, f64, BezPath)> {
     let colour = stroke.ink.pen.as_ref().map_or(stroke.ink.colour(), |pen| pen.paint.colour);
     if colour_distance(colour, [255; 3]) < 0.02 {
         return None;
     }
-    let bounds = stroke.bounds();
     let (centre, size) = (bounds.center(), bounds.area().sqrt());
     let (width, path) = match (&stroke.ink.pen, dots) {
         // A line with no length at all is dropped by some plotter software.
-        (_, Dots::Taps) if is_dot(stroke) => (size, Line::new(centre, centre + (0.02 * size, 0.0)).to_path(1.0)),
-        (_, Dots::Circles) if is_dot(stroke) => {
+        (_, Dots::Taps) if is_dot(stroke, bounds) => {
+            (size, Line::new(centre, centre + (0.02 * size, 0.0)).to_path(1.0))
+        }
+        (_, Dots::Circles) if is_dot(stroke, bounds) => {
             let width = OUTLINE_PEN.min(size / 2.0);
             (width, Circle::new(centre, (size - width) / 2.0).to_path(size / 100.0))
         }

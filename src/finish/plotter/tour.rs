@@ -2,6 +2,7 @@
 
 use crate::geometry::{bounds_of, kd_tree::KdTree, stats};
 use kurbo::{BezPath, PathEl, Point};
+use rayon::prelude::*;
 
 /// The nearest ends that a move may be redirected to. More find a slightly shorter tour.
 const NEIGHBOURS: usize = 8;
@@ -27,22 +28,19 @@ pub fn ordered(mut paths: Vec<BezPath>) -> Vec<BezPath> {
 
 /// The end by which each line is entered, in order. Line `k` has ends `2k` and `2k + 1`.
 fn order(ends: &[Point]) -> Vec<usize> {
-    let mut tree = KdTree::new(ends);
-    let near: Vec<[u32; NEIGHBOURS]> = {
-        use rayon::prelude::*;
-        let of_end = |(own, &at): (usize, &Point)| {
-            let mut found = tree.nearest::<NEIGHBOURS>(at);
-            [(); NEIGHBOURS].map(|()| found.next().unwrap_or(own) as u32)
-        };
-        ends.par_iter().enumerate().with_min_len(1024).map(of_end).collect()
+    let tree = KdTree::new(ends);
+    let of_end = |own: usize| {
+        let mut found = tree.nearest::<NEIGHBOURS>(ends[own]);
+        [(); NEIGHBOURS].map(|()| found.next().unwrap_or(own) as u32)
     };
-    let (mut entries, mut pen) = (Vec::new(), bounds_of(ends.iter().copied()).origin());
-    while let Some(entry) = tree.nearest::<1>(pen).next() {
-        tree.take(entry);
-        tree.take(entry ^ 1);
-        entries.push(entry);
-        pen = ends[entry ^ 1];
-    }
+    let of_line = |k: usize| {
+        let first = of_end(2 * k);
+        [first, if ends[2 * k] == ends[2 * k + 1] { first } else { of_end(2 * k + 1) }]
+    };
+    let (entries, near): (_, Vec<_>) = rayon::join(
+        || nearest_first(ends, tree.clone()),
+        || (0..ends.len() / 2).into_par_iter().with_min_len(512).with_max_len(2048).map(of_line).collect(),
+    );
     let mut places = vec![0; entries.len()];
     entries.iter().enumerate().for_each(|(place, entry)| places[entry / 2] = place);
     let mut tour = Tour { ends, entries, places, is_settled: vec![false; ends.len()] };
@@ -51,9 +49,21 @@ fn order(ends: &[Point]) -> Vec<usize> {
         if round % 2 == 0 {
             tour.is_settled.fill(false);
         }
-        tour.uncross(&near);
+        tour.uncross(near.as_flattened());
     }
     tour.entries
+}
+
+/// The same for a pen that always goes to the nearest end that is left in the tree.
+fn nearest_first(ends: &[Point], mut tree: KdTree) -> Vec<usize> {
+    let (mut entries, mut pen) = (Vec::new(), bounds_of(ends.iter().copied()).origin());
+    while let Some(entry) = tree.nearest::<1>(pen).next() {
+        tree.take(entry);
+        tree.take(entry ^ 1);
+        entries.push(entry);
+        pen = ends[entry ^ 1];
+    }
+    entries
 }
 
 struct Tour<'t> {

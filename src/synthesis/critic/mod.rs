@@ -13,6 +13,7 @@ use crate::drawing::{ink::Colour, ink::colour_distance, mark::Mark};
 use crate::geometry::stats;
 use kurbo::{Affine, Rect, Size, Vec2};
 use picture::{Picture, moved_share};
+use rayon::prelude::*;
 use similarity::{Pieces, SAMPLES, summary};
 use spectrum::Spectrum;
 use topology::Topology;
@@ -222,8 +223,26 @@ impl Critic {
     /// Judges the marks in a window, which were drawn from a reading with this topology.
     pub fn judge(&self, marks: &[Mark], window: Rect, own: Topology) -> Verdict {
         let seen: Vec<Mark> = marks.iter().filter(|mark| mark.bounds().overlaps(window)).cloned().collect();
-        let strokes = seen.iter().flat_map(|mark| mark.figure.strokes.iter().map(|stroke| (stroke, mark.place)));
+        let (mut verdict, topology) =
+            rayon::join(|| self.at_a_glance(&seen, window), || Topology::within(&seen, window, self.grain));
+        verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
+        verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
+        verdict.note(JUNCTIONS, own.joined() - topology.joined());
+        verdict
+    }
+
+    /// The faults that show in a small picture of some marks.
+    fn at_a_glance(&self, marks: &[Mark], window: Rect) -> Verdict {
+        let strokes = marks.iter().flat_map(|mark| mark.figure.strokes.iter().map(|stroke| (stroke, mark.place)));
         let picture = Picture::new(strokes, self.paper, (window, self.cell), |_| true);
+        let looks = [Self::tone_and_colour, Self::order, Self::shapes];
+        let found: Vec<Verdict> = looks.par_iter().map(|look| look(self, &picture)).collect();
+        let mut verdict = Verdict::default();
+        found.into_iter().flat_map(|own| own.faults).for_each(|(name, size)| verdict.add(name, size));
+        verdict
+    }
+
+    fn tone_and_colour(&self, picture: &Picture) -> Verdict {
         let mut verdict = Verdict::default();
         verdict.note(INK, excess(picture.tone(), self.tone, 1e-9).abs());
         verdict.note(GAPS, mostly_excess(picture.gap(self.faint), self.gap, NARROW));
@@ -237,13 +256,11 @@ impl Critic {
         if own_layers > LAYERED * own_patches {
             verdict.note(LAYERS, excess(own_layers, layers, MIXED));
         }
+        verdict
+    }
 
-        let topology = Topology::within(&seen, window, self.grain);
-        verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
-        verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
-        verdict.note(JUNCTIONS, own.joined() - topology.joined());
-
-        let spectrum = Spectrum::new(&picture);
+    fn order(&self, picture: &Picture) -> Verdict {
+        let (spectrum, mut verdict) = (Spectrum::new(picture), Verdict::default());
         let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;
         // What repeats within the example may repeat as well in the result, and must go on doing so.
         let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0) * self.evidence;
@@ -252,8 +269,11 @@ impl Critic {
         if !self.may_stripe {
             verdict.note(STRIPES, spectrum.stripes(0.55 * self.side, 1.5 * self.side));
         }
+        verdict
+    }
 
-        let pieces = Pieces::new(&picture, self.stride, self.tone);
+    fn shapes(&self, picture: &Picture) -> Verdict {
+        let (pieces, mut verdict) = (Pieces::new(picture, self.stride, self.tone), Verdict::default());
         if self.pieces.are_enough() && pieces.are_enough() {
             verdict.note(STRANGE, excess(summary(&pieces.found_in(&self.pieces)), self.variety, ALIKE));
             verdict.note(MISSING, excess(summary(&self.pieces.found_in(&pieces)), self.variety, ALIKE));

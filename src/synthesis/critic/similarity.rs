@@ -11,8 +11,10 @@ pub const SAMPLES: usize = 8;
 /// Pieces that are looked for, and that are looked through, at most. More of either is slower and steadier.
 const SOUGHT: usize = 48;
 const SEARCHED: usize = 2400;
+/// The reciprocals of the plastic number and of its square, as shares of 2³².
+const PLASTIC: [u32; 2] = [3_242_174_889, 2_447_445_414];
 
-type Piece = [[u8; 2 * SAMPLES]; SAMPLES / 2];
+type Piece<T = u8> = [T; SAMPLES * SAMPLES];
 
 /// The pieces of a picture, each with its place in cells.
 pub struct Pieces {
@@ -21,17 +23,11 @@ pub struct Pieces {
     span: f64,
 }
 
-/// The sum of differences, or any number over `limit` once it is that.
-fn difference(a: &Piece, b: &Piece, limit: u32) -> u32 {
-    let mut sum = 0;
-    for (a, b) in a.iter().zip(b) {
-        // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
-        sum += a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b))).fold(0, u32::wrapping_add);
-        if sum > limit {
-            break;
-        }
-    }
-    sum
+/// The sum of differences.
+#[inline]
+fn difference(a: &Piece, b: &Piece) -> u32 {
+    // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
+    a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b))).fold(0, u32::wrapping_add)
 }
 
 impl Pieces {
@@ -53,17 +49,17 @@ impl Pieces {
         let corners =
             (0..rows.saturating_sub(reach)).flat_map(|y| (0..columns.saturating_sub(reach)).map(move |x| (x, y)));
         let corners: Vec<(usize, usize)> = corners.filter(|&(x, y)| is_seen(x, y)).collect();
+        let samples: Piece<usize> = std::array::from_fn(|k| (k / SAMPLES * columns + k % SAMPLES) * stride);
         let piece = |&(x, y): &(usize, usize)| {
-            let sample = |k: usize| levels[(y + k / SAMPLES * stride) * columns + x + k % SAMPLES * stride];
-            (
-                Point::new(x as f64, y as f64),
-                std::array::from_fn(|row| std::array::from_fn(|k| sample(2 * SAMPLES * row + k))),
-            )
+            let (from, mut piece) = (&levels[y * columns + x..], [0; SAMPLES * SAMPLES]);
+            piece.iter_mut().zip(&samples).for_each(|(level, &k)| *level = from[k]);
+            (Point::new(x as f64, y as f64), piece)
         };
-        // A lattice that is thinned by the golden ratio has no rows of its own.
+        // A lattice that is thinned by the plastic number has no rows of its own.
         let share = SEARCHED as f64 / corners.len() as f64;
-        let kept =
-            corners.iter().filter(|&&(x, y)| (x as f64 * 0.754_877_666 + y as f64 * 0.569_840_291).fract() < share);
+        let phase =
+            |x: usize, y: usize| (x as u32).wrapping_mul(PLASTIC[0]).wrapping_add((y as u32).wrapping_mul(PLASTIC[1]));
+        let kept = corners.iter().filter(|&&(x, y)| f64::from(phase(x, y)) < share * f64::from(u32::MAX));
         Self { pieces: kept.map(piece).collect(), span: reach as f64 }
     }
 
@@ -75,7 +71,7 @@ impl Pieces {
 
     /// The difference between unrelated pieces, in grey levels.
     pub fn contrast(&self) -> f64 {
-        let differences = self.sought().zip(self.sought().skip(1)).map(|(a, b)| difference(&a.1, &b.1, u32::MAX));
+        let differences = self.sought().zip(self.sought().skip(1)).map(|(a, b)| difference(&a.1, &b.1));
         stats::mean(differences.map(f64::from)) / (SAMPLES * SAMPLES) as f64
     }
 
@@ -86,7 +82,7 @@ impl Pieces {
 
     fn nearest(&self, piece: &Piece, may_be: impl Fn(Point) -> bool) -> Option<f64> {
         let others = self.pieces.iter().filter(|other| may_be(other.0));
-        let least = others.fold(u32::MAX, |least, other| least.min(difference(piece, &other.1, least)));
+        let least = others.fold(u32::MAX, |least, other| least.min(difference(piece, &other.1)));
         (least < u32::MAX).then(|| f64::from(least) / (SAMPLES * SAMPLES) as f64)
     }
 

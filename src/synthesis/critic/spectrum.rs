@@ -4,7 +4,6 @@ use super::picture::Picture;
 use crate::geometry::stats;
 use kurbo::Vec2;
 use microfft::{Complex32, complex::cfft_256};
-use rayon::prelude::*;
 
 /// Cells along the side of the transform. A picture must leave room in it for its longest shift.
 pub const SIDE: usize = 256;
@@ -13,22 +12,29 @@ const OVERLAP: f32 = 0.3;
 /// Among waves that come by chance, the strongest is about this many times the usual one.
 const BY_CHANCE: f64 = 2.8;
 
+/// A picture is real, so every wave and shift is as its opposite. Only this many rows of them are kept.
+const HALF: usize = SIDE / 2 + 1;
+
 pub struct Spectrum {
-    /// The depth of each wave, as a share of the mean ink.
-    depths: Vec<f32>,
+    /// The square of each wave's depth, as a share of the mean ink.
+    powers: Vec<f32>,
     /// The autocorrelation at each shift, from -1 to 1; zero where too little overlaps.
     matches: Vec<f32>,
 }
 
-/// The discrete Fourier transform of a square whose rows past the first `rows` are empty, transposed.
-fn transform(mut square: Vec<[Complex32; SIDE]>, rows: usize) -> Vec<[Complex32; SIDE]> {
-    square[..rows].par_iter_mut().with_min_len(SIDE / 4).for_each(|row| _ = cfft_256(row));
-    let column = |x: usize| {
-        let mut column: [Complex32; SIDE] = std::array::from_fn(|y| square[y][x]);
-        let _ = cfft_256(&mut column);
-        column
-    };
-    (0..SIDE).into_par_iter().with_min_len(SIDE / 4).map(column).collect()
+type Row = [Complex32; SIDE];
+
+/// The discrete Fourier transform of some values, followed by zeros.
+fn transform(values: impl Iterator<Item = Complex32>) -> Row {
+    let mut row = [Complex32::default(); SIDE];
+    row.iter_mut().zip(values).for_each(|(to, from)| *to = from);
+    let _ = cfft_256(&mut row);
+    row
+}
+
+/// The place in a transform of the opposite shift or frequency.
+fn opposite(k: usize) -> usize {
+    (SIDE - k) % SIDE
 }
 
 /// The shift or frequency that a place in a transform stands for.
@@ -39,50 +45,63 @@ fn signed(k: usize) -> Vec2 {
 
 impl Spectrum {
     pub fn new(picture: &Picture) -> Self {
-        let (columns, rows, tone) = (picture.ink.columns, picture.ink.rows.min(SIDE), picture.tone() as f32);
-        // The ink and the mask are both real, so they go through as one complex picture.
-        let mut square = vec![[Complex32::default(); SIDE]; SIDE];
-        for k in picture.cells().filter(|k| k % columns < SIDE && k / columns < SIDE) {
-            square[k / columns][k % columns] = Complex32::new(picture.ink.values[k] - tone, 1.0);
+        let (columns, tone) = (picture.ink.columns, picture.tone() as f32);
+        // 1. The ink and the mask are both real, so they go through as one complex picture.
+        let rows = picture.ink.values.chunks(columns).zip(picture.mask.values.chunks(columns)).take(SIDE);
+        let both = |(ink, mask): (&f32, &f32)| Complex32::new((ink - tone) * mask, *mask);
+        let rows: Vec<Row> = rows.map(|(ink, mask)| transform(ink.iter().zip(mask).map(both))).collect();
+        // 2. The power of each, and by the Wiener-Khinchin theorem its autocorrelation. The mask's counts the cells
+        // that overlap.
+        let scale = (picture.cells().count() as f32 * tone).max(1e-12).powi(-2);
+        let (mut powers, mut halfway) = (Vec::with_capacity(HALF * SIDE), Vec::with_capacity(HALF));
+        for x in 0..HALF {
+            let [waves, mirrors] = [x, opposite(x)].map(|x| transform(rows.iter().map(|row| row[x])));
+            let power = |y: usize| {
+                let (wave, mirror) = (waves[y], mirrors[opposite(y)].conj());
+                Complex32::new((wave + mirror).norm_sqr(), (wave - mirror).norm_sqr())
+            };
+            powers.extend((0..SIDE).map(|y| power(y).re * scale));
+            halfway.push(transform((0..SIDE).map(power)));
         }
-        let both = transform(square, rows);
-        let power = |x: usize, y: usize| {
-            let (wave, mirror) = (both[x][y], both[(SIDE - x) % SIDE][(SIDE - y) % SIDE].conj());
-            Complex32::new((wave + mirror).norm_sqr(), (wave - mirror).norm_sqr()) / 4.0
+        let sums = |y: usize| {
+            let mirrored = halfway[1..HALF - 1].iter().rev().map(|row| row[opposite(y)]);
+            transform(halfway.iter().map(|row| row[y]).chain(mirrored))
         };
-        let powers: Vec<[Complex32; SIDE]> = (0..SIDE).map(|x| std::array::from_fn(|y| power(x, y))).collect();
-        let ink = (picture.cells().count() as f32 * tone).max(1e-12);
-        let depths = powers.as_flattened().iter().map(|power| 2.0 * power.re.sqrt() / ink).collect();
-        // The Wiener-Khinchin theorem, with the mask's autocorrelation counting the cells that overlap.
-        let sums = transform(powers, SIDE);
-        let at_rest = sums[0][0];
+        let (at_rest, mut matches) = (sums(0)[0], Vec::with_capacity(HALF * SIDE));
         let matched = |sum: &Complex32| match sum.im > OVERLAP * at_rest.im && at_rest.re > 0.0 {
             true => (sum.re / sum.im) / (at_rest.re / at_rest.im),
             false => 0.0,
         };
-        Self { depths, matches: sums.as_flattened().iter().map(matched).collect() }
+        (0..HALF).for_each(|y| matches.extend(sums(y).iter().map(matched)));
+        Self { powers, matches }
     }
 
     /// The best match at any shift from `least` to `most` cells long, and that shift.
     pub fn best_match(&self, least: f64, most: f64) -> (f64, Vec2) {
-        let shifts = (0..self.matches.len() / 2).filter(|&k| self.matches[k] > 0.0);
-        let shifts = shifts.filter(|&k| (least * least..most * most).contains(&signed(k).hypot2()));
-        stats::cheapest(shifts, |&k| -f64::from(self.matches[k]))
-            .map_or((0.0, Vec2::ZERO), |k| (self.matches[k].into(), signed(k)))
+        let mut best = (0.0, Vec2::ZERO);
+        for (k, &found) in self.matches[..SIDE * SIDE / 2].iter().enumerate() {
+            if f64::from(found) > best.0 && (least * least..most * most).contains(&signed(k).hypot2()) {
+                best = (found.into(), signed(k));
+            }
+        }
+        best
     }
 
     /// The best match within a cell of a shift.
     pub fn match_near(&self, shift: Vec2) -> f64 {
         let around = |v: f64| [-1.0, 0.0, 1.0].map(|step| (v + step).rem_euclid(SIDE as f64) as usize);
-        let matches = around(shift.y).into_iter().flat_map(|y| around(shift.x).map(|x| self.matches[y * SIDE + x]));
+        let at =
+            |x: usize, y: usize| self.matches[if y < HALF { y * SIDE + x } else { opposite(y) * SIDE + opposite(x) }];
+        let matches = around(shift.y).into_iter().flat_map(|y| around(shift.x).map(|x| at(x, y)));
         matches.fold(0.0, f32::max).into()
     }
 
     /// The depth of the strongest wave from `least` to `most` cells long, less what chance would give it.
     pub fn stripes(&self, least: f64, most: f64) -> f64 {
         let frequencies = (SIDE as f64 / most).powi(2)..(SIDE as f64 / least).powi(2);
-        let waves = (0..self.depths.len() / 2).filter(|&k| frequencies.contains(&signed(k).hypot2()));
-        let depths: Vec<f64> = waves.map(|k| self.depths[k].into()).collect();
+        let waves = (0..SIDE * ((SIDE as f64 / least) as usize + 1).min(SIDE / 2))
+            .filter(|&k| frequencies.contains(&signed(k).hypot2()));
+        let depths: Vec<f64> = waves.map(|k| self.powers[k].sqrt().into()).collect();
         (stats::quantile(depths.iter().copied(), 1.0) - BY_CHANCE * stats::median(depths)).max(0.0)
     }
 }

@@ -1,10 +1,11 @@
 //! Dealing elements out: each as often as the rest, in the company that it keeps, and far from its own copies.
 
 use super::{Packing, State, stock::COMPANY};
-use crate::geometry::square;
+use crate::geometry::{boxes::Boxes, square};
 use crate::synthesis::Random;
 use kurbo::Point;
 use rand::RngExt;
+use std::hint::select_unpredictable;
 
 /// Elements that are considered for one place, at most.
 const DRAWN: usize = 14;
@@ -30,6 +31,8 @@ pub struct Deck {
     twins: Vec<f64>,
     dealt: f64,
     sight: f64,
+    /// Where each element of the packing was when this first knew of it.
+    centres: Boxes,
 }
 
 impl Deck {
@@ -42,7 +45,14 @@ impl Deck {
             * SIGHT
                 .0
                 .min(if members.len() > MANY { SIGHT_AMONG_MANY } else { SIGHT.1 } / (members.len() as f64).sqrt());
-        (!members.is_empty()).then(|| Self {
+        if members.is_empty() {
+            return None;
+        }
+        let mut centres = Boxes::new(packing.area.due().bounds().inflate(sight, sight), sight);
+        let elements = packing.items.iter().enumerate().filter(|(_, item)| item.form.number.is_some());
+        elements.for_each(|(k, item)| centres.insert(square(item.at, 0.0), k));
+        Some(Self {
+            centres,
             members,
             uses: vec![0.0; stock.example.elements.len()],
             twins: vec![0.0; stock.example.elements.len()],
@@ -51,26 +61,27 @@ impl Deck {
         })
     }
 
-    pub fn count(&mut self, number: usize) {
-        self.uses[number] += 1.0;
+    /// Takes note of an element that has been added to the packing, as its item `k`.
+    pub fn count(&mut self, packing: &Packing, k: usize) {
+        self.centres.insert(square(packing.items[k].at, 0.0), k);
+        self.uses[packing.items[k].number as usize] += 1.0;
         self.dealt += 1.0;
     }
 
-    /// Some elements for a place, the most welcome first, each with what it would cost there.
-    pub fn candidates(&mut self, packing: &Packing, at: Point, random: &mut Random) -> Vec<(f64, usize)> {
-        let (mut company, mut copies) = ([(f64::INFINITY, 0); COMPANY], Vec::with_capacity(48));
+    /// The `most` welcome elements for a place, in order, each with what it would cost there.
+    pub fn candidates(&mut self, packing: &Packing, at: Point, most: usize, random: &mut Random) -> Vec<(f64, usize)> {
+        let (mut company, mut copies) = ([u64::MAX; COMPANY], Vec::with_capacity(64));
         for &shift in &packing.shifts {
-            packing.centres.near(square(at - shift, self.sight)).for_each(|k| {
+            self.centres.for_each_overlapping(square(at - shift, self.sight), |k| {
                 let item = &packing.items[k];
-                let square = (item.at + shift).distance_squared(at);
-                if square < self.sight * self.sight && item.state != State::Gone {
-                    let number = item.number as usize;
-                    self.twins[packing.stock.likeness[number]] += 1.3 - square.sqrt() / self.sight;
-                    copies.push(packing.stock.likeness[number]);
-                    // Each takes the place of one further off, which moves on in its turn.
-                    company.iter_mut().fold((square, number), |next, own| {
-                        if next.0 < own.0 { std::mem::replace(own, next) } else { next }
-                    });
+                let far = (item.at + shift).distance(at) / self.sight;
+                if far < 1.0 && item.state != State::Gone {
+                    let likeness = packing.stock.likeness[item.number as usize];
+                    self.twins[likeness] += 1.3 - far;
+                    copies.push(likeness);
+                    // Distance and number in one word sort with no branch. Each takes the place of one further off.
+                    let own = u64::from((far as f32).to_bits()) << 32 | u64::from(item.number);
+                    company.iter_mut().fold(own, |next, own| std::mem::replace(own, next.min(*own)).max(next));
                 }
             });
         }
@@ -79,7 +90,7 @@ impl Deck {
         let count = self.members.len();
         let candidate = |k: usize| {
             let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
-            let welcome: f64 = company.iter().map(|other| packing.stock.affinity(number, other.1)).sum();
+            let welcome: f64 = company.iter().map(|&other| packing.stock.affinity(number, other as u32 as usize)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
             (
                 TWIN * self.twins[packing.stock.likeness[number]] + OVERUSE * overuse - STRANGER * welcome
@@ -89,7 +100,12 @@ impl Deck {
         };
         let mut candidates: Vec<(f64, usize)> = (0..count.min(DRAWN)).map(candidate).collect();
         copies.into_iter().for_each(|number| self.twins[number] = 0.0);
-        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for first in 0..most.min(candidates.len()) {
+            let cheaper = |best: usize, k: usize| select_unpredictable(candidates[k].0 < candidates[best].0, k, best);
+            let best = (first..candidates.len()).fold(first, cheaper);
+            candidates.swap(first, best);
+        }
+        candidates.truncate(most);
         candidates
     }
 }

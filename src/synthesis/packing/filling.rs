@@ -106,9 +106,9 @@ impl<'f, 'p> Filling<'f, 'p> {
     }
 
     fn add(&mut self, form: &Arc<Form>, at: Point) {
-        self.packing.add(form, at);
+        let k = self.packing.add(form, at);
         self.pressure.lay(territory(self.tier, form, at), 1.0);
-        self.deck.iter_mut().zip(form.number).for_each(|(deck, number)| deck.count(number));
+        self.deck.iter_mut().for_each(|deck| deck.count(self.packing, k));
     }
 
     fn bareness(&self, form: &Form, at: Point) -> f64 {
@@ -195,9 +195,7 @@ impl<'f, 'p> Filling<'f, 'p> {
 
     /// Puts an element on each place that is at least this bare. It may be `squeezed` in, to be relieved later.
     fn pass(&mut self, places: &[(usize, Point)], bareness: f64, squeezed: bool, random: &mut Random) {
-        let usual = stats::mean(
-            self.tier.members.iter().map(|&k| self.tier.territories[k].iter().map(|sample| sample.1).sum()),
-        );
+        let usual = stats::mean(self.tier.members.iter().map(|&k| self.tier.territories[k].area));
         let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
         self.passes += 1;
         // Once the rest have made room, every place that is still quite bare is looked at.
@@ -222,7 +220,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         }
         let mut fitted = Vec::with_capacity(TRIED);
         let Some(deck) = &mut self.deck else { return };
-        let candidates = deck.candidates(self.packing, place, random);
+        let candidates = deck.candidates(self.packing, place, TRIED, random);
         for &(cost, number) in candidates.iter().cycle().take(TRIED) {
             let form = self.packing.stock.varied(number, random).clone();
             let form = match self.packing.heading {

@@ -6,16 +6,17 @@
 mod deck;
 mod filling;
 mod pressure;
+mod raster;
 mod rules;
 pub mod stock;
 mod swell;
 mod territory;
 
 use super::area::Area;
-use super::form::{Form, Offer};
+use super::form::{self, Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{foot, grid::Grid, square, stats};
+use crate::geometry::{boxes::Boxes, foot, square, stats};
 use crate::order::SortOn;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
@@ -28,6 +29,10 @@ const TOLERATED: f64 = 0.36;
 const AS_DRAWN: f64 = 0.3;
 /// Sweeps in which elements that press on each other are eased apart.
 const SWEEPS: usize = 8;
+/// The side of the index's cells, in the sizes of a usual element. Smaller cells hold too few to be tested in fours.
+const CELL: f64 = 2.0;
+/// A form that touches this many pieces of fixed ink cannot be slid clear of them, and is measured no further.
+const TANGLED: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -59,6 +64,8 @@ pub struct Strain {
     pub worst: f64,
     /// The move that would relieve it.
     pub push: Vec2,
+    /// The pieces of fixed ink that it touches, up to [`TANGLED`].
+    tangles: usize,
 }
 
 /// The direction, as an angle from the example's own, that marks take at each point.
@@ -68,9 +75,7 @@ pub struct Packing<'p> {
     stock: &'p Stock,
     area: Area<'p>,
     items: Vec<Item>,
-    grid: Grid,
-    /// Where each item's centre was first put.
-    centres: Grid,
+    grid: Boxes,
     grain: f64,
     widest_gap: f64,
     /// No shift, and then those at which every item stands again if the area wraps round.
@@ -85,14 +90,13 @@ impl<'p> Packing<'p> {
     pub fn new(stock: &'p Stock, area: &Area<'p>) -> Self {
         let (example, widest_gap) = (&*stock.example, stock.rules.widest_gap());
         let radius = stats::mean(example.of_kind(Kind::Motif).map(|motif| motif.radius()));
-        let cell = (1.5 * radius + widest_gap).max(example.spacing());
-        let grid = Grid::new(area.due().bounds().inflate(2.0 * cell, 2.0 * cell), cell);
+        let cell = CELL * (1.5 * radius + widest_gap).max(example.spacing());
+        let grid = Boxes::new(area.due().bounds().inflate(cell, cell), cell);
         let (grain, shifts) = (example.grain(), vec![Vec2::ZERO]);
         let mut packing = Self {
             stock,
             area: *area,
             items: Vec::new(),
-            centres: grid.clone(),
             grid,
             grain,
             widest_gap,
@@ -165,7 +169,6 @@ impl<'p> Packing<'p> {
         let at = if state == State::Fixed { at } else { self.wrapped(at) };
         let filed = (form.body().bounds + at.to_vec2()).inflate(0.15 * self.grain, 0.15 * self.grain);
         self.grid.insert(filed, self.items.len());
-        form.number.iter().for_each(|_| self.centres.insert_point(at, self.items.len()));
         self.items.push(Item { number: form.number.unwrap_or(0) as u32, form, at, state, filed });
         self.items.len() - 1
     }
@@ -201,11 +204,7 @@ impl<'p> Packing<'p> {
     /// Visits the items that may reach into a rectangle, each with where its centre stands there.
     fn for_each_near(&self, rect: Rect, mut visit: impl FnMut(usize, Point)) {
         for &shift in &self.shifts {
-            self.grid.for_each_overlapping(
-                rect - shift,
-                |k| self.items[k].filed,
-                |k| visit(k, self.items[k].at + shift),
-            );
+            self.grid.for_each_overlapping(rect - shift, |k| visit(k, self.items[k].at + shift));
         }
     }
 
@@ -218,12 +217,14 @@ impl<'p> Packing<'p> {
         let reach = (form.body().bounds + at.to_vec2()).inflate(self.widest_gap, self.widest_gap);
         self.for_each_near(reach, |k, there| {
             let other = &self.items[k];
-            let Some(rule) = self.stock.rules.between(form, &other.form).filter(|_| Some(k) != own) else { return };
+            let is_measured = Some(k) != own && strain.tangles < TANGLED;
+            let Some(rule) = self.stock.rules.between(form, &other.form).filter(|_| is_measured) else { return };
             if let Some(gap) = other.form.gap(form, rule.core, at - there, rule.gap)
                 && !self.stock.lie_as_drawn([&other.form, form], at - there, AS_DRAWN * rule.gap)
             {
                 let shortfall = rule.gap - gap.distance;
                 strain.worst = strain.worst.max(shortfall / rule.gap);
+                strain.tangles += usize::from(other.state == State::Fixed && gap.distance <= 0.0);
                 strain.push += gap.away * shortfall * if other.state == State::Free { 0.65 } else { 1.0 };
                 if shortfall > SLACK * rule.gap {
                     each(k);
@@ -248,7 +249,7 @@ impl<'p> Packing<'p> {
             }
             let strain = self.pressed(form, at, own, |_| {});
             best = if strain.worst < best.1 { (at, strain.worst) } else { best };
-            if strain.worst <= SLACK {
+            if strain.worst <= SLACK || strain.tangles == TANGLED {
                 break;
             }
             at += strain.push * (0.45 * reach / strain.push.length().max(1e-12)).min(1.5);
@@ -263,11 +264,11 @@ impl<'p> Packing<'p> {
     /// The move that takes a form off the edge of an area that keeps it only whole.
     fn wall_push(&self, form: &Form, at: Point) -> Vec2 {
         let (region, mut push) = (self.area.region, Vec2::ZERO);
-        if !self.keeps_whole(form) {
+        let bounds = form.body().bounds + at.to_vec2();
+        if !self.keeps_whole(form) || !region.has_edge_near(bounds) {
             return push;
         }
-        let edges: Vec<Line> = region.edges_near(form.body().bounds + at.to_vec2()).collect();
-        let bones = form.body().bones.iter().filter(|_| !edges.is_empty());
+        let (edges, bones) = (region.edges_near(bounds).collect::<Vec<Line>>(), form.body().bones.iter());
         for (point, radius) in
             bones.flat_map(|bone| [bone.line.p0, bone.line.p1].map(|end| (end + at.to_vec2(), bone.radius)))
         {
@@ -287,7 +288,7 @@ impl<'p> Packing<'p> {
         let (region, bounds) = (self.area.region, form.body().bounds + at.to_vec2());
         let is_on_area = match self.keeps_whole(form) {
             _ if self.wraps() => true,
-            true if region.edges_near(bounds).next().is_some() => form.body().is_inside(at.to_vec2(), region),
+            true if region.has_edge_near(bounds) => form.body().is_inside(at.to_vec2(), region),
             true => region.contains(at),
             false => region.reaches(at, form.radius()),
         };
@@ -309,7 +310,8 @@ impl<'p> Packing<'p> {
         }
         let off_wall = self.wall_push(form, at);
         pressing.extend((off_wall != Vec2::ZERO).then_some(k));
-        at += off_wall;
+        // In a corner, the way off one wall may lead onto the other.
+        at += off_wall + if off_wall == Vec2::ZERO { off_wall } else { self.wall_push(form, at + off_wall) };
         if self.area.allows(at) {
             self.move_to(k, at);
         }
@@ -320,12 +322,12 @@ impl<'p> Packing<'p> {
         let item = &self.items[k];
         let own = self.stock.example.elements[item.number as usize].nearest;
         let reach = (1.5 * own).min(own + self.grain);
-        let others =
-            self.centres.near(square(item.at, reach)).filter(|&j| j != k && self.items[j].state != State::Gone);
-        let nearest = stats::cheapest(others.map(|j| self.items[j].at - item.at), |way| way.hypot2());
-        nearest
-            .filter(|way| (own..reach).contains(&way.length()))
-            .map_or(Vec2::ZERO, |way| way * (1.0 - own / way.length()))
+        let mut way = Vec2::new(2.0 * reach, 0.0);
+        self.for_each_near(square(item.at, reach), |j, there| {
+            let is_nearer = (j != k) & ((there - item.at).hypot2() < way.hypot2());
+            way = if is_nearer && self.items[j].form.number.is_some() { there - item.at } else { way };
+        });
+        if (own..reach).contains(&way.length()) { way * (1.0 - own / way.length()) } else { Vec2::ZERO }
     }
 
     /// Eases items apart. One that is still pressed too hard is shrunk if it has the leeway, and else taken out.
@@ -388,6 +390,6 @@ impl<'p> Packing<'p> {
     }
 
     pub fn into_marks(self) -> Vec<Mark> {
-        self.into_numbered().into_iter().map(|(_, mark)| mark).collect()
+        form::marks(self.into_offers())
     }
 }

@@ -2,14 +2,14 @@
 //!
 //! Points are spread on a grid and read back from it by quadratic B-splines, as in a particle-in-cell simulation.
 
+use super::raster::{OUTSIDE, Raster, Window};
 use super::territory::Territory;
 use crate::synthesis::area::Area;
 use kurbo::{Affine, Point, Size, Vec2};
-use wide::f32x4;
+use wide::{CmpGt, f32x4};
 
-/// Cells along the side of a block. Only blocks that the region reaches take memory.
-const BLOCK: usize = 64;
-
+/// Cells round the area, so that most territories at its edge still lie on the raster, where they are quickest to read.
+const PAD: f64 = 7.0;
 /// How much closer than the example a small area may come out, for the sake of having no holes.
 const OVERSPENT: f64 = 0.02;
 /// The share of the paper that must lie inside the rim for only that to count.
@@ -17,14 +17,8 @@ const INNER: f64 = 0.25;
 
 pub struct Pressure {
     to_cells: Affine,
-    size: [usize; 2],
-    wraps: bool,
-    /// For each block, where its cells start. Those of the first are outside, and stand for every missing block.
-    blocks: Vec<u32>,
     /// For each cell, the cover less what it should be.
-    excess: Vec<f32>,
-    /// One where that matters, and zero outside.
-    matters: Vec<f32>,
+    excess: Raster,
     /// Whether it also tells if elements are owed: it lies away from an edge that they may not cross.
     counts: Vec<bool>,
     /// The cells that are to be covered, by their number, with their centres.
@@ -47,28 +41,116 @@ pub struct Felt {
     pub seen: f64,
 }
 
-/// Three cells along one axis that a place is spread on. The fourth lane of each vector is zero.
+/// For four places along one axis, the three cells that each is spread on.
 struct Spline {
-    first: i32,
-    weights: f32x4,
-    derivatives: f32x4,
+    first: f32x4,
+    /// How far each place lies into the middle one.
+    share: f32x4,
 }
 
 impl Spline {
+    /// Places are in cells, from the second cell of a window.
     #[inline(always)]
-    fn new(place: f64) -> Self {
-        // Adding this leaves the nearest whole number in the low bits, which is far quicker than `floor`.
-        const ROUNDER: f64 = (3_u64 << 51) as f64;
-        let rounded = place - 0.5 + ROUNDER;
-        let t = f32x4::splat((place - (rounded - ROUNDER)) as f32);
-        let constant = f32x4::new([0.5, 0.5, 0.0, 0.0]);
-        let (linear, square) = (f32x4::new([-1.0, 1.0, 0.0, 0.0]), f32x4::new([0.5, -1.0, 0.5, 0.0]));
-        let secant = linear + t * square;
-        Self {
-            first: (rounded.to_bits() as i32).wrapping_sub(1),
-            weights: constant + t * secant,
-            derivatives: secant + t * square,
+    fn new(places: f32x4) -> Self {
+        let first = places.fast_trunc_int().round_float();
+        Self { first, share: places - first }
+    }
+
+    #[inline(always)]
+    fn weights(&self) -> [f32x4; 3] {
+        let (before, after) = (0.5 * (1.0 - self.share) * (1.0 - self.share), 0.5 * self.share * self.share);
+        [before, 1.0 - before - after, after]
+    }
+
+    #[inline(always)]
+    fn derivatives(&self) -> [f32x4; 3] {
+        [self.share - 1.0, 1.0 - 2.0 * self.share, self.share]
+    }
+}
+
+/// A territory where it lies on the raster.
+struct Footprint<'t> {
+    territory: &'t Territory,
+    window: Window,
+    /// The affine map from the territory to cells, counted from the second of the window.
+    to_window: [f32; 6],
+}
+
+impl<'t> Footprint<'t> {
+    #[inline(always)]
+    fn new(territory: &'t Territory, to_cells: Affine) -> Self {
+        let ([a, b, c, d, e, f], half) = (to_cells.as_coeffs(), territory.bounds.size().to_vec2() / 2.0);
+        // A hundredth of a cell covers what is lost to rounding.
+        let reach =
+            Vec2::new(a.abs() * half.x + c.abs() * half.y, b.abs() * half.x + d.abs() * half.y) + Vec2::splat(0.01);
+        let middle = to_cells * territory.bounds.center();
+        let (low, high) = (middle - reach, middle + reach);
+        let floor = |place: f64| place as i32 - i32::from(place < 0.0);
+        let (left, top) = (floor(low.x), floor(low.y));
+        // Rows are read in fours, so there is one more column than is needed.
+        let size = [(floor(high.x) - left) as usize + 4, (floor(high.y) - top) as usize + 3];
+        let to_window =
+            [a as f32, b as f32, c as f32, d as f32, (e - f64::from(left)) as f32, (f - f64::from(top)) as f32];
+        Self { territory, window: Window { corner: [left - 1, top - 1], size }, to_window }
+    }
+
+    /// For some of its samples: how they spread across and down, and the first cell of each in rows `stride` apart.
+    #[inline(always)]
+    fn spread(&self, &[x, y, _]: &[f32x4; 3], stride: usize) -> (Spline, Spline, [i32; 4]) {
+        let [a, b, c, d, e, f] = self.to_window;
+        let (across, down) = (Spline::new(x * a + y * c + e), Spline::new(x * b + y * d + f));
+        let firsts = (down.first * stride as i32 as f32 + across.first).fast_trunc_int().to_array();
+        (across, down, firsts)
+    }
+
+    /// The solver's inner loop, on the cells of the window. It has no `array::map`, which a release build may not inline.
+    fn felt(&self, cells: &[f32], stride: usize) -> Felt {
+        let blend = |[a, b, c]: [f32x4; 3], by: [f32x4; 3]| a * by[0] + b * by[1] + c * by[2];
+        let [mut excess, mut rise_across, mut rise_down, mut seen] = [f32x4::ZERO; 4];
+        for samples @ &[_, _, area] in &self.territory.fours {
+            let (across, down, firsts) = self.spread(samples, stride);
+            let (mut levels, mut rises) = ([f32x4::ZERO; 3], [f32x4::ZERO; 3]);
+            for y in 0..3 {
+                let row = |k: usize| {
+                    let cells = &cells[firsts[k] as u32 as usize + y * stride..][..4];
+                    f32x4::new([cells[0], cells[1], cells[2], cells[3]])
+                };
+                let [a, b, c, _] = f32x4::transpose([row(0), row(1), row(2), row(3)]);
+                let matters = |cells: f32x4| cells.cmp_gt(f32x4::splat(OUTSIDE));
+                let values = [a & matters(a), b & matters(b), c & matters(c)];
+                (levels[y], rises[y]) = (blend(values, across.weights()), blend(values, across.derivatives()));
+                if y == 1 {
+                    seen += area & matters(b);
+                }
+            }
+            excess += area * blend(levels, down.weights());
+            rise_across += area * blend(rises, down.weights());
+            rise_down += area * blend(levels, down.derivatives());
         }
+        let [a, b, c, d] = f32x4::transpose([excess, rise_across, rise_down, seen]);
+        let ([excess, across, down, seen], all) = ((a + b + c + d).to_array(), self.territory.area.max(1e-30));
+        let slope = Vec2::new(across.into(), down.into()) / all;
+        Felt { excess: f64::from(excess) / f64::from(seen).max(0.1 * all), slope, seen: f64::from(seen) / all }
+    }
+
+    /// Adds its area, times a factor, to the cells of the window. Gives the part of that area on cells that count.
+    fn lay(&self, factor: f32, cells: &mut [f32], counts: &[bool], stride: usize) -> f64 {
+        let mut counted = 0.0;
+        for samples @ &[_, _, area] in &self.territory.fours {
+            let (across, down, firsts) = self.spread(samples, stride);
+            let [a, b, c] = across.weights();
+            for (y, weight) in down.weights().into_iter().enumerate() {
+                let amount = weight * area * factor;
+                let shares = [(a * amount).to_array(), (b * amount).to_array(), (c * amount).to_array()];
+                for k in 0..4 {
+                    let row = &mut cells[firsts[k] as u32 as usize + y * stride..][..3];
+                    (0..3).for_each(|x| row[x] += shares[x][k]);
+                }
+            }
+            let count = |k: usize| f32::from(counts[firsts[k] as u32 as usize + stride + 1]) * area.as_array_ref()[k];
+            counted += count(0) + count(1) + count(2) + count(3);
+        }
+        counted.into()
     }
 }
 
@@ -76,7 +158,7 @@ impl Pressure {
     /// Bare paper over an area and `overhang` px beyond it. Only what lies `rim` px inside counts.
     pub fn new(area: &Area, wraps: bool, cell: f64, overhang: f64, rim: f64) -> Self {
         let (watched, overhang) = area.room.map_or((area.region, overhang), |room| (room.watched, 0.0));
-        let pad = if wraps { 0.0 } else { overhang + 2.0 * cell };
+        let pad = if wraps { 0.0 } else { overhang + PAD * cell };
         let bounds = watched.bounds().inflate(pad, pad);
         let size = [bounds.width(), bounds.height()].map(|side| ((side / cell).round() as usize).max(1));
         let (origin, cell) =
@@ -84,12 +166,8 @@ impl Pressure {
         let mut pressure = Self {
             to_cells: Affine::scale_non_uniform(1.0 / cell.width, 1.0 / cell.height)
                 * Affine::translate(-origin.to_vec2()),
-            blocks: vec![0; size[0].div_ceil(BLOCK) * size[1].div_ceil(BLOCK)],
-            excess: vec![0.0; BLOCK * BLOCK],
-            matters: vec![0.0; BLOCK * BLOCK],
-            counts: vec![false; BLOCK * BLOCK],
-            size,
-            wraps,
+            excess: Raster::new(size, wraps),
+            counts: Vec::new(),
             open: Vec::new(),
             total: 0.0,
             counted: 0.0,
@@ -101,8 +179,9 @@ impl Pressure {
             if !bounds.contains(centre) || (overhang == 0.0 && !watched.contains(centre)) {
                 continue;
             }
-            let (k, is_open) = (pressure.allocate(x as usize, y as usize), !area.is_taken(centre));
-            (pressure.excess[k], pressure.matters[k]) = (-f32::from(is_open), 1.0);
+            let (k, is_open) = (pressure.excess.allocate(x as usize, y as usize), !area.is_taken(centre));
+            pressure.excess.values[k] = -f32::from(is_open);
+            pressure.counts.resize(pressure.excess.values.len(), false);
             pressure.counts[k] = is_open && area.region.contains(centre);
             deep.extend((has_rim && pressure.counts[k] && area.region.depth(centre, rim) > 0.999 * rim).then_some(k));
             pressure.open.extend(area.allows(centre).then_some((k, centre)));
@@ -120,107 +199,52 @@ impl Pressure {
         pressure
     }
 
-    fn allocate(&mut self, x: usize, y: usize) -> usize {
-        let block = &mut self.blocks[y / BLOCK * self.size[0].div_ceil(BLOCK) + x / BLOCK];
-        if *block == 0 {
-            *block = self.excess.len() as u32;
-            let cells = self.excess.len() + BLOCK * BLOCK;
-            self.excess.resize(cells, 0.0);
-            self.matters.resize(cells, 0.0);
-            self.counts.resize(cells, false);
-        }
-        self.number(x, y)
-    }
-
-    fn number(&self, x: usize, y: usize) -> usize {
-        self.blocks[y / BLOCK * self.size[0].div_ceil(BLOCK) + x / BLOCK] as usize + y % BLOCK * BLOCK + x % BLOCK
-    }
-
-    /// The number of the first of nine cells, if they and the spares beside them all lie in one block.
-    #[inline(always)]
-    fn corner(&self, x: i32, y: i32) -> Option<usize> {
-        let (x, y) = (x as u32 as usize, y as u32 as usize);
-        let is_plain =
-            (x + 2 < self.size[0]) & (y + 2 < self.size[1]) & (x % BLOCK < BLOCK - 3) & (y % BLOCK < BLOCK - 2);
-        is_plain.then(|| self.number(x, y))
-    }
-
-    /// The numbers of the nine cells from a first one, row by row.
-    #[cold]
-    fn stencil(&self, x: i32, y: i32) -> [[usize; 3]; 3] {
-        let within = |k: i32, count: usize| if self.wraps { k.rem_euclid(count as i32) } else { k.clamp(0, count as i32 - 1) } as usize;
-        let [a, b, c] = [within(x, self.size[0]), within(x + 1, self.size[0]), within(x + 2, self.size[0])];
-        let row = |y: usize| [self.number(a, y), self.number(b, y), self.number(c, y)];
-        [row(within(y, self.size[1])), row(within(y + 1, self.size[1])), row(within(y + 2, self.size[1]))]
-    }
-
     /// Lays a territory down in a place or, with a `sign` of -1, takes it up.
     pub fn lay(&mut self, (territory, place): (&Territory, Affine), sign: f64) {
         let to_cells = self.to_cells * place;
-        let per_cell = sign * self.to_cells.determinant();
-        let (mut counted, mut laid) = (0.0, 0.0);
-        for &(way, area) in territory {
-            let at = to_cells * way.to_point();
-            let (across, down, amount) = (Spline::new(at.x), Spline::new(at.y), area * per_cell);
-            let (shares, weights) = ((across.weights * amount as f32).to_array(), down.weights.to_array());
-            let middle = if let Some(first) = self.corner(across.first, down.first) {
-                let cells = first..first + 2 * BLOCK + 3;
-                let (excess, matters) = (&mut self.excess[cells.clone()], &self.matters[cells]);
-                for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
-                    excess[y * BLOCK + x] += shares[x] * weights[y] * matters[y * BLOCK + x];
-                }
-                first + BLOCK + 1
-            } else {
-                let stencil = self.stencil(across.first, down.first);
-                for (y, x) in (0..9).map(|k| (k / 3, k % 3)) {
-                    self.excess[stencil[y][x]] += shares[x] * weights[y] * self.matters[stencil[y][x]];
-                }
-                stencil[1][1]
-            };
-            (counted, laid) = (counted + if self.counts[middle] { amount } else { 0.0 }, laid + amount);
-        }
-        self.total += counted;
-        self.unspent = self.unspent.map(|unspent| unspent - laid);
+        let (footprint, per_cell) = (Footprint::new(territory, to_cells), sign * to_cells.determinant());
+        let counted = match self.excess.in_one_block(footprint.window) {
+            Some((k, stride)) => {
+                footprint.lay(per_cell as f32, &mut self.excess.values[k..], &self.counts[k..], stride)
+            }
+            None => {
+                let numbers = self.excess.numbers(footprint.window);
+                let counts: Vec<bool> = numbers.iter().map(|k| k.is_some_and(|k| self.counts[k])).collect();
+                let mut added = vec![0.0; numbers.len()];
+                let counted = footprint.lay(per_cell as f32, &mut added, &counts, footprint.window.size[0]);
+                numbers
+                    .into_iter()
+                    .zip(added)
+                    .for_each(|(k, more)| k.into_iter().for_each(|k| self.excess.values[k] += more));
+                counted
+            }
+        };
+        self.total += counted * per_cell;
+        self.unspent = self.unspent.map(|unspent| unspent - territory.area * per_cell);
     }
 
-    /// The solver's inner loop. It avoids `array::map`, which is not inlined between the units of a release build.
     pub fn under(&self, (territory, place): (&Territory, Affine)) -> Felt {
-        let to_cells = self.to_cells * place;
-        // The excess, and its slopes across and down, each in three parts.
-        let (mut sums, mut seen, mut all) = ([f32x4::ZERO; 3], 0.0, f32::MIN_POSITIVE);
-        for &(way, area) in territory {
-            let (at, area) = (to_cells * way.to_point(), area as f32);
-            let (across, down) = (Spline::new(at.x), Spline::new(at.y));
-            let (rows, middle) = if let Some(first) = self.corner(across.first, down.first) {
-                let cells = &self.excess[first..first + 2 * BLOCK + 4];
-                let row = |k: usize| f32x4::new([cells[k], cells[k + 1], cells[k + 2], cells[k + 3]]);
-                ([row(0), row(BLOCK), row(2 * BLOCK)], first + BLOCK + 1)
-            } else {
-                let stencil = self.stencil(across.first, down.first);
-                let row = |[a, b, c]: [usize; 3]| f32x4::new([self.excess[a], self.excess[b], self.excess[c], 0.0]);
-                ([row(stencil[0]), row(stencil[1]), row(stencil[2])], stencil[1][1])
-            };
-            let blend = |by: [f32; 4]| (rows[0] * by[0] + rows[1] * by[1] + rows[2] * by[2]) * area;
-            let (level, rise) = (blend(down.weights.to_array()), blend(down.derivatives.to_array()));
-            sums[0] += level * across.weights;
-            sums[1] += level * across.derivatives;
-            sums[2] += rise * across.weights;
-            (seen, all) = (seen + area * self.matters[middle], all + area);
+        let footprint = Footprint::new(territory, self.to_cells * place);
+        match self.excess.in_one_block(footprint.window) {
+            Some((k, stride)) => footprint.felt(&self.excess.values[k..], stride),
+            None => {
+                let numbers = self.excess.numbers(footprint.window).into_iter();
+                let cells: Vec<f32> = numbers.map(|k| k.map_or(OUTSIDE, |k| self.excess.values[k])).collect();
+                footprint.felt(&cells, footprint.window.size[0])
+            }
         }
-        let (excess, across, down) = (sums[0].reduce_add(), sums[1].reduce_add(), sums[2].reduce_add());
-        let slope = Vec2::new(across.into(), down.into()) / f64::from(all);
-        Felt { excess: (excess / seen.max(0.1 * all)).into(), slope, seen: (seen / all).into() }
     }
 
-    /// The excess at a point.
+    /// The excess at a point; zero outside.
     pub fn at(&self, point: Point) -> f64 {
-        let cell = self.to_cells * point;
-        self.excess[self.stencil(cell.x.floor() as i32, cell.y.floor() as i32)[0][0]].into()
+        let cell = (self.to_cells * point).floor();
+        let excess = self.excess.number(cell.x as i32, cell.y as i32).map(|k| self.in_cell(k));
+        excess.filter(|excess| excess.is_finite()).unwrap_or(0.0)
     }
 
     /// The excess in one of the `open` cells.
     pub fn in_cell(&self, k: usize) -> f64 {
-        self.excess[k].into()
+        self.excess.values[k].into()
     }
 
     /// The share of the paper that is still to be covered; negative if too much has been laid.
@@ -240,7 +264,7 @@ mod tests {
     fn a_territory_pays_what_it_covers_and_presses_outwards_even_round_a_tile() {
         let region = Region::of_rect(Rect::new(0.0, 0.0, 40.0, 40.0));
         let mut pressure = Pressure::new(&Area::open(&region), true, 2.0, 0.0, 0.0);
-        let point = vec![(Vec2::ZERO, 16.0)];
+        let point = Territory::new(&[(Vec2::ZERO, 16.0)]);
         pressure.lay((&point, Affine::translate((39.5, 20.0))), 1.0);
         assert!((pressure.owed() - 0.99).abs() < 1e-6);
         let felt = |x: f64| pressure.under((&point, Affine::translate((x, 20.0))));

@@ -114,11 +114,6 @@ impl Rules {
         pairs.map(|(a, b)| self.rules[self.pair(a, b)]).any(|rule| rule.is_none_or(|rule| rule.core > 0))
     }
 
-    /// How many cores a form needs, its whole body included.
-    pub fn cores(&self) -> usize {
-        self.rules.iter().flatten().map(|rule| rule.core).max().unwrap_or(0) + 1
-    }
-
     pub fn widest_gap(&self) -> f64 {
         self.rules.iter().flatten().map(|rule| rule.gap).fold(0.0, f64::max)
     }
@@ -187,7 +182,7 @@ mod tests {
             |way: &'static str| lattice(6, 6, 6.0, move |p| line(&format!("M{} {}{way}", p.x + p.y % 12.0 / 2.0, p.y)));
         let strokes: Vec<Stroke> = [stroke("m-5 -5l10 10"), stroke("m-5 5.2l10 -10")].concat();
         let example = example(&strokes);
-        let form = |(k, element): (usize, &Element)| Some(Form::new(element, k, CORES.len()));
+        let form = |(k, element): (usize, &Element)| Some(Form::new(element, k));
         let forms: Vec<Option<Form>> = example.elements.iter().enumerate().map(form).collect();
         let (rules, forms): (_, Vec<&Form>) = (Rules::new(&example, &forms, None), forms.iter().flatten().collect());
         let parallel = rules.between(forms[0], forms[1]).unwrap();

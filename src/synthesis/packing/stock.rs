@@ -5,10 +5,11 @@ use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, mark::Mark, stroke::Figure};
 use crate::geometry::{grid::PointIndex, hull::hull, stats};
-use crate::synthesis::form::{CORES, Form, Offer};
+use crate::synthesis::form::{Form, Offer};
 use crate::synthesis::{self, Random, variants, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -49,29 +50,27 @@ impl Stock {
     /// `variation`, from 0 to 1, is how far the forms stray from the elements. `as_drawn` is the same example at its
     /// own density, if this is not it.
     pub fn new(example: Arc<Example>, variation: f64, as_drawn: Option<&Stock>) -> Self {
-        let form =
-            |(k, element): (usize, &Element)| (element.kind != Kind::Line).then(|| Form::new(element, k, CORES.len()));
-        let own: Vec<Option<Form>> = example.elements.iter().enumerate().map(form).collect();
-        let ((rules, (tiers, tier_of)), (variants, leeway)) = rayon::join(
-            || (Rules::new(&example, &own, as_drawn.map(|drawn| &drawn.rules)), territory::tiers(&example)),
-            || {
-                (
-                    Variants::new(&example.elements, variation, &mut synthesis::random(0, 0)),
-                    variants::leeway(&example.elements),
-                )
-            },
-        );
-        let forms = |(k, own): (usize, Option<Form>)| {
-            let varied = variants.of(k).iter().map(|variant| standing_in(variant, &example.elements[k], k, &rules));
-            own.into_iter().chain(varied).map(Arc::new).collect()
+        let elements = &example.elements;
+        let of_own = || {
+            let form = |(k, element): (usize, &Element)| (element.kind != Kind::Line).then(|| Form::new(element, k));
+            let own: Vec<Option<Form>> = elements.par_iter().enumerate().map(form).collect();
+            (Rules::new(&example, &own, as_drawn.map(|drawn| &drawn.rules)), own)
         };
-        let forms = own.into_iter().enumerate().map(forms).collect();
+        let of_variants = || {
+            let variants = Variants::new(elements, variation, &mut synthesis::random(0, 0));
+            let forms = |k: usize| variants.of(k).iter().map(|variant| standing_in(variant, &elements[k], k)).collect();
+            ((0..elements.len()).into_par_iter().map(forms).collect::<Vec<Vec<Form>>>(), variants.leeway())
+        };
+        let (((rules, own), (tiers, tier_of)), (varied, leeway)) =
+            rayon::join(|| rayon::join(of_own, || territory::tiers(&example)), of_variants);
+        let forms =
+            own.into_iter().zip(varied).map(|(own, varied)| own.into_iter().chain(varied).map(Arc::new).collect());
+        let forms = forms.collect();
         let unlikeness = |&a: &usize, &b: &usize| {
             let colours = colour_distance(example.elements[a].colour, example.elements[b].colour);
             colours / OTHER_COLOUR + f64::from(rules.classes[a] != rules.classes[b])
         };
         let sorts = leader_clusters(&(0..example.elements.len()).collect::<Vec<_>>(), MOST_SORTS, unlikeness);
-        let leeway = leeway.into_iter().map(|leeway| leeway * (2.0 * variation).min(1.0)).collect();
         Self {
             likeness: likenesses(&example.elements),
             affinities: affinities(&example, &sorts),
@@ -115,7 +114,7 @@ impl Stock {
 
     /// A form for an element that stands in for the example's with this number.
     pub fn form_of(&self, element: &Element, number: usize) -> Arc<Form> {
-        Arc::new(standing_in(element, &self.example.elements[number], number, &self.rules))
+        Arc::new(standing_in(element, &self.example.elements[number], number))
     }
 
     /// A form for any element, which is treated as the example's likest is. `None` if that has no motifs.
@@ -214,11 +213,11 @@ fn likenesses(elements: &[Element]) -> Vec<usize> {
     (0..elements.len()).map(likeness).collect()
 }
 
-fn standing_in(element: &Element, original: &Element, number: usize, rules: &Rules) -> Form {
+fn standing_in(element: &Element, original: &Element, number: usize) -> Form {
     let turn = (2.0 * (element.shape.angle - original.shape.angle))
         .sin()
         .atan2((2.0 * (element.shape.angle - original.shape.angle)).cos());
-    let mut form = Form::new(element, number, rules.cores());
+    let mut form = Form::new(element, number);
     // The axis of a round figure is mostly noise.
     form.turn = Affine::rotate(if original.shape.elongation() > 0.15 { turn / 2.0 } else { 0.0 });
     form

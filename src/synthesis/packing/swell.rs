@@ -68,7 +68,7 @@ impl Packing<'_> {
                     &self.items[j].form,
                     self.stock.rules.between(&form, &self.items[j].form).map_or(0.0, |rule| rule.gap),
                 );
-                other.body().distance_within((at + way - there).to_point(), reach + gap + pen) - gap - pen
+                other.distance_within((at + way - there).to_point(), reach + gap + pen) - gap - pen
             };
             0.6 * others.iter().map(to_other).fold(to_edge, f64::min)
         };

@@ -4,9 +4,10 @@
 //! which holds the ink, the gaps and the unevenness that the artist drew without naming any of them.
 
 use crate::analysis::{Example, element::Element, element::Kind, example::grain};
-use crate::geometry::{stats, voronoi::Voronoi};
-use kurbo::{Circle, Vec2};
+use crate::geometry::{bounds_of, stats, voronoi::Voronoi};
+use kurbo::{Circle, Rect, Vec2};
 use std::collections::BTreeMap;
+use wide::f32x4;
 
 /// An element less than this share as long as the longest of a tier starts the next, of which there are this many.
 const TIER: f64 = 0.42;
@@ -22,7 +23,31 @@ const MOST_SAMPLES: f64 = 400.0;
 const POINTS: (f64, usize) = (0.9, 3);
 
 /// Points, from an element's centre, each with the area that it stands for.
-pub type Territory = Vec<(Vec2, f64)>;
+type Samples = Vec<(Vec2, f64)>;
+
+/// The paper that belongs to one element, about its centre.
+pub struct Territory {
+    /// The x, the y and the area of four samples at a time. Spare places have no area.
+    pub fours: Vec<[f32x4; 3]>,
+    /// Round the samples.
+    pub bounds: Rect,
+    pub area: f64,
+}
+
+impl Territory {
+    pub fn new(samples: &[(Vec2, f64)]) -> Self {
+        let four = |some: &[(Vec2, f64)]| {
+            let lanes = [0, 1, 2, 3].map(|k| some.get(k).copied().unwrap_or((some[0].0, 0.0)));
+            [lanes.map(|own| own.0.x as f32), lanes.map(|own| own.0.y as f32), lanes.map(|own| own.1 as f32)]
+                .map(f32x4::new)
+        };
+        Self {
+            fours: samples.chunks(4).map(four).collect(),
+            bounds: bounds_of(samples.iter().map(|sample| sample.0.to_point())),
+            area: samples.iter().map(|sample| sample.1).sum(),
+        }
+    }
+}
 
 /// Elements of about one size. The larger are placed first, as if there were no smaller ones.
 pub struct Tier {
@@ -67,12 +92,13 @@ impl Tier {
         let area: f64 = whole().flat_map(|k| &territories[k]).map(|sample| sample.1).sum();
         let scale = frame.area() / area * if ink > 0.0 { own_ink / ink } else { 1.0 };
         territories.iter_mut().flatten().for_each(|sample| sample.1 *= scale);
+        let territories = territories.iter().map(|samples| Territory::new(samples)).collect();
         Self { members: whole().filter(|&k| tiers[k] == tier).collect(), territories, cell }
     }
 }
 
 /// The territories of some elements, with about one point to a square of side `cell`.
-fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territory> {
+fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Samples> {
     let (elements, frame) = (&example.elements, &example.frame);
     let ink = present.iter().fold(frame.bounds, |all, &k| all.union(elements[k].bounds()));
     let bounds = if frame.seamless { frame.bounds.inflate(3.0 * cell, 3.0 * cell) } else { ink.inflate(cell, cell) };
@@ -99,7 +125,7 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
         }
     }
     let territory = |blocks: BTreeMap<_, (Vec2, f64)>| blocks.into_values().map(|(sum, n)| (sum / n, n * step * step));
-    let mut territories: Vec<Territory> =
+    let mut territories: Vec<Samples> =
         blocks.into_iter().map(|blocks| thinned(territory(blocks).collect(), cell)).collect();
     // One that is hidden among others still counts.
     present.iter().for_each(|&k| {
@@ -111,7 +137,7 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Territo
 }
 
 /// A territory with its smallest points, which stand for slivers along its border, merged into their neighbours.
-fn thinned(mut territory: Territory, cell: f64) -> Territory {
+fn thinned(mut territory: Samples, cell: f64) -> Samples {
     let area: f64 = territory.iter().map(|point| point.1).sum();
     // A large one is mostly whole cells, and would take long to thin for little gain.
     let (enough, is_large) = ((POINTS.0 * area / (cell * cell)) as usize + POINTS.1, territory.len() > 200);
@@ -130,23 +156,19 @@ fn thinned(mut territory: Territory, cell: f64) -> Territory {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{dot, lattice};
-    use crate::{analysis::Sketch, geometry::region::Region};
-    use kurbo::Rect;
+    use crate::testing::{dot, lattice, sketch};
 
     #[test]
     fn each_tier_shares_out_the_whole_frame() {
         let dots = [lattice(3, 3, 30.0, |p| dot(p + (5.0, 5.0), 3.0)), lattice(9, 9, 10.0, |p| dot(p, 0.8))].concat();
         // With no merging, the small dots round a large one stay elements of their own.
-        let example =
-            Example::new(&Sketch::new(&dots, Some(Region::of_rect(Rect::new(0.0, 0.0, 90.0, 90.0))), None), Some(0.0));
+        let example = Example::new(&sketch(&dots), Some(0.0));
         let (tiers, _) = tiers(&example);
         assert_eq!(tiers.iter().map(|tier| tier.members.len()).collect::<Vec<_>>(), [9, 81]);
-        let area = |territory: &Territory| territory.iter().map(|sample| sample.1).sum::<f64>();
+        let area = |territory: &Territory| territory.area;
         for tier in &tiers {
             assert!((tier.territories.iter().map(area).sum::<f64>() / example.frame.area() - 1.0).abs() < 1e-6);
         }
-        // A territory is only four or five samples wide.
-        assert!((area(&tiers[0].territories[4]) / 900.0 - 1.0).abs() < 0.3);
+        assert!((area(&tiers[0].territories[4]) / 900.0 - 1.0).abs() < 0.12, "{}", area(&tiers[0].territories[4]));
     }
 }

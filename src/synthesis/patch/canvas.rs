@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use kurbo::{Point, Rect, Vec2};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A piece of the example, moved onto the target.
 #[derive(Debug, Clone, Copy)]
@@ -25,7 +25,7 @@ const BARE: u32 = u32::MAX;
 pub struct Canvas<'s> {
     pub source: &'s Source,
     pub patches: Vec<Patch>,
-    blocks: HashMap<[i64; 2], Vec<u32>>,
+    blocks: FxHashMap<[i64; 2], Vec<u32>>,
 }
 
 fn split(cell: [i64; 2]) -> ([i64; 2], usize) {
@@ -34,7 +34,7 @@ fn split(cell: [i64; 2]) -> ([i64; 2], usize) {
 
 impl<'s> Canvas<'s> {
     pub fn new(source: &'s Source) -> Self {
-        Self { source, patches: Vec::new(), blocks: HashMap::new() }
+        Self { source, patches: Vec::new(), blocks: FxHashMap::default() }
     }
 
     pub fn owner(&self, cell: [i64; 2]) -> Option<usize> {

@@ -15,7 +15,7 @@ mod source;
 mod strata;
 
 use super::packing::{Packing, stock::Stock};
-use super::synthesizer::{Settings, Synthesizer};
+use super::synthesizer::{Packer, Settings, Synthesizer};
 use super::{Random, area::Area, stitch};
 use super::{courses::rows::Rows, form::Offer};
 use crate::analysis::{Example, element::Kind};
@@ -100,8 +100,8 @@ impl Synthesizer for Patches {
         if self.strata.is_empty() { STRAYS } else { 0.0 }
     }
 
-    fn draws_in_pieces(&self) -> bool {
-        self.strata.is_empty()
+    fn packer(&self) -> Option<&dyn Packer> {
+        self.strata.is_empty().then_some(self)
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
@@ -125,6 +125,15 @@ impl Synthesizer for Patches {
 
     fn segments(&self, stock: &Stock) -> f64 {
         segments(&stock.example)
+    }
+}
+
+impl Packer for Patches {
+    fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer> {
+        let canvas = quilt::quilt(&stock.example, &self.source, &[], area, random);
+        let mut packing = Packing::new(stock, area);
+        packing.fill(&offers(stock, &canvas), random);
+        packing.into_offers()
     }
 }
 

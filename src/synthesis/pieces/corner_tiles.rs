@@ -4,16 +4,17 @@
 //! lattice gets one of a few colours at random. One piece is drawn for each colour of corner, then one for each pair of
 //! corners between them, then one for each four within them.
 
-use super::{Draw, offers, reach};
+use super::reach;
 use crate::analysis::element::Kind;
 use crate::geometry::{field::Field, region::Region};
 use crate::synthesis::area::{Area, Room};
 use crate::synthesis::packing::{Packing, stock::Stock};
-use crate::synthesis::{Random, form::Offer, random};
+use crate::synthesis::{Random, form::Offer, random, synthesizer::Packer};
 use kurbo::{Point, Rect, Size, Vec2};
 use rand::RngExt;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 /// A corner's piece reaches this many of an element's reaches, which keeps two edges' elements from meeting.
 const CORNER: f64 = 3.0;
@@ -24,6 +25,8 @@ const SIDE: [f64; 3] = [12.0, 13.0, 1.25];
 const WORTHWHILE: f64 = 1.7;
 /// The same for a third colour of corner, which makes five times as many different tiles.
 const WORTH_A_COLOUR: f64 = 5.0;
+/// The width, in reaches, of the band that parts the two halves of a rim.
+const BAND: f64 = 7.0;
 /// Cells in which the distance to the area's edge is kept, at most. Fewer make the rim that is packed again wider.
 const MOST_CELLS: f64 = 1e6;
 
@@ -63,16 +66,16 @@ impl<'t> CornerTiles<'t> {
     }
 
     /// Elements that cover an area.
-    pub fn fill(&self, area: &Area, draw: Draw, generator: &mut Random) -> Vec<Offer> {
+    pub fn fill(&self, area: &Area, packer: &dyn Packer, generator: &mut Random) -> Vec<Offer> {
         let (seed, origin) = (generator.random::<u64>(), area.region.bounds().origin() - self.side.to_vec2() * 0.37);
-        let pieces = self.pieces(draw, seed);
+        let pieces = self.pieces(packer, seed);
         let colour =
             |x: i64, y: i64| random(seed, (x << 32 | y & 0xffff_ffff).cast_unsigned()).random_range(0..self.colours);
         let tiles = area.region.cells(origin, self.side, (CORNER + 1.0) * self.reach.max_side());
         let corners_of =
             |&(x, y): &(i64, i64)| [colour(x, y), colour(x + 1, y), colour(x, y + 1), colour(x + 1, y + 1)];
         let needed: BTreeSet<[usize; 4]> = tiles.iter().map(corners_of).collect();
-        let face = |corners: [usize; 4]| (corners, self.face(&pieces, corners, draw, seed));
+        let face = |corners: [usize; 4]| (corners, self.face(&pieces, corners, packer, seed));
         let faces: BTreeMap<[usize; 4], Vec<Offer>> = needed.into_par_iter().map(face).collect();
 
         let mut all = Vec::new();
@@ -100,12 +103,12 @@ impl<'t> CornerTiles<'t> {
         rect: Rect,
         kept: &[Offer],
         allows: &(dyn Fn(Point) -> bool + Sync),
-        draw: Draw,
+        packer: &dyn Packer,
         mut random: Random,
     ) -> Vec<Offer> {
         let region = Region::of_rect(rect);
         let room = Room { allows: &|at| rect.contains(at) && allows(at), watched: &region, kept };
-        offers(self.stock, draw(&Area { room: Some(&room), ..Area::open(&region) }, &mut random))
+        packer.pack(self.stock, &Area { room: Some(&room), ..Area::open(&region) }, &mut random)
     }
 
     /// Whether a point lies within some reaches of a lattice line that runs along an axis.
@@ -119,13 +122,13 @@ impl<'t> CornerTiles<'t> {
         self.is_near_line(at, 0, CORNER) && self.is_near_line(at, 1, CORNER)
     }
 
-    fn pieces(&self, draw: Draw, seed: u64) -> Pieces {
+    fn pieces(&self, packer: &dyn Packer, seed: u64) -> Pieces {
         // Each is cut from a larger one, so that it is as it would be in the midst of others.
         let spare = self.reach.to_vec2() + Vec2::splat(self.stock.example.spacing());
         let corner = |colour: usize| {
             let rect = Rect::from_center_size(Point::ZERO, self.reach * (2.0 * CORNER));
             let mut drawn =
-                self.piece(rect.inflate(spare.x, spare.y), &[], &|_| true, draw, random(seed ^ 1, colour as u64));
+                self.piece(rect.inflate(spare.x, spare.y), &[], &|_| true, packer, random(seed ^ 1, colour as u64));
             drawn.retain(|offer| rect.contains(offer.at));
             drawn
         };
@@ -142,7 +145,7 @@ impl<'t> CornerTiles<'t> {
                 Rect::from_points(Point::ZERO - across, Point::ZERO + end + across),
                 random(seed ^ 2, (2 * ends + axis) as u64),
             );
-            let mut drawn = self.piece(rect, &kept, &|at| !self.is_in_corner(at), draw, random);
+            let mut drawn = self.piece(rect, &kept, &|at| !self.is_in_corner(at), packer, random);
             drawn.retain(|offer| self.is_near_line(offer.at, axis, 1.0));
             drawn
         };
@@ -151,7 +154,7 @@ impl<'t> CornerTiles<'t> {
     }
 
     /// `corners` are the colours at the top left, top right, bottom left and bottom right.
-    fn face(&self, pieces: &Pieces, corners @ [a, b, c, d]: [usize; 4], draw: Draw, seed: u64) -> Vec<Offer> {
+    fn face(&self, pieces: &Pieces, corners @ [a, b, c, d]: [usize; 4], packer: &dyn Packer, seed: u64) -> Vec<Offer> {
         let (right, down) = (Vec2::new(self.side.width, 0.0), Vec2::new(0.0, self.side.height));
         let at_corners =
             corners.map(|colour| &pieces.corners[colour]).into_iter().zip([Vec2::ZERO, right, down, right + down]);
@@ -161,11 +164,11 @@ impl<'t> CornerTiles<'t> {
         let allows =
             |at: Point| !(self.is_in_corner(at) || self.is_near_line(at, 0, 1.0) || self.is_near_line(at, 1, 1.0));
         let stream = corners.iter().fold(0, |stream, &colour| stream * self.colours + colour);
-        self.piece(self.side.to_rect(), &kept, &allows, draw, random(seed ^ 3, stream as u64))
+        self.piece(self.side.to_rect(), &kept, &allows, packer, random(seed ^ 3, stream as u64))
     }
 
     /// The elements that lie on an area, with those near its edge, and near the example, packed again to fit there.
-    fn with_rim_mended(&self, all: Vec<Offer>, area: &Area, random: &mut Random) -> Vec<Offer> {
+    fn with_rim_mended(&self, all: Vec<Offer>, area: &Area, generator: &mut Random) -> Vec<Offer> {
         let (reach, bounds) = (self.reach.max_side(), area.region.bounds());
         let cell = reach.max((bounds.area() / MOST_CELLS).sqrt());
         let [settled, watched, kept] = [1.0, 2.0, 3.0].map(|reaches| reaches * reach + cell);
@@ -183,10 +186,40 @@ impl<'t> CornerTiles<'t> {
             let watched = area.region.minus(&Region::of_rings(&rings, true));
             let kept: Vec<Offer> = all.iter().filter(|offer| depth.at(offer.at) < kept).cloned().collect();
             let room = Room { allows: &|at| depth.at(at) <= settled, watched: &watched, kept: &kept };
-            let mut packing = Packing::new(self.stock, &Area { room: Some(&room), ..*area });
-            packing.fill(&rim, random);
-            all.extend(packing.into_offers());
+            all.extend(self.repacked(&rim, area, &room, generator.random()));
         }
         all
+    }
+
+    /// Elements packed again within a room: its two halves side by side, and then the band between them.
+    fn repacked(&self, offers: &[Offer], area: &Area, room: &Room, seed: u64) -> Vec<Offer> {
+        let (bounds, reach) = (room.watched.bounds(), self.reach.width);
+        let (left, right) = (bounds.center().x - BAND * reach / 2.0, bounds.center().x + BAND * reach / 2.0);
+        let part = |xs: Range<f64>, all: &[Offer], stream: u64| {
+            let near = xs.start - 3.0 * reach..xs.end + 3.0 * reach;
+            let near = all.iter().filter(|offer| near.contains(&offer.at.x)).cloned();
+            let (own, mut kept): (Vec<Offer>, Vec<Offer>) = near.partition(|offer| xs.contains(&offer.at.x));
+            let slab =
+                Rect::new((xs.start - reach).max(bounds.x0), bounds.y0, (xs.end + reach).min(bounds.x1), bounds.y1);
+            let watched = room.watched.intersection(&Region::of_rect(slab));
+            if watched.is_empty() {
+                return own;
+            }
+            kept.extend(
+                room.kept
+                    .iter()
+                    .filter(|offer| (slab.x0 - 2.0 * reach..slab.x1 + 2.0 * reach).contains(&offer.at.x))
+                    .cloned(),
+            );
+            let room = Room { allows: &|at| xs.contains(&at.x) && (room.allows)(at), watched: &watched, kept: &kept };
+            let mut packing = Packing::new(self.stock, &Area { room: Some(&room), ..*area });
+            packing.fill(&own, &mut random(seed, stream));
+            packing.into_offers()
+        };
+        let halves = rayon::join(|| part(f64::MIN..left, offers, 0), || part(right..f64::MAX, offers, 1));
+        let halves = [halves.0, halves.1].concat();
+        let band = offers.iter().filter(|offer| (left..right).contains(&offer.at.x));
+        let band = part(left..right, &halves.iter().chain(band).cloned().collect::<Vec<_>>(), 2);
+        [halves, band].concat()
     }
 }

@@ -4,27 +4,20 @@
 mod corner_tiles;
 mod strips;
 
-use super::{Random, area::Area, form::Offer, packing::stock::Stock};
+use super::{Random, area::Area, form, packing::stock::Stock, synthesizer::Packer};
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
 use crate::geometry::stats;
-use crate::order::SortOn;
 use corner_tiles::CornerTiles;
 use kurbo::{Rect, Size};
-use rayon::prelude::*;
-
-/// Draws an area by some method that heeds its `room`.
-pub type Draw<'d> = &'d (dyn Fn(&Area, &mut Random) -> Vec<Mark> + Sync);
 
 /// Marks that cover an area, from an example with no lines.
-pub fn fill(stock: &Stock, area: &Area, draw: Draw, random: &mut Random) -> Vec<Mark> {
+pub fn fill(stock: &Stock, area: &Area, packer: &dyn Packer, random: &mut Random) -> Vec<Mark> {
     let in_pieces = match CornerTiles::new(stock, area.region.area()) {
-        Some(tiles) => Some(tiles.fill(area, draw, random)),
-        None => strips::fill(stock, area, draw, random),
+        Some(tiles) => Some(tiles.fill(area, packer, random)),
+        None => strips::fill(stock, area, packer, random),
     };
-    let Some(mut all) = in_pieces else { return draw(area, random) };
-    all.sort_on(|offer| offer.form.number.unwrap_or(0) as f64);
-    all.into_par_iter().with_min_len(1024).map(|offer| offer.form.mark(offer.at)).collect()
+    form::marks(in_pieces.unwrap_or_else(|| packer.pack(stock, area, random)))
 }
 
 /// How much of an area with this much edge is searched afresh.
@@ -42,15 +35,11 @@ fn reach(stock: &Stock) -> Size {
     Size::new(along(|bounds| bounds.width()), along(|bounds| bounds.height()))
 }
 
-fn offers(stock: &Stock, marks: Vec<Mark>) -> Vec<Offer> {
-    stock.offers(&marks.into_iter().map(|mark| (mark, false)).collect::<Vec<_>>())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::geometry::{grid::PointIndex, region::Region};
-    use crate::synthesis::{packing::Packing, random};
+    use crate::synthesis::{random, scatter::Scatter};
     use crate::testing::{dot, example, lattice};
     use kurbo::Point;
     use std::sync::Arc;
@@ -58,19 +47,13 @@ mod tests {
     #[test]
     fn pieces_join_with_no_crush_and_no_lane() {
         let stock = Stock::new(Arc::new(example(&lattice(6, 6, 10.0, |p| dot(p, 2.0)))), 0.0, None);
-        let draw = |area: &Area, random: &mut Random| {
-            let mut packing = Packing::new(&stock, area);
-            packing.fill(&[], random);
-            packing.into_marks()
-        };
         // The first is drawn in strips, and the second from tiles.
         for side in [400.0, 900.0] {
             let (rect, region) = (Rect::new(0.0, 0.0, side, side), Region::of_rect(Rect::new(0.0, 0.0, side, side)));
             assert_eq!(CornerTiles::new(&stock, region.area()).is_some(), side > 500.0);
-            let marks = fill(&stock, &Area { whole_up_to: 99.0, ..Area::open(&region) }, &draw, &mut random(1, 0));
+            let marks = fill(&stock, &Area { whole_up_to: 99.0, ..Area::open(&region) }, &Scatter, &mut random(1, 0));
             assert!((marks.len() as f64 * 100.0 / rect.area() - 1.0).abs() < 0.08, "{}", marks.len());
-            // One in a corner may be pressed a little over the edge, and is trimmed afterwards.
-            assert!(marks.iter().all(|mark| rect.inflate(0.5, 0.5).contains_rect(mark.bounds())));
+            assert_eq!(marks.iter().map(Mark::bounds).find(|&bounds| !rect.contains_rect(bounds)), None, "{side}");
             let index = PointIndex::new(marks.iter().map(Mark::centre).collect());
             let apart = |from: Point, rank: usize| index.points[index.nearest(from, rank + 1)[rank]].distance(from);
             assert!(index.points.iter().all(|&centre| apart(centre, 1) > 5.5));

@@ -1,10 +1,10 @@
 //! An area in strips: every other one is drawn first, and then those between are joined to them.
 
-use super::{Draw, offers, reach};
+use super::reach;
 use crate::analysis::element::Kind;
 use crate::geometry::region::Region;
 use crate::synthesis::area::{Area, Room};
-use crate::synthesis::{Random, form::Offer, packing::stock::Stock, random};
+use crate::synthesis::{Random, form::Offer, packing::stock::Stock, random, synthesizer::Packer};
 use kurbo::{Point, Rect};
 use rand::RngExt;
 use rayon::prelude::*;
@@ -16,7 +16,7 @@ const WIDTH: f64 = 7.0;
 const COUNT: usize = 4;
 
 /// `None` if the area is too small to gain by strips.
-pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> Option<Vec<Offer>> {
+pub fn fill(stock: &Stock, area: &Area, packer: &dyn Packer, generator: &mut Random) -> Option<Vec<Offer>> {
     let cut = stock.example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif));
     let overhang = cut.map(|motif| motif.radius()).fold(0.0, f64::max);
     let (reach, bounds) = (reach(stock), area.region.bounds().inflate(overhang, overhang));
@@ -39,9 +39,8 @@ pub fn fill(stock: &Stock, area: &Area, draw: Draw, generator: &mut Random) -> O
         };
         let watched = covered.intersection(&Region::of_rect(slab));
         let room = Room { allows: &|at| (low - spare..high + spare).contains(&across(at)), watched: &watched, kept };
-        let marks =
-            (!watched.is_empty()).then(|| draw(&Area { room: Some(&room), ..*area }, &mut random(seed, k as u64)));
-        let mut drawn = offers(stock, marks.unwrap_or_default());
+        let pack = || packer.pack(stock, &Area { room: Some(&room), ..*area }, &mut random(seed, k as u64));
+        let mut drawn = if watched.is_empty() { Vec::new() } else { pack() };
         drawn.retain(|offer| (low..high).contains(&across(offer.at)));
         drawn
     };

@@ -82,20 +82,29 @@ impl Front {
 ///
 /// It is their dilation by a parabola of twice that radius, eroded by one of that radius (Lasry and Lions 1986).
 fn cover(values: &[f64], step: f64, radius: f64) -> Vec<f64> {
-    let sag = |steps: usize, radius: f64| (steps as f64 * step).powi(2) / (2.0 * radius);
-    let within = |k: usize, height: f64, radius: f64| {
-        let reach = (((2.0 * radius * height).sqrt() / step) as usize).min(values.len());
-        k.saturating_sub(reach)..(k + reach + 1).min(values.len())
-    };
-    let mut raised = vec![0.0_f64; values.len()];
-    for (k, &value) in values.iter().enumerate().filter(|(_, value)| **value > 0.0) {
-        within(k, value, 2.0 * radius)
-            .for_each(|j| raised[j] = raised[j].max(value - sag(j.abs_diff(k), 2.0 * radius)));
+    let sunk: Vec<f64> = values.iter().map(|value| -value.max(0.0)).collect();
+    let raised: Vec<f64> = eroded(&sunk, step * step / (4.0 * radius)).into_iter().map(|value| -value).collect();
+    eroded(&raised, step * step / (2.0 * radius))
+}
+
+/// For each place, the least of all values, each with `sag` times the square of its distance added.
+///
+/// Felzenszwalb and Huttenlocher 2012, "Distance Transforms of Sampled Functions".
+fn eroded(values: &[f64], sag: f64) -> Vec<f64> {
+    // The parabolas of the lower envelope, each with the place from which it is the lowest.
+    let mut envelope: Vec<(usize, f64)> = Vec::with_capacity(values.len());
+    for k in 0..values.len() {
+        let meeting = |j: usize| ((values[k] - values[j]) / (sag * (k - j) as f64) + (k + j) as f64) / 2.0;
+        while envelope.pop_if(|last| meeting(last.0) <= last.1).is_some() {}
+        envelope.push((k, envelope.last().map_or(f64::NEG_INFINITY, |last| meeting(last.0))));
     }
-    let eroded = |k: usize| {
-        within(k, raised[k], radius).map(|j| raised[j] + sag(j.abs_diff(k), radius)).fold(raised[k], f64::min)
+    let mut lowest = 0;
+    let least = |k: usize| {
+        lowest += envelope[lowest + 1..].iter().take_while(|next| next.1 < k as f64).count();
+        let j = envelope[lowest].0;
+        values[k].min(values[j] + sag * (k.abs_diff(j) as f64).powi(2))
     };
-    (0..values.len()).map(eroded).collect()
+    (0..values.len()).map(least).collect()
 }
 
 #[cfg(test)]

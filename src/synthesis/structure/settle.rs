@@ -5,7 +5,7 @@ use super::{parts::Shape, settings::Settings};
 use crate::analysis::element::Element;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{body::Body, grid::Grid, polyline::flatten, stats};
+use crate::geometry::{body::Body, grid::OpenGrid, polyline::flatten, stats};
 use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Vec2};
 use rand::RngExt;
@@ -17,7 +17,7 @@ const CLEARANCE: f64 = 0.4;
 
 /// Ink that is already down.
 struct Obstacles {
-    grid: Grid,
+    grid: OpenGrid,
     /// Each body, and whether it is part of a line.
     bodies: Vec<(Body, bool)>,
 }
@@ -55,7 +55,7 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
     let size = stats::median(elements.iter().map(|e| e.shape.length))
         .max((bounds.area() / draft.shapes.len() as f64).sqrt() / 2.0);
     let mut obstacles =
-        Obstacles { grid: Grid::new(bounds.inflate(2.0 * size, 2.0 * size), 2.0 * size), bodies: Vec::new() };
+        Obstacles { grid: OpenGrid::new(bounds.inflate(2.0 * size, 2.0 * size), 2.0 * size), bodies: Vec::new() };
     draft.lines.iter().for_each(|line| obstacles.add_line(line, size));
     for element in area.taken.iter().flat_map(|taken| &taken.elements) {
         obstacles.add(

@@ -12,6 +12,7 @@ use crate::synthesis::Random;
 use crate::synthesis::row::corners;
 use crate::synthesis::row::settings::{Settings, Shape, Side};
 use kurbo::{Affine, BezPath, Vec2};
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A motif that needs to bend by less than this share stays rigid, and can be a clone.
@@ -52,13 +53,15 @@ impl Border {
                 depth: motif.depth + rise * shift.x,
                 x: motif.centre().x + shift.x,
             }));
-            fragments.extend(piece.fragments.iter().map(|fragment| weld::Placed {
-                path: warp.path(&(Affine::translate(shift) * &fragment.path)),
-                ports: fragment.ports,
-                strand: fragment.strand,
-                slot,
-            }));
+            fragments.extend(piece.fragments.iter().map(|fragment| (fragment, shift, slot)));
         }
+        let placed = fragments.into_par_iter().with_min_len(16).map(|(fragment, shift, slot)| weld::Placed {
+            path: warp.path(&(Affine::translate(shift) * &fragment.path)),
+            ports: fragment.ports,
+            strand: fragment.strand,
+            slot,
+        });
+        let fragments: Vec<weld::Placed> = placed.collect();
         if course.closed {
             stacking::tuck_in(&mut motifs, strip.length, self.ornament.pitch().max(pieces.height), rise);
         }

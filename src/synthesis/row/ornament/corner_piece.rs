@@ -31,7 +31,8 @@ pub struct CornerPieces([CornerPiece; 2]);
 impl CornerPieces {
     /// With `on_motif`, corners are mitres with the main motif on them, whatever the band is like.
     pub fn new(pieces: &Pieces, on_motif: bool) -> Self {
-        Self([-1.0, 1.0].map(|inward| CornerPiece::new(pieces, on_motif, inward)))
+        let piece = |inward: f64| CornerPiece::new(pieces, on_motif, inward);
+        Self(rayon::join(|| piece(-1.0), || piece(1.0)).into())
     }
 
     pub fn for_turn(&self, turn: f64) -> &CornerPiece {
