@@ -57,7 +57,7 @@ impl Update {
         };
         // What the first has learnt most likely serves the rest.
         let mut outcome = updated(&results[0]);
-        for Outcome { edits, mut notes } in results[1..].par_iter().map(updated).collect::<Vec<_>>() {
+        for Outcome { edits, mut notes } in results[1..].par_iter().with_max_len(1).map(updated).collect::<Vec<_>>() {
             notes.retain(|note| !outcome.notes.contains(note));
             outcome.edits.extend(edits);
             outcome.notes.extend(notes);

@@ -189,7 +189,6 @@ impl Body {
         if clear > greater(limit, 0.0) {
             return None;
         }
-        let between_centres = || unit(theirs.center() - self.bounds.center());
         let mut best = Gap { distance: limit, away: axis };
         if self.runs.len() > 2 && other.runs.len() > 8 {
             best.distance = limit.min(self.gap_at_most(other, shift) + 1e-9 * limit);
@@ -202,20 +201,28 @@ impl Body {
                 if their_near_side - bone.support(axis) <= greater(best.distance, 0.0)
                     && let Some(pens) = other.narrow(&mut best, Bone { line: bone.line + -shift, ..*bone }, axis)
                 {
-                    // How deep they overlap is not known; this is a fair first step out.
-                    let step = 0.1 * self.bounds.size().min_side().min(theirs.size().min_side());
-                    return Some(Gap { distance: -step.max(pens), away: between_centres() });
+                    return Some(self.crossed(other, shift, pens));
                 }
             }
         }
+        self.nested(other, shift, best).or((best.distance < limit).then_some(best))
+    }
+
+    /// The gap to `other` moved by `shift`, whose outline crosses its own where their radii add up to `pens`.
+    pub(super) fn crossed(&self, other: &Body, shift: Vec2, pens: f64) -> Gap {
+        // How deep they overlap is not known; this is a fair first step out.
+        let step = 0.1 * self.bounds.size().min_side().min(other.bounds.size().min_side());
+        Gap { distance: -step.max(pens), away: unit(other.bounds.center() + shift - self.bounds.center()) }
+    }
+
+    /// The same if one lies inside the other, given the gap between their outlines.
+    pub(super) fn nested(&self, other: &Body, shift: Vec2, outlines: Gap) -> Option<Gap> {
         let inside = |outer: &Body, inner: &Body, shift: Vec2| {
             outer.bounds.contains_rect(inner.bounds + shift)
                 && inner.bones.first().is_some_and(|bone| outer.covers(bone.line.p0 + shift))
         };
-        if inside(self, other, shift) || inside(other, self, -shift) {
-            return Some(Gap { distance: -best.distance.abs(), away: between_centres() });
-        }
-        (best.distance < limit).then_some(best)
+        (inside(self, other, shift) || inside(other, self, -shift))
+            .then(|| Gap { distance: -outlines.distance.abs(), ..self.crossed(other, shift, 0.0) })
     }
 
     /// The direction in which `other`, moved by `shift`, lies furthest beyond this body; by how much; and where it begins.

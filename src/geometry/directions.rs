@@ -79,7 +79,8 @@ impl Directions {
 
     /// The unit direction at a point, whichever way is nearer to `like`.
     pub fn at(&self, point: Point, like: Vec2) -> Vec2 {
-        let twice = Vec2::new(self.doubled[0].at(point), self.doubled[1].at(point));
+        let cells = self.doubled[0].between(point);
+        let twice = Vec2::new(self.doubled[0].read(cells), self.doubled[1].read(cells));
         // Half the angle lies midway between the whole and +x.
         let length = twice.hypot2().sqrt();
         let direction = rotation::unit(if twice.x >= 0.0 {

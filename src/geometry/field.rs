@@ -13,6 +13,25 @@ pub struct Field {
     pub values: Vec<f32>,
 }
 
+/// The four cells nearest to a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Between {
+    first: usize,
+    /// To the next across and the next down; zero on the border.
+    steps: [usize; 2],
+    /// The share of each step at which the point lies.
+    shares: [f64; 2],
+}
+
+impl Between {
+    /// Their numbers, row by row.
+    #[inline(always)]
+    pub fn cells(self) -> [usize; 4] {
+        let Self { first, steps: [right, below], .. } = self;
+        [first, first + right, first + below, first + below + right]
+    }
+}
+
 impl Field {
     /// A field over `bounds` with one value everywhere.
     pub fn flat(bounds: Rect, cell: f64, value: f32) -> Self {
@@ -50,28 +69,43 @@ impl Field {
             .flat_map(move |y| across.clone().map(move |x| (y * columns + x, centre(x, y))))
     }
 
+    /// Where a point lies among the cells of this field, and of any with the same cells.
+    #[inline(always)]
+    pub fn between(&self, point: Point) -> Between {
+        let per_cell = self.cell.recip();
+        let along = |offset: f64, count: usize| {
+            let (position, last) = (offset * per_cell - 0.5, count as i32 - 1);
+            let position = if position > 0.0 { position } else { 0.0 };
+            let position = if position < f64::from(last) { position } else { f64::from(last) };
+            let low = position as i32;
+            (low as usize, usize::from(low < last), position - f64::from(low))
+        };
+        let (x, right, across) = along(point.x - self.origin.x, self.columns);
+        let (y, below, down) = along(point.y - self.origin.y, self.rows);
+        Between { first: y * self.columns + x, steps: [right, below * self.columns], shares: [across, down] }
+    }
+
+    /// The value there, interpolated between the four.
+    #[inline(always)]
+    pub fn read(&self, between: Between) -> f64 {
+        let ([a, b, c, d], [across, down]) = (between.cells(), between.shares);
+        let row = |a: usize, b: usize| f64::from(self.values[a]) * (1.0 - across) + f64::from(self.values[b]) * across;
+        row(a, b) * (1.0 - down) + row(c, d) * down
+    }
+
     /// The value at a point, interpolated between the four nearest cells.
     #[inline]
     pub fn at(&self, point: Point) -> f64 {
-        let between = |offset: f64, count: usize| {
-            let position = (offset / self.cell - 0.5).clamp(0.0, (count - 1) as f64);
-            let low = position as u32 as usize;
-            (low, (low + 1).min(count - 1), position - low as f64)
-        };
-        let (left, right, s) = between(point.x - self.origin.x, self.columns);
-        let (top, bottom, t) = between(point.y - self.origin.y, self.rows);
-        let row = |y: usize| {
-            f64::from(self.values[y * self.columns + left]) * (1.0 - s)
-                + f64::from(self.values[y * self.columns + right]) * s
-        };
-        row(top) * (1.0 - t) + row(bottom) * t
+        self.read(self.between(point))
     }
 
     /// Shares an amount among the four cells nearest to a point, if they are all there.
+    #[inline]
     pub fn add(&mut self, point: Point, amount: f64) {
         let place = (point - self.origin) / self.cell - Vec2::new(0.5, 0.5);
-        if place.x >= 0.0 && place.y >= 0.0 && place.x < (self.columns - 1) as f64 && place.y < (self.rows - 1) as f64 {
-            let (x, y) = (place.x as u32, place.y as u32);
+        let (right, bottom) = (f64::from(self.columns as i32 - 1), f64::from(self.rows as i32 - 1));
+        if (place.x >= 0.0) & (place.y >= 0.0) & (place.x < right) & (place.y < bottom) {
+            let (x, y) = (place.x as i32, place.y as i32);
             let (k, s, t) = (y as usize * self.columns + x as usize, place.x - f64::from(x), place.y - f64::from(y));
             for (row, share) in [(k, 1.0 - t), (k + self.columns, t)] {
                 self.values[row] += (amount * share * (1.0 - s)) as f32;

@@ -81,8 +81,11 @@ impl KdTree {
         let Some(node) = self.nodes.get(root).filter(|node| !range.is_empty() && node.left > 0) else { return };
         let (square, last) = (node.at.distance_squared(to), best.len() - 1);
         if !node.is_taken && square < best[last].0 {
-            let rank = best.partition_point(|found| found.0 <= square);
-            best[rank..].rotate_right(1);
+            let mut rank = last;
+            while rank > 0 && best[rank - 1].0 > square {
+                best[rank] = best[rank - 1];
+                rank -= 1;
+            }
             best[rank] = (square, node.number);
         }
         let past = if node.splits_x { to.x - node.at.x } else { to.y - node.at.y };

@@ -2,6 +2,7 @@
 
 pub mod body;
 pub mod boxes;
+pub mod capsules;
 pub mod convex;
 pub mod curve;
 pub mod cut;

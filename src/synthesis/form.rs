@@ -2,6 +2,7 @@
 
 use crate::analysis::element::Element;
 use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
+use crate::geometry::capsules::{self, Capsules};
 use crate::geometry::{
     body::Body, body::Gap, convex::Convex, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats,
 };
@@ -33,7 +34,8 @@ pub struct Form {
     body: Body,
     /// The smaller [`CORES`], each made once it is needed.
     cores: [OnceLock<Box<Body>>; CORES.len() - 1],
-    /// The figure in its changed shape, likewise.
+    /// The body for quick measuring, and the figure in its changed shape, likewise.
+    capsules: OnceLock<Option<Capsules>>,
     reshaped: OnceLock<Arc<Figure>>,
     /// Round the body; a stretch of line has none.
     hull: Option<Convex>,
@@ -98,6 +100,7 @@ impl Form {
             hull: Some(hull),
             body,
             cores: Default::default(),
+            capsules: OnceLock::new(),
             reshaped: OnceLock::new(),
         }
     }
@@ -115,6 +118,7 @@ impl Form {
             turn: Affine::IDENTITY,
             body: Body::new(&[part], radius, false),
             cores: Default::default(),
+            capsules: OnceLock::new(),
             reshaped: OnceLock::new(),
             hull: None,
             is_convex: false,
@@ -123,6 +127,10 @@ impl Form {
 
     pub fn body(&self) -> &Body {
         &self.body
+    }
+
+    fn capsules(&self) -> Option<(&Body, &Capsules)> {
+        Some((&self.body, self.capsules.get_or_init(|| Capsules::new(&self.body)).as_ref()?))
     }
 
     /// A stretch of line has none but its body.
@@ -139,6 +147,13 @@ impl Form {
             let between_hulls = own.gap(theirs, CORES[core], shift, limit)?;
             if self.is_convex && other.is_convex {
                 return Some(between_hulls);
+            }
+            if let (Some(own), Some(theirs)) = (self.capsules(), other.capsules()) {
+                // Two cores are the bodies themselves, on a page that is scaled.
+                let scaled = |gap: Gap, by: f64| Gap { distance: gap.distance * by, ..gap };
+                let larger = CORES[core].recip();
+                let gap = capsules::gap([own, theirs], shift * larger, scaled(between_hulls, larger), limit * larger)?;
+                return Some(scaled(gap, CORES[core]));
             }
         }
         self.core(core).gap(other.core(core), shift, limit)
@@ -175,6 +190,7 @@ impl Form {
             hull: self.hull.as_ref().map(|_| Convex::round(&body)),
             body,
             cores: Default::default(),
+            capsules: OnceLock::new(),
             reshaped: OnceLock::new(),
             linear: linear * self.linear,
             figure: self.figure.clone(),

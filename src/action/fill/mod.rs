@@ -119,7 +119,7 @@ impl Action for Fill {
         let (has_example, scale) = (job.example.is_in_drawing(), job.common.scale);
         let shared = Shared { flags: self, learned: &learned, inker, has_example, scale };
         let (results, mut notes): (Vec<Drawn>, Vec<Option<&str>>) =
-            orders.into_par_iter().map(|order| shared.draw(order)).unzip();
+            orders.into_par_iter().with_max_len(1).map(|order| shared.draw(order)).unzip();
         notes.sort_unstable();
         notes.dedup();
         notes.into_iter().flatten().for_each(|note| job.note(note.into()));

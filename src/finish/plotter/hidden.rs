@@ -3,8 +3,9 @@
 use crate::drawing::{ink::Colour, stroke::Stroke};
 use crate::geometry::polyline::{Polyline, flatten, passes_right_of};
 use crate::geometry::{cut, diagonal, grid::Grid, region::Region, square, stats};
-use kurbo::{BezPath, Line, ParamCurve, ParamCurveExtrema, PathSeg, Point, Rect};
+use kurbo::{BezPath, Line, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, Vec2};
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 /// An outline with more edges than this gets an index of its own, which is quicker but takes many kilobytes.
 const INDEXED: usize = 600;
@@ -17,19 +18,69 @@ enum Outline {
     Indexed(Box<Region>),
 }
 
-struct Cover {
-    /// Its stroke's place in the stack.
+struct Cover<'s> {
+    stroke: &'s Stroke,
+    /// Its place in the stack.
     level: usize,
     bounds: Rect,
-    outline: Outline,
+    band: Band,
+    /// Made once a line comes near.
+    outline: OnceLock<Outline>,
     /// Its colour, if it is a dot.
     dot: Option<Colour>,
 }
 
-impl Cover {
+/// The narrowest band round a path's nodes and handles, of those that run along its length.
+struct Band {
+    normal: Vec2,
+    sides: [f64; 2],
+}
+
+fn controls(path: &BezPath) -> impl Iterator<Item = Point> {
+    let of_element = |element: PathEl| match element {
+        PathEl::MoveTo(p) | PathEl::LineTo(p) => Some([p; 3]),
+        PathEl::QuadTo(a, p) => Some([a, a, p]),
+        PathEl::CurveTo(a, b, p) => Some([a, b, p]),
+        PathEl::ClosePath => None,
+    };
+    path.iter().filter_map(of_element).flatten()
+}
+
+impl Band {
+    fn new(path: &BezPath) -> Self {
+        let start = controls(path).next().unwrap_or_default();
+        let furthest = stats::cheapest(controls(path), |point| -point.distance_squared(start)).unwrap_or(start);
+        let normal = (furthest - start).turn_90();
+        Self { normal, sides: Self::sides(path, normal) }
+    }
+
+    fn sides(path: &BezPath, normal: Vec2) -> [f64; 2] {
+        let heights = controls(path).map(|point| normal.dot(point.to_vec2()));
+        heights.fold([f64::MAX, f64::MIN], |[low, high], height| [low.min(height), high.max(height)])
+    }
+
+    fn misses(&self, path: &BezPath) -> bool {
+        let [low, high] = Self::sides(path, self.normal);
+        high < self.sides[0] || self.sides[1] < low
+    }
+}
+
+impl Cover<'_> {
+    fn outline(&self) -> &Outline {
+        self.outline.get_or_init(|| {
+            let rings = flatten(&self.stroke.path, (diagonal(self.bounds) * 2e-3).min(0.02));
+            match rings.iter().map(|ring| ring.points.len()).sum::<usize>() > INDEXED {
+                true => Outline::Indexed(Box::new(self.stroke.interior())),
+                false => Outline::Plain(rings, self.stroke.ink.even_odd),
+            }
+        })
+    }
+
     fn contains(&self, point: Point) -> bool {
-        match &self.outline {
-            _ if !self.bounds.contains(point) => false,
+        if !self.bounds.contains(point) {
+            return false;
+        }
+        match self.outline() {
             Outline::Indexed(region) => region.contains(point),
             Outline::Plain(rings, even_odd) => {
                 let crossed = rings.iter().flat_map(Polyline::edges).filter(|&edge| passes_right_of(edge, point));
@@ -40,7 +91,7 @@ impl Cover {
     }
 
     fn edges_near(&self, rect: Rect, mut visit: impl FnMut(Line)) {
-        match &self.outline {
+        match self.outline() {
             Outline::Indexed(region) => region.edges_near(rect).for_each(visit),
             Outline::Plain(rings, _) => {
                 let near = |edge: &Line| Rect::from_points(edge.p0, edge.p1).overlaps(rect);
@@ -51,29 +102,25 @@ impl Cover {
 }
 
 /// The opaque fills of a stack of strokes.
-pub struct Covers {
-    covers: Vec<Cover>,
+pub struct Covers<'s> {
+    covers: Vec<Cover<'s>>,
     grid: Grid,
     /// A long segment is looked up in pieces of this length.
     stride: f64,
 }
 
-impl Covers {
+impl<'s> Covers<'s> {
     /// `is_dot` is asked by a stroke's place in the stack.
-    pub fn new(strokes: &[Stroke], is_dot: impl Fn(usize) -> bool + Sync) -> Self {
-        let cover = |(level, stroke): (usize, &Stroke)| {
+    pub fn new(strokes: &'s [Stroke], is_dot: impl Fn(usize) -> bool + Sync) -> Self {
+        let cover = |(level, stroke): (usize, &'s Stroke)| {
             stroke
                 .ink
                 .fill
                 .as_ref()
                 .filter(|fill| fill.opacity * stroke.ink.opacity * stroke.ink.group_opacity > OPAQUE)?;
-            let bounds = stroke.path.control_box();
-            let rings = flatten(&stroke.path, (diagonal(bounds) * 2e-3).min(0.02));
-            let outline = match rings.iter().map(|ring| ring.points.len()).sum::<usize>() > INDEXED {
-                true => Outline::Indexed(Box::new(stroke.interior())),
-                false => Outline::Plain(rings, stroke.ink.even_odd),
-            };
-            Some(Cover { level, bounds, outline, dot: is_dot(level).then(|| stroke.ink.colour()) })
+            let (bounds, band) = (stroke.path.control_box(), Band::new(&stroke.path));
+            let dot = is_dot(level).then(|| stroke.ink.colour());
+            Some(Cover { stroke, level, bounds, band, outline: OnceLock::new(), dot })
         };
         let covers: Vec<Cover> = strokes.par_iter().enumerate().filter_map(cover).collect();
         let rects: Vec<Rect> = covers.iter().map(|cover| cover.bounds).collect();
@@ -94,10 +141,21 @@ impl Covers {
         let above = |rect: Rect| {
             self.grid.near(rect).map(|k| &self.covers[k]).filter(hides).filter(move |cover| cover.bounds.overlaps(rect))
         };
-        if self.covers.is_empty()
-            || (diagonal(path.control_box()) < self.stride && above(path.control_box()).next().is_none())
-        {
-            return path;
+        let bounds = path.control_box();
+        if diagonal(bounds) < self.stride || self.covers.is_empty() {
+            // A short line's few covers are found once for all of it.
+            let near = self.grid.distinct_near(bounds).into_iter().map(|k| &self.covers[k]).filter(hides);
+            let near: Vec<&Cover> =
+                near.filter(|cover| cover.bounds.overlaps(bounds) && !cover.band.misses(&path)).collect();
+            let crossings = |segment: PathSeg| {
+                let (rect, mut times) = (segment.bounding_box().inflate(1e-6, 1e-6), Vec::new());
+                for cover in near.iter().filter(|cover| cover.bounds.overlaps(rect)) {
+                    cover.edges_near(rect, |edge| cut::add_crossings(segment, edge, &mut times));
+                }
+                times
+            };
+            let shows = |point: Point| !near.iter().any(|cover| cover.contains(point));
+            return if near.is_empty() { path } else { cut::keep_parts(&path, crossings, shows) };
         }
         let crossings = |segment: PathSeg| {
             let (count, mut times) =

@@ -65,7 +65,6 @@ pub fn plot(
         Some((colour, width, subpaths(&if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path })))
     };
     let lines: Vec<_> = order.into_par_iter().filter_map(visible).collect();
-    drop(strokes);
     let mut pens: BTreeMap<Colour, (Vec<f64>, Vec<BezPath>)> = BTreeMap::new();
     for (colour, width, parts) in lines {
         let (widths, paths) = pens.entry(colour).or_default();

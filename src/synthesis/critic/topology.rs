@@ -57,7 +57,7 @@ impl Topology {
         self.junctions / (self.junctions + self.loose_ends + FEW_ENDS)
     }
 
-    /// A line that stops at the rim of the frame was only cut off there, so its end does not count.
+    /// If lines run across an example, one that stops at its rim was only cut off there, and that end does not count.
     pub fn of_example(example: &Example, grain: f64) -> Self {
         let mark = |element: &crate::analysis::element::Element| Mark {
             runs_on: element.kind != Kind::Motif,
@@ -65,7 +65,10 @@ impl Topology {
         };
         let marks: Vec<Mark> = example.elements.iter().map(mark).collect();
         let rim = grain * if example.frame.stated { 0.3 } else { 0.9 };
-        Self::new(&marks, grain, |mark, at| !mark.runs_on || example.frame.region.depth(at, 2.0 * rim) > rim)
+        let is_cut = example.has(Kind::Line);
+        Self::new(&marks, grain, |mark, at| {
+            !(mark.runs_on || is_cut) || example.frame.region.depth(at, 1.01 * rim) > rim
+        })
     }
 
     pub fn within(marks: &[Mark], window: Rect, grain: f64) -> Self {
@@ -101,14 +104,18 @@ impl Topology {
         let rects: Vec<Rect> = segments.iter().map(|segment| segment.line.bounding_box()).collect();
         let grid = Grid::of_rects(&rects);
         let (mut length, mut crossings) = (1e-12, 0.0);
-        for (k, own) in segments.iter().enumerate().filter(|(_, own)| counts(&marks[own.mark], own.line.midpoint())) {
-            length += own.line.length() / grain;
+        let counted: Vec<f64> =
+            segments.iter().map(|own| counts(&marks[own.mark], own.line.midpoint()).into()).collect();
+        for (k, own) in segments.iter().enumerate() {
+            length += counted[k] * own.line.length() / grain;
+            let is_other = |j: usize| j > k && (segments[j].mark != own.mark || marks[own.mark].runs_on);
             grid.for_each_overlapping(
                 rects[k],
                 |j| rects[j],
                 |j| {
-                    let is_other = segments[j].mark != own.mark || marks[own.mark].runs_on;
-                    crossings += f64::from(is_other && crosses(own.trimmed, segments[j].trimmed)) / 2.0;
+                    if is_other(j) && crosses(own.trimmed, segments[j].trimmed) {
+                        crossings += counted[k].midpoint(counted[j]);
+                    }
                 },
             );
         }

@@ -29,6 +29,8 @@ const DASH: f64 = 45.0;
 const LINE_SLACK: f64 = 0.55;
 /// The most lines that lie side by side in a lane's strip.
 const LINES_IN_LANE: usize = 48;
+/// Offers of one of this many ranks are laid lane by lane. Fewer keep more of the paper in the cache, and favour the first lanes.
+const RANKS: f64 = 16.0;
 /// A stroke ends where the tone changes by this much from the node before to the node after.
 const STRONG_EDGE: f64 = 0.25;
 
@@ -86,7 +88,7 @@ impl<'d> Dresser<'d> {
     pub fn offers(&self) -> Vec<Offer<'d>> {
         let of_lane = |(lane, track)| self.along(track, Author::new(self.pass.direction, lane));
         let mut offers: Vec<Offer> = self.tracks.par_iter().enumerate().flat_map_iter(of_lane).collect();
-        offers.sort_on(|offer| offer.piece.rank);
+        offers.sort_on(|offer| f64::from((offer.piece.rank * RANKS) as i32));
         offers
     }
 

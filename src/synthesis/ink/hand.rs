@@ -129,12 +129,17 @@ impl Hand {
                 spread,
             }
         };
-        // While one pass is laid, the next is made ready.
-        let (mut inked, mut ready) = (Vec::new(), None::<(&Pass, Vec<Offer>)>);
+        // While one pass is laid, the last is freed and the next is made ready.
+        let (mut inked, mut ready, mut spent) = (Vec::new(), None::<(&Pass, Vec<Offer>)>, None);
         for next in passes.iter().map(Some).chain([None]) {
             let lay =
                 || ready.iter().for_each(|(pass, offers)| self.lay(offers, pass, subject.region, paper, &mut inked));
-            ready = rayon::join(lay, || next.map(|pass| (pass, dresser(pass).offers()))).1;
+            let prepare = || {
+                drop(spent);
+                next.map(|pass| (pass, dresser(pass).offers()))
+            };
+            let prepared = rayon::join(lay, prepare).1;
+            spent = std::mem::replace(&mut ready, prepared);
         }
         inked
     }

@@ -18,14 +18,15 @@ pub struct Author(u16);
 
 impl Author {
     const LANES: usize = 1 << 12;
-    const NOBODY: Self = Self(0);
+    /// Not zero, for memory that is zeroed on demand is slow to read first and write after.
+    const NOBODY: Self = Self(1);
 
     pub fn new(direction: usize, lane: usize) -> Self {
         Self(((direction + 1) * Self::LANES + lane % Self::LANES) as u16)
     }
 
     fn is_neighbour_of(self, other: Self) -> bool {
-        self != other && usize::from(self.0 ^ other.0) < Self::LANES
+        (self != other) & (usize::from(self.0 ^ other.0) < Self::LANES)
     }
 }
 
@@ -57,7 +58,15 @@ impl Paper {
             pyramid.iter_mut().for_each(|[_, room]| room.add(inside.centre(k), step * step));
         }
         let [columns, rows] = [bounds.width(), bounds.height()].map(|side| (side / (PIXEL * pen)) as usize + 1);
-        Self { pen, origin: bounds.origin(), columns, rows, pixels: vec![0; columns * rows], pyramid, inked: 0.0 }
+        Self {
+            pen,
+            origin: bounds.origin(),
+            columns,
+            rows,
+            pixels: vec![Author::NOBODY.0; columns * rows],
+            pyramid,
+            inked: 0.0,
+        }
     }
 
     /// The level at which to read a tone like `tone`, made of strokes `length` px long.
@@ -69,7 +78,8 @@ impl Paper {
     /// The share of the paper round a point that is under ink.
     pub fn tone(&self, level: usize, point: Point) -> f64 {
         let [ink, room] = &self.pyramid[level];
-        ink.at(point) / room.at(point).max(self.pen * self.pen)
+        let cells = ink.between(point);
+        ink.read(cells) / room.read(cells).max(self.pen * self.pen)
     }
 
     fn in_pixels(&self, point: Point) -> Point {
@@ -80,10 +90,15 @@ impl Paper {
     pub fn is_crowded(&self, point: Point, reach: Vec2, author: Author) -> bool {
         let (middle, reach) = (self.in_pixels(point), reach / (PIXEL * self.pen));
         let steps = (reach.hypot2().sqrt() * PIXEL * 1.5).ceil();
-        (-steps as i32..=steps as i32).map(|k| middle + reach * (f64::from(k) / steps)).any(|p| {
-            let (x, y) = ((p.x as usize).min(self.columns - 1), (p.y as usize).min(self.rows - 1));
-            Author(self.pixels[y * self.columns + x]).is_neighbour_of(author)
-        })
+        // In fixed point, with sixteen bits for a part of a pixel.
+        let fixed = |way: Vec2| [(way.x * 65_536.0) as i64, (way.y * 65_536.0) as i64];
+        let (first, step) = (fixed((middle - reach).to_vec2()), fixed(reach / steps));
+        let crowds = |k: i64| {
+            let pixel =
+                |axis: usize, count: usize| ((first[axis] + k * step[axis]) >> 16).clamp(0, count as i64 - 1) as usize;
+            Author(self.pixels[pixel(1, self.rows) * self.columns + pixel(0, self.columns)]).is_neighbour_of(author)
+        };
+        (0..2 * steps as i64 + 1).fold(false, |found, k| found | crowds(k))
     }
 
     /// Lays a strand. Only what falls on bare paper darkens it.
@@ -111,14 +126,15 @@ impl Paper {
             Rect::from_points(start, start + along * length).inflate(radius * along.y.abs(), radius * along.x.abs());
         let span = |low: f64, high: f64, count: usize| (low + 0.5) as usize..((high + 0.5) as usize).min(count);
         let (mut all, mut bare) = (0, 0);
-        for y in span(bounds.y0, bounds.y1, self.rows) {
-            for x in span(bounds.x0, bounds.x1, self.columns) {
-                let offset = Point::new(x as f64 + 0.5, y as f64 + 0.5) - start;
-                if (0.0..length).contains(&along.dot(offset)) && along.cross(offset).abs() <= radius {
-                    let pixel = &mut self.pixels[y * self.columns + x];
-                    (all, bare) = (all + 1, bare + u32::from(*pixel == Author::NOBODY.0));
-                    *pixel = author.0;
-                }
+        let (columns, rows) = (span(bounds.x0, bounds.x1, self.columns), span(bounds.y0, bounds.y1, self.rows));
+        for y in rows.filter(|_| !columns.is_empty()) {
+            let offset = Point::new(f64::from(columns.start as i32) + 0.5, f64::from(y as i32) + 0.5) - start;
+            let (mut ahead, mut aside) = (along.dot(offset), along.cross(offset));
+            for pixel in &mut self.pixels[y * self.columns..][columns.clone()] {
+                let is_in = (ahead >= 0.0) & (ahead < length) & (aside.abs() <= radius);
+                (all, bare) = (all + u32::from(is_in), bare + u32::from(is_in & (*pixel == Author::NOBODY.0)));
+                *pixel = std::hint::select_unpredictable(is_in, author.0, *pixel);
+                (ahead, aside) = (ahead + along.x, aside - along.y);
             }
         }
         if all == 0 {

@@ -6,6 +6,7 @@ use crate::geometry::{field::Field, region::Region, stats};
 use crate::synthesis::Random;
 use kurbo::{Point, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 
 /// The crossing directions, in radians from the flow. Square crossings look like cloth, and hide the form.
 pub const DIRECTIONS: [f64; 4] = [0.0, 0.65, -0.65, 1.35];
@@ -99,7 +100,9 @@ fn interleaved(swatch: &Swatch, pen: f64, random: &mut Random) -> Vec<(Vec2, f64
             copies.iter().rev().take(REMEMBERED).map(|copy| on(copy.0)).sum()
         };
         let tried = beside.filter(|_| copies.len() <= REMEMBERED).chain(anywhere);
-        let shift = stats::cheapest(tried, overlap).filter(|_| !copies.is_empty()).unwrap_or_default();
+        let tried: Vec<Vec2> = tried.filter(|_| !copies.is_empty()).collect();
+        let overlaps: Vec<f64> = tried.par_iter().map(overlap).collect();
+        let shift = stats::cheapest(0..tried.len(), |&k| overlaps[k]).map_or(Vec2::ZERO, |k| tried[k]);
         (0..swatch.pieces.len()).for_each(|piece| swatch.lay(piece, shift, &mut paper));
         copies.push((shift, paper.inked / tile.area()));
     }

@@ -170,7 +170,9 @@ impl Swatch {
     /// The same point of the pattern, inside the tile.
     pub fn wrapped(&self, point: Point) -> Point {
         let offset = point - self.tile.origin();
-        self.tile.origin() + Vec2::new(offset.x.rem_euclid(self.tile.width()), offset.y.rem_euclid(self.tile.height()))
+        // This is several times as quick as `rem_euclid`.
+        let within = |v: f64, side: f64| v - side * f64::from((v / side) as i32 - i32::from(v < 0.0));
+        self.tile.origin() + Vec2::new(within(offset.x, self.tile.width()), within(offset.y, self.tile.height()))
     }
 
     /// Lays a shifted piece on paper the size of the tile, wrapping round.

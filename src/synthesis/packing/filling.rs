@@ -29,8 +29,11 @@ const FINALISTS: usize = 2;
 const PLACES: f64 = 3.0;
 /// How much barer the paper under a territory can get as it slides.
 const SLIDING_GAINS: f64 = 0.3;
-/// Sweeps after each pass, and the step down the pressure's slope in each, in cells. Much more would overshoot.
-const SWEEPS: usize = 2;
+/// A place that is this much less bare than is needed, for two candidates that have slid, would suit no other.
+const HOPELESS: f64 = 0.08;
+/// Sweeps after each pass and after the last, and the step down the pressure's slope in each, in cells. Much more would
+/// overshoot.
+const SWEEPS: (usize, usize) = (1, 2);
 const STEP: f64 = 0.9;
 /// The pressure alone spreads centres more evenly than a hand does. This much of that is taken back in the last sweeps.
 const COMPANIONSHIP: f64 = 0.6;
@@ -174,12 +177,12 @@ impl<'f, 'p> Filling<'f, 'p> {
             self.pass(&places, bareness, bareness < BARENESS[0], random);
             let count = self.packing.items.len();
             if bareness < BARENESS[0] && (count - relaxed) as f64 > WORTH_RELAXING * count as f64 {
-                self.relax(SWEEPS, 0.0);
+                self.relax(SWEEPS.0, 0.0);
                 relaxed = count;
             }
         }
         self.thin();
-        self.relax(SWEEPS, COMPANIONSHIP);
+        self.relax(SWEEPS.1, COMPANIONSHIP);
         self.separate();
         // Where one was taken out, another may fit as it is.
         for bareness in [HOLE, OFFERED, OFFERED] {
@@ -221,7 +224,11 @@ impl<'f, 'p> Filling<'f, 'p> {
         let mut fitted = Vec::with_capacity(TRIED);
         let Some(deck) = &mut self.deck else { return };
         let candidates = deck.candidates(self.packing, place, TRIED, random);
-        for &(cost, number) in candidates.iter().cycle().take(TRIED) {
+        let mut barest = f64::NEG_INFINITY;
+        for (tried, &(cost, number)) in candidates.iter().cycle().take(TRIED).enumerate() {
+            if tried >= FINALISTS && barest + HOPELESS < bareness {
+                return;
+            }
             let form = self.packing.stock.varied(number, random).clone();
             let form = match self.packing.heading {
                 Some(heading) => Arc::new(form.turned(heading(place))),
@@ -237,6 +244,7 @@ impl<'f, 'p> Filling<'f, 'p> {
                 }
             }
             let found = felt.bareness();
+            barest = barest.max(found);
             fitted.extend((found > bareness).then_some((cost - found, form, at)));
         }
         fitted.sort_on(|entry| entry.0);

@@ -1,7 +1,7 @@
 //! Where a new patch takes over from what is already there.
 
 use super::source::Pixel;
-use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 /// Which side of the seam a cell is on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,42 +48,72 @@ pub fn costs(old: &[Pixel], new: &[Pixel], painted: &[bool], width: usize) -> Ve
 /// Both sides flood the costliest cells first, so they meet in the valleys: the watershed cut of
 /// Cousty et al. 2009, which keeps the worst point of the seam as good as it can be.
 pub fn cut(sides: &mut [Side], cost: &[u8], width: usize) -> f64 {
-    let level = |k: usize| usize::from(cost[k]) * LEVELS / 256;
-    // First in, first out within a level, so that the sides share level ground evenly.
-    let mut queues: [VecDeque<(u32, Side)>; LEVELS] = Default::default();
-    let mut queued: Vec<bool> = sides.iter().map(|&side| side != Side::Undecided).collect();
-    for k in 0..sides.len() {
-        if !queued[k]
-            && let Some(&j) = [k - 1, k + 1, k - width, k + width].iter().find(|&&j| sides[j] != Side::Undecided)
-        {
-            queues[level(k)].push_back((k as u32, sides[j]));
-            queued[k] = true;
+    let (mut flood, count) = (Flood::new(cost), sides.len());
+    let known = sides.to_vec();
+    for k in (0..count).filter(|&k| known[k] == Side::Undecided) {
+        if let Some(j) = [k - 1, k + 1, k - width, k + width].into_iter().find(|&j| known[j] != Side::Undecided) {
+            sides[k] = known[j];
+            flood.push(k, true);
         }
     }
-    let mut top = LEVELS;
-    while top > 0 {
-        let Some((k, side)) = queues[top - 1].pop_front().map(|(k, side)| (k as usize, side)) else {
-            top -= 1;
-            continue;
-        };
-        sides[k] = side;
+    while let Some(k) = flood.pop() {
+        let side = sides[k];
         for j in [k - 1, k + 1, k - width, k + width] {
-            if !std::mem::replace(&mut queued[j], true) {
-                queues[level(j)].push_back((j as u32, side));
-                top = top.max(level(j) + 1);
-            }
+            let is_new = sides[j] == Side::Undecided;
+            sides[j] = select_unpredictable(is_new, side, sides[j]);
+            flood.push(j, is_new);
         }
     }
-    let (mut sum, mut count) = (0.0, 0.0_f64);
-    for k in 0..sides.len() - width {
+    let (mut sum, mut steps) = (0.0, 0.0_f64);
+    for k in (0..count - width).filter(|&k| (sides[k] != sides[k + 1]) | (sides[k] != sides[k + width])) {
         for j in [k + 1, k + width] {
             if sides[j] != sides[k] && (j > k + 1 || !j.is_multiple_of(width)) {
                 let (old, new) = if sides[k] == Side::Old { (cost[k], cost[j]) } else { (cost[j], cost[k]) };
-                (sum, count) = (sum + f64::from(new.min(old).max(old / 2)).powi(2), count + 1.0);
+                (sum, steps) = (sum + f64::from(new.min(old).max(old / 2)).powi(2), steps + 1.0);
             }
         }
     }
-    (sum / count.max(1.0)).sqrt()
+    (sum / steps.max(1.0)).sqrt()
+}
+
+/// Cells that wait to be flooded: the costliest first, and first in, first out within a level, so that the sides share
+/// level ground evenly. It is a bucket queue of linked lists, with no branch that would often be guessed wrong.
+struct Flood<'f> {
+    cost: &'f [u8],
+    /// The cell after each. Past the cells, a place for each level holds its first.
+    next: Vec<u32>,
+    lasts: [u32; LEVELS],
+    /// A bit for each level in which a cell waits.
+    waiting: u32,
+}
+
+impl<'f> Flood<'f> {
+    fn new(cost: &'f [u8]) -> Self {
+        let lasts = std::array::from_fn(|level| (cost.len() + level) as u32);
+        Self { cost, next: vec![0; cost.len() + LEVELS], lasts, waiting: 0 }
+    }
+
+    /// Adds a cell, if it `is_new`.
+    #[inline(always)]
+    fn push(&mut self, cell: usize, is_new: bool) {
+        let level = usize::from(self.cost[cell]) * LEVELS / 256;
+        // What follows the last of a list is never read, so this does no harm if the cell is not added.
+        self.next[self.lasts[level] as usize] = cell as u32;
+        self.lasts[level] = select_unpredictable(is_new, cell as u32, self.lasts[level]);
+        self.waiting |= u32::from(is_new) << level;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<usize> {
+        let level = self.waiting.checked_ilog2()? as usize;
+        let head = self.cost.len() + level;
+        let cell = self.next[head];
+        let is_last = cell == self.lasts[level];
+        self.next[head] = self.next[cell as usize];
+        self.lasts[level] = select_unpredictable(is_last, head as u32, self.lasts[level]);
+        self.waiting ^= u32::from(is_last) << level;
+        Some(cell as usize)
+    }
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::ink::colour_distance;
-use crate::geometry::{field::Field, square, stats, voronoi::Voronoi};
+use crate::geometry::{field::Field, stats, voronoi::Voronoi};
 use kurbo::{Circle, Point, Rect, Shape, Size, Vec2};
 
 /// What is compared at a point: the distance to ink, the distance to ink of the rarer sort,
@@ -128,30 +128,23 @@ impl Source {
         let [columns, rows] = self.size;
         let is_rare = rarer_sort(example);
         let reach = 2.0 * self.grain.max(self.cell.max_side());
-        let nearest = self.nearest(example, |_| true, reach);
-        let to_rare: Vec<f64> = self.nearest(example, is_rare, reach).into_iter().map(|found| found.0).collect();
+        let (nearest, rare) =
+            rayon::join(|| self.nearest(example, |_| true, reach), || self.nearest(example, is_rare, reach));
         let usual = stats::mean(nearest.iter().map(|found| found.0)).max(1e-9);
         let closeness = |distance: f64| (-distance / (1.3 * usual)).exp();
+        // The closeness to all ink, and to the rarer at half its distance.
+        let near: Vec<[f64; 2]> =
+            nearest.iter().zip(&rare).map(|(all, rare)| [closeness(all.0), closeness(0.5 * rare.0)]).collect();
         let mut crowding = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
-        crowding.values = nearest
-            .iter()
-            .zip(&to_rare)
-            .map(|(found, &rare)| (closeness(found.0) + 0.5 * closeness(rare)) as f32)
-            .collect();
+        crowding.values = near.iter().map(|[all, rare]| (all + 0.5 * rare * rare) as f32).collect();
         let crowding = crowding.blurred(0.8 * self.grain / self.cell.max_side());
         let mean = stats::mean(crowding.values.iter().map(|&v| f64::from(v)));
         let rare_weight = if example.has(Kind::Line) { 255.0 } else { 130.0 };
         let pixel = |k: usize| {
-            let (distance, element) = (nearest[k].0, &example.elements[nearest[k].1]);
-            let [red, green, blue] = element.colour.map(f64::from);
+            let [red, green, blue] = example.elements[nearest[k].1].colour.map(f64::from);
             let around = 128.0 + 420.0 * (f64::from(crowding.values[k]) - mean);
-            [
-                255.0 * closeness(distance),
-                rare_weight * closeness(0.5 * to_rare[k]),
-                0.55 * red + 0.3 * green + 0.05 * blue,
-                around,
-            ]
-            .map(|v| v as u8)
+            [255.0 * near[k][0], rare_weight * near[k][1], 0.55 * red + 0.3 * green + 0.05 * blue, around]
+                .map(|v| v as u8)
         };
         let [extra_columns, extra_rows] = if self.seamless { self.window } else { [0, 0] };
         self.stride = columns + extra_columns;
@@ -180,15 +173,19 @@ impl Source {
                 solids.extend((element.shape.width > step && !element.body.solids().is_empty()).then_some((k, at)));
             }
         }
+        if discs.is_empty() && solids.is_empty() {
+            return vec![(reach, 0); self.size[0] * self.size[1]];
+        }
         let diagram = Voronoi::new(bounds, step, &discs);
         let found = |cell: [i64; 2]| {
             let centre = self.centre(cell);
-            let around = diagram.distance.cells_in(square(centre, 0.5 * step)).map(|(k, _)| diagram.owners[k] as usize);
-            let distances = around
-                .filter(|&k| k < discs.len())
-                .map(|k| (discs[k].center.distance_squared(centre).sqrt() - discs[k].radius, owners[k]));
-            stats::cheapest(distances, |found| found.0)
-                .map_or((reach, 0), |(distance, k)| (distance.clamp(0.0, reach), k))
+            let to_disc = |k: usize| Some((discs.get(k)?.center.distance(centre) - discs[k].radius, owners[k]));
+            let around = diagram.distance.between(centre).cells().map(|k| to_disc(diagram.owners[k] as usize));
+            let least = around
+                .into_iter()
+                .flatten()
+                .fold((f64::INFINITY, 0), |least, own| if own.0 < least.0 { own } else { least });
+            (least.0.clamp(0.0, reach), least.1)
         };
         let mut nearest: Vec<(f64, usize)> = self.cells().map(found).collect();
         for (k, at) in solids {

@@ -4,6 +4,7 @@ use crate::geometry::{field::Field, smooth::fade, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
+use rayon::prelude::*;
 
 // All are guesses.
 /// A patch's side, as a share of the example's.
@@ -70,15 +71,16 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
             move |way: Vec2| sign * (hill(from + (turn * way.to_point()).to_vec2()) - usual)
         };
         let tried: Vec<_> = (0..TRIED).map(|_| draw()).collect();
-        let misfit =
-            |patch: &dyn Fn(Vec2) -> f64| stats::deviation(known.iter().map(|&(way, height)| height - patch(way)));
+        let misfit = |patch: &dyn Fn(Vec2) -> f64| {
+            stats::deviation(known.iter().map(|&(way, height)| height - patch(way)).collect::<Vec<f64>>())
+        };
         let Some(patch) = stats::cheapest(tried, |patch| misfit(patch) * random.random_range(1.0..2.0)) else {
             continue;
         };
         let lift = 0.7 * stats::mean(known.iter().map(|&(way, height)| height - patch(way)));
         for (k, p) in sums.cells_in(window) {
             let way = p - window.center();
-            let fade = |offset: f64, side: f64| (std::f64::consts::PI * offset / side).cos().max(0.0).powi(2);
+            let fade = |offset: f64, side: f64| fade(2.0 * offset / side);
             let weight = fade(way.x, size.width) * fade(way.y, size.height) + 1e-9;
             sums.values[k] += (weight * (patch(way) + lift)) as f32;
             weights.values[k] += weight as f32;
@@ -103,16 +105,17 @@ fn steepen(land: &mut Field, wanted: &[f64], fixed: &[bool]) {
     let mut rises: Vec<Vec2> = rises(land).collect();
     let mut own: Vec<f64> = rises.iter().step_by(rises.len() / 2000 + 1).map(|rise| rise.length()).collect();
     own.sort_by(f64::total_cmp);
-    for rise in &mut rises {
+    rises.par_iter_mut().with_min_len(1024).for_each(|rise| {
         let rank = own.partition_point(|&length| length < rise.length()) as f64 / own.len() as f64;
         *rise *= (wanted[(0.98 * rank * wanted.len() as f64) as usize] / rise.length().max(1e-9)).min(1.8);
-    }
-    // Poisson's equation, by successive over-relaxation.
+    });
+    // Poisson's equation, by successive over-relaxation. Cells take turns as on a chessboard, so none waits for the last.
     let (columns, rows) = (land.columns, land.rows);
-    let inner = || (1..rows - 1).flat_map(move |y| y * columns + 1..(y + 1) * columns - 1).filter(|&k| !fixed[k]);
-    for k in (0..SWEEPS).flat_map(|_| inner()) {
-        let round = land.values[k - 1] + land.values[k + 1] + land.values[k - columns] + land.values[k + columns];
-        let spread = (rises[k].x - rises[k - 1].x + rises[k].y - rises[k - columns].y) as f32;
-        land.values[k] += 1.6 * ((round - spread) / 4.0 - land.values[k]);
+    for (colour, y) in (0..2 * SWEEPS).flat_map(|colour| (1..rows - 1).map(move |y| (colour, y))) {
+        for k in (y * columns + 1 + (y + colour) % 2..(y + 1) * columns - 1).step_by(2).filter(|&k| !fixed[k]) {
+            let round = land.values[k - 1] + land.values[k + 1] + land.values[k - columns] + land.values[k + columns];
+            let spread = (rises[k].x - rises[k - 1].x + rises[k].y - rises[k - columns].y) as f32;
+            land.values[k] += 1.6 * ((round - spread) / 4.0 - land.values[k]);
+        }
     }
 }

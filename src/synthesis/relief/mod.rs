@@ -11,6 +11,7 @@ use crate::geometry::{smooth::fade, stats, union_of};
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
 use crate::synthesis::{Random, area::Area, packing::stock::Stock};
 use kurbo::{Point, Rect, Vec2};
+use rayon::prelude::*;
 
 /// The share of the lines' length that must turn back, close or run another way than the rest. A guess.
 const WAYWARD: f64 = 0.1;
@@ -82,25 +83,18 @@ impl Relief {
         };
         let is_free =
             |p: &Point| bounds.inset(-2.0 * cell).contains(*p) && !taken.is_some_and(|taken: Rect| taken.contains(*p));
-        let mut marks = Vec::new();
-        for mut line in contours(&land).into_iter().flat_map(|ring| runs(ring, is_free)) {
+        let drawn = |mut line: Polyline| {
             let level = land.at(line.points[0]).round() as i32;
-            if line.length() > 2.5 * self.spacing.min(6.0 * cell) || !line.closed {
-                for _ in (0..2).filter(|_| !line.closed) {
-                    let tip = stats::cheapest(tips.within(line.points[0], self.spacing), |&k| {
-                        tips.points[k].distance(line.points[0])
-                    });
-                    tip.into_iter().for_each(|k| ease_onto(&mut line.points, tips.points[k], 3.0 * cell));
-                    line.points.reverse();
-                }
-                marks.push(Mark::line(self.pen(level).with_path(fit::beziers(
-                    &line.subdivided(0.7 * cell),
-                    0.08 * cell,
-                    1.2,
-                ))));
+            for _ in (0..2).filter(|_| !line.closed) {
+                let near = tips.within(line.points[0], self.spacing).map(|k| tips.points[k]);
+                let tip = stats::cheapest(near, |tip| tip.distance(line.points[0]));
+                tip.into_iter().for_each(|tip| ease_onto(&mut line.points, tip, 3.0 * cell));
+                line.points.reverse();
             }
-        }
-        marks
+            Mark::line(self.pen(level).with_path(fit::beziers(&line.subdivided(0.7 * cell), 0.08 * cell, 1.2)))
+        };
+        let lines = contours(&land).into_par_iter().with_max_len(1).flat_map_iter(|ring| runs(ring, is_free));
+        lines.filter(|line| !line.closed || line.length() > 2.5 * self.spacing.min(6.0 * cell)).map(drawn).collect()
     }
 
     /// A line of the example at this level, or at one that is a whole number of the example's ranges away.
@@ -130,7 +124,7 @@ fn contours(land: &Field) -> Vec<Polyline> {
             land.values.iter().map(|height| ((height - first + 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0).collect();
         Field { values, ..*land }.contours(0.0)
     };
-    [every_other(0.0), every_other(1.0)].concat()
+    <[_; 2]>::from(rayon::join(|| every_other(0.0), || every_other(1.0))).concat()
 }
 
 /// The stretches of a ring whose points pass a test.
