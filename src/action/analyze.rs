@@ -136,8 +136,12 @@ impl Analyze {
     }
 }
 
-/// Adds the middle of each line and the outline of each solid mark, if they were found in a picture.
+/// Adds the middle of each line and the outline of each solid mark, if they were found in a picture; and the strokes
+/// themselves, if the drawing does not have them.
 fn with_strokes(job: &Job, sketch: &Sketch, mut overlay: Overlay) -> Overlay {
+    if !job.example.is_in_drawing() {
+        overlay.layers.insert(0, ("Example".into(), vec![Mark::drawn(sketch.strokes.clone())]));
+    }
     if job.example.has_picture() {
         let paths = |filled: bool| {
             sketch.strokes.iter().filter(move |own| own.is_filled() == filled).map(|own| own.path.clone())

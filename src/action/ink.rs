@@ -87,12 +87,16 @@ impl Action for Ink {
         let size = std::cell::OnceCell::new();
         let cell = |bounds: Rect| CELL * size.get_or_init(|| self.size(job, own, bounds)).1;
         let read = |plate: Plate| job.document.greys(&target.on_plate(plate), cell);
-        let (Greys { darkness, cover }, ground) = match job.common.color {
-            Colouring::Target => {
-                separated([read(Plate::Light(0))?, read(Plate::Light(1))?, read(Plate::Light(2))?], target)
-            }
-            _ => (read(target.plate)?, None),
-        };
+        let mut patterns = Vec::new();
+        let (Greys { darkness, cover }, ground) = rayon::in_place_scope(|beside| -> Result<_> {
+            beside.spawn(|_| patterns = hands::patterns(&sketch));
+            Ok(match job.common.color {
+                Colouring::Target => {
+                    separated([read(Plate::Light(0))?, read(Plate::Light(1))?, read(Plate::Light(2))?], target)
+                }
+                _ => (read(target.plate)?, None),
+            })
+        })?;
         let (scale, pen) = *size.get_or_init(|| self.size(job, own, darkness.bounds()));
         let tone = self.tones.retouch(!target.pictures.is_empty()).apply(darkness, &cover, DETAIL * pen);
         if tone.values.iter().all(|&tone| tone == 0.0) && !(target.plate == Plate::Black && self.outlines) {
@@ -110,7 +114,7 @@ impl Action for Ink {
         }
 
         let mut random = job.random(Some(0));
-        let (hands, heading) = hands::learn(&sketch, scale, (pen, job.common.plotter.plotter), &mut random)?;
+        let (hands, heading) = hands::learn(&patterns, scale, (pen, job.common.plotter.plotter), &mut random)?;
         let (course, turn) =
             (self.course(job, heading, tone.bounds())?, screen_angle(target.plate) - self.angle.to_radians());
         let has_lines = matches!(target.plate, Plate::Grey | Plate::Black);

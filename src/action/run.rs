@@ -34,7 +34,9 @@ pub fn run(document: &Document, task: &Task, selection: &Selection) -> Result<Ou
         let target = drawn.target.map(|k| &job.targets[k]);
         let recipe = recipe(task, &job, &drawn);
         let older = replaces.then(|| earlier(job.results(), &recipe)).flatten();
-        let anchor = target.or(job.example.objects.last().filter(|_| job.example.is_in_drawing()));
+        // An analysis reaches past its example, and must not be hidden by the shapes beside that.
+        let is_beside = job.example.is_in_drawing() && drawn.content.caption.is_empty();
+        let anchor = target.or(job.example.objects.last().filter(|_| is_beside));
         let (id, label, place) = match older {
             Some(old) => (old.id.clone(), old.label.clone(), Place::Replacing(old, kurbo::Affine::IDENTITY)),
             None => (names.fresh(task.spec.name), label(task, target), anchor.map_or(Place::OnTop, Place::Above)),

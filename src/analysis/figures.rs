@@ -19,11 +19,13 @@ const APART: f64 = 1.6;
 const PLAINLY_APART: f64 = 2.2;
 /// Chance makes a few such clusters in any pattern. They are figures if they hold this share of the ink,
 const THE_RULE: f64 = 0.7;
-/// or if their parts all but touch: the gaps inside are under this share of their breadth.
+/// or if their parts all but touch: the gaps inside are under this share of their breadth,
 const SNUG: f64 = 0.15;
+/// and one part has this share of their ink. Among close stones, a run of equals is snug by chance.
+const MAIN_PART: f64 = 0.67;
 /// A speck has under this share of the ink of the figure that it belongs to,
 const SPECK: f64 = 0.15;
-/// and lies nearer to it than this share of the figure's gap to the next that is no speck.
+/// and lies nearer to it than this share of the figure's gap to the next that is no speck, and of its own to another such.
 const SPECK_GAP: f64 = 0.6;
 /// The share of the strokes that must lie abreast in threes or more for those to be bundles.
 const BUNDLED: f64 = 0.8;
@@ -107,10 +109,20 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
             to_peer[own] = to_peer[own].min(gap);
         }
     }
+    // A small stone lies about as near to several large ones.
+    let mut hosts = vec![Vec::new(); elements.len()];
+    links.iter().filter(|link| is_speck_of(link.ends[0], link.ends[1])).for_each(|link| hosts[link.ends[0]].push(link));
+    let to_another = |small: usize, large: usize| {
+        hosts[small].iter().find(|link| link.ends[1] != large).map_or(f64::INFINITY, |link| link.gap)
+    };
     let (mut sets, mut is_placed) = (DisjointSets::new(elements.len()), vec![false; elements.len()]);
     for &Link { gap, ends: [small, large], shift } in links {
         let is_close = gap < (SNUG * elements[large].shape.width).min(SPECK_GAP * to_peer[large]);
-        if is_close && is_speck_of(small, large) && !std::mem::replace(&mut is_placed[small], true) {
+        if is_close
+            && is_speck_of(small, large)
+            && gap < SPECK_GAP * to_another(small, large)
+            && !std::mem::replace(&mut is_placed[small], true)
+        {
             sets.unite(small, large, shift);
         }
     }
@@ -176,10 +188,8 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
         let is_plain = *outer > PLAINLY_APART * inner
             && *inner < 0.25 * breadth * (cluster.len() - 1).min(4) as f64
             && cluster.len() > 2;
-        let holds_the_rest = cluster.iter().any(|m| {
-            elements[m.0].ink_area
-                > 2.0 * elements[cluster[0].0].ink_area.min(elements[cluster[cluster.len() - 1].0].ink_area)
-        });
+        let inks = || cluster.iter().map(|member| elements[member.0].ink_area);
+        let holds_the_rest = inks().fold(0.0, f64::max) > MAIN_PART * inks().sum::<f64>();
         if (are_the_rule && found.len() > 3 && *inner < STRAY * usual)
             || (*inner < SNUG * breadth && holds_the_rest)
             || is_plain

@@ -42,7 +42,7 @@ pub fn trim(marks: Vec<Mark>, region: &Region, edge: Edge) -> (Vec<Mark>, Option
     let mut insets: Vec<(f64, Region)> = Vec::new();
     let trimmed = |mark: Mark| {
         let bounds = mark.bounds();
-        if region.edges_near(bounds).next().is_none() {
+        if !region.has_edge_near(bounds) {
             return region.contains(bounds.center()).then_some(mark);
         }
         if edge == Edge::Center && !mark.runs_on {

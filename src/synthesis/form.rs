@@ -58,10 +58,14 @@ pub fn marks(mut offers: Vec<Offer>) -> Vec<Mark> {
     offers.into_par_iter().with_min_len(512).map(|offer| offer.form.mark(offer.at)).collect()
 }
 
+/// How far the outline of something in a box may lie outside its body.
+pub fn roughness(OrientedBox { length, width, .. }: OrientedBox) -> f64 {
+    (ROUGHNESS.0 * length).min(ROUGHNESS.1 * width).max(ROUGHNESS.2 * length)
+}
+
 /// The room that an element takes. Nothing fits inside an outline, even if that is not filled.
 pub fn body_of(element: &Element) -> Body {
-    let OrientedBox { length, width, .. } = element.shape;
-    let tolerance = (ROUGHNESS.0 * length).min(ROUGHNESS.1 * width).max(ROUGHNESS.2 * length);
+    let (length, tolerance) = (element.shape.length, roughness(element.shape));
     let of_stroke = |stroke: &Stroke| {
         let lines = stroke.lines();
         let outermost = stats::cheapest(&lines, |line| -line.area().abs());

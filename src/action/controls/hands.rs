@@ -10,7 +10,7 @@ use crate::synthesis::domain::{Course, Domain, Placed};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
 use crate::synthesis::ink::{self, Hand, Layer};
 use crate::synthesis::{Random, synthesizer::Settings};
-use kurbo::{Rect, Vec2};
+use kurbo::{Affine, Rect, Vec2};
 
 /// The side of a swatch, in the sides of the example's frame and within limits in pens. Larger repeats less, and takes longer.
 const SWATCH: f64 = 2.0;
@@ -34,22 +34,29 @@ pub fn without_white(mut sketch: Sketch) -> Sketch {
     sketch
 }
 
-/// A hand for each patch of a sketch, at a scale and lightest first, and the way that the first one's strokes run.
+/// The pattern of each patch of a sketch, with the way from its own space to the page.
+pub fn patterns(sketch: &Sketch) -> Vec<(Pattern, Affine)> {
+    let pattern = |patch: Sketch| {
+        let analysis = Analysis::new(&patch, None);
+        // The strokes are laid afresh along the picture's flow, so they are wanted whole.
+        let plan = Plan::among(&analysis, |way| (!way.cuts_strokes()).then_some(0.0));
+        Some((Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN)?, analysis.to_page))
+    };
+    ink::patches(sketch).into_iter().filter_map(pattern).collect()
+}
+
+/// A hand for each of those, at a scale and lightest first, and the way that the first one's strokes run.
 ///
 /// With `one_pen`, they draw only plain lines `pen` wide.
 pub fn learn(
-    sketch: &Sketch,
+    patterns: &[(Pattern, Affine)],
     scale: f64,
     (pen, one_pen): (f64, bool),
     random: &mut Random,
 ) -> Result<(Vec<Hand>, Vec2)> {
     let (mut hands, mut heading) = (Vec::new(), None);
-    for patch in ink::patches(sketch) {
-        let analysis = Analysis::new(&patch, None);
-        // The strokes are laid afresh along the picture's flow, so they are wanted whole.
-        let plan = Plan::among(&analysis, |way| (!way.cuts_strokes()).then_some(0.0));
-        let Some(pattern) = Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN) else { continue };
-        let placed = Placed { pattern: &pattern, to_page: analysis.to_page };
+    for &(ref pattern, to_page) in patterns {
+        let placed = Placed { pattern, to_page };
         let heading = *heading.get_or_insert_with(|| placed.heading());
         hands.extend(of_pattern(&placed, (scale, heading), (pen, one_pen), random));
     }

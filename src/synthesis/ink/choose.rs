@@ -35,16 +35,19 @@ pub fn stretches(offer: &Offer, paper: &Paper, pen: f64, closeness: f64) -> Vec<
     let samples = &offer.samples;
     let level = paper.level(samples[0].between[0], offer.piece.length);
     let apart = pen * (APART.0 / closeness).min(APART.1);
-    let weigh = |k: usize| {
+    // Lanes draw together slowly, so what is found at one node holds for the next.
+    let mut crowded = (usize::MAX, false);
+    let mut weigh = |k: usize| {
         let at = samples[k].node.at;
         let gain = gain(&samples[k], || paper.tone(level, at));
-        let way = samples[(k + 1).min(samples.len() - 1)].node.at - samples[k.saturating_sub(1)].node.at;
-        let is_stroke = !matches!(offer.piece.form, Form::Figure(_));
-        if is_stroke && gain > CROWDED && paper.is_crowded(at, unit(way).turn_90() * apart, offer.author) {
-            CROWDED
-        } else {
-            gain
+        if gain <= CROWDED || matches!(offer.piece.form, Form::Figure(_)) {
+            return gain;
         }
+        if crowded.0 != k / 2 {
+            let way = samples[(k + 1).min(samples.len() - 1)].node.at - samples[k.saturating_sub(1)].node.at;
+            crowded = (k / 2, paper.is_crowded(at, unit(way).turn_90() * apart, offer.author));
+        }
+        if crowded.1 { CROWDED } else { gain }
     };
     let gains: Vec<Result<f64, Bar>> =
         (0..samples.len()).map(|k| samples[k].bar.map_or_else(|| Ok(weigh(k)), Err)).collect();

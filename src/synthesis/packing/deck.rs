@@ -14,6 +14,8 @@ const SIGHT: (f64, f64) = (0.9, 3.2);
 /// The last of those in a tier of more members than this, where no one is so easily known.
 const MANY: usize = 30;
 const SIGHT_AMONG_MANY: f64 = 2.4;
+/// How far off neighbours are company, in the spacings of a tier and those before it.
+const EARSHOT: f64 = 1.5;
 // What a fault costs, where 1 is a territory that lies wholly on others. Raising one loosens the fit.
 /// A copy close by.
 const TWIN: f64 = 0.55;
@@ -31,8 +33,10 @@ pub struct Deck {
     twins: Vec<f64>,
     dealt: f64,
     sight: f64,
-    /// Where each element of the packing was when this first knew of it.
+    /// Where each of the tier's elements in the packing was when this first knew of it.
     centres: Boxes,
+    /// How far off an element's company is looked for.
+    earshot: f64,
 }
 
 impl Deck {
@@ -49,9 +53,15 @@ impl Deck {
             return None;
         }
         let mut centres = Boxes::new(packing.area.due().bounds().inflate(sight, sight), sight);
-        let elements = packing.items.iter().enumerate().filter(|(_, item)| item.form.number.is_some());
+        let elements = packing
+            .items
+            .iter()
+            .enumerate()
+            .filter(|(_, item)| item.form.number.is_some_and(|k| stock.tier_of[k] == tier));
         elements.for_each(|(k, item)| centres.insert(square(item.at, 0.0), k));
+        let present = stock.tier_of.iter().filter(|&&own| own <= tier).count();
         Some(Self {
+            earshot: (EARSHOT * (frame.area() / present as f64).sqrt()).min(sight),
             centres,
             members,
             uses: vec![0.0; stock.example.elements.len()],
@@ -68,9 +78,21 @@ impl Deck {
         self.dealt += 1.0;
     }
 
+    /// The numbers of the elements nearest to a place.
+    fn company(&self, packing: &Packing, at: Point) -> Vec<usize> {
+        let mut nearest = [u64::MAX; COMPANY];
+        packing.for_each_near(square(at, self.earshot), |k, there| {
+            let Some(number) = packing.items[k].form.number else { return };
+            // Distance and number in one word sort with no branch. Each takes the place of one further off.
+            let own = u64::from((there.distance_squared(at) as f32).to_bits()) << 32 | number as u64;
+            nearest.iter_mut().fold(own, |next, own| std::mem::replace(own, next.min(*own)).max(next));
+        });
+        nearest.into_iter().filter(|&own| own < u64::MAX).map(|own| own as u32 as usize).collect()
+    }
+
     /// The `most` welcome elements for a place, in order, each with what it would cost there.
     pub fn candidates(&mut self, packing: &Packing, at: Point, most: usize, random: &mut Random) -> Vec<(f64, usize)> {
-        let (mut company, mut copies) = ([u64::MAX; COMPANY], Vec::with_capacity(64));
+        let mut copies = Vec::with_capacity(64);
         for &shift in &packing.shifts {
             self.centres.for_each_overlapping(square(at - shift, self.sight), |k| {
                 let item = &packing.items[k];
@@ -79,18 +101,15 @@ impl Deck {
                     let likeness = packing.stock.likeness[item.number as usize];
                     self.twins[likeness] += 1.3 - far;
                     copies.push(likeness);
-                    // Distance and number in one word sort with no branch. Each takes the place of one further off.
-                    let own = u64::from((far as f32).to_bits()) << 32 | u64::from(item.number);
-                    company.iter_mut().fold(own, |next, own| std::mem::replace(own, next.min(*own)).max(next));
                 }
             });
         }
-        let company = &company[..copies.len().min(COMPANY)];
+        let company: Vec<usize> = if packing.stock.has_sorts() { self.company(packing, at) } else { Vec::new() };
         let fair = self.dealt / self.members.len() as f64;
         let count = self.members.len();
         let candidate = |k: usize| {
             let number = self.members[if count > DRAWN { random.random_range(0..count) } else { k }];
-            let welcome: f64 = company.iter().map(|&other| packing.stock.affinity(number, other as u32 as usize)).sum();
+            let welcome: f64 = company.iter().map(|&other| packing.stock.affinity(number, other)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
             (
                 TWIN * self.twins[packing.stock.likeness[number]] + OVERUSE * overuse - STRANGER * welcome

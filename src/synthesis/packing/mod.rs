@@ -31,6 +31,8 @@ const AS_DRAWN: f64 = 0.3;
 const SWEEPS: usize = 8;
 /// The side of the index's cells, in the sizes of a usual element. Smaller cells hold too few to be tested in fours.
 const CELL: f64 = 2.0;
+/// The paper that is kept between a form and an edge that it may not cross, in px.
+const OFF_WALL: f64 = 0.05;
 /// A form that touches this many pieces of fixed ink cannot be slid clear of them, and is measured no further.
 const TANGLED: usize = 5;
 
@@ -264,7 +266,9 @@ impl<'p> Packing<'p> {
     /// The move that takes a form off the edge of an area that keeps it only whole.
     fn wall_push(&self, form: &Form, at: Point) -> Vec2 {
         let (region, mut push) = (self.area.region, Vec2::ZERO);
-        let bounds = form.body().bounds + at.to_vec2();
+        // What only just crosses the edge would be left out afterwards, and leave a hole.
+        let margin = OFF_WALL + form::roughness(form.shape);
+        let bounds = form.body().bounds.inflate(margin, margin) + at.to_vec2();
         if !self.keeps_whole(form) || !region.has_edge_near(bounds) {
             return push;
         }
@@ -275,7 +279,7 @@ impl<'p> Packing<'p> {
             let feet = edges.iter().map(|&edge| foot(edge, point));
             let outward = point - stats::cheapest(feet, |foot| foot.distance_squared(point)).unwrap_or(point);
             let side = if region.contains(point) { 1.0 } else { -1.0 };
-            let needed = radius + 0.05 + 0.01 * form.shape.length - side * outward.length();
+            let needed = radius + margin - side * outward.length();
             if needed > push.length() && outward.hypot2() > 0.0 {
                 push = outward.normalize() * (side * needed);
             }
@@ -309,7 +313,7 @@ impl<'p> Packing<'p> {
             pressing.push(k);
         }
         let off_wall = self.wall_push(form, at);
-        pressing.extend((off_wall != Vec2::ZERO).then_some(k));
+        pressing.extend((off_wall.length() > OFF_WALL).then_some(k));
         // In a corner, the way off one wall may lead onto the other.
         at += off_wall + if off_wall == Vec2::ZERO { off_wall } else { self.wall_push(form, at + off_wall) };
         if self.area.allows(at) {
@@ -347,7 +351,11 @@ impl<'p> Packing<'p> {
             active = next;
         }
         for k in active.into_iter().rev() {
-            if matches!(self.items[k].state, State::Free | State::Pinned) && !self.make_fit(k) {
+            let is_in_wall = |packing: &Self| {
+                let Item { form, at, .. } = &packing.items[k];
+                packing.wall_push(form, *at).length() > OFF_WALL + form::roughness(form.shape)
+            };
+            if matches!(self.items[k].state, State::Free | State::Pinned) && (!self.make_fit(k) || is_in_wall(self)) {
                 self.remove(k);
             }
         }

@@ -143,6 +143,11 @@ impl Stock {
         marks.iter().filter_map(placed).collect()
     }
 
+    /// Whether its elements are of several sorts, so that it matters which lie together.
+    pub fn has_sorts(&self) -> bool {
+        self.sorts.iter().any(|&sort| sort > 0)
+    }
+
     /// How much oftener than by chance elements like these two are neighbours, as a logarithm.
     pub fn affinity(&self, a: usize, b: usize) -> f64 {
         self.affinities[self.sorts[a]][self.sorts[b]]
