@@ -45,14 +45,22 @@ pub fn round(elements: &[Element]) -> Region {
     let motifs = || elements.iter().filter(|element| element.kind != Kind::Line);
     let pitch = pitch.max(stats::median(motifs().map(|motif| motif.shape.width)) + 2.0 * margin);
     let ramp = (2.0 * pitch).max(stats::median(motifs().map(|motif| motif.shape.length)));
-    let by_core = area_at_core_density(elements, &depth, margin, ramp);
+    // Rows of marks may lie right on the ridges of the depth, and would then count for too much.
+    let by_core = area_at_core_density(elements, &depth.clone().blurred(pitch / 3.0), margin, ramp);
     // 3. Their mean, leaning on the core as far as it holds enough to be trusted.
     let pieces = with_margin / pitch.powi(2).max(1e-12);
     let area = by_core.map_or(with_margin, |core| with_margin * (core / with_margin).powf(pieces / (pieces + TRUSTED)));
     let outside = 1.0 - area / depth.bounds().area();
     let level = stats::quantile(depth.values.iter().map(|&depth| depth.into()), outside.clamp(0.0, 1.0));
-    let rings: Vec<_> = depth.contours(level).iter().map(|ring| ring.simplified(0.1 * cell)).collect();
-    Some(Region::of_rings(&rings, true))
+    let within = |level: f64| {
+        Region::of_rings(
+            &depth.contours(level).iter().map(|ring| ring.simplified(0.1 * cell)).collect::<Vec<_>>(),
+            true,
+        )
+    };
+    // 4. Along a straight side whole rows of cells are equally deep, so one step of Newton's method finds the level.
+    let rough = within(level);
+    Some(within(level + ((rough.area() - area) / rough.perimeter().max(cell)).clamp(-cell, cell)))
         .filter(|region| region.area() > 0.5 * area)
         .unwrap_or_else(|| Region::of_rect(ink.inflate(margin.max(1e-6), margin.max(1e-6))))
 }

@@ -13,14 +13,14 @@ pub struct Boxes {
 /// Four places for boxes, which are all tested at once.
 #[derive(Clone)]
 struct Four {
-    /// Each one's left, top, right and bottom. An empty place has its left infinitely far to the right.
+    /// Each one's left, top, right and bottom. An empty place has no number for its left, and so meets nothing.
     sides: [[f32; 4]; 4],
     numbers: [u32; 4],
     /// A bit for each box that starts in this cell's column, and for each that does in its row.
     starts: [i32; 2],
 }
 
-const EMPTY: Four = Four { sides: [[f32::INFINITY; 4]; 4], numbers: [u32::MAX; 4], starts: [0; 2] };
+const EMPTY: Four = Four { sides: [[f32::NAN; 4]; 4], numbers: [u32::MAX; 4], starts: [0; 2] };
 
 impl Boxes {
     /// Boxes may lie outside the bounds, where they are slower to find.
@@ -56,7 +56,7 @@ impl Boxes {
         for run in self.cells.under(rect) {
             for bucket in &mut self.buckets[run] {
                 if let Some((four, lane)) = find(bucket, number as u32) {
-                    (bucket[four].numbers[lane], bucket[four].sides[0][lane]) = (u32::MAX, f32::INFINITY);
+                    (bucket[four].numbers[lane], bucket[four].sides[0][lane]) = (u32::MAX, f32::NAN);
                 }
             }
         }
@@ -103,7 +103,9 @@ mod tests {
         (0..60).for_each(|k| boxes.insert(rect(k), k));
         (0..60).step_by(3).for_each(|k| boxes.remove(rect(k), k));
         (60..80).for_each(|k| boxes.insert(rect(k), k));
-        for sought in (80..100).map(|k| rect(k).inflate(5.01, 5.01)) {
+        for sought in
+            (80..100).map(|k| rect(k).inflate(5.01, 5.01)).chain([rect(0).inflate(f64::INFINITY, f64::INFINITY)])
+        {
             let mut met = Vec::new();
             boxes.for_each_overlapping(sought, |k| met.push(k));
             met.sort_unstable();

@@ -46,6 +46,12 @@ impl OrientedBox {
         Self { length: self.length + 2.0 * margin, width: self.width + 2.0 * margin, ..self }
     }
 
+    /// What must be added to its length and to its width for it to have an area; zero if it has more.
+    pub fn margin_for(&self, area: f64) -> f64 {
+        let half = (self.length - self.width) / 2.0;
+        ((half * half + area).sqrt() - half - self.width).max(0.0)
+    }
+
     /// 0 for a round shape, near 1 for a thin line.
     pub fn elongation(&self) -> f64 {
         (1.0 - self.width / self.length.max(1e-12)).max(0.0)

@@ -26,6 +26,8 @@ impl<W> Probe<W> {
 
 /// What even a good probe scores by chance. A way whose handicap leaves it less than this to spare is not tried.
 pub const BY_CHANCE: f64 = 0.25;
+/// Nor is one that would have to score under this share of the best verdict so far, since ways share many faults.
+const SHARED: f64 = 0.5;
 /// Ways whose handicaps lie in one such step are tried together. Larger steps keep more cores busy, on more probes.
 const ROUND: f64 = 0.28;
 
@@ -41,8 +43,8 @@ pub fn ranked<C: Send, P: Send, W: Send>(
     let (mut prepared, mut probes) = (Vec::<(f64, P)>::new(), Vec::<Probe<W>>::new());
     let round_of = |handicap: f64| (handicap / ROUND).floor();
     loop {
-        let best = probes.first().map(Probe::score);
-        let could_win = |handicap: f64| best.is_none_or(|best| handicap + BY_CHANCE < best);
+        let most = probes.first().map(|best| best.score() - BY_CHANCE.max(SHARED * best.verdict.score()));
+        let could_win = |handicap: f64| most.is_none_or(|most| handicap < most);
         candidates.retain(|candidate| could_win(candidate.0));
         let handicaps = candidates.iter().map(|waiting| waiting.0).chain(prepared.iter().map(|ready| ready.0));
         let Some(round) = handicaps.map(round_of).reduce(f64::min) else { return probes };

@@ -90,7 +90,7 @@ fn an_example_file_gives_what_the_same_swatch_gives_pasted_in() {
 
 #[test]
 fn the_analysis_draws_each_probe_with_its_score_best_first() {
-    let output = run(&drawing(&slanted_rows(), ""), "analyze --for=fill --example=example");
+    let output = run(&drawing(&contours(), ""), "analyze --for=fill --example=example");
     let score = |label: &str| label.split(": ").nth(1)?.split([',', '"']).next()?.parse::<f64>().ok();
     let scores: Vec<f64> = output.split("label=\"Probe ").skip(1).map(|label| score(label).unwrap()).collect();
     assert!(scores.len() > 1 && scores.is_sorted() && scores[0] < scores[scores.len() - 1], "{scores:?}");

@@ -35,8 +35,14 @@ const HOPELESS: f64 = 0.08;
 /// overshoot.
 const SWEEPS: (usize, usize) = (1, 2);
 const STEP: f64 = 0.9;
-/// The pressure alone spreads centres more evenly than a hand does. This much of that is taken back in the last sweeps.
-const COMPANIONSHIP: f64 = 0.6;
+/// The pressure alone spreads centres more evenly than a hand does. This much of that is taken back in each last sweep.
+const MANNERS: f64 = 0.6;
+/// An example with fewer elements than this is drawn more evenly than it is, in up to this many further sweeps. Its few
+/// gaps, drawn again and again, would make clumps and holes.
+const FEW: f64 = 20.0;
+const EVENING_SWEEPS: f64 = 4.0;
+/// The share of its box that a usual territory fills.
+const BOX_FILLED: f64 = 0.87;
 /// The share of the items that must be new for the rest to make room.
 const WORTH_RELAXING: f64 = 0.025;
 /// A step under this many cells is the noise of the grid, and is not taken. It keeps what was copied as it was.
@@ -177,16 +183,21 @@ impl<'f, 'p> Filling<'f, 'p> {
             self.pass(&places, bareness, bareness < BARENESS[0], random);
             let count = self.packing.items.len();
             if bareness < BARENESS[0] && (count - relaxed) as f64 > WORTH_RELAXING * count as f64 {
-                self.relax(SWEEPS.0, 0.0);
+                self.relax(SWEEPS.0, false);
                 relaxed = count;
             }
         }
         self.thin();
-        self.relax(SWEEPS.1, COMPANIONSHIP);
+        self.relax(SWEEPS.1, true);
         self.separate();
         // Where one was taken out, another may fit as it is.
         for bareness in [HOLE, OFFERED, OFFERED] {
             self.pass(&places, bareness, false, random);
+        }
+        let sweeps = (EVENING_SWEEPS * self.doubt()).round() as usize;
+        if sweeps > 0 {
+            self.relax(sweeps, true);
+            self.separate();
         }
     }
 
@@ -201,11 +212,12 @@ impl<'f, 'p> Filling<'f, 'p> {
         let usual = stats::mean(self.tier.members.iter().map(|&k| self.tier.territories[k].area));
         let stride = ((usual / self.tier.cell.powi(2) / PLACES) as usize).clamp(1, places.len() / 64 + 1);
         self.passes += 1;
-        // Once the rest have made room, every place that is still quite bare is looked at.
+        // Once the rest have made room, places that are still quite bare are looked at more closely.
+        let in_holes = (stride / 3).max(2);
         let is_late = !squeezed && self.passes > 1;
         for (k, &(cell, place)) in places.iter().enumerate() {
             let is_hole = is_late && -self.pressure.in_cell(cell) > QUITE_BARE;
-            if !((k + self.passes).is_multiple_of(stride) || (is_hole && k % 2 == self.passes % 2)) {
+            if !((k + self.passes).is_multiple_of(stride) || (is_hole && (k + self.passes).is_multiple_of(in_holes))) {
                 continue;
             }
             let needed = if self.pressure.owed() > CLOSE_ENOUGH / 2.0 { bareness } else { bareness.max(HOLE) };
@@ -273,9 +285,9 @@ impl<'f, 'p> Filling<'f, 'p> {
         step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
     }
 
-    /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel). Each also goes a share
-    /// `pull` of the way to being as near to its nearest as it is in the example.
-    fn relax(&mut self, sweeps: usize, pull: f64) {
+    /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel), with or without
+    /// its [`Self::manners`].
+    fn relax(&mut self, sweeps: usize, has_manners: bool) {
         let mut is_pressed = vec![true; self.packing.items.len()];
         let mut pressing = Vec::new();
         for k in std::iter::repeat_n(0..is_pressed.len(), sweeps).flatten() {
@@ -285,7 +297,7 @@ impl<'f, 'p> Filling<'f, 'p> {
             }
             let (from, step) = (item.at, self.step(&item.form, self.felt(&item.form, item.at)));
             let step = step * (1.0 - STICTION * self.tier.cell / step.length().max(1e-12)).max(0.0);
-            let step = if pull > 0.0 { step + self.packing.loneliness(k) * pull } else { step };
+            let step = if has_manners { step + self.manners(k) } else { step };
             if std::mem::take(&mut is_pressed[k]) || step != Vec2::ZERO {
                 self.packing.nudge(k, step, &mut pressing);
                 pressing.drain(..).for_each(|j| is_pressed[j] = true);
@@ -296,6 +308,22 @@ impl<'f, 'p> Filling<'f, 'p> {
                 }
             }
         }
+    }
+
+    /// From 0 to 1: how far the example has too few elements for its nearest pairs to be more than chance.
+    fn doubt(&self) -> f64 {
+        (1.0 - self.packing.stock.example.elements.len() as f64 / FEW).max(0.0)
+    }
+
+    /// The move by which an item comes as near to its nearest as in the example or, in doubt, keeps its distance from all.
+    fn manners(&self, k: usize) -> Vec2 {
+        let (elements, doubt) = (&self.packing.stock.example.elements, self.doubt());
+        let due = |number: usize| match elements[number].clearance > 0.0 {
+            true => elements[number].shape.margin_for(self.tier.territories[number].area / BOX_FILLED),
+            false => 0.0,
+        };
+        let apart = if doubt > 0.0 { self.packing.elbow_room(k, due) } else { Vec2::ZERO };
+        self.packing.loneliness(k).lerp(apart, doubt) * MANNERS
     }
 
     /// Where too much has been laid, takes out the members of this tier that are pressed hardest.

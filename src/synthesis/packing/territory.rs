@@ -16,9 +16,9 @@ const TIERS: usize = 3;
 const CELL: f64 = 0.62;
 /// Cells to the usual territory, at most.
 const MOST_CELLS: f64 = 36.0;
-/// Samples along the side of a cell, and at most along the side of the example.
+/// Samples along the side of a cell, and the bounds on those along the side of the example.
 const SAMPLES: f64 = 2.5;
-const MOST_SAMPLES: f64 = 400.0;
+const SIDE_SAMPLES: (f64, f64) = (80.0, 400.0);
 /// A territory keeps this many points to a cell of its area, and a few more. The solver's time goes with them.
 const POINTS: (f64, usize) = (0.9, 3);
 
@@ -102,7 +102,8 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Samples
     let (elements, frame) = (&example.elements, &example.frame);
     let ink = present.iter().fold(frame.bounds, |all, &k| all.union(elements[k].bounds()));
     let bounds = if frame.seamless { frame.bounds.inflate(3.0 * cell, 3.0 * cell) } else { ink.inflate(cell, cell) };
-    let step = (cell / SAMPLES).max(bounds.size().max_side() / MOST_SAMPLES).min(bounds.size().min_side() / 8.0);
+    let side = bounds.size().max_side();
+    let step = (cell / SAMPLES).clamp(side / SIDE_SAMPLES.1, side / SIDE_SAMPLES.0).min(bounds.size().min_side() / 8.0);
     // Each disc, with its element and where that lies.
     let (mut discs, mut owners) = (Vec::<Circle>::new(), Vec::new());
     for (&k, shift) in present.iter().flat_map(|k| frame.shifts().into_iter().map(move |shift| (k, shift))) {

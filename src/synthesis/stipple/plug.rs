@@ -18,8 +18,8 @@ const MOST_CORNERS: usize = 9;
 const GENEROUS: f64 = 1.2;
 /// The least and the greatest size of a plug, as shares of the dot that it is a copy of.
 const SIZES: (f64, f64) = (0.4, 1.0);
-/// Dots are taken for discs: first of their own area, and then, unless they are round, of this much of that radius.
-const NARROWEST: f64 = 0.88;
+/// Dots are taken for discs: first of their own area, and then of this much of that radius if they are round, or if not.
+const NARROWEST: (f64, f64) = (0.95, 0.88);
 
 /// Where the rim of the ink passes from one disc to the next.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ where
 {
     let mut plugs: Vec<Vec<Placed>> = vec![Vec::new(); dots.len()];
     let is_round = dots.iter().all(|placed| placed.dot.is_round);
-    for share in [1.0, NARROWEST].into_iter().take(if is_round { 1 } else { 2 }) {
+    for share in [1.0, if is_round { NARROWEST.0 } else { NARROWEST.1 }] {
         let discs: Vec<Circle> = dots.iter().map(|placed| Circle::new(placed.at, share * placed.radius())).collect();
         let corners: Vec<Vec<Corner>> =
             (0..dots.len()).into_par_iter().with_min_len(512).map(|k| corners(&discs, k, near(k))).collect();
