@@ -9,7 +9,8 @@ use crate::drawing::ink::{Colour, colour_distance};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::error::Result;
 use crate::finish::colour::{contrast, over};
-use crate::geometry::{polyline::subpaths, region::Region, stats};
+use crate::geometry::polyline::{Polyline, flatten, subpaths};
+use crate::geometry::{region::Region, segments::Segments, stats};
 use kurbo::{ParamCurve, Point, Shape};
 
 /// Marks that are looked at, and points on each.
@@ -164,8 +165,10 @@ fn pen_swallows(leaf: &Object, near: &[&Sample]) -> bool {
         let below = over(pen.paint.colour, pen.paint.opacity * path.ink.opacity * path.ink.group_opacity, PAPER);
         let finer: Vec<&&Sample> =
             near.iter().filter(|sample| sample.width <= 1.2 * path.width() && sample.is_lost_on(below)).collect();
-        let band = (!finer.is_empty()).then(|| path.with_ink(|ink| ink.fill = None).covered())?;
-        Some(finer.iter().filter(|sample| !band.is_empty() && band.contains(sample.at)).count())
+        let lines = (!finer.is_empty()).then(|| flatten(&path.path, 0.05 * path.width()))?;
+        let (half, length) = (path.width() / 2.0, lines.iter().map(Polyline::length).sum::<f64>());
+        let line = Segments::new(&lines, (length / MARKS as f64).max(half));
+        Some(finer.iter().filter(|sample| line.distance(&[], sample.at, half) < half).count())
     };
     leaf.paths.iter().filter_map(lost).sum::<usize>() as f64 > SWALLOWED[1] * near.len() as f64
 }

@@ -64,30 +64,36 @@ impl Precision {
         Self::of(0.1_f64.powi(self.0 as i32) / scale)
     }
 
-    fn push(self, out: &mut String, units: i64) {
-        let mut digits = [0_u8; 32];
-        let (mut at, mut rest, mut decimals) = (digits.len(), units.unsigned_abs(), self.0);
+    /// Appends a number of units of the last decimal, with no needless zero. All but the first after a command are parted from the last.
+    #[inline]
+    fn push(self, out: &mut Vec<u8>, units: i64, is_first: bool) {
+        let (mut digits, mut at) = ([0_u8; 24], 24);
+        let mut put = |byte: u8| {
+            at -= 1;
+            digits[at] = byte;
+        };
+        let (mut rest, mut decimals) = (units.unsigned_abs(), self.0);
         while decimals > 0 && rest % 10 == 0 {
             (rest, decimals) = (rest / 10, decimals - 1);
         }
-        for place in 0.. {
-            if place == decimals && place > 0 {
-                at -= 1;
-                digits[at] = b'.';
-            }
-            if rest == 0 && place >= decimals.max(1) {
-                break;
-            }
-            at -= 1;
-            digits[at] = b'0' + (rest % 10) as u8;
+        for _ in 0..decimals {
+            put(b'0' + (rest % 10) as u8);
             rest /= 10;
         }
-        if units < 0 {
-            out.push('-');
-        } else if out.ends_with(|last: char| last.is_ascii_digit()) {
-            out.push(' ');
+        if decimals > 0 || rest == 0 {
+            put(if decimals > 0 { b'.' } else { b'0' });
         }
-        out.extend(digits[at..].iter().map(|&digit| char::from(digit)));
+        while rest > 0 {
+            put(b'0' + (rest % 10) as u8);
+            rest /= 10;
+        }
+        put(if units < 0 { b'-' } else { b' ' });
+        let from = at + usize::from(is_first & (units >= 0));
+        // Copying a fixed length is quicker than copying only what is needed.
+        let (length, mut padded) = (out.len() + digits.len() - from, [0; 48]);
+        padded[..24].copy_from_slice(&digits);
+        out.extend_from_slice(&padded[from..from + 24]);
+        out.truncate(length);
     }
 
     /// Appends path data. Steps are relative, between rounded points, so errors do not add up.
@@ -97,29 +103,32 @@ impl Precision {
             let p = to_units * p;
             [p.x, p.y].map(|v| (v + 0.5_f64.copysign(v)) as i64)
         };
-        let (mut pen, mut start, mut previous) = ([0; 2], [0; 2], ' ');
+        let (mut pen, mut start, mut previous) = ([0; 2], [0; 2], b' ');
+        let mut data = Vec::with_capacity(24 * path.elements().len() + 24);
         for element in path.elements() {
             let (command, points) = match element {
-                PathEl::MoveTo(p) => ('M', &[*p][..]),
-                PathEl::LineTo(p) => ('l', &[*p][..]),
-                PathEl::QuadTo(a, p) => ('q', &[*a, *p][..]),
-                PathEl::CurveTo(a, b, p) => ('c', &[*a, *b, *p][..]),
-                PathEl::ClosePath => ('z', &[][..]),
+                PathEl::MoveTo(p) => (b'M', &[*p][..]),
+                PathEl::LineTo(p) => (b'l', &[*p][..]),
+                PathEl::QuadTo(a, p) => (b'q', &[*a, *p][..]),
+                PathEl::CurveTo(a, b, p) => (b'c', &[*a, *b, *p][..]),
+                PathEl::ClosePath => (b'z', &[][..]),
             };
-            if command != std::mem::replace(&mut previous, command) || command == 'M' {
-                out.push(command);
+            let mut is_first = command != std::mem::replace(&mut previous, command) || command == b'M';
+            if is_first {
+                data.push(command);
             }
-            let origin = if command == 'M' { [0; 2] } else { pen };
+            let origin = if command == b'M' { [0; 2] } else { pen };
             pen = start;
             for &point in points {
                 pen = units(point);
-                self.push(out, pen[0].wrapping_sub(origin[0]));
-                self.push(out, pen[1].wrapping_sub(origin[1]));
+                self.push(&mut data, pen[0].wrapping_sub(origin[0]), std::mem::take(&mut is_first));
+                self.push(&mut data, pen[1].wrapping_sub(origin[1]), false);
             }
-            if command == 'M' {
+            if command == b'M' {
                 start = pen;
             }
         }
+        out.push_str(str::from_utf8(&data).expect("it is all ASCII"));
     }
 }
 

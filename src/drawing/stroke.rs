@@ -238,4 +238,15 @@ mod tests {
         assert_eq!(count(Ink::filled([0; 3])), [2, 1]);
         assert_eq!(count(Ink::line([0; 3], 1.0)), [1, 1, 1]);
     }
+
+    #[test]
+    fn bounds_hold_a_curve_that_bulges_past_its_nodes_and_no_more() {
+        for data in ["M0 0C9 -8 -5 12 4 4", "M0 0Q2 3 4 4T9 1", "M1 1L5 2M7 7C8 8 9 9 12 9Z"] {
+            let path = BezPath::from_svg(data).unwrap();
+            assert_eq!(
+                Stroke::new(path.clone(), Ink::line([0; 3], 2.0)).bounds(),
+                path.bounding_box().inflate(1.0, 1.0)
+            );
+        }
+    }
 }

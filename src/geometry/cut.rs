@@ -190,4 +190,18 @@ mod tests {
         });
         assert!(arc.segments().all(|s| (s.eval(0.5).to_vec2().length() - 10.0).abs() < 0.01));
     }
+
+    #[test]
+    fn no_crossing_is_lost_by_passing_over_distant_edges() {
+        let segment = PathSeg::from(CubicBez::new((0.0, 0.0), (4.0, 6.0), (7.0, -5.0), (10.0, 1.0)));
+        let mut count = 0;
+        for k in (0..400).map(f64::from) {
+            let start = Point::new(k * 0.618 % 10.0, k * 0.377 % 6.0 - 3.0);
+            let (edge, mut times) = (Line::new(start, start + kurbo::Vec2::from_angle(k) * 2.0), Vec::new());
+            add_crossings(segment, edge, &mut times);
+            assert_eq!(times, Vec::from_iter(segment.intersect_line(edge).iter().map(|hit| hit.segment_t)));
+            count += times.len();
+        }
+        assert!(count > 50, "{count}");
+    }
 }

@@ -7,6 +7,9 @@ use std::ops::Range;
 /// The halves of a range with this many points are built side by side.
 const SHARED: usize = 4096;
 
+/// A range of no more points than this is quicker to look through than to search.
+const LEAF: usize = 12;
+
 /// A balanced tree in an array: the root of a range is its middle.
 #[derive(Clone)]
 pub struct KdTree {
@@ -26,6 +29,19 @@ struct Node {
 }
 
 impl Node {
+    /// Takes its place among the `best`, if it is still there and near enough.
+    #[inline]
+    fn offer(&self, to: Point, best: &mut [(f64, u32)]) {
+        let (square, mut rank) = (self.at.distance_squared(to), best.len() - 1);
+        if !self.is_taken & (square < best[rank].0) {
+            while rank > 0 && best[rank - 1].0 > square {
+                best[rank] = best[rank - 1];
+                rank -= 1;
+            }
+            best[rank] = (square, self.number);
+        }
+    }
+
     fn key(&self, splits_x: bool) -> f64 {
         if splits_x { self.at.x } else { self.at.y }
     }
@@ -40,6 +56,9 @@ fn build(nodes: &mut [Node]) {
     let (before, root, after) =
         nodes.select_nth_unstable_by(count / 2, |a, b| a.key(splits_x).total_cmp(&b.key(splits_x)));
     (root.left, root.splits_x) = (count as u32, splits_x);
+    if count <= LEAF {
+        return;
+    }
     if count < SHARED {
         build(before);
         return build(after);
@@ -64,7 +83,11 @@ impl KdTree {
         while range.contains(&place) {
             let root = range.start + range.len() / 2;
             self.nodes[root].left -= 1;
-            range = if place < root { range.start..root } else { root + 1..range.end };
+            range = match place < root {
+                _ if range.len() <= LEAF => break,
+                true => range.start..root,
+                false => root + 1..range.end,
+            };
         }
     }
 
@@ -79,20 +102,15 @@ impl KdTree {
     fn search(&self, range: Range<usize>, to: Point, best: &mut [(f64, u32)]) {
         let root = range.start + range.len() / 2;
         let Some(node) = self.nodes.get(root).filter(|node| !range.is_empty() && node.left > 0) else { return };
-        let (square, last) = (node.at.distance_squared(to), best.len() - 1);
-        if !node.is_taken && square < best[last].0 {
-            let mut rank = last;
-            while rank > 0 && best[rank - 1].0 > square {
-                best[rank] = best[rank - 1];
-                rank -= 1;
-            }
-            best[rank] = (square, node.number);
+        if range.len() <= LEAF {
+            return self.nodes[range].iter().for_each(|node| node.offer(to, best));
         }
+        node.offer(to, best);
         let past = if node.splits_x { to.x - node.at.x } else { to.y - node.at.y };
         let (before, after) = (range.start..root, root + 1..range.end);
         let (near, far) = if past < 0.0 { (before, after) } else { (after, before) };
         self.search(near, to, best);
-        if past * past < best[last].0 {
+        if past * past < best[best.len() - 1].0 {
             self.search(far, to, best);
         }
     }

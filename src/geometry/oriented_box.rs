@@ -89,4 +89,10 @@ mod tests {
         assert!(found.centre.distance(truth.centre) < 1e-6 && (found.angle - 0.6).abs() < 0.01);
         assert!((found.length - 10.0).abs() < 0.05 && (found.width - 2.0).abs() < 0.1);
     }
+
+    #[test]
+    fn a_margin_gives_the_area_that_is_asked_for() {
+        let shape = OrientedBox { length: 10.0, width: 2.0, ..OrientedBox::default() };
+        assert_eq!([shape.margin_for(65.0), shape.margin_for(5.0)], [3.0, 0.0]);
+    }
 }

@@ -37,6 +37,11 @@ pub fn subpaths(path: &BezPath) -> Vec<BezPath> {
     parts.filter(|part| part.len() > 1).map(|part| BezPath::from_vec(part.to_vec())).collect()
 }
 
+/// Whether a path is its own only subpath.
+pub fn is_one_subpath(path: &BezPath) -> bool {
+    matches!(path.elements(), [_, rest @ ..] if !rest.is_empty() && !rest.iter().any(|el| matches!(el, PathEl::MoveTo(_))))
+}
+
 /// One path of all the polylines.
 pub fn path_of<'a>(lines: impl IntoIterator<Item = &'a Polyline>) -> BezPath {
     lines.into_iter().flat_map(Polyline::to_path).collect()

@@ -9,6 +9,8 @@ pub struct Spine {
     /// A closed spine repeats its first point at the end.
     points: Vec<Point>,
     distances: Vec<f64>,
+    /// For each of as many equal stretches as there are points, and for one more, how many points lie before it.
+    before: Vec<u32>,
     closed: bool,
 }
 
@@ -22,7 +24,20 @@ impl Spine {
         for pair in points.windows(2) {
             distances.push(distances[distances.len() - 1] + pair[0].distance(pair[1]));
         }
-        (points.len() > 1).then_some(Self { points, distances, closed: line.closed })
+        let mut spine = Self { before: vec![0; points.len() + 1], points, distances, closed: line.closed };
+        if spine.points.len() < 2 {
+            return None;
+        }
+        for k in 0..spine.points.len() {
+            let stretch = spine.stretch(spine.distances[k]);
+            spine.before[stretch + 1] += 1;
+        }
+        (1..spine.before.len()).for_each(|k| spine.before[k] += spine.before[k - 1]);
+        Some(spine)
+    }
+
+    fn stretch(&self, distance: f64) -> usize {
+        ((distance / self.length() * self.points.len() as f64) as u32 as usize).min(self.points.len() - 1)
     }
 
     pub fn length(&self) -> f64 {
@@ -35,7 +50,10 @@ impl Spine {
 
     pub fn at(&self, distance: f64) -> Point {
         let distance = if self.closed { distance.rem_euclid(self.length()) } else { distance };
-        let k = self.distances.partition_point(|&d| d <= distance).clamp(1, self.points.len() - 1);
+        let stretch = self.stretch(distance);
+        let (first, end) = (self.before[stretch] as usize, self.before[stretch + 1] as usize);
+        let k =
+            (first + self.distances[first..end].partition_point(|&d| d <= distance)).clamp(1, self.points.len() - 1);
         let (from, to) = (self.distances[k - 1], self.distances[k]);
         self.points[k - 1].lerp(self.points[k], (distance - from) / (to - from))
     }

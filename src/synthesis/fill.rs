@@ -18,6 +18,8 @@ use std::sync::Arc;
 /// and take longer. A tile must be seen twice over whatever it holds, for its repeat to show.
 const PROBE_ELEMENTS: f64 = 260.0;
 const FEWEST_FRAMES: f64 = 0.5;
+/// Figures of many strokes are fewer: a probe has about this many strokes, unless that is under so many frames.
+const PROBE_STROKES: (f64, f64) = (1500.0, 4.0);
 /// A way that would draw more path segments than this for one frame is not probed, and is taken only if no other is.
 const MOST_SEGMENTS: f64 = 1e6;
 const UNTRIED: f64 = 100.0;
@@ -134,7 +136,9 @@ fn allowing_for_strays(mut probes: Vec<Probe<Choice>>) -> Vec<Probe<Choice>> {
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.
 fn probe(choice: Choice, handicap: f64, critic: &Critic, own: Topology) -> Option<Probe<Choice>> {
     let (Choice { way, stock, synthesizer }, example) = (&choice, choice.reading());
-    let frames = (PROBE_ELEMENTS / example.elements.len() as f64).sqrt().max(FEWEST_FRAMES);
+    let strokes: usize = example.elements.iter().map(|element| element.figure.strokes.len()).sum();
+    let by_strokes = (PROBE_STROKES.0 / strokes as f64).max(PROBE_STROKES.1);
+    let frames = (PROBE_ELEMENTS / example.elements.len() as f64).min(by_strokes).sqrt().max(FEWEST_FRAMES);
     let side = if way.method == Method::Tile { f64::INFINITY } else { frames * example.frame.area().sqrt() };
     let window = Rect::from_center_size(Point::ZERO, critic.largest_probe().min((side, side).into()));
     let draw =

@@ -4,7 +4,7 @@ use super::critic::Verdict;
 use crate::drawing::mark::Mark;
 use crate::order::SortOn;
 use kurbo::Rect;
-use rayon::prelude::*;
+use rayon::{iter::Either, prelude::*};
 
 /// A small piece that one way of drawing made, and what is wrong with it.
 pub struct Probe<W> {
@@ -36,25 +36,41 @@ const ROUND: f64 = 0.28;
 /// Each candidate comes with its least handicap. `prepare` gives its whole handicap, and then `probe` draws it; both give
 /// `None` if it does not apply.
 pub fn ranked<C: Send, P: Send, W: Send>(
-    mut candidates: Vec<(f64, C)>,
+    candidates: Vec<(f64, C)>,
     prepare: impl Fn((f64, C)) -> Option<(f64, P)> + Sync + Send,
     probe: impl Fn((f64, P)) -> Option<Probe<W>> + Sync + Send,
 ) -> Vec<Probe<W>> {
-    let (mut prepared, mut probes) = (Vec::<(f64, P)>::new(), Vec::<Probe<W>>::new());
+    let mut waiting: Vec<(f64, Stage<C, P>)> =
+        candidates.into_iter().map(|(handicap, candidate)| (handicap, Stage::Listed(candidate))).collect();
+    let mut probes = Vec::<Probe<W>>::new();
     let round_of = |handicap: f64| (handicap / ROUND).floor();
     loop {
         let most = probes.first().map(|best| best.score() - BY_CHANCE.max(SHARED * best.verdict.score()));
         let could_win = |handicap: f64| most.is_none_or(|most| handicap < most);
-        candidates.retain(|candidate| could_win(candidate.0));
-        let handicaps = candidates.iter().map(|waiting| waiting.0).chain(prepared.iter().map(|ready| ready.0));
-        let Some(round) = handicaps.map(round_of).reduce(f64::min) else { return probes };
-        let due: Vec<_> = candidates.extract_if(.., |candidate| round_of(candidate.0) <= round).collect();
-        prepared.par_extend(due.into_par_iter().with_max_len(1).filter_map(&prepare));
-        prepared.retain(|ready| could_win(ready.0));
-        let due: Vec<_> = prepared.extract_if(.., |ready| round_of(ready.0) <= round).collect();
-        probes.par_extend(due.into_par_iter().with_max_len(1).filter_map(&probe));
+        waiting.retain(|entry| could_win(entry.0));
+        let Some(round) = waiting.iter().map(|entry| round_of(entry.0)).reduce(f64::min) else { return probes };
+        let advance = |(handicap, stage): (f64, Stage<C, P>)| {
+            let (handicap, ready) = match stage {
+                Stage::Listed(candidate) => prepare((handicap, candidate))?,
+                Stage::Prepared(ready) => (handicap, ready),
+            };
+            Some(match could_win(handicap) && round_of(handicap) <= round {
+                true => Either::Left(probe((handicap, ready))?),
+                false => Either::Right((handicap, Stage::Prepared(ready))),
+            })
+        };
+        let due: Vec<_> = waiting.extract_if(.., |entry| round_of(entry.0) <= round).collect();
+        for advanced in due.into_par_iter().with_max_len(1).filter_map(advance).collect::<Vec<_>>() {
+            advanced.either(|probe| probes.push(probe), |later| waiting.push(later));
+        }
         probes.sort_on(Probe::score);
     }
+}
+
+/// How far a candidate has got.
+enum Stage<C, P> {
+    Listed(C),
+    Prepared(P),
 }
 
 #[cfg(test)]

@@ -79,12 +79,12 @@ impl<'e> Variants<'e> {
             let mut variant = |_| {
                 let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
                 let turn = if turns { random.random_range(0.0..TAU) } else { 0.0 };
-                (donors, turn, Bend::new(element, bend, random))
+                Recipe { donors, free_turn: turn, bend: Bend::new(element, bend, random) }
             };
             (0..count).map(&mut variant).collect()
         });
-        let made = |(recipes, element): (Vec<([&Element; 3], f64, Bend)>, &Element)| {
-            recipes.iter().map(|(donors, turn, bend)| borrowed(element, *donors, *turn, bend)).collect()
+        let made = |(recipes, element): (Vec<Recipe>, &Element)| {
+            recipes.iter().map(|recipe| borrowed(element, recipe)).collect()
         };
         let forms = recipes.collect::<Vec<_>>().into_par_iter().zip(elements).map(made).collect();
         differences.iter_mut().zip(is_assembled).filter(|own| own.1).for_each(|own| *own.0 = Difference::default());
@@ -251,8 +251,16 @@ impl Bend {
     }
 }
 
+/// All that chance decides of one variant.
+struct Recipe<'e> {
+    donors: [&'e Element; 3],
+    free_turn: f64,
+    bend: Bend,
+}
+
 /// The element with the size of one donor, the direction of another and the ink of a third, turned and bent.
-fn borrowed(element: &Element, [size, direction, ink]: [&Element; 3], free_turn: f64, bend: &Bend) -> Element {
+fn borrowed(element: &Element, recipe: &Recipe) -> Element {
+    let &Recipe { donors: [size, direction, ink], free_turn, ref bend } = recipe;
     let own = element.shape;
     let ratio = |donor: f64, own: f64| (donor / own).clamp(0.85, 1.0 / 0.85);
     let (longer, wider) = (ratio(size.shape.length, own.length), ratio(size.shape.width, own.width));

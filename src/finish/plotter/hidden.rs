@@ -144,9 +144,10 @@ impl<'s> Covers<'s> {
         let bounds = path.control_box();
         if diagonal(bounds) < self.stride || self.covers.is_empty() {
             // A short line's few covers are found once for all of it.
-            let near = self.grid.distinct_near(bounds).into_iter().map(|k| &self.covers[k]).filter(hides);
-            let near: Vec<&Cover> =
-                near.filter(|cover| cover.bounds.overlaps(bounds) && !cover.band.misses(&path)).collect();
+            let mut near: Vec<&Cover> = above(bounds).collect();
+            near.sort_unstable_by_key(|cover| cover.level);
+            near.dedup_by_key(|cover| cover.level);
+            near.retain(|cover| !cover.band.misses(&path));
             let crossings = |segment: PathSeg| {
                 let (rect, mut times) = (segment.bounding_box().inflate(1e-6, 1e-6), Vec::new());
                 for cover in near.iter().filter(|cover| cover.bounds.overlaps(rect)) {
@@ -155,7 +156,9 @@ impl<'s> Covers<'s> {
                 times
             };
             let shows = |point: Point| !near.iter().any(|cover| cover.contains(point));
-            return if near.is_empty() { path } else { cut::keep_parts(&path, crossings, shows) };
+            let is_whole =
+                || shows(super::tips(&path)[0]) && path.segments().all(|segment| crossings(segment).is_empty());
+            return if near.is_empty() || is_whole() { path } else { cut::keep_parts(&path, crossings, shows) };
         }
         let crossings = |segment: PathSeg| {
             let (count, mut times) =

@@ -9,7 +9,7 @@ pub use tour::tips;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
 use crate::drawing::{ink::Colour, ink::Ink, ink::colour_distance};
-use crate::geometry::polyline::subpaths;
+use crate::geometry::polyline::{is_one_subpath, subpaths};
 use crate::geometry::{cut, region::Region, stats};
 use hidden::Covers;
 use join::Room;
@@ -51,8 +51,9 @@ pub fn plot(
     room: Option<&Region>,
     settings: &Settings,
 ) -> Vec<(Colour, Vec<Mark>)> {
-    let pieces = |mark: Mark| mark.strokes().flat_map(|stroke| stroke.pieces()).collect::<Vec<_>>();
-    let strokes: Vec<Stroke> = marks.into_par_iter().flat_map_iter(pieces).collect();
+    let pieces = |stroke: Stroke| one_or_more(is_one_subpath(&stroke.path), stroke, Stroke::pieces);
+    let strokes: Vec<Stroke> = marks.par_iter().flat_map_iter(|mark| mark.strokes().flat_map(pieces)).collect();
+    drop(marks);
     let bounds: Vec<Rect> = strokes.par_iter().map(Stroke::bounds).collect();
     let covers = Covers::new(&strokes, |level| is_dot(&strokes[level], bounds[level]));
     // What lies together is then worked on together, here and in the tour, which the processor's cache rewards.
@@ -62,7 +63,8 @@ pub fn plot(
     let visible = |(_, _, level): (i32, i32, usize)| {
         let (colour, width, path) = pen_path(&strokes[level], bounds[level], settings.dots)?;
         let path = covers.seen(path, level, colour);
-        Some((colour, width, subpaths(&if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path })))
+        let path = if let Some(clip) = clip { cut::by_region(&path, clip, true) } else { path };
+        Some((colour, width, one_or_more(is_one_subpath(&path), path, subpaths)))
     };
     let lines: Vec<_> = order.into_par_iter().filter_map(visible).collect();
     let mut pens: BTreeMap<Colour, (Vec<f64>, Vec<BezPath>)> = BTreeMap::new();
@@ -81,6 +83,12 @@ pub fn plot(
         (colour, lines.map(|path| Mark::drawn(vec![Stroke::new(path, ink.clone())])).collect())
     };
     pens.into_par_iter().filter(|pen| !pen.1.1.is_empty()).map(layer).collect()
+}
+
+/// Something itself if it `is_one`, which saves copying it, and otherwise its parts.
+fn one_or_more<T>(is_one: bool, whole: T, parts: fn(&T) -> Vec<T>) -> impl Iterator<Item = T> {
+    let parts = if is_one { Vec::new() } else { parts(&whole) };
+    is_one.then_some(whole).into_iter().chain(parts)
 }
 
 fn is_dot(stroke: &Stroke, bounds: Rect) -> bool {
@@ -109,6 +117,7 @@ fn pen_path(stroke: &Stroke, bounds: Rect, dots: Dots) -> Option<(Colour, f64, B
             (width, Circle::new(centre, (size - width) / 2.0).to_path(size / 100.0))
         }
         (Some(_), _) => (stroke.width(), stroke.dashes()),
+        (None, _) if is_one_subpath(&stroke.path) => (OUTLINE_PEN.min(size / 6.0), closed(stroke.path.clone())),
         (None, _) => (OUTLINE_PEN.min(size / 6.0), subpaths(&stroke.path).into_iter().flat_map(closed).collect()),
     };
     Some((colour, width, path))

@@ -21,7 +21,8 @@ pub fn ordered(mut paths: Vec<BezPath>) -> Vec<BezPath> {
     let order = order(&paths.iter().flat_map(tips).collect::<Vec<_>>());
     let take = |end: usize| {
         let path = std::mem::take(&mut paths[end / 2]);
-        if end.is_multiple_of(2) { path } else { path.reverse_subpaths() }
+        let [start, finish] = tips(&path);
+        if end.is_multiple_of(2) || start == finish { path } else { path.reverse_subpaths() }
     };
     order.into_iter().map(take).collect()
 }

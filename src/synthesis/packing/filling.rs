@@ -56,6 +56,8 @@ struct Filling<'f, 'p> {
     tier: &'p Tier,
     pressure: Pressure,
     deck: Option<Deck>,
+    /// The number of its first item in the packing.
+    first: usize,
     /// The passes so far. Each looks at other places.
     passes: usize,
 }
@@ -103,7 +105,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let rim = if overhang > 0.0 { 0.0 } else { tier.cell + 0.5 * stats::median(members().map(|e| e.shape.length)) };
         let pressure = Pressure::new(&packing.area, packing.wraps(), tier.cell, overhang, rim);
         let deck = Deck::new(packing, number).filter(|_| !is_led);
-        let mut filling = Self { packing, tier, pressure, deck, passes: 0 };
+        let mut filling = Self { first: packing.items.len(), packing, tier, pressure, deck, passes: 0 };
         filling.lay_all(1.0);
         filling
     }
@@ -288,11 +290,12 @@ impl<'f, 'p> Filling<'f, 'p> {
     /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel), with or without
     /// its [`Self::manners`].
     fn relax(&mut self, sweeps: usize, has_manners: bool) {
-        let mut is_pressed = vec![true; self.packing.items.len()];
+        let mut is_pressed: Vec<bool> = (0..self.packing.items.len()).map(|k| has_manners || k >= self.first).collect();
         let mut pressing = Vec::new();
         for k in std::iter::repeat_n(0..is_pressed.len(), sweeps).flatten() {
             let item = &self.packing.items[k];
-            if item.state != State::Free {
+            // Until the last sweeps, those of earlier tiers only give way.
+            if item.state != State::Free || !(has_manners || k >= self.first || is_pressed[k]) {
                 continue;
             }
             let (from, step) = (item.at, self.step(&item.form, self.felt(&item.form, item.at)));

@@ -86,14 +86,17 @@ impl Rules {
         rules
     }
 
+    #[inline]
     fn pair(&self, a: usize, b: usize) -> usize {
         a * (self.count + 1) + b
     }
 
+    #[inline]
     fn class(&self, form: &Form) -> usize {
         form.number.map_or(self.count, |number| self.classes[number])
     }
 
+    #[inline]
     pub fn between(&self, a: &Form, b: &Form) -> Option<Rule> {
         self.rules[self.pair(self.class(a), self.class(b))]
     }

@@ -154,6 +154,7 @@ pub fn quilt<'s>(
     quilter.canvas
 }
 
+#[inline]
 fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
     let of_run = |run: &Run| {
         let theirs = &pixels[4 * run.at..][..16];

@@ -128,4 +128,13 @@ mod tests {
             assert!((0.9..1.3).contains(&(sharpest * STIFFNESS * width)), "{sharpest} at a width of {width}");
         }
     }
+
+    #[test]
+    fn erosion_finds_the_lowest_parabola_at_every_place() {
+        let values: Vec<f64> = (0..60).map(|k| f64::from(k * k % 23)).collect();
+        for (k, found) in eroded(&values, 0.3).into_iter().enumerate() {
+            let lowest = (0..60).map(|j| values[j] + 0.3 * (k.abs_diff(j) as f64).powi(2)).fold(f64::MAX, f64::min);
+            assert!((found - lowest).abs() < 1e-9, "{k}");
+        }
+    }
 }

@@ -20,6 +20,8 @@ const SCALING: f64 = 0.12;
 pub struct Warp {
     /// Here `measure` is the place on the strip.
     stations: Vec<Station>,
+    /// Those places alone, which are quicker to search.
+    places: Vec<f64>,
     /// The strip's length, if the course is closed.
     lap: Option<f64>,
     /// For each mitre in turn: its start, its apex and its end. The map has a crease at each.
@@ -60,7 +62,15 @@ impl Warp {
             creases = [-lap, 0.0, lap].iter().flat_map(|shift| creases.iter().map(move |x| x + shift)).collect();
         }
         let seat = course.corners.iter().filter_map(|joint| Some(joint.piece.mitre.as_ref()?.zone)).fold(0.0, f64::max);
-        Self { stations, lap, creases, seat, blobs: Vec::new(), height }
+        Self {
+            places: stations.iter().map(|station| station.measure).collect(),
+            stations,
+            lap,
+            creases,
+            seat,
+            blobs: Vec::new(),
+            height,
+        }
     }
 
     /// Makes these discs of the strip keep their shape, and drag the outlines round them along.
@@ -88,7 +98,7 @@ impl Warp {
             .lap
             .filter(|lap| !(start..start + lap).contains(&x))
             .map_or(x, |lap| start + (x - start).rem_euclid(lap));
-        let next = self.stations.partition_point(|station| station.measure <= x).clamp(1, self.stations.len() - 1);
+        let next = self.places.partition_point(|&place| place <= x).clamp(1, self.stations.len() - 1);
         let (a, b) = (&self.stations[next - 1], &self.stations[next]);
         let share = (x - a.measure) / (b.measure - a.measure).max(1e-12);
         Station { middle: a.middle.lerp(b.middle, share), across: a.across.lerp(b.across, share.clamp(0.0, 1.0)), ..*a }
