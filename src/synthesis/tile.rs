@@ -20,6 +20,8 @@ const ROOM: f64 = 2.2;
 /// The handicap for repeating exactly what was drawn by hand, and how alike two elements are that were not.
 const EXACT_REPEAT: f64 = 0.55;
 const TWINS: f64 = 0.01;
+/// The handicap for each unit of strain, on a tile that is all round figures with no room to keep their shape.
+const DISTORTION: f64 = 1.2;
 
 /// How a tile's repeat is hidden. The strains are those at the default variation: more hides it better, and shows more.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -106,7 +108,11 @@ impl Synthesizer for Tile {
         };
         let is_single = |k: usize| !(0..all.len()).any(|j| j != k && is_twin(&all[k], &all[j]));
         let singles = || stats::mean((0..all.len()).step_by(all.len() / 40 + 1).map(|k| f64::from(is_single(k))));
-        if self.bending == Bending::None { EXACT_REPEAT * singles() } else { 0.0 }
+        let (Bending::Sliding(strain) | Bending::Free(strain)) = self.bending else { return EXACT_REPEAT * singles() };
+        // A line may wander unseen, but a figure that is sheared is seen to be.
+        let bent = stock.example.of_kind(Kind::Motif).filter(|motif| !has_room(motif, strain));
+        let figures: f64 = bent.map(|motif| motif.ink_area * (1.0 - motif.shape.elongation()).sqrt()).sum();
+        DISTORTION * strain * figures / all.iter().map(|element| element.ink_area).sum::<f64>().max(1e-12)
     }
 
     fn varies(&self, _: &Stock) -> bool {

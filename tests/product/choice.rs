@@ -104,3 +104,12 @@ fn an_example_that_nothing_can_continue_gets_advice() {
     let output = attempt(drawing(&burst, BOX), "fill --example=example --target=target").unwrap();
     assert!(output.notes.iter().any(|note| note.contains("Draw a larger, even patch")), "{:?}", output.notes);
 }
+
+#[test]
+fn an_analysis_lies_above_every_shape_and_shows_a_style_itself() {
+    let beside = r#"<rect id="beside" x="130" width="370" height="340"/>"#;
+    let output = run(&drawing(&dots(), beside), "analyze --for=fill --example=example");
+    assert!(output.find("id=\"beside\"").unwrap() < output.find("data-inkalike").unwrap());
+    assert!(!output.contains("label=\"Example\""));
+    assert!(run(&page(""), "analyze --for=fill --style=hatch").contains("label=\"Example\""));
+}

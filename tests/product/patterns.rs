@@ -246,3 +246,29 @@ fn a_clump_that_lost_members_at_the_border_is_not_drawn_alone() {
     let dots = centres(&pieces(&apply(&drawing(&(triplets() + &lone), BOX), "fill")));
     assert!(nearest_distances(&dots).iter().all(|&distance| distance < 3.5));
 }
+
+#[test]
+fn close_stones_are_single_elements_and_fill_up_to_the_edge() {
+    let analysis = run(&page(""), "analyze --for=fill --style=pebbles");
+    let elements = analysis.split(" elements in ").next().and_then(|before| before.rsplit('>').next());
+    // The style has 122 stones. A few small ones lie so near to a large one as to be its specks.
+    assert!(elements.unwrap().parse::<usize>().unwrap() > 107, "{elements:?}");
+    let output = run(
+        &page(r#"<rect id="target" width="750" height="750" fill="none"/>"#),
+        "fill --style=pebbles --target=target",
+    );
+    let stones: Vec<Rect> = pieces(&output).iter().map(Piece::bounds).collect();
+    let along = (2..73).flat_map(|k| [(k * 10, 8), (k * 10, 742), (8, k * 10), (742, k * 10)]);
+    for at in along.map(|(x, y)| Point::new(x.into(), y.into())) {
+        assert!(stones.iter().any(|stone| stone.inflate(11.0, 11.0).contains(at)), "{at}");
+    }
+}
+
+#[test]
+fn one_close_pair_in_a_handful_does_not_become_clumps() {
+    let centres = [(40.0, 40.0), (61.0, 40.0), (92.0, 46.0), (34.0, 72.0), (66.0, 72.0), (96.0, 78.0)].map(Point::from);
+    let rings = pieces(&apply(&drawing(&penned(&stamped(&centres, r#"<circle cx="X" cy="Y" r="10"/>"#)), BOX), "fill"));
+    let nearest = nearest_distances(&self::centres(&rings));
+    let close = mean(nearest.iter().map(|&distance| f64::from(distance < 23.0)));
+    assert!(rings.len() > 60 && close < 0.2, "{close} of {}", rings.len());
+}

@@ -319,6 +319,7 @@ impl<'f, 'p> Filling<'f, 'p> {
     }
 
     /// The move by which an item comes as near to its nearest as in the example or, in doubt, keeps its distance from all.
+    /// One that overlaps others unusually far only backs off.
     fn manners(&self, k: usize) -> Vec2 {
         let (elements, doubt) = (&self.packing.stock.example.elements, self.doubt());
         let due = |number: usize| match elements[number].clearance > 0.0 {
@@ -326,7 +327,12 @@ impl<'f, 'p> Filling<'f, 'p> {
             false => 0.0,
         };
         let apart = if doubt > 0.0 { self.packing.elbow_room(k, due) } else { Vec2::ZERO };
-        self.packing.loneliness(k).lerp(apart, doubt) * MANNERS
+        let discomfort = self.packing.discomfort(k);
+        if discomfort == Vec2::ZERO {
+            self.packing.loneliness(k).lerp(apart, doubt) * MANNERS
+        } else {
+            discomfort * MANNERS
+        }
     }
 
     /// Where too much has been laid, takes out the members of this tier that are pressed hardest.

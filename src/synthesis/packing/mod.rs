@@ -5,6 +5,7 @@
 
 mod deck;
 mod filling;
+mod manners;
 mod pressure;
 mod raster;
 mod rules;
@@ -16,7 +17,7 @@ use super::area::Area;
 use super::form::{self, Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{boxes::Boxes, foot, square, stats};
+use crate::geometry::{boxes::Boxes, foot, stats};
 use crate::order::SortOn;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
@@ -319,36 +320,6 @@ impl<'p> Packing<'p> {
         if self.area.allows(at) {
             self.move_to(k, at);
         }
-    }
-
-    /// The move that would bring an item's centre as near to another's as it is in the example, if it is further.
-    fn loneliness(&self, k: usize) -> Vec2 {
-        let item = &self.items[k];
-        let own = self.stock.example.elements[item.number as usize].nearest;
-        if own.is_infinite() {
-            return Vec2::ZERO;
-        }
-        let reach = (1.5 * own).min(own + self.grain);
-        let mut way = Vec2::new(2.0 * reach, 0.0);
-        self.for_each_near(square(item.at, reach), |j, there| {
-            let is_nearer = (j != k) & ((there - item.at).hypot2() < way.hypot2());
-            way = if is_nearer && self.items[j].form.number.is_some() { there - item.at } else { way };
-        });
-        if (own..reach).contains(&way.length()) { way * (1.0 - own / way.length()) } else { Vec2::ZERO }
-    }
-
-    /// The move that would give an item the gap that is `due` to each element, by its number, all round it.
-    fn elbow_room(&self, k: usize, due: impl Fn(usize) -> f64) -> Vec2 {
-        let Item { form, at, number, .. } = &self.items[k];
-        let (own, mut push) = (due(*number as usize), Vec2::ZERO);
-        self.for_each_near((form.body().bounds + at.to_vec2()).inflate(own, own), |j, there| {
-            let other = &self.items[j].form;
-            let Some(theirs) = other.number.map(&due).filter(|&theirs| j != k && own.min(theirs) > 0.0) else { return };
-            let due = own.midpoint(theirs);
-            let gap = other.gap(form, 0, *at - there, due);
-            push += gap.map_or(Vec2::ZERO, |gap| gap.away * (due - gap.distance.max(0.0)));
-        });
-        push
     }
 
     /// Eases items apart. One that is still pressed too hard is shrunk if it has the leeway, and else taken out.

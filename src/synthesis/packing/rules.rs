@@ -25,6 +25,8 @@ pub struct Rule {
     /// Which of their [`CORES`] are kept apart.
     pub core: usize,
     pub gap: f64,
+    /// The first core at which half of them are clear of the other class. Few overlap as deeply as they may.
+    pub usual: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -64,6 +66,7 @@ impl Rules {
             stats::median(motifs.iter().map(|motif| motif.clearance.min(example.spacing() - motif.shape.width)));
         let widest = if usual > HAIR * grain { usual } else { 0.5 * grain };
         let mut pending: Vec<[usize; 2]> = (0..count).flat_map(|a| (a..=count).map(move |b| [a, b])).collect();
+        let mut usual = vec![0; rules.rules.len()];
         for core in 0..CORES.len() {
             let gaps = survey.gaps(&rules, core, widest, &pending);
             pending.retain(|&[a, b]| {
@@ -72,13 +75,15 @@ impl Rules {
                 let was_apart =
                     as_drawn.is_some_and(|drawn| drawn.rules[drawn.pair(a, b)].is_some_and(|r| r.core == 0));
                 if touching[0].max(touching[1]) > ACCIDENTS && !was_apart {
+                    usual[rules.pair(a, b)] += usize::from(touching[0].max(touching[1]) > 0.5);
                     return true;
                 }
                 let apart: Vec<f64> = sides.into_iter().flatten().copied().filter(|&gap| gap > 0.0).collect();
                 // The narrowest of a few gaps is wider than the narrowest that the artist would draw.
                 let sure = apart.len() as f64 / (apart.len() as f64 + 3.0);
                 let crushed = if touching[0].max(touching[1]) > ACCIDENTS { 0.0 } else { 1.0 };
-                let rule = Rule { core, gap: (crushed * sure * stats::quantile(apart, NARROWER)).max(HAIR * grain) };
+                let gap = (crushed * sure * stats::quantile(apart, NARROWER)).max(HAIR * grain);
+                let rule = Rule { core, gap, usual: usual[rules.pair(a, b)] };
                 [rules.pair(a, b), rules.pair(b, a)].into_iter().for_each(|k| rules.rules[k] = Some(rule));
                 false
             });
@@ -109,6 +114,11 @@ impl Rules {
     /// Whether an element is of a class that touches lines, and so hangs on one.
     pub fn hangs_on_lines(&self, number: usize) -> bool {
         self.rules[self.pair(self.classes[number], self.count)].is_none_or(|rule| rule.core > 0)
+    }
+
+    /// Whether some may overlap more deeply than they usually do.
+    pub fn have_play(&self) -> bool {
+        self.rules.iter().flatten().any(|rule| rule.usual < rule.core)
     }
 
     /// Whether any two motifs may touch.
