@@ -7,7 +7,7 @@ use super::plan::{self, Probe};
 use super::synthesizer::{Packer, Settings, Synthesizer};
 use super::{Random, area::Area, pieces, random};
 use crate::analysis::{Analysis, Example, element::Element, element::Kind};
-use crate::drawing::mark::Mark;
+use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{region::Region, stats};
 use crate::order::SortOn;
 use kurbo::{Point, Rect};
@@ -25,14 +25,17 @@ const MOST_SEGMENTS: f64 = 1e6;
 const UNTRIED: f64 = 100.0;
 /// The handicap for moving apart strokes that all end on one another, where they could be drawn as a net.
 const TEARING: f64 = 4.5;
+/// The same for taking apart solid figures of several strokes, whose loose parts are too small for the critic to see.
+const PARTING: f64 = 1.0;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
 /// Marks whose distances differ by less than this share were placed with a ruler.
 const RULED: f64 = 0.02;
 // For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
-/// The grains of line that take as long as one motif, and the capsules of a motif that takes the usual time.
-const GRAINS_TO_A_MOTIF: f64 = 6.0;
+/// The grains of line that take as long as one motif, if they are cut and mended or if they are laid in long stretches.
+const GRAINS_TO_A_MOTIF: (f64, f64) = (6.0, 40.0);
+/// The capsules of a motif that takes the usual time.
 const PLAIN_BODY: f64 = 10.0;
 /// The most that a motif takes, over the usual: a large one is soon turned away from most places.
 const MOST_EFFORT: f64 = 3.0;
@@ -85,7 +88,9 @@ impl Plan {
         for (way, handicap) in WAYS.iter().filter_map(|way| Some((way, way.handicap - allowance(way)?))) {
             let shared = |k: usize| {
                 let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
-                (if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 }, Reading::Shared(k))
+                let tearing = if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 };
+                let parted = (in_figures(analysis.example()) - in_figures(&stocks[k].example)).max(0.0);
+                (tearing + PARTING * parted, Reading::Shared(k))
             };
             let readings: Vec<(f64, Reading)> = match way.reads {
                 Some(read) => {
@@ -118,6 +123,14 @@ impl Plan {
     pub fn poor(&self) -> Option<&'static str> {
         self.probes.first()?.verdict.glaring()
     }
+}
+
+/// The share of a reading's ink that is in motifs of several strokes, one of them filled.
+fn in_figures(reading: &Example) -> f64 {
+    let is_figure =
+        |motif: &&Element| motif.figure.strokes.len() > 1 && motif.figure.strokes.iter().any(Stroke::is_filled);
+    let ink: f64 = reading.of_kind(Kind::Motif).filter(is_figure).map(|figure| figure.ink_area).sum();
+    ink / reading.elements.iter().map(|element| element.ink_area).sum::<f64>().max(1e-12)
 }
 
 /// Ranks probes again. The worse that scattering suits an example, the more a scattered motif stands out among copied ones.
@@ -249,9 +262,10 @@ impl Pattern {
         let copies = (area + perimeter * reach / 2.0) / example.frame.area();
         let (marks, segments) = (copies * example.elements.len() as f64, copies * synthesizer.segments(stock));
         let share = if self.packer(false).is_some() { pieces::searched(stock, area, perimeter) / area } else { 1.0 };
+        let grains = if way.method == Method::Structure { GRAINS_TO_A_MOTIF.1 } else { GRAINS_TO_A_MOTIF.0 };
         // A line takes as long as a motif for each few grains of its length, and a motif longer the more it must avoid.
         let effort = |element: &Element| match element.kind {
-            Kind::Line => element.skeleton / example.grain() / GRAINS_TO_A_MOTIF,
+            Kind::Line => element.skeleton / example.grain() / grains,
             _ => {
                 let intricacy = (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5);
                 (intricacy * (element.shape.length / example.spacing()).max(1.0)).min(MOST_EFFORT)

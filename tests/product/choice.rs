@@ -113,3 +113,10 @@ fn an_analysis_lies_above_every_shape_and_shows_a_style_itself() {
     assert!(!output.contains("label=\"Example\""));
     assert!(run(&page(""), "analyze --for=fill --style=hatch").contains("label=\"Example\""));
 }
+
+#[test]
+fn a_poster_of_long_lines_is_not_refused() {
+    let poster = page(r#"<rect id="target" width="3000" height="4000" fill="none"/>"#);
+    let output = attempt(&poster, "fill --style=cross-hatch --method=structure --target=target");
+    assert!(output.unwrap().bytes.len() > 1_000_000);
+}
