@@ -213,7 +213,10 @@ fn a_handful_of_strokes_gives_an_even_fill() {
 
 #[test]
 fn a_fill_carries_on_from_an_example_that_lies_on_it() {
-    for (example, method) in [(dots(), "auto"), (FRAME.to_owned() + &dots(), "neighborhood"), (slanted_rows(), "auto")]
+    // With no frame, a corner that the dots leave bare would rightly be filled.
+    let square =
+        dots() + &stamped(&[(113.0, 23.0), (24.0, 117.0)].map(Point::from), r#"<circle cx="X" cy="Y" r="1.5"/>"#);
+    for (example, method) in [(square, "auto"), (FRAME.to_owned() + &dots(), "neighborhood"), (slanted_rows(), "auto")]
     {
         let output = apply(
             &drawing(&example, r#"<rect id="target" width="240" height="240" fill="none"/>"#),

@@ -1,8 +1,8 @@
 //! Adding, moving and taking out elements until their territories cover the paper once.
 
-use super::pressure::{Felt, Pressure};
 use super::territory::{Territory, Tier};
 use super::{Packing, SLACK, State, TOLERATED, deck::Deck};
+use super::{footprint::Felt, pressure::Pressure};
 use crate::analysis::element::Kind;
 use crate::geometry::stats;
 use crate::order::SortOn;

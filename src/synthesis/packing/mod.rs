@@ -5,6 +5,7 @@
 
 mod deck;
 mod filling;
+mod footprint;
 mod manners;
 mod pressure;
 mod raster;
@@ -15,7 +16,7 @@ mod territory;
 
 use super::area::Area;
 use super::form::{self, Form, Offer};
-use crate::analysis::{element::Kind, frame::Frame};
+use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{boxes::Boxes, foot, stats};
 use crate::order::SortOn;
@@ -34,8 +35,6 @@ const SWEEPS: usize = 8;
 const CELL: f64 = 2.0;
 /// The paper that is kept between a form and an edge that it may not cross, in px.
 const OFF_WALL: f64 = 0.05;
-/// The same between its centre and the estimated frame of an example that lies on the area, in grains.
-const OFF_EXAMPLE: f64 = 0.2;
 /// A form that touches this many pieces of fixed ink cannot be slid clear of them, and is measured no further.
 const TANGLED: usize = 5;
 
@@ -299,15 +298,7 @@ impl<'p> Packing<'p> {
             true => region.contains(at),
             false => region.reaches(at, form.radius()),
         };
-        is_on_area && self.allows(at)
-    }
-
-    /// Whether a centre may lie on a point. An estimated frame hugs its ink, so new marks keep a little off it.
-    fn allows(&self, at: Point) -> bool {
-        let (margin, frame) = (OFF_EXAMPLE * self.grain, self.area.taken.map(|taken| &taken.frame));
-        let is_near =
-            |frame: &Frame| frame.bounds.inflate(margin, margin).contains(at) && frame.region.reaches(at, margin);
-        self.area.allows(at) && !frame.is_some_and(|frame| !frame.stated && is_near(frame))
+        is_on_area && self.area.allows(at)
     }
 
     /// Moves an item by a step and off its neighbours, unless that would run it into one. Gives those that it presses.
@@ -327,7 +318,7 @@ impl<'p> Packing<'p> {
         pressing.extend((off_wall.length() > OFF_WALL).then_some(k));
         // In a corner, the way off one wall may lead onto the other.
         at += off_wall + if off_wall == Vec2::ZERO { off_wall } else { self.wall_push(form, at + off_wall) };
-        if self.allows(at) {
+        if self.area.allows(at) {
             self.move_to(k, at);
         }
     }
