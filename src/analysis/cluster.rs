@@ -8,6 +8,7 @@ use crate::geometry::bounds_of;
 use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
 use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
+use rayon::prelude::*;
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
 /// The largest set of touching strokes that is one element. A larger one is a web, and is taken apart.
@@ -156,7 +157,7 @@ impl Clusters {
             }
             _ => vec![Element::new(&self.gathered(cluster), *kind)],
         };
-        sorted.iter().flat_map(elements).collect()
+        sorted.par_iter().flat_map_iter(elements).collect()
     }
 
     /// Splits a web into lines, and the figures of a heap.

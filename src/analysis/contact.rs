@@ -4,6 +4,7 @@ use super::frame::Frame;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{body::Body, grid::Grid, sets::DisjointSets, union_of};
 use kurbo::{Rect, Vec2};
+use rayon::prelude::*;
 
 /// Strokes, each with the shift that brings it next to the others. Shifts are zero except on a seamless tile.
 pub type Cluster = Vec<(usize, Vec2)>;
@@ -19,7 +20,7 @@ const MOST_CONTACTS: usize = 24;
 
 impl Contacts {
     pub fn new(strokes: &[Stroke], frame: Option<&Frame>) -> Self {
-        let bodies: Vec<Body> = strokes.iter().map(Stroke::body).collect();
+        let bodies: Vec<Body> = strokes.par_iter().map(Stroke::body).collect();
         let rects: Vec<Rect> = bodies.iter().map(|body| body.bounds).collect();
         let (grid, all) = (Grid::of_rects(&rects), union_of(rects.iter().copied()));
         let mut touching = vec![Cluster::new(); strokes.len()];

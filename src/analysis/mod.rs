@@ -48,13 +48,9 @@ impl Analysis {
     pub fn new(sketch: &Sketch, merge_distance: Option<f64>) -> Self {
         let to_page = axes::own_space(sketch);
         let sketch = sketch.transformed(to_page.inverse());
-        let mut readings = Sorting::new(&sketch, merge_distance).readings(None);
-        // Traced ink is one filled shape wherever pen lines have run together.
-        let strokes = trace::unfuse(&sketch.strokes);
-        let largest = |strokes: &[Stroke]| stats::quantile(strokes.iter().map(Stroke::ink_area), 1.0);
-        let is_changed = strokes.len() as f64 > UNFUSED * sketch.strokes.len() as f64
-            || UNFUSED * largest(&strokes) < largest(&sketch.strokes);
-        if is_changed && !readings[0].frame.seamless {
+        let (mut readings, unfused) =
+            rayon::join(|| Sorting::new(&sketch, merge_distance).readings(None), || unfused(&sketch));
+        if let Some(strokes) = unfused.filter(|_| !readings[0].frame.seamless) {
             let traced = Sorting::new(&Sketch { strokes, ..sketch.clone() }, merge_distance);
             let frame = readings[0].frame.clone();
             readings.extend(traced.readings(Some(frame)));
@@ -66,6 +62,15 @@ impl Analysis {
     pub fn example(&self) -> &Example {
         &self.readings[0]
     }
+}
+
+/// Traced ink is one filled shape wherever pen lines have run together. These are those lines, if that changes much.
+fn unfused(sketch: &Sketch) -> Option<Vec<Stroke>> {
+    let largest = |strokes: &[Stroke]| stats::quantile(strokes.iter().map(Stroke::ink_area), 1.0);
+    Some(trace::unfuse(&sketch.strokes)).filter(|strokes| {
+        strokes.len() as f64 > UNFUSED * sketch.strokes.len() as f64
+            || UNFUSED * largest(strokes) < largest(&sketch.strokes)
+    })
 }
 
 impl Example {

@@ -26,8 +26,9 @@ impl<W> Probe<W> {
 
 /// What even a good probe scores by chance. A way whose handicap leaves it less than this to spare is not tried.
 pub const BY_CHANCE: f64 = 0.25;
-/// Nor is one that would have to score under this share of the best verdict so far, since ways share many faults.
-const SHARED: f64 = 0.5;
+/// Nor is one that would have to score under this share of the best verdict so far, since ways share many faults;
+/// but no more than the second is taken to be shared, or a very poor probe would stand for all.
+const SHARED: (f64, f64) = (0.5, 0.8);
 /// Ways whose handicaps lie in one such step are tried together. Larger steps keep more cores busy, on more probes.
 const ROUND: f64 = 0.28;
 
@@ -45,7 +46,8 @@ pub fn ranked<C: Send, P: Send, W: Send>(
     let mut probes = Vec::<Probe<W>>::new();
     let round_of = |handicap: f64| (handicap / ROUND).floor();
     loop {
-        let most = probes.first().map(|best| best.score() - BY_CHANCE.max(SHARED * best.verdict.score()));
+        let most =
+            probes.first().map(|best| best.score() - (SHARED.0 * best.verdict.score()).clamp(BY_CHANCE, SHARED.1));
         let could_win = |handicap: f64| most.is_none_or(|most| handicap < most);
         waiting.retain(|entry| could_win(entry.0));
         let Some(round) = waiting.iter().map(|entry| round_of(entry.0)).reduce(f64::min) else { return probes };
@@ -86,5 +88,7 @@ mod tests {
         };
         let candidates = vec![(0.0, (0.0, 2.0)), (1.0, (0.0, 0.0)), (0.25, (0.25, 0.2)), (0.0, (1.0, 0.0))];
         assert_eq!(ranked(candidates, prepare, probe).iter().map(|probe| probe.way).collect::<Vec<_>>(), [0.5, 0.0]);
+        // A favourite that draws badly is still beaten.
+        assert_eq!(ranked(vec![(-4.0, (0.0, 6.0)), (0.3, (0.0, 0.5))], prepare, probe)[0].way, 0.3);
     }
 }

@@ -179,15 +179,20 @@ impl Critic {
         let blur = (0.6 * spacing.max(grain)).max(0.07 * size.max_side()).min(0.2 * size.min_side());
         let span = (2.4 * spacing.max(1.3 * grain)).min(0.45 * size.min_side());
         let stride = ((span / cell / SAMPLES as f64).round() as usize).max(1);
-        let (side, faint, pieces) = (size.max_side() / cell, 0.3 * picture.full(), Pieces::new(&picture, stride, tone));
-        let again = pieces.found_again(f64::INFINITY);
+        let (side, faint) = (size.max_side() / cell, 0.3 * picture.full());
+        let shapes = || {
+            let pieces = Pieces::new(&picture, stride, tone);
+            (pieces.found_again(f64::INFINITY), pieces)
+        };
+        let (order, (again, pieces)) =
+            rayon::join(|| Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side), shapes);
         Self {
             gap: picture.gap(faint),
             unevenness: picture.unevenness(blur),
             patchiness: picture.patchiness(blur),
             slants: picture.slants(),
             palette: picture.palette(),
-            order: Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side),
+            order,
             evidence: ((frame.area() / (grain * grain) - FEWEST.0) / (FEWEST.1 - FEWEST.0)).clamp(0.0, 1.0),
             variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),

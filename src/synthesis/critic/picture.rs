@@ -8,6 +8,8 @@ use std::f64::consts::PI;
 
 /// Directions of edges that are told apart.
 const SLANTS: usize = 12;
+/// The nodes of a polyline that lie nearer together than this many cells are passed over. Each is slow to stroke.
+const FINEST: f64 = 0.4;
 /// The share of the paper that lies nearer to ink than the `gap`.
 const NOT_BARE: f64 = 0.985;
 
@@ -28,7 +30,14 @@ pub fn warmth([red, green, blue]: Colour) -> f32 {
 fn outline(stroke: &Stroke, to_cells: Affine) -> Option<tiny_skia::Path> {
     let mut path = PathBuilder::new();
     let at = |point: Point| [(to_cells * point).x as f32, (to_cells * point).y as f32];
-    for element in stroke.path.iter() {
+    let (elements, mut last) = (stroke.path.elements(), Point::ZERO);
+    for (k, &element) in elements.iter().enumerate() {
+        let end = element.end_point().map_or(last, |end| to_cells * end);
+        let is_inner = matches!((element, elements.get(k + 1)), (PathEl::LineTo(_), Some(PathEl::LineTo(_))));
+        if is_inner && end.distance_squared(last) < FINEST * FINEST {
+            continue;
+        }
+        last = end;
         match element {
             PathEl::MoveTo(p) => path.move_to(at(p)[0], at(p)[1]),
             PathEl::LineTo(p) => path.line_to(at(p)[0], at(p)[1]),

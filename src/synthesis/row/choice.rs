@@ -20,9 +20,7 @@ const LESS_SUITED: f64 = 1.0;
 /// Whole units are known when they come again, and more so if the example is the only one.
 const IN_UNITS: f64 = 0.7;
 const STAMPED: f64 = 2.0;
-/// Drawing mark by mark parts what holds together.
-const PARTED: f64 = 10.0;
-/// The same if every mark reaches in beside the one before, and so fits no other as well. Units then have no handicap.
+/// Drawing mark by mark, if every mark reaches in beside the one before, and so fits no other as well. Units then have no handicap.
 const SHUFFLING: f64 = 0.9;
 /// The least height of a frame, as a share of its length, so that the critic has rows of cells to look at.
 const FLATTEST: f64 = 0.2;
@@ -54,17 +52,14 @@ pub fn choose(row: &Row, model: &Arc<Model>, ornament: Option<&Arc<Ornament>>) -
     let [suited, other] =
         if is_even { [Method::Neighborhood, Method::Sequence] } else { [Method::Sequence, Method::Neighborhood] };
     let Some(ornament) = ornament else { return suited };
-    let parted = if ornament.units == Units::Joined || ornament.is_continuous() { PARTED } else { 0.0 };
-    let in_units = if ornament.units == Units::Apart {
-        STAMPED
-    } else if parted > 0.0 {
-        0.0
-    } else {
-        IN_UNITS
-    };
+    // Drawing mark by mark would part what holds together, which no fault of a border outweighs.
+    if ornament.units == Units::Joined || ornament.is_continuous() {
+        return Method::Ornament;
+    }
+    let in_units = if ornament.units == Units::Apart { STAMPED } else { IN_UNITS };
     let reaches_back = |pair: &[Bead]| pair[0].element.bounds().x1 - pair[1].element.bounds().x0 > pair[1].gap;
     let nested = stats::mean(row.beads.windows(2).map(|pair| f64::from(reaches_back(pair))));
-    let (parted, in_units) = (parted + SHUFFLING * nested, in_units - IN_UNITS.min(in_units) * nested);
+    let (parted, in_units) = (SHUFFLING * nested, in_units - IN_UNITS * nested);
     // A row that was taken for one unit has been copied into its band, and is straightened afresh.
     let along_spine = (ornament.units == Units::Apart).then(|| Band::along(&row.strokes, row.spine.clone()));
     let (sketch, example) = framed(along_spine.as_ref().unwrap_or(&ornament.band), row.pitch);

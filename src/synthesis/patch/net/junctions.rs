@@ -1,9 +1,9 @@
 //! Moving a net's junctions until its angles and edges are such as the example has.
 
 use super::graph::{Graph, HalfEdge};
-use crate::geometry::{curve::lay_along, rotation::angle, stats};
+use crate::geometry::{curve::lay_along, rotation::turned_back, stats};
 use kurbo::{Line, Vec2};
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 /// The steps by which a junction is moved in each sweep, as shares of the usual edge.
@@ -14,17 +14,20 @@ const SLIGHT: f64 = 0.01;
 /// What all but a few of the example's angles, in radians, and edges lie within.
 pub struct Norm {
     angle: Range<f64>,
+    /// Two directions within that, between which a turn needs no slow arctangent to be known for usual.
+    limits: [Vec2; 2],
     length: Range<f64>,
     usual: f64,
 }
 
-/// The angle from each half-edge of a star to the next.
-fn angles(graph: &Graph, star: &[HalfEdge]) -> impl Iterator<Item = f64> {
-    let next = star.iter().cycle().skip(1);
-    star.iter().zip(next).map(|(&a, &b)| {
-        let (a, b) = (graph.chord(a), graph.chord(b));
-        angle(a, b).rem_euclid(TAU)
-    })
+/// The turn from each half-edge of a star to the next, as a vector at that angle.
+fn turns(graph: &Graph, star: &[HalfEdge]) -> impl Iterator<Item = Vec2> {
+    let next = star.iter().skip(1).chain(star.first());
+    star.iter().zip(next).map(|(&a, &b)| turned_back(graph.chord(b), graph.chord(a)))
+}
+
+fn angle(turn: Vec2) -> f64 {
+    turn.atan2().rem_euclid(TAU)
 }
 
 impl Norm {
@@ -35,10 +38,12 @@ impl Norm {
             .into_iter()
             .filter(|star| star.len() > 2 && star.iter().all(|&half| is_inner(half)))
             .collect();
-        let angles = || stars.iter().flat_map(|star| angles(graph, star));
+        let angles = || stars.iter().flat_map(|star| turns(graph, star).map(angle));
         let lengths = || stars.iter().flatten().map(|&half| graph.chord(half).length());
+        let angle = stats::quantile(angles(), 0.04)..stats::quantile(angles(), 0.96);
         (stats::median(lengths()) > 0.0).then(|| Self {
-            angle: stats::quantile(angles(), 0.04)..stats::quantile(angles(), 0.96),
+            limits: [angle.start, angle.end.min(angle.start + PI)].map(Vec2::from_angle),
+            angle,
             length: stats::quantile(lengths(), 0.04)..stats::quantile(lengths(), 0.98),
             usual: stats::median(lengths()),
         })
@@ -48,7 +53,9 @@ impl Norm {
     fn fault(&self, graph: &Graph, star: &[HalfEdge]) -> f64 {
         let beyond = |range: &Range<f64>, value: f64| (range.start - value).max(value - range.end).max(0.0);
         let lengths = star.iter().map(|&half| 2.0 * beyond(&self.length, graph.chord(half).length()) / self.usual);
-        let angles = angles(graph, star).filter(|_| star.len() > 2).map(|angle| beyond(&self.angle, angle));
+        let is_odd =
+            |turn: &Vec2| star.len() > 2 && !(self.limits[0].cross(*turn) > 0.0 && turn.cross(self.limits[1]) > 0.0);
+        let angles = turns(graph, star).filter(is_odd).map(|turn| beyond(&self.angle, angle(turn)));
         lengths.chain(angles).map(|excess| excess * excess).sum()
     }
 }
