@@ -92,7 +92,7 @@ pub static WAYS: [Way; 15] = [
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
         reads: Some(dense::reading),
-        ..way(Method::Patch, "a dense texture", (0.3, 25.0), |stock| boxed(Some(Collage::new(stock))))
+        ..way(Method::Patch, "a dense texture", (0.05, 40.0), |stock| boxed(Some(Collage::new(stock))))
     },
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),

@@ -1,9 +1,9 @@
 //! Lining a patch up more finely than the raster can.
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Patch};
 use crate::analysis::{Example, element::Kind, frame::Frame};
 use crate::geometry::{grid::PointIndex, stats};
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Vec2};
 
 /// Motifs' centres, and points along lines with their normals.
 pub struct Landmarks {
@@ -33,9 +33,9 @@ impl Landmarks {
     /// The offset near this one at which the landmarks in a window best meet those already on the canvas.
     ///
     /// Iterative closest points (Besl and McKay 1992) with a narrowing gate, so that an exact match wins.
-    pub fn refine(&self, canvas: &Canvas, window: Rect, mut offset: Vec2) -> Vec2 {
+    pub fn refine(&self, canvas: &Canvas, patch: &Patch) -> Vec2 {
         let cell = canvas.source.cell.max_side();
-        let patch = super::canvas::Patch { offset, cells: [0; 2], window, fixed: false };
+        let Patch { window, mut offset, .. } = *patch;
         let mut own: Vec<(usize, Vec2)> = Vec::new();
         for shift in patch.copies(canvas.source, window) {
             let inside = self

@@ -1,16 +1,19 @@
 //! Which patch of the example shows at each point of the target.
 
-use super::source::Source;
+use super::bend::{Bend, Goal};
+use super::source::{Pixel, Source};
 use kurbo::{Point, Rect, Vec2};
 use rustc_hash::FxHashMap;
 
 /// A piece of the example, moved onto the target.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Patch {
     /// From the example to the page.
     pub offset: Vec2,
     /// The same in whole cells.
     pub cells: [i64; 2],
+    /// A further displacement, which differs from place to place.
+    pub bend: Option<Bend>,
     /// The part of the page that it may show on.
     pub window: Rect,
     /// Whether it is the example itself, in its own place.
@@ -67,16 +70,9 @@ impl<'s> Canvas<'s> {
     }
 
     /// Lays a patch over those cells of a rectangle that `shows`, which lists them row by row.
-    pub fn lay(&mut self, offset: Vec2, (corner, width): ([i64; 2], usize), shows: &[bool], fixed: bool) {
-        let (source, number) = (self.source, self.patches.len() as u32);
-        let cells = [offset.x / source.cell.width, offset.y / source.cell.height].map(|v| v.round() as i64);
-        let size = source.span([width as i64, (shows.len() / width) as i64]).to_size();
-        self.patches.push(Patch {
-            offset,
-            cells,
-            window: Rect::from_origin_size(source.origin + source.span(corner), size),
-            fixed,
-        });
+    pub fn lay(&mut self, patch: Patch, (corner, width): ([i64; 2], usize), shows: &[bool]) {
+        let number = self.patches.len() as u32;
+        self.patches.push(patch);
         for (y, row) in shows.chunks(width).enumerate() {
             let mut x = 0;
             while x < width {
@@ -95,6 +91,50 @@ impl<'s> Canvas<'s> {
 }
 
 impl Patch {
+    /// Unbent, for a window with this corner and size in cells.
+    pub fn new(source: &Source, offset: Vec2, corner: [i64; 2], size: [usize; 2]) -> Self {
+        let cells = [offset.x / source.cell.width, offset.y / source.cell.height].map(|v| v.round() as i64);
+        let size = source.span(size.map(|cells| cells as i64)).to_size();
+        let window = Rect::from_origin_size(source.origin + source.span(corner), size);
+        Self { offset, cells, bend: None, window, fixed: false }
+    }
+
+    /// Bends it towards some goals, if there are any, with each stiffness in turn.
+    pub fn bend_to(&mut self, source: &Source, goals: &[Goal], stiffnesses: &[f64]) {
+        for &stiffness in stiffnesses.iter().filter(|_| !goals.is_empty()) {
+            self.bend.get_or_insert_with(|| Bend::none(self.window, source)).fit(source, self.offset, goals, stiffness);
+        }
+    }
+
+    /// The point of the example that it shows at a point of the page.
+    #[inline(always)]
+    pub fn origin_of(&self, point: Point) -> Point {
+        match &self.bend {
+            Some(bend) => point - self.offset - bend.at(point),
+            None => point - self.offset,
+        }
+    }
+
+    /// Where its bend takes a point that has been moved by its offset.
+    pub fn bent(&self, point: Point) -> Point {
+        self.bend.as_ref().map_or(point, |bend| bend.apply(point))
+    }
+
+    /// The rectangle that holds whatever its bend may take into its window.
+    pub fn reach(&self) -> Rect {
+        let margin = self.bend.as_ref().map_or(0.0, Bend::reach);
+        self.window.inflate(margin, margin)
+    }
+
+    /// What it would show on a cell of the canvas.
+    #[inline]
+    pub fn pixel(&self, source: &Source, cell: [i64; 2]) -> Pixel {
+        match self.bend {
+            Some(_) => source.pixel_at(self.origin_of(source.centre(cell))),
+            None => source.pixel([cell[0] - self.cells[0], cell[1] - self.cells[1]]),
+        }
+    }
+
     /// The shifts that take the example's frame, or each copy of a tile, onto a rectangle of the page.
     pub fn copies(&self, source: &Source, onto: Rect) -> Vec<Vec2> {
         if !source.seamless {

@@ -1,7 +1,7 @@
-//! A dense texture as a collage of large patches, in which every stroke stays where the artist drew it.
+//! A dense texture as a collage of large patches, in which every stroke keeps the neighbours that the artist gave it.
 //!
 //! In bark, foliage or close hatching each stroke was drawn to fit the last, so moving any loses the drawing. Long ones
-//! are cut at the seams instead, and joined to what they meet there. Among so much ink, a seam does not show.
+//! are cut at the seams instead, and each patch is bent until they meet. Among so much ink, a seam does not show.
 
 use super::source::{Source, Tailoring};
 use super::{lines, offers, quilt, segments, solids::Solids, stacked};
@@ -14,19 +14,22 @@ use crate::synthesis::{Random, area::Area};
 
 /// Large patches that overlap little, and that are seldom seen twice.
 const AMPLE: Tailoring = Tailoring {
-    cells: 150.0,
+    cells: 190.0,
     share: 0.64,
     grains: 22.0,
-    play: 0.35,
-    step: 0.68,
+    play: 0.3,
+    step: 0.7,
     freshness: (2.2, 0.22),
     may_continue: true,
     staggers: true,
+    bends: true,
 };
 
 /// A stroke is cut if it is longer than this many grains, and this many times as long as its ink is thick.
 const LONG: f64 = 3.0;
 const SLENDER: f64 = 7.0;
+/// If most are cut, so is any that is this many grains long and this elongated.
+const SHORT: (f64, f64) = (0.7, 0.5);
 
 // Handicaps, set by eye on traced and scanned swatches.
 /// For the example being known again, and for cutting all of its ink if that is in pen strokes or in long lines. Each
@@ -36,12 +39,14 @@ const CUT_STROKES: f64 = 3.0;
 const CUT_LINES: f64 = 8.0;
 /// For leaving a net unmended, if every end in it is joined; over the square of that side.
 const TORN: f64 = 700.0;
-/// For cutting figures that are as wide as they are long.
-const CUT_FIGURES: f64 = 0.25;
+/// For cutting figures that are as wide as they are long, and again if they are solid ink, which melts at a seam.
+const CUT_FIGURES: (f64, f64) = (0.25, 1.2);
 /// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
 const CUT_ALIKE: (f64, f64) = (0.6, 0.5);
-/// For whole figures as large as a stroke that would be cut, which leave a hole where two meet at a seam.
-const DROPPED: f64 = 0.3;
+/// For splicing pen lines, which shows more than blending filled ones.
+const SPLICED: f64 = 0.2;
+/// For whole figures, which leave a hole where two meet at a seam, and again if they are as large as a stroke that is cut.
+const DROPPED: (f64, f64) = (0.25, 0.3);
 
 pub struct Collage {
     source: Source,
@@ -61,24 +66,36 @@ pub fn reading(example: &Example, joined: f64) -> Option<(f64, Example)> {
         let (length, roundness) = (element.shape.length / grain, 1.0 - element.shape.elongation());
         harm += element.ink_area
             * if element.kind == Kind::Line {
-                in_pen * CUT_LINES / side
+                in_pen * (SPLICED + CUT_LINES / side)
             } else if can_be_cut(element, grain) {
                 element.kind = Kind::Line;
-                in_pen * CUT_STROKES / side + CUT_FIGURES * roundness + of_one_length
+                let solidity = element.ink_area / (element.shape.length * element.shape.width).max(element.ink_area);
+                in_pen * (SPLICED + CUT_STROKES / side)
+                    + (CUT_FIGURES.0 + CUT_FIGURES.1 * solidity) * roundness
+                    + of_one_length
             } else {
-                DROPPED * (length / LONG).min(1.0).powi(2)
+                DROPPED.0 + DROPPED.1 * (length / LONG).min(1.0).powi(2)
             };
+    }
+    // Among strokes that are cut, a short one that stayed whole would be doubled at one seam and lost at the next.
+    if cut.is_mostly_lines() {
+        let is_stroke = |element: &&mut Element| {
+            element.shape.length > SHORT.0 * grain && element.shape.elongation() > SHORT.1 && is_plain(element)
+        };
+        cut.elements.iter_mut().filter(is_stroke).for_each(|stroke| stroke.kind = Kind::Line);
     }
     Some((KNOWN_AGAIN / side + TORN * joined.powi(3) / (side * side) + harm / ink.max(1e-12), cut))
 }
 
-/// Whether an element is long and thin, and all in one flat colour, so that any part of it can meet any other.
 fn can_be_cut(element: &Element, grain: f64) -> bool {
-    let is_plain = |stroke: &Stroke| {
-        !stroke.ink.is_anchored() && stroke.ink.paints().all(|paint| paint.colour == stroke.ink.colour())
-    };
     let thickness = element.ink_area / element.skeleton.max(1e-12);
-    element.shape.length > (LONG * grain).max(SLENDER * thickness) && element.figure.strokes.iter().all(is_plain)
+    element.shape.length > (LONG * grain).max(SLENDER * thickness) && is_plain(element)
+}
+
+/// Whether an element is all in one flat colour, so that any part of it can meet any other.
+fn is_plain(element: &Element) -> bool {
+    let is_flat = |stroke: &Stroke| stroke.ink.paints().all(|paint| paint.colour == stroke.ink.colour());
+    element.figure.strokes.iter().all(|stroke| !stroke.ink.is_anchored() && is_flat(stroke))
 }
 
 impl Collage {

@@ -63,15 +63,16 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
     let is_free =
         |p: Point| area.taken.is_none_or(|taken| !taken.frame.bounds.contains(p) || !taken.frame.region.contains(p));
     let of_patch = |number: usize| {
-        let patch = canvas.patches[number];
+        let (patch, reach) = (&canvas.patches[number], canvas.patches[number].reach());
         // Of a tile's copies, the one that has the window's middle in its frame.
         let offset: Vec2 = patch.window.center() - example.frame.wrapped(patch.window.center() - patch.offset);
         let shows = |p: Point| patch.window.contains(p) && canvas.owner_at(p) == Some(number) && is_free(p);
         let mut pieces = Vec::new();
-        for k in
-            grid.distinct_near(patch.window - offset).into_iter().filter(|&k| rects[k].overlaps(patch.window - offset))
-        {
-            let moved = lines[k].1.transformed(Affine::translate(offset));
+        for k in grid.distinct_near(reach - offset).into_iter().filter(|&k| rects[k].overlaps(reach - offset)) {
+            let mut moved = lines[k].1.transformed(Affine::translate(offset));
+            if let Some(bend) = &patch.bend {
+                moved.path = cut::bent(&moved.path, 2.0 * bend.step(), |p| bend.apply(p));
+            }
             let kept = cut::by_test(&near(&moved.path, patch.window), 0.8 * source.cell.min_side(), shows);
             let spacing = if is_main(&moved.bounds(), example) { main_spacing.max(source.grain) } else { source.grain };
             pieces.extend(pieces_of((lines[k].0, number), &moved, &kept, stitch::give(&moved, spacing)));

@@ -3,6 +3,7 @@
 //! It follows no one paper; `docs/methods/fill.md` says what it takes from Efros and Freeman 2001 and Ma et al. 2011.
 
 mod align;
+mod bend;
 mod canvas;
 pub mod dense;
 mod lines;
@@ -13,6 +14,7 @@ mod seam;
 mod solids;
 mod source;
 mod strata;
+mod under;
 
 use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Packer, Settings, Synthesizer};
@@ -57,6 +59,7 @@ const CLOSE_FITTING: Tailoring = Tailoring {
     freshness: (0.2, 0.07),
     may_continue: false,
     staggers: false,
+    bends: false,
 };
 
 pub struct Patches {
@@ -158,10 +161,12 @@ fn offers(stock: &Stock, canvas: &Canvas) -> Vec<Offer> {
     let mut offers = Vec::new();
     for (number, patch) in canvas.patches.iter().enumerate().filter(|(_, patch)| !patch.fixed) {
         let shows = |p: Point| canvas.owner_at(p) == Some(number);
-        for shift in patch.copies(canvas.source, patch.window) {
-            for k in centres.inside(patch.window - shift).into_iter().filter(|&k| elements[k].kind == Kind::Motif) {
-                let (at, reach) =
-                    (elements[k].centre + shift, SPARE * elements[k].nearest.min(2.0 * canvas.source.grain));
+        for shift in patch.copies(canvas.source, patch.reach()) {
+            for k in centres.inside(patch.reach() - shift).into_iter().filter(|&k| elements[k].kind == Kind::Motif) {
+                let (at, reach) = (
+                    patch.bent(elements[k].centre + shift),
+                    SPARE * elements[k].nearest.min(2.0 * canvas.source.grain),
+                );
                 let is_near =
                     || [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)].iter().any(|&way| shows(at + way));
                 let form = stock.plain(k).filter(|_| shows(at) || is_near());

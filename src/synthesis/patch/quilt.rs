@@ -3,16 +3,18 @@
 //! After Efros and Freeman 2001, "Image Quilting for Texture Synthesis and Transfer", on distance fields.
 
 use super::align::Landmarks;
-use super::canvas::Canvas;
-use super::seam::{self, Side};
-use super::source::{Pixel, Source, line_ink};
+use super::bend;
+use super::canvas::{Canvas, Patch};
+use super::seam::Side;
+use super::source::{Source, line_ink};
 use super::strata::{Rule, Strata};
+use super::under::{Run, Under, difference};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::stats;
 use crate::order::SortOn;
 use crate::synthesis;
 use crate::synthesis::{Random, area::Area};
-use kurbo::{Rect, Vec2};
+use kurbo::Vec2;
 use rand::RngExt;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -31,33 +33,14 @@ const FINALISTS_AMONG_LINES: usize = 3;
 const GLANCE: usize = 36;
 /// How many of them are then compared in full, if freshness counts for nothing.
 const GLANCED: f64 = 90.0;
+/// What a seam's own cost counts for, beside the mismatch of the whole overlap.
+const SEAM: f64 = 1.5;
+
+/// The corner that a patch within sight was taken from, and how much a copy of it would show.
+type Seen = ([usize; 2], f32);
 
 /// The column and the row of a place for a patch.
 type Site = (i64, i64);
-
-/// Four pixels of what is on the canvas under a window.
-#[derive(Clone, Copy)]
-struct Run {
-    /// From the index of the window's corner in the source.
-    at: usize,
-    pixels: [u8; 16],
-    /// All ones for the pixels that are painted.
-    mask: [u8; 16],
-}
-
-/// What is on the canvas under one window.
-struct Under {
-    corner: [i64; 2],
-    painted: Vec<bool>,
-    /// The side of the seam that each cell is on, whichever patch is laid.
-    sides: Vec<Side>,
-    pixels: Vec<Pixel>,
-    runs: Vec<Run>,
-    /// The corners that would simply continue a neighbour.
-    continuing: Vec<[i64; 2]>,
-    /// The corners that the patches within sight were taken from, each with how much a copy of it would show.
-    in_sight: Vec<([usize; 2], f32)>,
-}
 
 /// A patch that is ready to be laid.
 struct Choice {
@@ -65,7 +48,7 @@ struct Choice {
     /// Its window's corner on the canvas, and in the source.
     corner: [i64; 2],
     from: [usize; 2],
-    offset: Vec2,
+    patch: Patch,
     shows: Vec<bool>,
 }
 
@@ -109,12 +92,8 @@ pub fn quilt<'s>(
         let inside = |k: usize| {
             example.frame.region.contains(source.centre([(k % source.size[0]) as i64, (k / source.size[0]) as i64]))
         };
-        quilter.canvas.lay(
-            Vec2::ZERO,
-            ([0, 0], source.size[0]),
-            &(0..quilter.shown.len()).map(inside).collect::<Vec<_>>(),
-            true,
-        );
+        let own = Patch { fixed: true, ..Patch::new(source, Vec2::ZERO, [0, 0], source.size) };
+        quilter.canvas.lay(own, ([0, 0], source.size[0]), &(0..quilter.shown.len()).map(inside).collect::<Vec<_>>());
         start = example.frame.bounds.center();
     }
     let anchor = source.cell_at(start);
@@ -154,57 +133,8 @@ pub fn quilt<'s>(
     quilter.canvas
 }
 
-#[inline]
-fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
-    let of_run = |run: &Run| {
-        let theirs = &pixels[4 * run.at..][..16];
-        // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
-        (0..16).map(|k| u32::from((theirs[k] & run.mask[k]).abs_diff(run.pixels[k]))).fold(0, u32::wrapping_add)
-    };
-    runs.iter().map(of_run).fold(0, u32::wrapping_add)
-}
-
 impl Quilter<'_> {
-    fn under(&self, site: Site, corner: [i64; 2]) -> Under {
-        let (source, patches) = (self.canvas.source, &self.canvas.patches);
-        let [width, height] = source.window;
-        let owners = self.canvas.owners(corner, source.window);
-        let within = |patch: usize, x: usize, y: usize| {
-            [corner[0] + x as i64 - patches[patch].cells[0], corner[1] + y as i64 - patches[patch].cells[1]]
-        };
-        let (mut pixels, mut sides) = (vec![[0; 4]; owners.len()], vec![Side::New; owners.len()]);
-        let mut neighbours: Vec<usize> = Vec::new();
-        for (y, row) in owners.chunks(width).enumerate() {
-            for (x, patch) in row.iter().enumerate().filter_map(|(x, &owner)| Some((x, owner?))) {
-                let is_rim = x == 0 || y == 0 || x + 1 == width || y + 1 == height;
-                sides[y * width + x] = if is_rim || patches[patch].fixed { Side::Old } else { Side::Undecided };
-                pixels[y * width + x] = source.pixel(within(patch, x, y));
-                if neighbours.last() != Some(&patch) {
-                    neighbours.push(patch);
-                }
-            }
-        }
-        let painted: Vec<bool> = owners.iter().map(Option::is_some).collect();
-        let run = |k: usize| Run {
-            at: source.index([k % width, k / width]),
-            pixels: std::array::from_fn(|byte| pixels[k + byte / 4][byte % 4]),
-            mask: std::array::from_fn(|byte| if painted[k + byte / 4] { 255 } else { 0 }),
-        };
-        let runs = (0..owners.len()).step_by(4).filter(|&k| painted[k..k + 4].contains(&true)).map(run).collect();
-        neighbours.sort_unstable();
-        neighbours.dedup();
-        Under {
-            continuing: neighbours.into_iter().map(|patch| within(patch, 0, 0)).collect(),
-            in_sight: self.in_sight(site),
-            corner,
-            painted,
-            sides,
-            pixels,
-            runs,
-        }
-    }
-
-    fn in_sight(&self, site: Site) -> Vec<([usize; 2], f32)> {
+    fn in_sight(&self, site: Site) -> Vec<Seen> {
         let sites = (-SIGHT..=SIGHT).flat_map(|y| (-SIGHT..=SIGHT).map(move |x| [x, y]));
         let seen = |[x, y]: [i64; 2]| {
             let from = self.laid.get(&(site.0 + x, site.1 + y))?;
@@ -226,18 +156,18 @@ impl Quilter<'_> {
     }
 
     /// How much of what a corner would show is to be seen near by already, in patches.
-    fn twins(&self, under: &Under, corner: [usize; 2]) -> f64 {
+    fn twins(&self, in_sight: &[Seen], corner: [usize; 2]) -> f64 {
         let (source, per_cell) = (self.canvas.source, self.step.map(|cells| 1.0 / (TWIN * cells as f32)));
         let shared = |from: [usize; 2], axis: usize| {
             let apart = from[axis].abs_diff(corner[axis]);
             let apart = if source.seamless { apart.min(source.size[axis] - apart) } else { apart };
             (1.0 - apart as f32 * per_cell[axis]).max(0.0)
         };
-        under.in_sight.iter().map(|&(from, weight)| weight * shared(from, 0) * shared(from, 1)).sum::<f32>().into()
+        in_sight.iter().map(|&(from, weight)| weight * shared(from, 0) * shared(from, 1)).sum::<f32>().into()
     }
 
     /// The factor on a corner's mismatch for repeating a neighbour, or a part that is shown too often.
-    fn staleness(&self, under: &Under, corner: [usize; 2]) -> f64 {
+    fn staleness(&self, under: &Under, in_sight: &[Seen], corner: [usize; 2]) -> f64 {
         let source = self.canvas.source;
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
@@ -246,12 +176,12 @@ impl Quilter<'_> {
         if self.repeats(under, corner) {
             1e3
         } else {
-            (unused * overuse).exp() * (1.0 + unseen * self.twins(under, corner))
+            (unused * overuse).exp() * (1.0 + unseen * self.twins(in_sight, corner))
         }
     }
 
     /// A few corners that agree well and lie apart from each other, with their costs.
-    fn finalists(&self, under: &Under, random: &mut Random) -> Vec<(f64, [usize; 2])> {
+    fn finalists(&self, under: &Under, in_sight: &[Seen], random: &mut Random) -> Vec<(f64, [usize; 2])> {
         let source = self.canvas.source;
         let painted = under.painted.iter().filter(|&&painted| painted).count().max(1) as f64;
         let mismatch = |corner: [usize; 2]| {
@@ -275,7 +205,7 @@ impl Quilter<'_> {
         let mut cost = |corner: [usize; 2]| {
             (mismatch(corner) + 1.0 + random.random::<f64>())
                 * random.random_range(1.0..1.06)
-                * self.staleness(under, corner)
+                * self.staleness(under, in_sight, corner)
         };
         let mut ranked: Vec<(f64, [usize; 2])> =
             glanced[..kept].iter().map(|&(_, corner)| (cost(corner), corner)).collect();
@@ -299,39 +229,33 @@ impl Quilter<'_> {
         best
     }
 
-    /// Which cells the patch at a corner would show on, and how bad its seam would be.
-    fn seam(&self, under: &Under, corner: [usize; 2]) -> (Vec<Side>, f64) {
-        let source = self.canvas.source;
-        let [width, height] = source.window;
-        let rows = (0..height).map(|y| &source.pixels()[source.index([corner[0], corner[1] + y])..][..width]);
-        let cost = seam::costs(&under.pixels, &rows.collect::<Vec<_>>().concat(), &under.painted, width);
-        let mut sides = under.sides.clone();
-        let worst = seam::cut(&mut sides, &cost, width);
-        (sides, worst)
-    }
-
     /// The patch for the window at a corner; `None` if that is covered already.
     fn choose(&self, site: Site, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
-        let under = Some(self.under(site, corner)).filter(|under| under.painted.contains(&false))?;
-        let judged =
-            self.finalists(&under, random).into_iter().map(|(cost, from)| (cost, from, self.seam(&under, from)));
-        let (_, from, (sides, _)) = stats::cheapest(judged, |(cost, _, seam)| cost + 1.5 * seam.1)?;
-
-        let size = source.span(source.window.map(|cells| cells as i64)).to_size();
-        let window = Rect::from_origin_size(source.origin + source.span(corner), size);
-        let offset = self.landmarks.refine(
-            &self.canvas,
-            window,
-            source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)),
-        );
-        Some(Choice { site, corner, from, offset, shows: sides.iter().map(|&side| side != Side::Old).collect() })
+        let under = Some(Under::new(&self.canvas, corner)).filter(|under| under.painted.contains(&false))?;
+        let goals = if source.tailoring.bends { under.goals_all_over() } else { Vec::new() };
+        let judge = |(cost, from): (f64, [usize; 2])| {
+            let offset = source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64));
+            let mut patch = Patch::new(source, offset, corner, source.window);
+            patch.bend_to(source, &goals, &bend::OVERLAP);
+            let (sides, worst) = under.seam(&patch, from);
+            (cost + SEAM * worst, from, patch, sides)
+        };
+        let finalists = self.finalists(&under, &self.in_sight(site), random);
+        let (_, from, mut patch, mut sides) = stats::cheapest(finalists.into_iter().map(judge), |judged| judged.0)?;
+        if source.tailoring.bends {
+            patch.bend_to(source, &under.goals_along(&sides), &bend::SEAM);
+            sides = under.seam(&patch, from).0;
+        } else {
+            patch = Patch::new(source, self.landmarks.refine(&self.canvas, &patch), corner, source.window);
+        }
+        Some(Choice { site, corner, from, patch, shows: sides.iter().map(|&side| side != Side::Old).collect() })
     }
 
     fn lay(&mut self, choice: Choice) {
         let source = self.canvas.source;
         self.laid.insert(choice.site, choice.from);
-        self.canvas.lay(choice.offset, (choice.corner, source.window[0]), &choice.shows, false);
+        self.canvas.lay(choice.patch, (choice.corner, source.window[0]), &choice.shows);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)
                 .map(move |cell| (choice.from[axis] + cell) % source.size[axis])

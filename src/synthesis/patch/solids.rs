@@ -1,6 +1,6 @@
 //! Filled bands and nets. They have no ends to join, so their shapes are blended across the seams instead.
 
-use super::{canvas::Canvas, source::Source};
+use super::{canvas::Canvas, canvas::Patch, source::Source};
 use crate::analysis::Example;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{field::Field, fit, grid::Grid, polyline::Polyline, region::Region, square, stats};
@@ -35,8 +35,8 @@ struct Solid {
 }
 
 /// Where one patch shows, fading out across its seams.
-struct Share {
-    offset: Vec2,
+struct Share<'s> {
+    patch: &'s Patch,
     weights: Field,
     /// From the page to the weights.
     to_cells: Affine,
@@ -101,7 +101,7 @@ impl Solid {
                 band.cells_in(share.window).for_each(|(k, at)| {
                     let weight = share.weights.at(share.to_cells * at);
                     if weight > 1e-3 {
-                        values[k] += (weight * self.depth.at(example.frame.wrapped(at - share.offset))) as f32;
+                        values[k] += (weight * self.depth.at(example.frame.wrapped(share.patch.origin_of(at)))) as f32;
                     }
                 });
             }
@@ -132,9 +132,9 @@ fn outlines(rings: &[Polyline]) -> Vec<usize> {
     (0..rings.len()).map(outline).collect()
 }
 
-impl Share {
-    fn new(canvas: &Canvas, number: usize, softness: f32) -> Self {
-        let (source, patch) = (canvas.source, canvas.patches[number]);
+impl<'s> Share<'s> {
+    fn new(canvas: &'s Canvas, number: usize, softness: f32) -> Self {
+        let (source, patch) = (canvas.source, &canvas.patches[number]);
         let corner = source.cell_at(patch.window.origin() + source.cell.to_vec2() / 2.0).map(|cell| cell - BLEND.1);
         let [columns, rows] = source.window.map(|cells| cells + 2 * BLEND.1 as usize);
         let mut weights = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
@@ -145,7 +145,7 @@ impl Share {
         let window = to_page.transform_rect_bbox(weights.bounds());
         let soft = weights.clone().blurred(BLEND.0);
         weights.values.iter_mut().zip(soft.values).for_each(|(weight, soft)| *weight += softness * (soft - *weight));
-        Self { offset: patch.offset, weights, to_cells: to_page.inverse(), window }
+        Self { patch, weights, to_cells: to_page.inverse(), window }
     }
 }
 
