@@ -11,7 +11,7 @@ mod groups;
 pub mod join;
 mod merge;
 mod outline;
-mod scribble;
+pub mod scribble;
 mod sketch;
 mod sorting;
 mod spacing;

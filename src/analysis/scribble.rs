@@ -3,6 +3,7 @@
 //! Whole, it could only be stamped. A run keeps the length, the turns and the straightness of the swings.
 
 use crate::drawing::stroke::Stroke;
+use crate::geometry::rotation::unit;
 use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox, polyline::Polyline};
 use kurbo::{Point, Vec2};
 
@@ -27,23 +28,46 @@ pub fn swings(lines: &[Polyline]) -> f64 {
     if agreement > ONE_AXIS { length / OrientedBox::of_lines(lines).length } else { 0.0 }
 }
 
+/// A stroke that swings to and fro as it travels.
+pub struct Scribble {
+    pub curve: Curve,
+    /// The places of its start, of each turn, and of its end.
+    pub turns: Vec<f64>,
+    /// The unit directions along which it swings, and in which it travels.
+    pub axis: Vec2,
+    pub heading: Vec2,
+}
+
+impl Scribble {
+    /// `None` for any other stroke.
+    pub fn of(stroke: &Stroke) -> Option<Self> {
+        let line = stroke.as_open_line().filter(|_| !stroke.ink.is_anchored())?;
+        let curve = Curve::new(&stroke.path)?;
+        let axis = Vec2::from_angle(mean_axis(line.segments().map(|s| ((s.p1 - s.p0).angle(), s.length()))).0);
+        let places: Vec<f64> = curve.places().collect();
+        let heights: Vec<f64> = places.iter().map(|&place| axis.dot(curve.at(place).to_vec2())).collect();
+        let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
+        if turns.len() <= FEWEST_SWINGS {
+            return None;
+        }
+        let middles: Vec<Point> =
+            turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
+        let lines = [line];
+        let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&lines).length;
+        // The slope of the line that fits the middles best.
+        let pull = |(k, middle): (usize, &Point)| middle.to_vec2() * (k as f64 - (middles.len() - 1) as f64 / 2.0);
+        let heading = unit(middles.iter().enumerate().map(pull).sum());
+        (travels || swings(&lines) > 0.0).then_some(Self { curve, turns, axis, heading })
+    }
+}
+
 /// The runs of a scribble; `None` for any other stroke.
 pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
-    let line = stroke.as_open_line().filter(|_| !stroke.ink.is_anchored())?;
-    let curve = Curve::new(&stroke.path)?;
-    let axis = Vec2::from_angle(mean_axis(line.segments().map(|s| ((s.p1 - s.p0).angle(), s.length()))).0);
-    let places: Vec<f64> = curve.places().collect();
-    let heights: Vec<f64> = places.iter().map(|&place| axis.dot(curve.at(place).to_vec2())).collect();
-    let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
-    let swings = turns.len().checked_sub(1).filter(|&swings| swings >= FEWEST_SWINGS)?;
-    let middles: Vec<Point> =
-        turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
-    let lines = [line];
-    let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&lines).length;
+    let Scribble { curve, turns, .. } = Scribble::of(stroke)?;
+    let swings = turns.len() - 1;
     let count = swings / RUN;
     let cut = |run: usize| turns[run * swings / count];
-    (travels || self::swings(&lines) > 0.0)
-        .then(|| (0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
+    Some((0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
 }
 
 /// The first and last of some heights, and each peak and valley between that the heights come well back from.

@@ -7,7 +7,7 @@ use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::mark::Mark;
 use crate::geometry::{bounds_of, centroid, grid::PointIndex, stats};
 use crate::order::SortOn;
-use crate::synthesis::{Random, area::Area};
+use crate::synthesis::{Random, area::Area, critic::topology::Topology, tie};
 use kurbo::{Affine, Point, Size, Vec2};
 use rand::RngExt;
 use rayon::prelude::*;
@@ -41,6 +41,8 @@ struct Site {
 pub struct Lattice {
     pub steps: [Vec2; 2],
     sites: Vec<Site>,
+    /// Whether the ends of its strokes mostly lie on one another.
+    is_joined: bool,
 }
 
 /// The motifs of one site, with their cell and their place, carried on round a tile.
@@ -120,7 +122,11 @@ impl Synthesizer for Lattice {
         }
         packing.separate();
         packing.swell();
-        Some(packing.into_marks())
+        let mut marks = packing.into_marks();
+        if self.is_joined {
+            tie::ends(&mut marks, example.grain());
+        }
+        Some(marks)
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
@@ -257,7 +263,11 @@ impl Search<'_> {
                     .collect(),
             }
         };
-        let lattice = Lattice { steps, sites: walks.iter().zip(&means).map(site).collect() };
+        let lattice = Lattice {
+            is_joined: Topology::of_example(self.example, self.example.grain()).is_joined(),
+            steps,
+            sites: walks.iter().zip(&means).map(site).collect(),
+        };
         // Rows that wander, or a packing that is only locally regular, are not on a lattice.
         let stray =
             stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);

@@ -5,7 +5,7 @@ use super::patch::{Patches, dense, dense::Collage};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
 use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood};
-use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
+use super::{relief::Relief, ruling::Ruling, scatter::Scatter, scribbling, scribbling::Scribbling, structure};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 
@@ -87,12 +87,16 @@ const fn way(
     Way { method, sees, handicap, search, keeps_order: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 15] = [
+pub static WAYS: [Way; 16] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
         reads: Some(dense::reading),
         ..way(Method::Patch, "a dense texture", (0.05, 40.0), |stock| boxed(Some(Collage::new(stock))))
+    },
+    Way {
+        reads: Some(scribbling::reading),
+        ..way(Method::Patch, "a scribble that runs on", (0.0, 5.0), |stock| boxed(Scribbling::find(&stock.example)))
     },
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
@@ -116,9 +120,8 @@ pub static WAYS: [Way; 15] = [
 /// The structure method's further handicap on an example with no lines, in which it finds rows by chance.
 const ONLY_ROWS: f64 = 0.7;
 
-/// The same if its lines turn corners, being less elongated than this, for it gives each a direction all the same.
+/// The same if its lines all turn corners.
 const CROOKED: f64 = 1.5;
-const STRAIGHT: f64 = 0.5;
 /// The neighborhood method's on one of lines, which it stamps whole and never joins.
 const STAMPING: f64 = 2.0;
 
@@ -131,13 +134,7 @@ impl Synthesizer for Structure {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        let lines = stock.example.of_kind(Kind::Line);
-        let crooked: f64 = lines.filter(|line| line.shape.elongation() < STRAIGHT).map(|line| line.ink_area).sum();
-        if stock.example.has(Kind::Line) {
-            CROOKED * (crooked / stock.example.ink_area(Kind::Line)).sqrt()
-        } else {
-            ONLY_ROWS
-        }
+        if stock.example.has(Kind::Line) { CROOKED * structure::crookedness(&stock.example).sqrt() } else { ONLY_ROWS }
     }
 
     fn varies(&self, _: &Stock) -> bool {

@@ -12,6 +12,9 @@ const SHUFFLING: f64 = 1.2;
 /// The same for each unit by which strokes turn together from place to place, beyond what chance gives.
 const FLOW: (f64, f64) = (2.5, 0.12);
 
+/// The same for strokes of every length, past the spread that one gesture has. The short ones were drawn into gaps.
+const FITTED: (f64, f64) = (3.0, 0.35);
+
 pub struct Scatter;
 
 impl Scatter {
@@ -27,7 +30,9 @@ impl Synthesizer for Scatter {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        SHUFFLING * stock.interlocked() + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
+        SHUFFLING * stock.interlocked()
+            + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
+            + FITTED.0 * (stock.fitted() - FITTED.1).max(0.0)
     }
 
     fn packer(&self) -> Option<&dyn Packer> {

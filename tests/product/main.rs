@@ -9,6 +9,7 @@ mod controls;
 mod dense;
 mod dialogs;
 mod documents;
+mod doodles;
 mod examples;
 mod extend;
 mod fill;

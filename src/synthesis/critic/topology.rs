@@ -11,6 +11,9 @@ use std::{collections::HashMap, sync::Arc};
 const FLATNESS: f64 = 0.04;
 const MEETS: f64 = 0.08;
 
+/// How far short of a patch's rim a freehand line may stop and still run on, as a share of its size.
+const RAGGED: f64 = 0.2;
+
 /// Ends to a grain of line that are too few to tell anything by.
 const FEW_ENDS: f64 = 0.05;
 
@@ -57,7 +60,13 @@ impl Topology {
         self.junctions / (self.junctions + self.loose_ends + FEW_ENDS)
     }
 
-    /// If lines run across an example, one that stops at its rim was only cut off there, and that end does not count.
+    /// Whether most do.
+    pub fn is_joined(self) -> bool {
+        self.joined() > 0.5
+    }
+
+    /// If lines run across an example or its strokes end on one another, one that stops at its rim was only cut off
+    /// there, and that end does not count.
     pub fn of_example(example: &Example, grain: f64) -> Self {
         let mark = |element: &crate::analysis::element::Element| Mark {
             runs_on: element.kind != Kind::Motif,
@@ -65,10 +74,17 @@ impl Topology {
         };
         let marks: Vec<Mark> = example.elements.iter().map(mark).collect();
         let rim = grain * if example.frame.stated { 0.3 } else { 0.9 };
+        let (ragged, breadth) =
+            (if example.frame.stated { 0.0 } else { RAGGED }, example.frame.bounds.size().min_side());
+        let counting = |is_cut: bool| {
+            Self::new(&marks, grain, |mark, at| {
+                let rim = rim.max(ragged * mark.bounds().size().max_side().min(breadth));
+                !(mark.runs_on || is_cut) || example.frame.region.depth(at, 1.01 * rim) > rim
+            })
+        };
         let is_cut = example.has(Kind::Line);
-        Self::new(&marks, grain, |mark, at| {
-            !(mark.runs_on || is_cut) || example.frame.region.depth(at, 1.01 * rim) > rim
-        })
+        let all = counting(is_cut);
+        if !is_cut && all.is_joined() { counting(true) } else { all }
     }
 
     pub fn within(marks: &[Mark], window: Rect, grain: f64) -> Self {

@@ -16,6 +16,8 @@ use std::sync::Arc;
 /// Elements less alike in colour than this are of different sorts, of which there are this many at most.
 const OTHER_COLOUR: f64 = 0.12;
 const MOST_SORTS: usize = 10;
+/// Strokes that cover this share of the paper leave no room but what they were drawn into.
+const CROWDED: f64 = 0.3;
 /// The nearest neighbours that are an element's company, and the number of each sort that is assumed unseen.
 pub const COMPANY: usize = 4;
 const PRIOR: f64 = 4.0;
@@ -176,6 +178,14 @@ impl Stock {
         let sample = || (0..motifs.len()).step_by(motifs.len() / 40 + 1);
         let ink = |k: usize| motifs[k].ink_area;
         sample().filter(|&k| is_locked(k)).map(ink).sum::<f64>() / sample().map(ink).sum::<f64>().max(1e-12)
+    }
+
+    /// The deviation of the logarithms of the motifs' lengths, as far as slender strokes crowd the paper.
+    pub fn fitted(&self) -> f64 {
+        let motifs = || self.example.of_kind(Kind::Motif);
+        let slender: f64 = motifs().map(|motif| motif.ink_area * motif.shape.elongation().powi(2)).sum();
+        let all = self.example.ink_area(Kind::Motif).max(CROWDED * self.example.frame.area());
+        stats::deviation(motifs().map(|motif| motif.shape.length.max(1e-9).ln())) * slender / all
     }
 
     /// How much better the directions of motifs agree with their neighbours' than with those of all, from 0 to 1.

@@ -5,6 +5,7 @@
 
 mod alignment;
 mod bend;
+mod corners;
 mod draft;
 mod fibre;
 mod graft;
@@ -28,6 +29,7 @@ mod window;
 use super::{Random, area::Area};
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
+pub use corners::crookedness;
 use draft::Draft;
 use hierarchy::Hierarchy;
 use parts::Parts;

@@ -1,7 +1,7 @@
 //! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
 
 use super::settings::{Grouping, RunOn, Settings};
-use super::{torus, window::Window};
+use super::{corners, torus, window::Window};
 use crate::analysis::{Example, join::same_ink};
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, stroke::Stroke};
@@ -46,7 +46,7 @@ impl Parts {
         let elements = if torus::unrolls(example) {
             torus::as_window(example)
         } else {
-            example.elements.iter().flat_map(|element| untangled(element, &window)).collect()
+            corners::parted(example).iter().flat_map(|element| untangled(element, &window)).collect()
         };
         let mut found: Vec<Option<[(Point, bool); 2]>> =
             elements.iter().map(|element| long_tips(element, example, &window, settings.run_on)).collect();
@@ -134,7 +134,11 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
     let full = full[1] - full[0];
     // Without a frame, the ends of freehand lines are ragged.
     let slack = full * if example.frame.stated { 0.08 } else { 0.2 };
-    let on_edge = |tip: Point| example.frame.stated && example.frame.region.depth(tip, slack) < 0.1 * slack;
+    let on_edge = |tip: Point| match example.frame.stated {
+        true => example.frame.region.depth(tip, slack) < 0.1 * slack,
+        // The lines of a round patch stop at its rim, well inside its box.
+        false => !example.frame.region.contains(tip + (tip - element.centre).normalize() * (slack / 2.0)),
+    };
     let reaches = [0, 1].map(|k| ((view.to_local * tips[k]).x - chord[k]) * [1.0, -1.0][k] < slack || on_edge(tips[k]));
     let open = match reaches {
         _ if shape.length > 0.8 * full => [true; 2],

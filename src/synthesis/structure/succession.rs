@@ -11,6 +11,8 @@ use rand::RngExt;
 
 /// Ribbons that together advance by less than this share of their width lie on top of each other. A guess.
 const STACKED: f64 = 0.2;
+/// What straying from even lanes as far as the example does costs, in uses of a gap. More makes the order predictable.
+const STEERING: f64 = 1.0;
 
 /// What tells ribbons apart at a glance.
 #[derive(Clone, Copy)]
@@ -65,6 +67,11 @@ pub struct Succession<'r> {
     /// Whether the gap from the last round to the first was seen in the example, and is not just a guess.
     wraps: bool,
     uses: Vec<f64>,
+    /// The mean gap, and how far the example's ribbons stray from lanes that lie that far apart.
+    usual: f64,
+    stray: f64,
+    /// How far the last ribbon lies beyond its lane.
+    ahead: f64,
 }
 
 impl<'r> Succession<'r> {
@@ -95,7 +102,10 @@ impl<'r> Succession<'r> {
         if let Some((k, gap)) = models.last_mut().filter(|_| advance < STACKED * width) {
             (*gap, wraps) = (lone_gap(&ribbons[*k]).max(width), true);
         }
-        Self { ribbons, looks, uses: vec![0.0; models.len()], models, wraps }
+        let usual = stats::mean(models.iter().map(|model| model.1));
+        let ahead = |sum: &mut f64, model: &(usize, f64)| Some(std::mem::replace(sum, *sum + model.1 - usual));
+        let stray = stats::deviation(models.iter().scan(0.0, ahead)).max(1e-6 * width).max(1e-12);
+        Self { ribbons, looks, uses: vec![0.0; models.len()], models, wraps, usual, stray, ahead: 0.0 }
     }
 
     /// What follows a ribbon. Gaps stray by `variation` times as much as like gaps differ in the example.
@@ -114,13 +124,17 @@ impl<'r> Succession<'r> {
         };
         let fitting: Vec<usize> = like.iter().copied().filter(same_past).collect();
         let choices = if fitting.is_empty() || self.wraps { &like } else { &fitting };
-        // The least used is favoured, which keeps the example's proportions.
-        let chosen = stats::cheapest(choices.iter().copied(), |&m| self.uses[m] + 2.0 * random.random::<f64>());
+        // The least used is favoured, which keeps the example's proportions. A hand makes up for a narrow gap with a
+        // wide one, so the ribbons stray from even lanes no further than the example's do.
+        let straying = |m: usize| (self.ahead + self.models[m].1 - self.usual).abs() / self.stray;
+        let cost = |&m: &usize| self.uses[m] + 2.0 * random.random::<f64>() + STEERING * straying(m);
+        let chosen = stats::cheapest(choices.iter().copied(), cost);
         let m = chosen.filter(|_| !self.wraps || own.is_none()).or(own).unwrap_or(count - 1);
         self.uses[m] += 1.0;
         let ((after, gap), next) = (self.models[m], self.models[(m + 1) % count].0);
         let peers = choices.iter().map(|&m| self.models[m].1).filter(|other| (other - gap).abs() < 0.4 * gap);
         let gap = gap + 0.5 * variation * stats::deviation(peers) * normal(random);
+        self.ahead = (self.ahead + gap - self.usual).clamp(-3.0 * self.stray, 3.0 * self.stray);
         Step {
             ribbon: next,
             distance: gap + self.ribbons[ribbon].half_spread() + self.ribbons[next].half_spread(),

@@ -241,8 +241,8 @@ fn finest_cell(example: &Example) -> f64 {
     let traced: Vec<Stroke> = example.line_strokes().map(|line| line.1).filter(Stroke::is_filled).collect();
     let length = traced.iter().flat_map(Stroke::lines).map(|outline| outline.length()).sum::<f64>() / 2.0;
     let (apart, across) = (example.frame.area() / length, traced.iter().map(Stroke::ink_area).sum::<f64>() / length);
-    // With no traced lines those are no numbers, and are passed over.
-    (example.grain() / CELLS_PER_GRAIN).min(apart / CELLS_PER_TRACED.0).min(across / CELLS_PER_TRACED.1)
+    let for_traced = (apart / CELLS_PER_TRACED.0).min(across / CELLS_PER_TRACED.1);
+    (example.grain() / CELLS_PER_GRAIN).min(if length > 0.0 { for_traced } else { f64::INFINITY })
 }
 
 /// Whether a line with these bounds is one of the long ones, on which short ones may hang.
@@ -259,7 +259,15 @@ pub fn line_ink(example: &Example, main: bool) -> f64 {
 mod tests {
     use super::*;
     use crate::synthesis::patch::CLOSE_FITTING;
-    use crate::testing::{example, line};
+    use crate::testing::{dot, example, line};
+
+    #[test]
+    fn pen_lines_get_a_few_cells_each_and_traced_ones_a_cell_across() {
+        let lines: Vec<Stroke> = (0..10).map(|k| line(&format!("M0 {}h100", 10 * k))).collect();
+        assert!((2.0..3.0).contains(&finest_cell(&example(&lines))));
+        let band = |k: i32| dot(Point::ZERO, 1.0).with_path(line(&format!("M0 {}h100v1h-100z", 10 * k)).path);
+        assert!((0.5..1.0).contains(&finest_cell(&example(&(0..10).map(band).collect::<Vec<_>>()))));
+    }
 
     #[test]
     fn a_pixel_between_cells_lies_between_theirs_and_rises_towards_ink() {
