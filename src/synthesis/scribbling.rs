@@ -11,6 +11,10 @@ use crate::geometry::{curve::chord, cut, stats};
 use kurbo::{Affine, BezPath, PathEl, Point, Vec2};
 use rand::RngExt;
 
+/// An example with more elements is no scribble, and slow to try.
+const MOST_RUNS: usize = 400;
+/// The ink in other marks, as a share of the scribbles', at most; and how many of them may lie between two runs.
+const STRAYS: (f64, usize) = (0.05, 8);
 /// The least sine of the angle between the swings and their travel. A line that swings along its way makes no band.
 const ACROSS: f64 = 0.5;
 /// The step between two turns, as a share of the band's height, that makes a jump between them `e` times less likely.
@@ -44,23 +48,45 @@ pub struct Scribbling {
     advance: f64,
 }
 
-/// The example with each scribble as one line, and no handicap; `None` unless it is nothing but scribbles.
+/// The example with each scribble as one line, and no handicap; `None` unless nearly all of its ink is in scribbles.
 pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
-    if example.frame.seamless {
+    if example.frame.seamless || example.elements.len() > MOST_RUNS {
         return None;
     }
-    // The analysis has cut each into runs, which follow one another.
-    let mut lines: Vec<Stroke> = Vec::new();
+    // The analysis has cut each into runs, of which one starts where the last stops.
+    let mut strokes: Vec<Stroke> = Vec::new();
     for run in example.elements.iter().flat_map(Element::strokes) {
-        let start = chord(&run.path)?.p0;
-        match lines.last_mut().filter(|line| chord(&line.path).is_some_and(|own| own.p1.distance(start) < 1e-6)) {
+        let meets = |line: &&mut Stroke| {
+            chord(&line.path).zip(chord(&run.path)).is_some_and(|(a, b)| a.p1.distance(b.p0) < 1e-6)
+        };
+        match strokes.iter_mut().rev().take(STRAYS.1).find(meets) {
             Some(line) => line.path.extend(run.path.iter().skip(1)),
-            None => lines.push(run),
+            None => strokes.push(run),
         }
     }
-    let whole = |line: Stroke| Scribble::of(&line).map(|_| Element::new(&[line], Kind::Line));
-    let elements = lines.into_iter().map(whole).collect::<Option<_>>()?;
-    Some((0.0, Example { elements, frame: example.frame.clone() }))
+    let kind =
+        |stroke: &Stroke| if !stroke.is_filled() && Scribble::of(stroke).is_some() { Kind::Line } else { Kind::Motif };
+    let kinds: Vec<Kind> = strokes.iter().map(kind).collect();
+    if !kinds.contains(&Kind::Line) {
+        return None;
+    }
+    let elements = strokes.chunks(1).zip(kinds).map(|(stroke, kind)| Element::new(stroke, kind)).collect();
+    let own = Example { elements, frame: example.frame.clone() };
+    (own.ink_area(Kind::Motif) < STRAYS.0 * own.ink_area(Kind::Line)).then_some((0.0, own))
+}
+
+/// The marks that lie among the scribbles, anywhere on an area and as often as in the example.
+fn strays(example: &Example, area: &Area, random: &mut Random) -> Vec<Mark> {
+    let bounds = area.region.bounds();
+    let (copies, mut marks) = (bounds.area() / example.frame.area(), Vec::new());
+    for stray in example.of_kind(Kind::Motif) {
+        for _ in 0..(copies + random.random::<f64>()) as usize {
+            let at = bounds.origin()
+                + Vec2::new(bounds.width() * random.random::<f64>(), bounds.height() * random.random::<f64>());
+            marks.extend((area.region.contains(at) && !area.is_taken(at)).then(|| stray.mark(at)));
+        }
+    }
+    marks
 }
 
 impl Scribbling {
@@ -158,7 +184,7 @@ fn eased(path: &BezPath, step: Vec2) -> BezPath {
 }
 
 impl Synthesizer for Scribbling {
-    fn draw(&self, _: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
+    fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let amount = settings.structure.variation / Settings::default().structure.variation;
         let warp = Warp::new(2.0 * self.height, WANDER * amount.sqrt(), None, None, random);
         let reach = warp.reach() * self.to_example.inverse().spectral_norm() + self.height;
@@ -172,7 +198,7 @@ impl Synthesizer for Scribbling {
             let row = row.with_path(cut::bent(&(place * &row.path), 3.0 * self.height, |p| warp.apply(p)));
             rows.extend(area.taken.map_or_else(|| vec![row.clone()], |taken| row.cut(&taken.frame.region, false)));
         }
-        Some(rows.into_iter().map(Mark::line).collect())
+        Some(rows.into_iter().map(Mark::line).chain(strays(&stock.example, area, random)).collect())
     }
 
     fn varies(&self, _: &Stock) -> bool {
@@ -185,7 +211,7 @@ mod tests {
     use super::*;
     use crate::geometry::region::Region;
     use crate::synthesis::random;
-    use crate::testing::{example, line};
+    use crate::testing::{dot, example, line};
     use kurbo::{ParamCurveArclen, Rect};
     use std::sync::Arc;
 
@@ -204,6 +230,14 @@ mod tests {
                 assert!(row.path.segments().all(|swing| (28.0..56.0).contains(&swing.arclen(0.1))));
             }
         }
+    }
+
+    #[test]
+    fn a_speck_among_the_swings_is_kept_as_a_mark_of_its_own() {
+        let strokes = [line(&format!("M0 0{}", "l12 40l-8 -40".repeat(9))), dot(Point::new(20.0, 20.0), 0.5)];
+        let own = reading(&example(&strokes), 0.0).unwrap().1;
+        let region = Region::of_rect(Rect::from_origin_size(Point::ZERO, (own.frame.area(), 20.0)));
+        assert!((19..=21).contains(&strays(&own, &Area::open(&region), &mut random(1, 0)).len()));
     }
 
     #[test]

@@ -43,6 +43,8 @@ const TORN: f64 = 700.0;
 const CUT_FIGURES: (f64, f64) = (0.25, 1.2);
 /// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
 const CUT_ALIKE: (f64, f64) = (0.6, 0.5);
+/// For breaking filled bands that run right across the example. The critic sees no loose ends in those.
+const CUT_BANDS: f64 = 0.65;
 /// For splicing pen lines, which shows more than blending filled ones.
 const SPLICED: f64 = 0.2;
 /// For whole figures, which leave a hole where two meet at a seam, and again if they are as large as a stroke that is cut.
@@ -66,7 +68,9 @@ pub fn reading(example: &Example, joined: f64) -> Option<(f64, Example)> {
         let (length, roundness) = (element.shape.length / grain, 1.0 - element.shape.elongation());
         harm += element.ink_area
             * if element.kind == Kind::Line {
+                let span = (element.shape.length / example.frame.bounds.size().max_side()).min(1.0);
                 in_pen * (SPLICED + CUT_LINES / side)
+                    + (1.0 - in_pen) * CUT_BANDS * element.shape.elongation() * span * span
             } else if can_be_cut(element, grain) {
                 element.kind = Kind::Line;
                 let solidity = element.ink_area / (element.shape.length * element.shape.width).max(element.ink_area);
