@@ -77,3 +77,8 @@ fn freehand_scales_stay_whole_and_meet() {
     };
     assert!(mean(inner_ends(&arcs).iter().map(|end| f64::from(meets(end)))) > 0.95);
 }
+
+#[test]
+fn tufts_of_filled_hairs_are_placed_whole() {
+    assert!(run(&page(""), "analyze --for=fill --style=fur").contains("sees loose marks"));
+}

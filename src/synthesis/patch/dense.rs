@@ -45,6 +45,8 @@ const CUT_FIGURES: (f64, f64) = (0.25, 1.2);
 const CUT_ALIKE: (f64, f64) = (0.6, 0.5);
 /// For breaking filled bands that run right across the example. The critic sees no loose ends in those.
 const CUT_BANDS: f64 = 0.65;
+/// For blending a figure of several filled strokes, which the artist drew as one thing.
+const CUT_TUFTS: f64 = 1.0;
 /// For splicing pen lines, which shows more than blending filled ones.
 const SPLICED: f64 = 0.2;
 /// For whole figures, which leave a hole where two meet at a seam, and again if they are as large as a stroke that is cut.
@@ -77,6 +79,7 @@ pub fn reading(example: &Example, joined: f64) -> Option<(f64, Example)> {
                 in_pen * (SPLICED + CUT_STROKES / side)
                     + (CUT_FIGURES.0 + CUT_FIGURES.1 * solidity) * roundness
                     + of_one_length
+                    + (1.0 - in_pen) * CUT_TUFTS * in_lesser_strokes(element)
             } else {
                 DROPPED.0 + DROPPED.1 * (length / LONG).min(1.0).powi(2)
             };
@@ -89,6 +92,12 @@ pub fn reading(example: &Example, joined: f64) -> Option<(f64, Example)> {
         cut.elements.iter_mut().filter(is_stroke).for_each(|stroke| stroke.kind = Kind::Line);
     }
     Some((KNOWN_AGAIN / side + TORN * joined.powi(3) / (side * side) + harm / ink.max(1e-12), cut))
+}
+
+/// The share of an element's ink that is not in its largest stroke.
+fn in_lesser_strokes(element: &Element) -> f64 {
+    let largest = element.figure.strokes.iter().map(Stroke::ink_area).fold(0.0, f64::max);
+    1.0 - largest / element.ink_area.max(largest).max(1e-12)
 }
 
 fn can_be_cut(element: &Element, grain: f64) -> bool {
