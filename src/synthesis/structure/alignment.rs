@@ -1,6 +1,7 @@
 //! The directions in which bounded shapes line up (section 4.2).
 
-use super::parts::{PARALLEL, Parts, Shape};
+use super::parts::{Parts, Shape};
+use super::window::PARALLEL;
 use super::window::View;
 use crate::geometry::modes::{axis_clusters, clusters, mean_axis};
 use crate::geometry::{angle_between_axes, centroid, grid::PointIndex, oriented_box::OrientedBox, stats};

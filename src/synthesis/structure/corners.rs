@@ -1,6 +1,6 @@
 //! Lines that were drawn round a corner without lifting the pen, as the border of a grid often is.
 
-use super::parts::PARALLEL;
+use super::window::PARALLEL;
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::geometry::{angle_between_axes, curve::Curve, stats};
 

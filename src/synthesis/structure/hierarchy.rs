@@ -1,8 +1,9 @@
 //! The Support Structure Hierarchy: fibres, in fibre medians, in lead directions (sections 4.3 and 4.4).
 
 use super::fibre::{Bead, Fibre, shared_span};
-use super::parts::{PARALLEL, Parts, Shape};
+use super::parts::{Parts, Shape};
 use super::profile::{Profile, Ruler};
+use super::window::PARALLEL;
 use super::{alignment, settings::Settings, window::View};
 use crate::analysis::{Example, element::Kind};
 use crate::geometry::modes::{axis_clusters, mean_axis};

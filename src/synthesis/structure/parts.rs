@@ -1,6 +1,7 @@
 //! Level 0: unbounded strokes, and bounded shapes (sections 3.2 and 4.1).
 
 use super::settings::{Grouping, RunOn, Settings};
+use super::window::PARALLEL;
 use super::{corners, torus, window::Window};
 use crate::analysis::{Example, join::same_ink};
 use crate::analysis::{element::Element, element::Kind};
@@ -8,9 +9,6 @@ use crate::drawing::{ink::colour_distance, stroke::Stroke};
 use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, sets, stats};
 use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
-
-/// Lines within this many radians of one another share a direction. A guess.
-pub const PARALLEL: f64 = 0.3;
 
 /// An unbounded stroke: a line, or a filled band.
 #[derive(Debug, Clone)]

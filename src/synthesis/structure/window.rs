@@ -4,6 +4,9 @@ use crate::analysis::Example;
 use crate::geometry::{bounds_of, stats, union_of};
 use kurbo::{Affine, Point, Rect, Vec2};
 
+/// Lines within this many radians of one another share a direction. A guess.
+pub const PARALLEL: f64 = 0.3;
+
 /// The paper's input space: the frame that the artist gave, or else the ink's own extent.
 #[derive(Debug, Clone)]
 pub struct Window {
