@@ -1,6 +1,6 @@
 //! A medial axis as branches between junctions, with each crossing as one junction.
 
-use super::{chains::End, medial::MedialAxis};
+use super::{chains::End, medial::MedialAxis, medial::WHISKER};
 use crate::geometry::rotation::{angle, unit};
 use crate::geometry::{polyline::Polyline, spine::Spine, stats};
 use crate::order::SortOn;
@@ -183,10 +183,13 @@ impl Branch {
         let mut distances = vec![0.0];
         line.segments().for_each(|step| distances.push(distances[distances.len() - 1] + step.length()));
         let length = distances[chain.len() - 1];
-        // At a tip the axis runs into one corner of the pen's end.
-        let [head, tail] = [disc(0), disc(chain.len() - 1)].map(|end| match end.links.len() {
+        let full = || (0..chain.len()).filter(|&k| 2.0 * disc(k).radius > WHISKER.0 * pen).map(|k| distances[k]);
+        let whiskers = [full().next().unwrap_or(0.0), length - full().next_back().unwrap_or(length)];
+        // At a tip the axis runs into one corner of the pen's end, or into a whisker of noise.
+        let ends = [(disc(0), whiskers[0]), (disc(chain.len() - 1), whiskers[1])];
+        let [head, tail] = ends.map(|(end, whisker)| match end.links.len() {
             2 => 0.0,
-            1 => (0.6 * pen - end.radius).max(0.0),
+            1 => (0.6 * pen - end.radius).max(whisker.min(WHISKER.1 * pen)),
             _ => PULL * end.radius,
         });
         let squeeze = (length / (head + tail).max(1e-12)).min(1.0);

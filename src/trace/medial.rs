@@ -11,6 +11,8 @@ use std::collections::BTreeMap;
 /// A side branch is a bump in the outline unless it sticks out of the disc at its foot by this many of that disc's
 /// radii. Less keeps the whiskers of a rough line; more loses short strokes that start on another.
 const SPUR: f64 = 1.1;
+/// Ink at a tip that is thinner than this share of a pen, for up to this many pens, is noise and no part of the line.
+pub const WHISKER: (f64, f64) = (0.75, 2.5);
 /// Ink is a solid shape where it is this many pens wide. Two lines that cross at 30 degrees are 1.9 pens wide.
 pub const SOLID: f64 = 2.7;
 /// A solid shape ends where the ink narrows to this many pens.
@@ -107,9 +109,12 @@ impl MedialAxis {
             .filter_map(|twig| {
                 let fork = &self.discs[twig[twig.len() - 1]];
                 let reaches = twig[..twig.len() - 1].iter().map(|&k| &self.discs[k]);
-                let reach = reaches.map(|disc| disc.centre.distance(fork.centre) + disc.reach).fold(0.0, f64::max);
-                let is_spur = fork.links.len() > 2 && reach - fork.radius < SPUR * fork.radius.max(0.5 * self.pen);
-                is_spur.then_some((twig, reach))
+                let reach =
+                    reaches.clone().map(|disc| disc.centre.distance(fork.centre) + disc.reach).fold(0.0, f64::max);
+                let is_bump = reach - fork.radius < SPUR * fork.radius.max(0.5 * self.pen);
+                let is_whisker = reach < WHISKER.1 * self.pen
+                    && 2.0 * stats::median(reaches.map(|disc| disc.radius)) < WHISKER.0 * self.pen;
+                (fork.links.len() > 2 && (is_bump || is_whisker)).then_some((twig, reach))
             })
             .collect();
         for (twig, reach) in &spurs {

@@ -124,6 +124,9 @@ fn paper_selected_with_a_shape_fills_it_with_as_much_ink_in_any_order() {
     assert!(
         pieces(&output).iter().all(|stroke| stroke.width > 0.0 && (5.0..10.5).contains(&stroke.path.perimeter(0.01)))
     );
+    // Noise that clings to the end of a stroke makes no hook of it.
+    let chord = |stroke: &Piece| stroke.points(0.1)[0].distance(*stroke.points(0.1).last().unwrap());
+    assert!(pieces(&output).iter().all(|stroke| chord(stroke) > 0.96 * stroke.path.perimeter(0.01)));
     assert!(
         run(&svg, "--action=fill --id=example --id=target --style=pebbles") == output
             && run(&output, "update") == output
