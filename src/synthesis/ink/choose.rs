@@ -19,6 +19,8 @@ const UNWANTED: f64 = -3.0;
 const CROWDED: f64 = -1.5;
 /// Strokes of neighbouring lanes keep this share of their spacing apart, but no more than this many pens.
 const APART: (f64, f64) = (0.5, 6.0);
+/// One that the artist drew closer keeps only this share of the room that it had, down to this share of the usual.
+const AS_DRAWN: (f64, f64) = (0.7, 0.5);
 
 /// How much a node is wanted, from [`UNWANTED`] to 1.
 fn gain(sample: &Sample, laid: impl FnOnce() -> f64) -> f64 {
@@ -35,6 +37,7 @@ pub fn stretches(offer: &Offer, paper: &Paper, pen: f64, closeness: f64) -> Vec<
     let samples = &offer.samples;
     let level = paper.level(samples[0].between[0], offer.piece.length);
     let apart = pen * (APART.0 / closeness).min(APART.1);
+    let apart = (AS_DRAWN.0 * offer.piece.room).clamp(AS_DRAWN.1 * apart, apart);
     // Lanes draw together slowly, so what is found at one node holds for the next.
     let mut crowded = (usize::MAX, false);
     let mut weigh = |k: usize| {

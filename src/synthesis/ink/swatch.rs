@@ -5,6 +5,7 @@ use super::paper::{Author, Paper};
 use super::strand::{Node, Strand, strands};
 use crate::drawing::mark::Mark;
 use crate::geometry::{bounds_of, directions::doubled, grid::Grid, oriented_box::OrientedBox, region::Region, stats};
+use crate::geometry::{polyline::Polyline, segments::Segments};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
@@ -21,6 +22,8 @@ const DOT: f64 = 2.5;
 const WAVE: usize = 10;
 /// Strokes tried for each place in the order. More spread the light tones more evenly.
 const TRIES: usize = 8;
+/// How far off the next stroke is looked for, in pens.
+const MOST_ROOM: f64 = 10.0;
 
 pub enum Form {
     /// A small figure, drawn whole or not at all.
@@ -39,6 +42,8 @@ pub struct Piece {
     pub length: f64,
     /// The share of the swatch's ink that appears before it.
     pub rank: f64,
+    /// The paper between a short stroke's middle and the next stroke in the swatch.
+    pub room: f64,
 }
 
 pub struct Swatch {
@@ -52,7 +57,7 @@ pub struct Swatch {
 impl Piece {
     fn new(form: Form, strands: Vec<Strand>) -> Self {
         let bounds = bounds_of(strands.iter().flat_map(|strand| &strand.nodes).map(|node| node.at));
-        Self { form, bounds, length: strands.iter().map(Strand::length).sum(), strands, rank: 0.0 }
+        Self { form, bounds, length: strands.iter().map(Strand::length).sum(), strands, rank: 0.0, room: f64::INFINITY }
     }
 
     fn short(strand: Strand) -> Self {
@@ -135,10 +140,20 @@ fn pieces(mark: &Mark, tile: Rect, pen: f64, one_pen: bool) -> Vec<Piece> {
     vec![Piece::new(Form::Figure(figure), all)]
 }
 
+fn measure_room(pieces: &mut [Piece], pen: f64) {
+    let line = |piece: &Piece| Polyline::open(piece.strands[0].nodes.iter().map(|node| node.at).collect());
+    let lines: Vec<Polyline> = pieces.iter().map(line).collect();
+    let others = Segments::new(&lines, MOST_ROOM * pen);
+    for (k, piece) in pieces.iter_mut().enumerate().filter(|own| matches!(own.1.form, Form::Short { .. })) {
+        piece.room = others.distance(&[k], lines[k].points[lines[k].points.len() / 2], MOST_ROOM * pen) - pen / 2.0;
+    }
+}
+
 impl Swatch {
     /// From marks that cover a tile and carry on across its sides. `None` if they have no ink.
     pub fn new(marks: &[Mark], tile: Rect, (pen, one_pen): (f64, bool), random: &mut Random) -> Option<Self> {
-        let pieces: Vec<Piece> = marks.iter().flat_map(|mark| pieces(mark, tile, pen, one_pen)).collect();
+        let mut pieces: Vec<Piece> = marks.iter().flat_map(|mark| pieces(mark, tile, pen, one_pen)).collect();
+        measure_room(&mut pieces, pen);
         let grid = Grid::of_rects(&pieces.iter().map(|piece| piece.bounds).collect::<Vec<_>>());
         let mut swatch = Self { tile, pieces, grid, tone: 0.0 };
         swatch.rank(pen, random);
