@@ -11,6 +11,7 @@ mod groups;
 pub mod join;
 mod merge;
 mod outline;
+pub mod rows;
 pub mod scribble;
 mod sketch;
 mod sorting;

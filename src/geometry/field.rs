@@ -49,6 +49,11 @@ impl Field {
         field
     }
 
+    /// Some values, row by row, in cells of one px from the origin on.
+    pub fn of_cells(values: Vec<f32>, columns: usize) -> Self {
+        Self { origin: Point::ZERO, cell: 1.0, columns, rows: values.len() / columns, values }
+    }
+
     pub fn bounds(&self) -> Rect {
         Rect::from_origin_size(self.origin, (self.columns as f64 * self.cell, self.rows as f64 * self.cell))
     }
@@ -112,21 +117,6 @@ impl Field {
                 self.values[row + 1] += (amount * share * s) as f32;
             }
         }
-    }
-
-    /// The outlines of the parts where the value is at least `level`.
-    pub fn contours(&self, level: f64) -> Vec<super::polyline::Polyline> {
-        let values: Vec<f64> = self.values.iter().map(|&value| value.into()).collect();
-        let builder = contour::ContourBuilder::new(self.columns, self.rows, true);
-        let lines = builder.lines(&values, &[level]).unwrap_or_default();
-        let rings = lines.iter().flat_map(|line| &line.geometry().0);
-        rings
-            .map(|ring| {
-                super::polyline::Polyline::ring(
-                    ring.0.iter().skip(1).map(|p| self.origin + Vec2::new(p.x, p.y) * self.cell).collect(),
-                )
-            })
-            .collect()
     }
 
     /// The field under a nearly Gaussian blur whose deviation is `sigma` px.

@@ -74,6 +74,16 @@ pub fn parabolas(points: &[Point], tolerance: f64, path: &mut BezPath) {
     }
 }
 
+/// The same round a closed line.
+pub fn ring(points: &[Point], tolerance: f64) -> BezPath {
+    let (mut path, half) = (BezPath::new(), points.len() / 2);
+    path.move_to(points[0]);
+    parabolas(&points[..=half], tolerance, &mut path);
+    parabolas(&[&points[half..], &points[..1]].concat(), tolerance, &mut path);
+    path.close_path();
+    path
+}
+
 fn direction(from: Point, to: Point) -> Vec2 {
     (to - from) / from.distance(to).max(1e-12)
 }
@@ -156,6 +166,13 @@ mod tests {
         parabolas(&points, 0.1, &mut path);
         assert!(path.segments().count() <= 7 && path.segments().any(|segment| segment.end() == points[40]));
         assert!(points.iter().all(|&p| flatten(&path, 1e-3)[0].distance(p) < 0.11));
+    }
+
+    #[test]
+    fn a_ring_of_parabolas_is_closed_and_as_large_as_its_circle() {
+        let points: Vec<Point> = (0..63).map(|k| (Vec2::from_angle(f64::from(k) * 0.1) * 10.0).to_point()).collect();
+        let path = ring(&points, 0.1);
+        assert!(path.segments().count() <= 8 && (path.area() / 314.16 - 1.0).abs() < 0.01);
     }
 
     #[test]

@@ -1,8 +1,10 @@
 //! Plane geometry in page space. Lengths are px (96 to the inch) and y points down.
 
+pub mod blocks;
 pub mod body;
 pub mod boxes;
 pub mod capsules;
+mod contours;
 pub mod convex;
 pub mod curve;
 pub mod cut;
@@ -16,7 +18,9 @@ pub mod kd_tree;
 pub mod lanes;
 pub mod lloyd;
 pub mod mesh;
+pub mod min_cut;
 pub mod modes;
+pub mod normal;
 pub mod oriented_box;
 pub mod polyline;
 pub mod region;
@@ -27,6 +31,7 @@ pub mod smooth;
 pub mod spine;
 pub mod stack;
 pub mod stats;
+pub mod steps;
 pub mod trail;
 pub mod voronoi;
 

@@ -2,6 +2,7 @@
 
 use super::form::Offer;
 use crate::analysis::{Example, element::Element};
+use crate::drawing::stroke::Stroke;
 use crate::geometry::region::Region;
 use kurbo::Point;
 
@@ -40,6 +41,14 @@ impl<'a> Area<'a> {
     /// Whether the example as it was drawn lies on a point.
     pub fn is_taken(&self, point: Point) -> bool {
         self.taken.is_some_and(|taken| taken.frame.bounds.contains(point) && taken.frame.region.contains(point))
+    }
+
+    /// The parts of a stroke that do not lie on the example.
+    pub fn off_the_example(&self, stroke: Stroke) -> Vec<Stroke> {
+        match self.taken {
+            Some(taken) => stroke.cut(&taken.frame.region, false),
+            None => vec![stroke],
+        }
     }
 
     /// The part of it that is to be drawn now.

@@ -182,8 +182,12 @@ impl Form {
 
     /// Turned about its centre, territory and all.
     pub fn turned(&self, angle: f64) -> Self {
-        let turn = Affine::rotate(angle);
-        let shape = OrientedBox { angle: self.shape.angle + angle, ..self.shape };
+        self.posed(Affine::rotate(angle))
+    }
+
+    /// The same, or mirrored.
+    pub fn posed(&self, turn: Affine) -> Self {
+        let shape = OrientedBox { angle: (turn * self.axis.to_point()).to_vec2().angle(), ..self.shape };
         Self { shape, axis: shape.axis(), turn: turn * self.turn, ..self.reshaped(turn) }
     }
 

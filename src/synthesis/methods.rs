@@ -1,7 +1,7 @@
 //! Every way of filling an area. A new one needs a [`Synthesizer`] and a line here, and is used only where it wins.
 
 use super::packing::stock::Stock;
-use super::patch::{Patches, dense, dense::Collage};
+use super::patch::{Patches, collage, collage::Collage};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
 use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood};
@@ -91,8 +91,8 @@ pub static WAYS: [Way; 16] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
-        reads: Some(dense::reading),
-        ..way(Method::Patch, "a dense texture", (0.05, 40.0), |stock| boxed(Some(Collage::new(stock))))
+        reads: Some(collage::reading::read),
+        ..way(Method::Patch, "a dense texture", (0.0, 100.0), |stock| boxed(Collage::new(stock)))
     },
     Way {
         reads: Some(scribbling::reading),

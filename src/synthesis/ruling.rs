@@ -93,9 +93,7 @@ impl Ruling {
 
 impl Synthesizer for Ruling {
     fn draw(&self, _: &Stock, area: &Area, _: &Settings, _: &mut Random) -> Option<Vec<Mark>> {
-        let off_example =
-            |line: Stroke| area.taken.map_or(vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
-        let lines = self.0.iter().flat_map(|family| family.lines(area)).flat_map(off_example);
+        let lines = self.0.iter().flat_map(|family| family.lines(area)).flat_map(|line| area.off_the_example(line));
         Some(lines.flat_map(|line| line.pieces()).map(Mark::line).collect())
     }
 

@@ -3,7 +3,7 @@
 use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Packer, Settings, Synthesizer};
 use super::{Random, area::Area, form, form::Offer};
-use crate::analysis::element::Kind;
+use crate::analysis::{element::Kind, rows};
 use crate::drawing::mark::Mark;
 
 /// The handicap for shuffling figures that were all drawn to fit their own neighbours.
@@ -14,6 +14,9 @@ const FLOW: (f64, f64) = (2.5, 0.12);
 
 /// The same for strokes of every length, past the spread that one gesture has. The short ones were drawn into gaps.
 const FITTED: (f64, f64) = (3.0, 0.35);
+
+/// The same for losing rows, which the critic is too coarse to see.
+const ROWS: f64 = 0.15;
 
 pub struct Scatter;
 
@@ -31,6 +34,7 @@ impl Synthesizer for Scatter {
 
     fn handicap(&self, stock: &Stock) -> f64 {
         SHUFFLING * stock.interlocked()
+            + ROWS * rows::evidence(stock.example.elements.iter().map(|motif| motif.centre))
             + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
             + FITTED.0 * (stock.fitted() - FITTED.1).max(0.0)
     }

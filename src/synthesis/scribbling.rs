@@ -196,7 +196,7 @@ impl Synthesizer for Scribbling {
             let place = self.to_example * Affine::translate((0.0, y));
             // Straight swings stay straight, since none is split.
             let row = row.with_path(cut::bent(&(place * &row.path), 3.0 * self.height, |p| warp.apply(p)));
-            rows.extend(area.taken.map_or_else(|| vec![row.clone()], |taken| row.cut(&taken.frame.region, false)));
+            rows.extend(area.off_the_example(row));
         }
         Some(rows.into_iter().map(Mark::line).chain(strays(&stock.example, area, random)).collect())
     }

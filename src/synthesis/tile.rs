@@ -74,8 +74,7 @@ impl Synthesizer for Tile {
 
         let lines = lines(example, &cells).into_par_iter().map(|(layer, line)| (layer, bent(line)));
         let off_example = |(layer, line): (usize, Stroke)| {
-            let parts = area.taken.map_or_else(|| vec![line.clone()], |taken| line.cut(&taken.frame.region, false));
-            parts.into_iter().map(move |part| (layer, Mark::line(part)))
+            area.off_the_example(line).into_iter().map(move |part| (layer, Mark::line(part)))
         };
         let mut marks: Vec<(usize, Mark)> = lines.flat_map_iter(off_example).collect();
         let copy = |element: &Element, cell: unroll::Cell| {

@@ -46,6 +46,29 @@ fn strokes_that_fit_each_other_keep_their_tone_and_leave_far_fewer_flaws_than_wh
 }
 
 #[test]
+fn stones_in_loose_rows_stay_in_rows_and_the_right_way_up() {
+    let mut random = random(7);
+    let mut stone = |k: u32| {
+        let (row, jitter) =
+            (f64::from(k / 9), Vec2::new(random.random_range(-1.2..1.2), random.random_range(-0.8..0.8)));
+        let along = f64::from(k % 9) * 11.0 + row % 2.0 * 5.0;
+        let at = Point::new(22.0 + along, 24.0 + 10.0 * row + 5.0 * (along / 25.0).sin()) + jitter;
+        let size = random.random_range(7.0..8.5);
+        format!(r#"<path d="M{:.2} {:.2}l{size:.2} 0l-{:.2} {size:.2}z"/>"#, at.x, at.y, size / 2.0)
+    };
+    let input = drawing(&(0..81).map(&mut stone).collect::<String>(), BOX);
+    let in_rows = |command: &str| {
+        let stones = pieces(&apply(&input, command));
+        assert!(stones.iter().all(|stone| stone.points(0.5)[0].y < stone.centre().y));
+        let follows = |a: &Piece, b: &Piece| (b.centre() - a.centre() - Vec2::new(11.0, 0.0)).length() < 3.0;
+        let inner = stones.iter().filter(|stone| MIDDLE.contains(stone.centre()));
+        mean(inner.map(|stone| f64::from(stones.iter().any(|next| follows(stone, next)))))
+    };
+    let [chosen, shuffled] = ["fill", "fill --method=scatter"].map(in_rows);
+    assert!(chosen > 0.7 && chosen > shuffled + 0.1, "{chosen} {shuffled}");
+}
+
+#[test]
 fn a_tile_of_such_strokes_is_as_dark_along_its_sides_as_within() {
     let target = r#"<rect id="target" x="160" y="20" width="200" height="200" fill="none"/>"#;
     let picture = Picture::of(&apply(&drawing(&grain(), target), "fill --tile"));

@@ -175,7 +175,7 @@ impl Covering<'_> {
         let straight = turn_of(self.to_work) + if let Course::Turned(angle) = course { angle } else { 0.0 };
         let own = heading - turn_of(self.to_work);
         let turn = |at: Point| directions.as_ref().map_or(straight, |directions| directions.as_drawn(at).angle() - own);
-        wrap::wrapped(stock, marks, tile, &turn, self.random)
+        wrap::wrapped((stock, self.pattern.way().keeps_order), marks, tile, &turn, self.random)
     }
 
     /// `heading` is the direction that the example's strokes take in the work's space.

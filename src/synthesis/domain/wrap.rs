@@ -25,8 +25,15 @@ pub fn needed(example: &Example, tile: Rect) -> Region {
 
 /// Marks that cover a rectangle and carry on across its opposite sides, from those that cover what is [`needed`].
 ///
-/// They are stretched a little, so that the sides meet where the pattern best matches itself.
-pub fn wrapped(stock: &Stock, marks: Vec<Mark>, tile: Rect, turn: Heading, random: &mut Random) -> Vec<Mark> {
+/// They are stretched a little, so that the sides meet where the pattern best matches itself. Motifs are then
+/// packed again; in a pattern that `keeps_order`, only where that leaves holes.
+pub fn wrapped(
+    (stock, keeps_order): (&Stock, bool),
+    marks: Vec<Mark>,
+    tile: Rect,
+    turn: Heading,
+    random: &mut Random,
+) -> Vec<Mark> {
     let example = &*stock.example;
     let (grain, play) = (example.grain(), play(example, tile));
     let periods = [Vec2::new(tile.width(), 0.0), Vec2::new(0.0, tile.height())];
@@ -60,7 +67,7 @@ pub fn wrapped(stock: &Stock, marks: Vec<Mark>, tile: Rect, turn: Heading, rando
         }
     }
     let region = Region::of_rect(tile);
-    let mut packing = Packing::new(stock, &Area::open(&region)).wrapping().headed(turn);
+    let mut packing = Packing::new(stock, &Area::open(&region)).wrapping().headed(turn).keeping_order(keeps_order);
     packing.avoid(lines.iter().filter(|_| !laid.is_empty()).flat_map(Mark::strokes));
     packing.fill(&stock.offers(&laid), random);
     let motifs = packing.into_marks();

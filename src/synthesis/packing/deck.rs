@@ -18,7 +18,7 @@ const SIGHT_AMONG_MANY: f64 = 2.4;
 const EARSHOT: f64 = 1.5;
 // What a fault costs, where 1 is a territory that lies wholly on others. Raising one loosens the fit.
 /// A copy close by.
-const TWIN: f64 = 0.55;
+const TWIN: f64 = 0.7;
 /// Having been dealt once more than is fair.
 const OVERUSE: f64 = 0.2;
 /// A neighbour that is found there less often than by chance, by a factor of e.
@@ -96,11 +96,12 @@ impl Deck {
         for &shift in &packing.shifts {
             self.centres.for_each_overlapping(square(at - shift, self.sight), |k| {
                 let item = &packing.items[k];
-                let far = (item.at + shift).distance(at) / self.sight;
+                let kin = packing.stock.kin[item.number as usize];
+                // The more of a kind the example has, the closer they lie there.
+                let far = ((item.at + shift).distance_squared(at) * kin.count as f64).sqrt() / self.sight;
                 if far < 1.0 && item.state != State::Gone {
-                    let likeness = packing.stock.likeness[item.number as usize];
-                    self.twins[likeness] += 1.3 - far;
-                    copies.push(likeness);
+                    self.twins[kin.first] += 1.3 - far;
+                    copies.push(kin.first);
                 }
             });
         }
@@ -112,7 +113,7 @@ impl Deck {
             let welcome: f64 = company.iter().map(|&other| packing.stock.affinity(number, other)).sum();
             let overuse = (self.uses[number] - fair) / (1.0 + 0.1 * fair);
             (
-                TWIN * self.twins[packing.stock.likeness[number]] + OVERUSE * overuse - STRANGER * welcome
+                TWIN * self.twins[packing.stock.kin[number].first] + OVERUSE * overuse - STRANGER * welcome
                     + 0.02 * random.random::<f64>(),
                 number,
             )

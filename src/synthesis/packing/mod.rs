@@ -6,6 +6,7 @@
 mod deck;
 mod filling;
 mod footprint;
+mod kin;
 mod manners;
 mod pressure;
 mod raster;

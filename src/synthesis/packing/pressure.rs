@@ -76,7 +76,7 @@ impl Pressure {
     /// Lays a territory down in a place or, with a `sign` of -1, takes it up.
     pub fn lay(&mut self, (territory, place): (&Territory, Affine), sign: f64) {
         let to_cells = self.to_cells * place;
-        let (footprint, per_cell) = (Footprint::new(territory, to_cells), sign * to_cells.determinant());
+        let (footprint, per_cell) = (Footprint::new(territory, to_cells), sign * to_cells.determinant().abs());
         let counted = match self.excess.in_one_block(footprint.window) {
             Some((k, stride)) => {
                 footprint.lay(per_cell as f32, &mut self.excess.values[k..], &self.counts[k..], stride)

@@ -1,5 +1,6 @@
 //! What the solver knows of an example: the forms to draw with, and the room that each asks for.
 
+use super::kin::{self, Kin};
 use super::rules::{Rules, leader_clusters};
 use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};
@@ -21,11 +22,6 @@ const CROWDED: f64 = 0.3;
 /// The nearest neighbours that are an element's company, and the number of each sort that is assumed unseen.
 pub const COMPANY: usize = 4;
 const PRIOR: f64 = 4.0;
-/// Elements that differ by less than this share in ink, outline and colour are twins. They are seen to be if they are
-/// under one in so many, and if the example has so few elements that each can be known.
-const TWINS: f64 = 0.04;
-const RARE: usize = 6;
-const MOST_KNOWN: usize = 80;
 /// The share of the paper that the boxes of marks can cover without touching, when they are packed at random.
 const FULLEST: f64 = 0.8;
 
@@ -37,8 +33,8 @@ pub struct Stock {
     pub tier_of: Vec<usize>,
     /// The share by which each element may be shrunk or stretched to fit, and still be one that the artist drew.
     pub leeway: Vec<f64>,
-    /// For each element, the first of those that would be taken for it; or itself, if those are too common to be noticed.
-    pub likeness: Vec<usize>,
+    /// For each element.
+    pub(super) kin: Vec<Kin>,
     /// For each element but lines, itself and then its variants.
     forms: Vec<Vec<Arc<Form>>>,
     variation: f64,
@@ -74,7 +70,7 @@ impl Stock {
         };
         let sorts = leader_clusters(&(0..example.elements.len()).collect::<Vec<_>>(), MOST_SORTS, unlikeness);
         Self {
-            likeness: likenesses(&example.elements),
+            kin: kin::of(&example.elements),
             affinities: affinities(&example, &sorts),
             example,
             rules,
@@ -92,12 +88,14 @@ impl Stock {
         self.forms[number].first()
     }
 
-    /// Whether two forms are elements of the example, and the way from one to the other is within `slack` of theirs.
+    /// Whether two forms are elements of the example in one pose, and the way from one to the other is within `slack` of theirs.
     pub fn lie_as_drawn(&self, forms: [&Form; 2], way: Vec2, slack: f64) -> bool {
         let [Some(from), Some(to)] = forms.map(|form| form.number) else { return false };
-        let (elements, is_plain) =
-            (&self.example.elements, |k: usize, form: &Form| std::ptr::eq(&*self.forms[k][0], form));
-        (elements[to].centre - elements[from].centre - way).hypot2() < slack * slack
+        let (elements, turn) = (&self.example.elements, forms[0].turn);
+        let is_plain = |k: usize, form: &Form| {
+            form.turn == turn && form.linear == turn && Arc::ptr_eq(self.forms[k][0].figure(), form.figure())
+        };
+        (turn * elements[to].centre - turn * elements[from].centre - way).hypot2() < slack * slack
             && is_plain(from, forms[0])
             && is_plain(to, forms[1])
     }
@@ -209,23 +207,6 @@ impl Stock {
         let is_free = example.has(Kind::Line) || self.rules.allow_touching();
         if is_free { f64::INFINITY } else { (FULLEST * example.frame.area() / covered).max(1.0) }
     }
-}
-
-fn likenesses(elements: &[Element]) -> Vec<usize> {
-    let is_twin = |a: &Element, b: &Element| {
-        let ink = (a.ink_area - b.ink_area).abs() / (a.ink_area + b.ink_area);
-        let outline = (a.skeleton - b.skeleton).abs() / (a.skeleton + b.skeleton);
-        ink.max(outline).max(colour_distance(a.colour, b.colour)) < TWINS
-    };
-    let likeness = |k: usize| {
-        let twins = || (0..elements.len()).filter(|&j| is_twin(&elements[k], &elements[j]));
-        if elements.len() > MOST_KNOWN || twins().count() * RARE > elements.len() {
-            k
-        } else {
-            twins().next().unwrap_or(k)
-        }
-    };
-    (0..elements.len()).map(likeness).collect()
 }
 
 fn standing_in(element: &Element, original: &Element, number: usize) -> Form {

@@ -34,7 +34,7 @@ impl Packing<'_> {
             let free = || (0..self.items.len()).filter(|&k| self.items[k].state == State::Free);
             let ink = |k: usize| {
                 let form = &self.items[k].form;
-                form.number.map_or(0.0, |number| example.elements[number].ink_area) * form.linear.determinant()
+                form.number.map_or(0.0, |number| example.elements[number].ink_area) * form.linear.determinant().abs()
             };
             let laid = (0..self.items.len()).filter(|&k| matches!(self.items[k].state, State::Free | State::Kept));
             if laid.filter(|&k| inner.contains(self.items[k].at)).map(ink).sum::<f64>() >= ENOUGH * due {
@@ -49,7 +49,7 @@ impl Packing<'_> {
         let leeway = form.number.map_or(0.0, |number| self.stock.leeway[number]);
         let outline = stats::cheapest(form.body().solids(), |solid| -solid.area().abs())?;
         let is_stone = outline.area().abs() > 0.5 * form.shape.length * form.shape.width;
-        (is_stone && form.linear.determinant().sqrt() < 1.0 + leeway - 0.01).then_some(outline)
+        (is_stone && form.linear.determinant().abs().sqrt() < 1.0 + leeway - 0.01).then_some(outline)
     }
 
     fn grow(&mut self, k: usize) {

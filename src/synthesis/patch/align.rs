@@ -2,8 +2,11 @@
 
 use super::canvas::{Canvas, Patch};
 use crate::analysis::{Example, element::Kind, frame::Frame};
-use crate::geometry::{grid::PointIndex, stats};
+use crate::geometry::{grid::PointIndex, normal::Normal, stats};
 use kurbo::{Point, Vec2};
+
+/// Holds a patch still in a direction that nothing fixes, in landmarks (Tikhonov damping).
+const DAMPING: f64 = 0.05;
 
 /// Motifs' centres, and points along lines with their normals.
 pub struct Landmarks {
@@ -52,8 +55,7 @@ impl Landmarks {
             .filter_map(|(k, copy)| Some((k, copy, shown(self.index.points[k] + copy + offset)?)))
             .collect();
         for gate in [1.3, 0.8, 0.4, 0.15].map(|share| share * cell) {
-            // Normal equations, with Tikhonov damping for a direction that nothing fixes.
-            let (mut xx, mut xy, mut yy, mut pull) = (0.05, 0.0, 0.05, Vec2::ZERO);
+            let mut equations = Normal::default();
             let mut matched = 0;
             for &(k, copy, under) in &own {
                 let there = self.frame.wrapped(self.index.points[k] + copy + offset - under);
@@ -73,14 +75,14 @@ impl Landmarks {
                 if normal.map_or(error.length(), |n| n.dot(error).abs()) < gate {
                     matched += 1;
                     for n in normal.map_or([Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)], |n| [n, Vec2::ZERO]) {
-                        (xx, xy, yy, pull) = (xx + n.x * n.x, xy + n.x * n.y, yy + n.y * n.y, pull + n * n.dot(error));
+                        equations.add(n, n.dot(error), 1.0);
                     }
                 }
             }
             if 3 * matched < own.len() {
                 break;
             }
-            let step = Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy);
+            let step = equations.solved(DAMPING, Vec2::ZERO);
             offset += step * (gate / step.length().max(1e-12)).min(1.0);
             if step.length() < 1e-3 * cell {
                 break;

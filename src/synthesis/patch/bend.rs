@@ -3,14 +3,10 @@
 //! The idea is from Wu and Yu 2004, "Feature Matching and Deformation for Texture Synthesis". The deformation is found as
 //! in Horn and Schunck 1981, "Determining Optical Flow", on a coarse mesh.
 
-use super::source::Source;
-use crate::geometry::field::Field;
+use super::{pose::Pose, source::Source};
+use crate::geometry::{field::Field, normal::Normal};
 use kurbo::{Point, Rect, Vec2};
 
-/// The stiffnesses with which a patch is fitted to the whole overlap, and then along its seam. It starts stiff, so that
-/// lines that already meet draw their neighbours after them. Softer ones join more lines, and make them waver.
-pub const OVERLAP: [f64; 5] = [96.0, 68.0, 48.0, 34.0, 24.0];
-pub const SEAM: [f64; 3] = [15.0; 3];
 /// Cells from one node of the mesh to the next.
 const MESH: f64 = 9.0;
 /// The miss, in levels of closeness, at which a goal counts for half.
@@ -29,15 +25,6 @@ pub struct Bend([Field; 2]);
 pub struct Goal {
     pub at: Point,
     pub closeness: f64,
-}
-
-/// The normal equations of one node's move.
-#[derive(Debug, Clone, Copy, Default)]
-struct Normal {
-    xx: f64,
-    xy: f64,
-    yy: f64,
-    pull: Vec2,
 }
 
 impl Bend {
@@ -68,21 +55,19 @@ impl Bend {
         self.0.iter().flat_map(|field| &field.values).fold(0.0, |most, &value| f64::from(value.abs()).max(most))
     }
 
-    /// One Gauss-Newton step towards the goals, for the patch at an offset. `stiffness` is what strain costs, beside
+    /// One Gauss-Newton step towards the goals, for a patch in a pose and at an offset. `stiffness` is what strain costs, beside
     /// missing every goal by as many cells.
-    pub fn fit(&mut self, source: &Source, offset: Vec2, goals: &[Goal], stiffness: f64) {
+    pub fn fit(&mut self, source: &Source, (pose, offset): (Pose, Vec2), goals: &[Goal], stiffness: f64) {
         let Field { origin, cell: mesh, columns, rows, .. } = self.0[0];
         let (mut normals, mut slopes) = (vec![Normal::default(); columns * rows], 1e-9);
         for goal in goals {
-            let (closeness, slope) = source.closeness(goal.at - offset - self.at(goal.at));
+            let (closeness, slope) =
+                source.closeness(pose.of(goal.at.to_vec2() - offset - self.at(goal.at)).to_point());
+            let slope = pose.of(slope);
             let (miss, node) = (closeness - goal.closeness, (goal.at - origin) / mesh);
             // Cauchy's weight, so that what cannot be matched is let go.
-            let weighted = slope / (1.0 + (miss / OUTLIER).powi(2));
-            let normal = &mut normals[node.y as usize * columns + node.x as usize];
-            normal.xx += weighted.x * slope.x;
-            normal.xy += weighted.x * slope.y;
-            normal.yy += weighted.y * slope.y;
-            normal.pull += weighted * miss;
+            let weight = 1.0 / (1.0 + (miss / OUTLIER).powi(2));
+            normals[node.y as usize * columns + node.x as usize].add(slope, miss, weight);
             slopes += slope.length_squared();
         }
         let before: Vec<Vec2> =
@@ -100,24 +85,21 @@ impl Bend {
 
 /// The displacements that balance each node's pull against springs of this strength to its four neighbours.
 fn relaxed(before: &[Vec2], normals: &[Normal], columns: usize, spring: f64) -> Vec<Vec2> {
-    let mut nodes = before.to_vec();
-    let count = nodes.len();
-    for sweep in 0..SWEEPS.0 {
-        for k in (0..count).map(|k| if sweep % 2 == 0 { k } else { count - 1 - k }) {
-            let around = [
-                (k % columns > 0, k.wrapping_sub(1)),
-                (k % columns + 1 < columns, k + 1),
-                (k >= columns, k.wrapping_sub(columns)),
-                (k + columns < count, k + columns),
-            ];
-            let (mut held, mut pull) = (0.0, normals[k].pull);
-            for (_, j) in around.into_iter().filter(|neighbour| neighbour.0) {
-                (held, pull) = (held + spring, pull + (nodes[j] - before[k]) * spring);
-            }
-            let (xx, xy, yy) = (normals[k].xx + held, normals[k].xy, normals[k].yy + held);
-            let step = Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy);
-            nodes[k] = nodes[k].lerp(before[k] + step, SWEEPS.1);
+    let (mut nodes, rows) = (before.to_vec(), before.len() / columns);
+    // A node on the border stands in for the neighbour that it lacks.
+    let neighbours = |x: usize, y: usize| {
+        let k = y * columns + x;
+        let across = [k - usize::from(x > 0), k + usize::from(x + 1 < columns)];
+        [across[0], across[1], k - usize::from(y > 0) * columns, k + usize::from(y + 1 < rows) * columns]
+    };
+    let mut order: Vec<_> =
+        (0..rows).flat_map(|y| (0..columns).map(move |x| (y * columns + x, neighbours(x, y)))).collect();
+    for _ in 0..SWEEPS.0 {
+        for &(k, [a, b, c, d]) in &order {
+            let middle = (nodes[a] + nodes[b] + nodes[c] + nodes[d]) / 4.0;
+            nodes[k] = nodes[k].lerp(before[k] + normals[k].solved(4.0 * spring, middle - before[k]), SWEEPS.1);
         }
+        order.reverse();
     }
     nodes
 }
@@ -125,19 +107,20 @@ fn relaxed(before: &[Vec2], normals: &[Normal], columns: usize, spring: f64) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::synthesis::patch::CLOSE_FITTING;
     use crate::testing::{example, line};
 
     #[test]
     fn lines_are_bent_onto_slanting_ones_and_are_not_moved_along_themselves() {
         let lines: Vec<_> = (0..20).map(|k| line(&format!("M0 {}h100", 5 * k))).collect();
-        let (source, window) = (Source::new(&example(&lines), CLOSE_FITTING), Rect::new(20.0, 20.0, 80.0, 80.0));
+        let (source, window) = (Source::new(&example(&lines)), Rect::new(20.0, 20.0, 80.0, 80.0));
         // The drift comes to more than a quarter of the spacing at both ends, so that no shift would do.
         let drift = |at: Point| Vec2::new(0.0, 0.05 * (at.x - 50.0));
         let cells = source.cells().map(|cell| source.centre(cell)).filter(|&at| window.contains(at));
         let goals: Vec<Goal> = cells.map(|at| Goal { at, closeness: source.closeness(at - drift(at)).0 }).collect();
         let mut bend = Bend::none(window, &source);
-        OVERLAP.into_iter().for_each(|stiffness| bend.fit(&source, Vec2::ZERO, &goals, stiffness));
+        [96.0, 68.0, 48.0, 34.0, 24.0]
+            .into_iter()
+            .for_each(|stiffness| bend.fit(&source, Default::default(), &goals, stiffness));
         for at in [24.0, 40.0, 60.0, 76.0].map(|x| Point::new(x, 50.0)) {
             assert!((bend.at(at) - drift(at)).length() < 0.35, "{at} {}", bend.at(at));
             assert!(bend.apply(at - bend.at(at)).distance(at) < 0.01);

@@ -8,8 +8,11 @@ use crate::geometry::polyline::{Polyline, subpaths};
 use crate::geometry::{cut, grid::Grid, segments::Segments, union_of};
 use crate::synthesis::stitch::{self, Piece};
 use crate::synthesis::{area::Area, unroll};
-use kurbo::{Affine, Point, Rect, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
+
+/// What a seam leaves of a line is dropped if it found no partner, and is shorter than this many grains.
+const SCRAP: f64 = 1.0;
 
 /// The unfilled strokes of the example's lines, each with its element's number.
 pub fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
@@ -63,13 +66,15 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
     let is_free =
         |p: Point| area.taken.is_none_or(|taken| !taken.frame.bounds.contains(p) || !taken.frame.region.contains(p));
     let of_patch = |number: usize| {
-        let (patch, reach) = (&canvas.patches[number], canvas.patches[number].reach());
+        let patch = &canvas.patches[number];
         // Of a tile's copies, the one that has the window's middle in its frame.
         let offset: Vec2 = patch.window.center() - example.frame.wrapped(patch.window.center() - patch.offset);
+        let placing = patch.placing(offset);
+        let reach = placing.inverse().transform_rect_bbox(patch.reach());
         let shows = |p: Point| patch.window.contains(p) && canvas.owner_at(p) == Some(number) && is_free(p);
         let mut pieces = Vec::new();
-        for k in grid.distinct_near(reach - offset).into_iter().filter(|&k| rects[k].overlaps(reach - offset)) {
-            let mut moved = lines[k].1.transformed(Affine::translate(offset));
+        for k in grid.distinct_near(reach).into_iter().filter(|&k| rects[k].overlaps(reach)) {
+            let mut moved = lines[k].1.transformed(placing);
             if let Some(bend) = &patch.bend {
                 moved.path = cut::bent(&moved.path, 2.0 * bend.step(), |p| bend.apply(p));
             }
@@ -96,9 +101,15 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
         }
     }
     let joined = stitch::join(pieces, source.grain);
+    let is_scrap =
+        |piece: &Piece| piece.open.contains(&true) && piece.stroke.lines()[0].length() < SCRAP * source.grain;
     let lines = match mended {
         true => super::net::mend(super::loose_ends::tidy(joined, example, source.grain), example, source.grain),
-        false => joined.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect(),
+        false => joined
+            .into_iter()
+            .filter(|piece| !piece.fixed && !is_scrap(piece))
+            .map(|piece| (piece.layer, piece.stroke))
+            .collect(),
     };
     if area.carries_on(example) { off_the_example(lines, example, source.grain) } else { lines }
 }

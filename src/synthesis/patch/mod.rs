@@ -5,10 +5,11 @@
 mod align;
 mod bend;
 mod canvas;
-pub mod dense;
+pub mod collage;
 mod lines;
 mod loose_ends;
 mod net;
+mod pose;
 mod quilt;
 mod seam;
 mod solids;
@@ -19,15 +20,18 @@ mod under;
 use super::packing::{Packing, stock::Stock};
 use super::synthesizer::{Packer, Settings, Synthesizer};
 use super::{Random, area::Area, stitch};
-use super::{courses::rows::Rows, form::Offer};
-use crate::analysis::{Example, element::Kind};
+use super::{courses::rows::Rows, form::Form, form::Offer};
+use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::grid::PointIndex;
 use crate::order::SortOn;
 use canvas::Canvas;
 use kurbo::Point;
+use pose::Pose;
+use rustc_hash::FxHashMap;
 use solids::Solids;
-use source::{Source, Tailoring};
+use source::Source;
+use std::sync::Arc;
 use strata::Strata;
 
 /// How far beyond its seam a motif is still offered as a spare, as a share of the distance to its nearest neighbour.
@@ -49,19 +53,6 @@ const WANDERING: f64 = 0.55;
 /// About the share of motifs that no patch brings, and that the packing deals into the seams.
 const STRAYS: f64 = 0.15;
 
-/// Small patches with wide overlaps, which find the best seams.
-const CLOSE_FITTING: Tailoring = Tailoring {
-    cells: 104.0,
-    share: 0.56,
-    grains: 16.0,
-    play: 0.2,
-    step: 0.58,
-    freshness: (0.2, 0.07),
-    may_continue: false,
-    staggers: false,
-    bends: false,
-};
-
 pub struct Patches {
     source: Source,
     /// The layers that patches must keep to.
@@ -72,12 +63,12 @@ pub struct Patches {
 impl Patches {
     /// Patches that may come from anywhere.
     pub fn new(stock: &Stock) -> Self {
-        Self { source: Source::new(&stock.example, CLOSE_FITTING), strata: Vec::new(), solids: Solids::default() }
+        Self { source: Source::new(&stock.example), strata: Vec::new(), solids: Solids::default() }
     }
 
     /// Patches that slide only along the example's layers; `None` if it shows none.
     pub fn layered(stock: &Stock) -> Option<Self> {
-        let source = Source::new(&stock.example, CLOSE_FITTING);
+        let source = Source::new(&stock.example);
         let strata = Strata::find(&stock.example, &source);
         (!strata.is_empty()).then_some(Self { source, strata, solids: Solids::default() })
     }
@@ -133,11 +124,21 @@ impl Synthesizer for Patches {
 
 impl Packer for Patches {
     fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer> {
-        let canvas = quilt::quilt(&stock.example, &self.source, &[], area, random);
-        let mut packing = Packing::new(stock, area);
-        packing.fill(&offers(stock, &canvas), random);
-        packing.into_offers()
+        packed(stock, &quilt::quilt(&stock.example, &self.source, &[], area, random), area, random)
     }
+}
+
+/// The motifs that a canvas shows, eased apart at its seams, with more where those leave holes.
+fn packed(stock: &Stock, canvas: &Canvas, area: &Area, random: &mut Random) -> Vec<Offer> {
+    let mut packing = Packing::new(stock, area);
+    packing.fill(&offers(stock, canvas), random);
+    packing.into_offers()
+}
+
+/// How far beyond an area patches are laid, so that what is cut at its edge comes from outside it.
+fn margin(example: &Example, area: &Area) -> f64 {
+    let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
+    overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * example.grain() } else { 0.0 }
 }
 
 /// About how many path segments a frame's worth of patches has. Lines are split to be bent together at seams.
@@ -158,19 +159,31 @@ fn stacked(mut marks: Vec<(usize, Mark)>, lines: Vec<(usize, Stroke)>) -> Vec<Ma
 fn offers(stock: &Stock, canvas: &Canvas) -> Vec<Offer> {
     let elements = &stock.example.elements;
     let centres = PointIndex::new(elements.iter().map(|element| element.centre).collect());
-    let mut offers = Vec::new();
+    let (mut offers, mut posed) = (Vec::new(), FxHashMap::default());
     for (number, patch) in canvas.patches.iter().enumerate().filter(|(_, patch)| !patch.fixed) {
         let shows = |p: Point| canvas.owner_at(p) == Some(number);
         for shift in patch.copies(canvas.source, patch.reach()) {
-            for k in centres.inside(patch.reach() - shift).into_iter().filter(|&k| elements[k].kind == Kind::Motif) {
+            let placing = patch.placing(shift);
+            for k in centres
+                .inside(placing.inverse().transform_rect_bbox(patch.reach()))
+                .into_iter()
+                .filter(|&k| elements[k].kind == Kind::Motif)
+            {
                 let (at, reach) = (
-                    patch.bent(elements[k].centre + shift),
+                    patch.bent(placing * elements[k].centre),
                     SPARE * elements[k].nearest.min(2.0 * canvas.source.grain),
                 );
                 let is_near =
                     || [(reach, 0.0), (-reach, 0.0), (0.0, reach), (0.0, -reach)].iter().any(|&way| shows(at + way));
                 let form = stock.plain(k).filter(|_| shows(at) || is_near());
-                offers.extend(form.map(|form| Offer { form: form.clone(), at, is_spare: !shows(at) }));
+                let posed = |form: &Arc<Form>| match patch.pose == Pose::default() {
+                    true => form.clone(),
+                    false => posed
+                        .entry((k, patch.pose.0))
+                        .or_insert_with(|| Arc::new(form.posed(patch.pose.transform())))
+                        .clone(),
+                };
+                offers.extend(form.map(posed).map(|form| Offer { form, at, is_spare: !shows(at) }));
             }
         }
     }

@@ -3,13 +3,12 @@
 //! After Efros and Freeman 2001, "Image Quilting for Texture Synthesis and Transfer", on distance fields.
 
 use super::align::Landmarks;
-use super::bend;
 use super::canvas::{Canvas, Patch};
-use super::seam::Side;
 use super::source::{Source, line_ink};
 use super::strata::{Rule, Strata};
 use super::under::{Run, Under, difference};
-use crate::analysis::{Example, element::Element, element::Kind};
+use crate::analysis::{Example, element::Kind};
+use crate::geometry::min_cut::Side;
 use crate::geometry::stats;
 use crate::order::SortOn;
 use crate::synthesis;
@@ -19,6 +18,10 @@ use rand::RngExt;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
+/// How far apart patches are laid, as a share of their side. Less leaves more room for seams, and makes more of them.
+const STEP: f64 = 0.58;
+/// How much worse a patch may fit for being one that is not in sight already, and for being one that is seldom shown.
+const FRESHNESS: (f64, f64) = (0.2, 0.07);
 /// How many patches away a copy still catches the eye, and how near two corners lie, in steps, to be copies.
 const SIGHT: i64 = 3;
 const TWIN: f32 = 0.6;
@@ -73,10 +76,8 @@ pub fn quilt<'s>(
     area: &Area,
     random: &mut Random,
 ) -> Canvas<'s> {
-    let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
-    let margin = overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * source.grain } else { 0.0 };
     let ink = |main: bool| line_ink(example, main);
-    let step = source.window.map(|cells| ((cells as f64 * source.tailoring.step) as i64).max(2));
+    let step = source.window.map(|cells| ((cells as f64 * STEP) as i64).max(2));
     let mut quilter = Quilter {
         canvas: Canvas::new(source),
         landmarks: Landmarks::new(example, source.cell.max_side()),
@@ -97,21 +98,16 @@ pub fn quilt<'s>(
         start = example.frame.bounds.center();
     }
     let anchor = source.cell_at(start);
-    let (stagger, size) = (source.tailoring.staggers.then(|| random.random::<u64>()), source.span(step).to_size());
     let first_cell =
         |axis: usize, site: i64| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2;
-    let corner = |(x, y): Site| {
-        let shift = stagger.map_or(0, |seed| synthesis::random(seed, y.cast_unsigned()).random_range(0..step[0]));
-        [first_cell(0, x) + shift, first_cell(1, y)]
-    };
-    let mut sites = area.due().cells(source.origin + source.span(anchor), size, margin);
-    if stagger.is_some() {
-        // What a row leaves bare on its left by shifting is covered by one more patch.
-        sites = sites.into_iter().flat_map(|(x, y)| [(x - 1, y), (x, y)]).collect();
-        sites.dedup();
-    }
+    let corner = |(x, y): Site| [first_cell(0, x), first_cell(1, y)];
+    let mut sites = area.due().cells(
+        source.origin + source.span(anchor),
+        source.span(step).to_size(),
+        super::margin(example, area),
+    );
     // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
-    let turn = |&(x, y): &Site| (x.abs() + y.abs() * if stagger.is_some() { 3 } else { 1 }, x.rem_euclid(2));
+    let turn = |&(x, y): &Site| (x.abs() + y.abs(), x.rem_euclid(2));
     sites.sort_by_key(turn);
     let starts = [0, 1].map(|axis| {
         let along = || sites.iter().map(|site| [site.0, site.1][axis]);
@@ -151,8 +147,7 @@ impl Quilter<'_> {
             if source.seamless { cells.rem_euclid(period).min((-cells).rem_euclid(period)) } else { cells.abs() }
         };
         let near = (0.6 * source.grain / source.cell.max_side()).clamp(2.0, 4.0) as i64;
-        !source.tailoring.may_continue
-            && under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
+        under.continuing.iter().any(|other| apart(other, 0).max(apart(other, 1)) <= near)
     }
 
     /// How much of what a corner would show is to be seen near by already, in patches.
@@ -172,7 +167,7 @@ impl Quilter<'_> {
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
         let overuse = (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual);
-        let (unseen, unused) = source.tailoring.freshness;
+        let (unseen, unused) = FRESHNESS;
         if self.repeats(under, corner) {
             1e3
         } else {
@@ -199,7 +194,7 @@ impl Quilter<'_> {
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
             tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
-        let kept = (GLANCED * (1.0 + source.tailoring.freshness.0)) as usize * glanced.len() / TRIED;
+        let kept = (GLANCED * (1.0 + FRESHNESS.0)) as usize * glanced.len() / TRIED;
         let kept = kept.max(30).min(glanced.len());
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {
@@ -233,22 +228,15 @@ impl Quilter<'_> {
     fn choose(&self, site: Site, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
         let under = Some(Under::new(&self.canvas, corner)).filter(|under| under.painted.contains(&false))?;
-        let goals = if source.tailoring.bends { under.goals_all_over() } else { Vec::new() };
         let judge = |(cost, from): (f64, [usize; 2])| {
-            let offset = source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64));
-            let mut patch = Patch::new(source, offset, corner, source.window);
-            patch.bend_to(source, &goals, &bend::OVERLAP);
-            let (sides, worst) = under.seam(&patch, from);
-            (cost + SEAM * worst, from, patch, sides)
+            let (sides, worst) = under.seam(from);
+            (cost + SEAM * worst, from, sides)
         };
         let finalists = self.finalists(&under, &self.in_sight(site), random);
-        let (_, from, mut patch, mut sides) = stats::cheapest(finalists.into_iter().map(judge), |judged| judged.0)?;
-        if source.tailoring.bends {
-            patch.bend_to(source, &under.goals_along(&sides), &bend::SEAM);
-            sides = under.seam(&patch, from).0;
-        } else {
-            patch = Patch::new(source, self.landmarks.refine(&self.canvas, &patch), corner, source.window);
-        }
+        let (_, from, sides) = stats::cheapest(finalists.into_iter().map(judge), |judged| judged.0)?;
+        let at = |offset: Vec2| Patch::new(source, offset, corner, source.window);
+        let rough = at(source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)));
+        let patch = at(self.landmarks.refine(&self.canvas, &rough));
         Some(Choice { site, corner, from, patch, shows: sides.iter().map(|&side| side != Side::Old).collect() })
     }
 

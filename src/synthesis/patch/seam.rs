@@ -1,15 +1,8 @@
 //! Where a new patch takes over from what is already there.
 
 use super::source::Pixel;
+use crate::geometry::min_cut::Side;
 use std::hint::select_unpredictable;
-
-/// Which side of the seam a cell is on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Old,
-    New,
-    Undecided,
-}
 
 /// Steps of cost that the flood tells apart.
 const LEVELS: usize = 32;

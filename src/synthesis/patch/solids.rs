@@ -14,12 +14,14 @@ use std::sync::OnceLock;
 const MOST_CELLS: f64 = 6e6;
 const OVERLAP: f64 = 3.0;
 /// The deviation of the blend across a seam, and how far it reaches, in cells of the canvas.
-const BLEND: (f64, i64) = (1.2, 3);
+const BLEND: (f64, f64) = (1.2, 3.0);
 /// Bands this many of those cells wide get all of that blend, and finer ones no less than this share. They would fade in it.
 const SOFTNESS: (f64, f64) = (4.0, 0.22);
 /// Cells across the usual band. More keep its outline more truly, and take longer.
 const CELLS_ACROSS: f64 = 3.0;
-const SECONDS_PER_CELL: f64 = 0.2e-6;
+/// How near an outline keeps to what was blended, in those cells.
+const TRUE_TO: f64 = 0.2;
+const SECONDS_PER_CELL: f64 = 0.12e-6;
 /// Rows of the field that one core blends at a time.
 const ROWS: usize = 64;
 
@@ -76,7 +78,7 @@ impl Solid {
     fn shapes(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<Stroke> {
         let softness = (self.thickness / canvas.source.cell.min_side() / SOFTNESS.0).clamp(SOFTNESS.1, 1.0);
         let laid = (0..canvas.patches.len()).into_par_iter().filter(|&k| !canvas.patches[k].fixed);
-        let shares: Vec<Share> = laid.map(|k| Share::new(canvas, k, softness as f32)).collect();
+        let shares: Vec<Share> = laid.filter_map(|k| Share::new(canvas, k, softness as f32)).collect();
         let (bounds, side) = (area.region.bounds(), MOST_CELLS.sqrt() * self.cell);
         let size = if bounds.area() < side * side { bounds.size() * 1.001 } else { Size::new(side, side) };
         let of_slab = |(x, y): (i64, i64)| {
@@ -84,10 +86,8 @@ impl Solid {
             let slab = Rect::from_origin_size(corner, size).intersect(bounds);
             self.blended(example, &shares, slab).into_iter().map(|path| self.like.with_path(path))
         };
-        let all: Vec<Stroke> =
-            area.region.cells(bounds.origin(), size, 0.0).into_par_iter().flat_map_iter(of_slab).collect();
-        let Some(taken) = area.taken else { return all };
-        all.iter().flat_map(|shape| shape.cut(&taken.frame.region, false)).collect()
+        let slabs = area.region.cells(bounds.origin(), size, 0.0).into_par_iter();
+        slabs.flat_map_iter(of_slab).flat_map_iter(|shape| area.off_the_example(shape)).collect()
     }
 
     fn blended(&self, example: &Example, shares: &[Share], bounds: Rect) -> Vec<BezPath> {
@@ -108,7 +108,7 @@ impl Solid {
         });
         let mut rings = field.contours(0.0);
         rings.retain(|ring| ring.area().abs() > 2.0 * cell * cell);
-        let fitted: Vec<BezPath> = rings.par_iter().map(|ring| fit::beziers(ring, 0.22 * cell, 1.0)).collect();
+        let fitted: Vec<BezPath> = rings.par_iter().map(|ring| fit::ring(&ring.points, TRUE_TO * cell)).collect();
         let mut shapes = vec![BezPath::new(); rings.len()];
         outlines(&rings).into_iter().zip(fitted).for_each(|(outline, path)| shapes[outline].extend(path));
         shapes.into_iter().filter(|shape| !shape.is_empty()).collect()
@@ -133,19 +133,24 @@ fn outlines(rings: &[Polyline]) -> Vec<usize> {
 }
 
 impl<'s> Share<'s> {
-    fn new(canvas: &'s Canvas, number: usize, softness: f32) -> Self {
+    /// `None` if later patches hide all of it.
+    fn new(canvas: &'s Canvas, number: usize, softness: f32) -> Option<Self> {
         let (source, patch) = (canvas.source, &canvas.patches[number]);
-        let corner = source.cell_at(patch.window.origin() + source.cell.to_vec2() / 2.0).map(|cell| cell - BLEND.1);
-        let [columns, rows] = source.window.map(|cells| cells + 2 * BLEND.1 as usize);
-        let mut weights = Field::flat(Rect::new(0.0, 0.0, columns as f64, rows as f64), 1.0, 0.0);
-        let owners = canvas.owners(corner, [columns, rows]);
-        weights.values = owners.into_iter().map(|owner| f32::from(owner == Some(number))).collect();
+        let corner = source.cell_at(patch.window.origin() + source.cell.to_vec2() / 2.0);
+        let shown = canvas.owners(corner, source.window).into_iter().enumerate().filter(|own| own.1 == Some(number));
+        let cell =
+            |(k, _)| Rect::from_origin_size(((k % source.window[0]) as f64, (k / source.window[0]) as f64), (1.0, 1.0));
+        let reach = shown.map(cell).reduce(|all, cell| all.union(cell))?.inflate(BLEND.1, BLEND.1);
+        let corner = [corner[0] + reach.x0 as i64, corner[1] + reach.y0 as i64];
+        let owners = canvas.owners(corner, [reach.width() as usize, reach.height() as usize]);
+        let weights = owners.into_iter().map(|owner| f32::from(owner == Some(number))).collect();
+        let mut weights = Field::of_cells(weights, reach.width() as usize);
         let to_page = Affine::translate(source.origin.to_vec2() + source.span(corner))
             * Affine::scale_non_uniform(source.cell.width, source.cell.height);
         let window = to_page.transform_rect_bbox(weights.bounds());
         let soft = weights.clone().blurred(BLEND.0);
         weights.values.iter_mut().zip(soft.values).for_each(|(weight, soft)| *weight += softness * (soft - *weight));
-        Self { patch, weights, to_cells: to_page.inverse(), window }
+        Some(Self { patch, weights, to_cells: to_page.inverse(), window })
     }
 }
 

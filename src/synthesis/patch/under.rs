@@ -1,14 +1,9 @@
 //! What is on the canvas where the next patch goes, and how a patch would meet it.
 
-use super::bend::Goal;
-use super::canvas::{Canvas, Patch};
-use super::seam::{self, Side};
+use super::canvas::Canvas;
+use super::seam;
 use super::source::{Pixel, Source};
-
-/// One cell in this many is a goal when a patch is bent to the whole overlap. More are slower, and bend it no better.
-const SPARSE: usize = 3;
-/// How far from a seam, in cells, a patch is bent to agree closely.
-const BAND: usize = 3;
+use crate::geometry::min_cut::Side;
 
 /// Four pixels of what is on the canvas under a window.
 #[derive(Clone, Copy)]
@@ -75,43 +70,11 @@ impl<'u> Under<'u> {
         Self { source, continuing: continuing.collect(), corner, painted, sides, pixels, runs }
     }
 
-    /// The painted cells, each as its number, its place in the window and its place on the canvas.
-    fn cells(&self) -> impl Iterator<Item = (usize, [usize; 2], [i64; 2])> {
-        let [width, height] = self.source.window;
-        let all = (0..height).flat_map(move |y| (0..width).map(move |x| (y * width + x, [x, y])));
-        all.filter(|cell| self.painted[cell.0])
-            .map(|(k, [x, y])| (k, [x, y], [self.corner[0] + x as i64, self.corner[1] + y as i64]))
-    }
-
-    fn goals(&self, counts: impl Fn([usize; 2]) -> bool) -> Vec<Goal> {
-        let goal =
-            |(k, _, cell): (usize, _, _)| Goal { at: self.source.centre(cell), closeness: self.pixels[k][0].into() };
-        self.cells().filter(|cell| counts(cell.1)).map(goal).collect()
-    }
-
-    /// What a patch should show all over the overlap.
-    pub fn goals_all_over(&self) -> Vec<Goal> {
-        self.goals(|[x, y]| (x + 2 * y).is_multiple_of(SPARSE))
-    }
-
-    /// The same close by a seam.
-    pub fn goals_along(&self, sides: &[Side]) -> Vec<Goal> {
-        let [width, height] = self.source.window;
-        let is_old = |[x, y]: [usize; 2]| sides[y.min(height - 1) * width + x.min(width - 1)] == Side::Old;
-        self.goals(|[x, y]| {
-            let around = [[x + BAND, y], [x.saturating_sub(BAND), y], [x, y + BAND], [x, y.saturating_sub(BAND)]];
-            around.into_iter().any(|other| is_old(other) != is_old([x, y]))
-        })
-    }
-
     /// Which cells a patch from a corner of the source would show on, and how bad its seam would be.
-    pub fn seam(&self, patch: &Patch, from: [usize; 2]) -> (Vec<Side>, f64) {
+    pub fn seam(&self, from: [usize; 2]) -> (Vec<Side>, f64) {
         let (source, [width, height]) = (self.source, self.source.window);
         let rows = (0..height).map(|y| &source.pixels()[source.index([from[0], from[1] + y])..][..width]);
-        let mut pixels = rows.collect::<Vec<_>>().concat();
-        if patch.bend.is_some() {
-            self.cells().for_each(|(k, _, cell)| pixels[k] = patch.pixel(source, cell));
-        }
+        let pixels = rows.collect::<Vec<_>>().concat();
         let cost = seam::costs(&self.pixels, &pixels, &self.painted, width);
         let mut sides = self.sides.clone();
         let worst = seam::cut(&mut sides, &cost, width);
