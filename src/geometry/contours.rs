@@ -14,6 +14,7 @@ fn sum(a: Cell, b: Cell) -> Cell {
 
 impl Field {
     /// The outlines of the parts where the value is at least `level`. Those that reach the border run along it.
+    /// Cells that meet only at a corner are parts of their own.
     pub fn contours(&self, level: f64) -> Vec<Polyline> {
         let (level, mut rings) = (level as f32, Vec::new());
         // Whether an outline has passed by a cell's left side.
@@ -40,19 +41,16 @@ impl Field {
         loop {
             let ahead = [out[1], -out[0]];
             let (next, corner) = (sum(cell, ahead), sum(sum(cell, ahead), out));
-            let [own, beyond, at_next, at_corner] = [cell, sum(cell, out), next, corner].map(height);
+            let (own, beyond) = (height(cell), height(sum(cell, out)));
             let share = if (own - beyond).is_finite() { f64::from(own / (own - beyond)) } else { 0.5 };
-            let [x, y] = [0, 1].map(|axis| f64::from(cell[axis]) + 0.5 + share * f64::from(out[axis]));
-            points.push(self.origin + Vec2::new(x, y) * self.cell);
+            let along = |axis: usize| f64::from(cell[axis]) + 0.5 + share * f64::from(out[axis]);
+            points.push(self.origin + Vec2::new(along(0), along(1)) * self.cell);
             passed[cell[1] as usize * self.columns + cell[0] as usize] |= out == LEFT;
-            // At a saddle the higher pair of corners is joined, so that a thin slanting line stays whole.
-            if at_corner >= 0.0 && (at_next >= 0.0 || own * at_corner > beyond * at_next) {
-                (cell, out) = (corner, [-ahead[0], -ahead[1]]);
-            } else if at_next >= 0.0 {
-                cell = next;
-            } else {
-                out = ahead;
-            }
+            (cell, out) = match (height(next) >= 0.0, height(corner) >= 0.0) {
+                (true, true) => (corner, [-ahead[0], -ahead[1]]),
+                (true, false) => (next, out),
+                (false, _) => (cell, ahead),
+            };
             if (cell, out) == (start, LEFT) {
                 return Polyline::ring(points);
             }
@@ -77,10 +75,8 @@ mod tests {
     }
 
     #[test]
-    fn a_strong_diagonal_is_one_shape_and_a_faint_one_is_beads() {
-        let diagonal = |height: f32| (0..16).map(|k| if k % 5 == 0 { height } else { -1.0 }).collect();
-        let rings = [2.0, 0.5].map(|height| Field::of_cells(diagonal(height), 4).contours(0.0));
-        assert_eq!([rings[0].len(), rings[1].len()], [1, 4]);
-        assert_eq!(rings[0][0].bounds(), Rect::new(0.0, 0.0, 4.0, 4.0));
+    fn cells_that_meet_at_corners_are_apart_and_those_on_the_border_end_there() {
+        let rings = Field::of_cells((0..16).map(|k| if k % 5 == 0 { 3.0 } else { -1.0 }).collect(), 4).contours(0.0);
+        assert_eq!((rings.len(), rings[0].bounds()), (4, Rect::new(0.0, 0.0, 1.25, 1.25)));
     }
 }

@@ -13,6 +13,9 @@ use std::collections::BTreeMap;
 /// The length, in grains, of the segments that a line is split into where it is bent.
 pub const STEP: f64 = 0.6;
 
+/// Pieces that are worth handing to another core.
+const AT_A_TIME: usize = 64;
+
 /// A line, or the part of one that a patch shows.
 pub struct Piece {
     pub stroke: Stroke,
@@ -34,7 +37,7 @@ pub fn give(stroke: &Stroke, spacing: f64) -> f64 {
 
 /// Each piece as a polyline.
 pub fn lines_of(pieces: &[Piece]) -> Vec<Polyline> {
-    pieces.par_iter().with_min_len(256).map(|piece| piece.stroke.lines().swap_remove(0)).collect()
+    pieces.par_iter().with_min_len(AT_A_TIME).map(|piece| piece.stroke.lines().swap_remove(0)).collect()
 }
 
 impl Piece {
@@ -52,17 +55,20 @@ struct Pull {
 }
 
 /// Pairs up open ends no more than about `grain` apart, bends them together and joins them.
-pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
+pub fn join(pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
     // A scrap where a seam grazed a line only gets in the way of the ends on either side.
-    pieces.retain(|piece| piece.open != [true; 2] || piece.stroke.lines()[0].length() > 0.3 * grain);
+    let lines = lines_of(&pieces);
+    let is_kept = |(piece, line): &(Piece, Polyline)| piece.open != [true; 2] || line.length() > 0.3 * grain;
+    let (mut pieces, lines): (Vec<Piece>, Vec<Polyline>) = pieces.into_iter().zip(lines).filter(is_kept).unzip();
     let ends: Vec<Option<End>> = pieces
-        .iter()
-        .flat_map(|piece| {
+        .par_iter()
+        .with_min_len(AT_A_TIME)
+        .flat_map_iter(|piece| {
             let ends = piece.open.contains(&true).then(|| piece.ends(0.3 * grain)).flatten();
             [0, 1].map(|end| ends.filter(|_| piece.open[end]).map(|ends| ends[end]))
         })
         .collect();
-    let mut partners = pair(&pieces, &ends, grain);
+    let mut partners = pair(&pieces, &lines, &ends, grain);
 
     let mut pulls: BTreeMap<usize, Vec<Pull>> = BTreeMap::new();
     let mut goals: Vec<Option<Point>> = vec![None; ends.len()];
@@ -88,7 +94,8 @@ pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
             });
         }
     }
-    for (k, piece) in pieces.iter_mut().enumerate().filter(|(_, piece)| !piece.fixed) {
+    let free = pieces.par_iter_mut().with_min_len(AT_A_TIME).enumerate().filter(|(_, piece)| !piece.fixed);
+    free.for_each(|(k, piece)| {
         let bounds = piece.stroke.bounds();
         let near: Vec<&Pull> = pulls
             .get(&piece.patch)
@@ -113,7 +120,7 @@ pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
                 grain,
             );
         }
-    }
+    });
     for k in 0..partners.len() {
         pieces[k / 2].open[k % 2] &= partners[k].is_none();
     }
@@ -129,17 +136,17 @@ pub fn join(mut pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
 }
 
 /// For each end, the end that it best continues into. Close, well-aimed pairs choose first.
-fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>> {
+fn pair(pieces: &[Piece], lines: &[Polyline], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>> {
     let open: Vec<(usize, End)> = ends.iter().enumerate().filter_map(|(k, end)| Some((k, (*end)?))).collect();
     let index = PointIndex::new(open.iter().map(|(_, end)| end.point).collect());
-    let mut offers: Vec<(f64, usize, usize)> = Vec::new();
-    let segments = Segments::new(&lines_of(pieces), 2.0 * grain);
+    let segments = Segments::new(lines, 2.0 * grain);
     let is_barred = |(k, a): (usize, End), (j, b): (usize, End)| {
         let link = kurbo::Line::new(a.point, b.point);
         a.point.distance(b.point) > 0.3 * grain
             && segments.others(&[k / 2, j / 2], kurbo::Shape::bounding_box(&link)).any(|line| crosses(link, line))
     };
-    for (n, &(k, a)) in open.iter().enumerate() {
+    let offers_of = |(n, &(k, a)): (usize, &(usize, End))| {
+        let mut offers = Vec::new();
         for (j, b) in
             index.within(a.point, (1.8 * grain).max(2.2 * pieces[k / 2].give)).filter(|&m| m > n).map(|m| open[m])
         {
@@ -158,7 +165,10 @@ fn pair(pieces: &[Piece], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>
                 offers.push((across + 0.3 * along.abs() + 0.8 * (1.0 - facing), k, j));
             }
         }
-    }
+        offers
+    };
+    let mut offers: Vec<(f64, usize, usize)> =
+        open.par_iter().with_min_len(AT_A_TIME).enumerate().flat_map_iter(offers_of).collect();
     offers.sort_on(|offer| offer.0);
     let mut partners = vec![None; ends.len()];
     for (_, k, j) in offers {

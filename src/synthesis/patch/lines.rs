@@ -12,7 +12,7 @@ use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 
 /// What a seam leaves of a line is dropped if it found no partner, and is shorter than this many grains.
-const SCRAP: f64 = 1.0;
+const SCRAP: f64 = 0.6;
 
 /// The unfilled strokes of the example's lines, each with its element's number.
 pub fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {

@@ -124,15 +124,11 @@ impl Synthesizer for Patches {
 
 impl Packer for Patches {
     fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer> {
-        packed(stock, &quilt::quilt(&stock.example, &self.source, &[], area, random), area, random)
+        let canvas = quilt::quilt(&stock.example, &self.source, &[], area, random);
+        let mut packing = Packing::new(stock, area);
+        packing.fill(&offers(stock, &canvas), random);
+        packing.into_offers()
     }
-}
-
-/// The motifs that a canvas shows, eased apart at its seams, with more where those leave holes.
-fn packed(stock: &Stock, canvas: &Canvas, area: &Area, random: &mut Random) -> Vec<Offer> {
-    let mut packing = Packing::new(stock, area);
-    packing.fill(&offers(stock, canvas), random);
-    packing.into_offers()
 }
 
 /// How far beyond an area patches are laid, so that what is cut at its edge comes from outside it.

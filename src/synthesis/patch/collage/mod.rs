@@ -12,7 +12,7 @@ mod rim;
 mod search;
 mod sheet;
 
-use super::{lines, offers, packed, pose::Pose, segments, solids::Solids, source::Source, stacked};
+use super::{lines, offers, pose::Pose, segments, solids::Solids, source::Source, stacked};
 use crate::drawing::mark::Mark;
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::synthesizer::{Packer, Settings, Synthesizer};
@@ -21,7 +21,7 @@ use search::{Care, Search};
 
 /// Lines must meet, and get the most care. Whole motifs are eased afterwards, and should all get their turn.
 const FOR_LINES: Care = Care { cells: 190.0, overlap: 0.16, finalists: 3, is_recut: true };
-const FOR_MOTIFS: Care = Care { cells: 110.0, overlap: 0.1, finalists: 1, is_recut: false };
+const FOR_MOTIFS: Care = Care { cells: 140.0, overlap: 0.13, finalists: 1, is_recut: false };
 /// What laying patches takes for each cell that they cover, on two cores, and as much again for this many on each patch.
 const SECONDS_PER_CELL: (f64, f64) = (1.5e-6, 3000.0);
 
@@ -86,6 +86,9 @@ impl Synthesizer for Collage {
 
 impl Packer for Collage {
     fn pack(&self, stock: &Stock, area: &Area, random: &mut Random) -> Vec<Offer> {
-        packed(stock, &layout::cover(&stock.example, (&self.source, &self.search), area, random), area, random)
+        let canvas = layout::cover(&stock.example, (&self.source, &self.search), area, random);
+        let mut packing = Packing::new(stock, area);
+        packing.fill(&offers(stock, &canvas), random);
+        packing.into_offers()
     }
 }

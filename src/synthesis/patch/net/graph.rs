@@ -17,11 +17,6 @@ impl HalfEdge {
         Self(2 * edge)
     }
 
-    /// The one with this [`Self::index`].
-    pub fn at(index: usize) -> Self {
-        Self(index)
-    }
-
     /// Its place in a table that has each edge's two in turn.
     pub fn index(self) -> usize {
         self.0
@@ -144,29 +139,31 @@ impl Graph {
         }
         let points = stops.iter().zip(&curves).flat_map(|(places, curve)| places.iter().map(|&place| curve.at(place)));
         let index = PointIndex::new(points.collect());
-        let mut graph = Self { junctions: Vec::new(), edges: Vec::new() };
-        let mut numbers: Vec<usize> = Vec::new();
+        let (mut junctions, mut numbers) = (Vec::new(), Vec::<usize>::new());
         for (k, &point) in index.points.iter().enumerate() {
             let known = index.within(point, 1.2 * touch).filter(|&j| j < k).min().map(|j| numbers[j]);
-            numbers.push(known.unwrap_or(graph.junctions.len()));
-            graph.junctions.extend(known.is_none().then_some(point));
+            numbers.push(known.unwrap_or(junctions.len()));
+            junctions.extend(known.is_none().then_some(point));
         }
-        let mut numbers = numbers.into_iter();
-        for ((line, curve), places) in lines.iter().zip(&curves).zip(stops) {
-            let mut stops = places.into_iter().zip(&mut numbers);
-            let Some(mut from) = stops.next() else { continue };
+        let firsts = stops.iter().scan(0, |next, places| Some(std::mem::replace(next, *next + places.len())));
+        let firsts: Vec<usize> = firsts.collect();
+        let edges_of = |k: usize| {
+            let (line, curve, mut edges) = (&lines[k], &curves[k], Vec::new());
+            let mut stops = stops[k].iter().copied().zip(numbers[firsts[k]..].iter().copied());
+            let mut from = stops.next().unwrap_or_default();
             for to in stops {
                 if to.1 != from.1 || curve.at((from.0 + to.0) / 2.0).distance(curve.at(to.0)) > 3.0 * touch {
                     let mut stroke = line.stroke.with_path(curve.part(from.0, to.0));
                     if to.1 != from.1 && !line.fixed {
-                        lay_along(&mut stroke.path, Line::new(graph.junctions[from.1], graph.junctions[to.1]));
+                        lay_along(&mut stroke.path, Line::new(junctions[from.1], junctions[to.1]));
                     }
-                    graph.edges.push(Edge { stroke, ends: [from.1, to.1], ..*line });
+                    edges.push(Edge { stroke, ends: [from.1, to.1], ..*line });
                     from = to;
                 }
             }
-        }
-        graph
+            edges
+        };
+        Self { edges: (0..lines.len()).into_par_iter().with_min_len(128).flat_map_iter(edges_of).collect(), junctions }
     }
 
     /// Takes out edges, unless they are the example's own.

@@ -3,6 +3,7 @@
 use super::graph::{Graph, HalfEdge};
 use crate::geometry::{curve::lay_along, rotation::turned_back, stats};
 use kurbo::{Line, Vec2};
+use rayon::prelude::*;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -63,18 +64,21 @@ impl Norm {
 /// Moves junctions a step at a time, wherever that lessens the fault at them and their neighbours.
 pub fn ease(graph: &mut Graph, norm: &Norm) {
     let (stars, before) = (graph.stars(), graph.junctions.clone());
-    let mut faults: Vec<f64> = stars.iter().map(|star| norm.fault(graph, star)).collect();
+    let mut faults: Vec<f64> = stars.par_iter().with_min_len(256).map(|star| norm.fault(graph, star)).collect();
+    let mut near: Vec<usize> = Vec::new();
     for step in STEPS.map(|share| share * norm.usual) {
+        let moves: Vec<Vec2> = (0..6).map(|way| Vec2::from_angle(f64::from(way) * TAU / 6.0 + step) * step).collect();
         for (k, star) in stars.iter().enumerate().filter(|(_, star)| star.len() > 2) {
-            let near: Vec<usize> = star.iter().map(|&half| graph.start(half.twin())).chain([k]).collect();
+            near.clear();
+            near.extend(star.iter().map(|&half| graph.start(half.twin())).chain([k]));
             let fault: f64 = near.iter().map(|&j| faults[j]).sum();
             if fault < SLIGHT || star.iter().any(|half| graph.edges[half.edge()].fixed) {
                 continue;
             }
             let from = graph.junctions[k];
             let mut best = (fault - SLIGHT / 2.0, from);
-            for way in 0..6 {
-                graph.junctions[k] = from + Vec2::from_angle(f64::from(way) * TAU / 6.0 + step) * step;
+            for &by in &moves {
+                graph.junctions[k] = from + by;
                 let add = |sum: f64, &j: &usize| Some(sum + norm.fault(graph, &stars[j])).filter(|&sum| sum < best.0);
                 best = near.iter().rev().try_fold(0.0, add).map_or(best, |fault| (fault, graph.junctions[k]));
             }

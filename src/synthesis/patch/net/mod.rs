@@ -84,7 +84,8 @@ impl Norm {
             tips::tie(graph, self);
             fuse(graph);
             divide(graph, self);
-            graph.edges.iter_mut().filter(|edge| !edge.fixed).for_each(|edge| press(&mut edge.stroke.path, self.bulge));
+            let free = graph.edges.par_iter_mut().with_min_len(256).filter(|edge| !edge.fixed);
+            free.for_each(|edge| press(&mut edge.stroke.path, self.bulge));
             if round % 2 == 1 {
                 junctions::ease(graph, &self.junctions);
             }
@@ -161,13 +162,21 @@ fn fuse(graph: &mut Graph) {
             (partners[a.index()], partners[b.index()]) = (Some(b.index()), Some(a.index()));
         }
     }
-    let strokes: Vec<Stroke> = graph.edges.iter().map(|edge| edge.stroke.clone()).collect();
+    // Few edges have a partner, and the rest are left as they are.
+    let has_partner = |k: usize| partners[2 * k].or(partners[2 * k + 1]).is_some();
+    let fused: Vec<usize> = (0..graph.edges.len()).filter(|&k| has_partner(k)).collect();
+    let among_fused = |end: usize| 2 * fused.partition_point(|&k| k < end / 2) + end % 2;
+    let own: Vec<Option<usize>> =
+        fused.iter().flat_map(|&k| &partners[2 * k..][..2]).map(|partner| partner.map(among_fused)).collect();
+    let strokes: Vec<Stroke> = fused.iter().map(|&k| graph.edges[k].stroke.clone()).collect();
     let edge = |chain: join::Chain| Edge {
         stroke: chain.stroke,
-        ends: chain.ends.map(|end| graph.start(HalfEdge::at(end))),
-        ..graph.edges[chain.lowest]
+        ends: chain.ends.map(|end| graph.edges[fused[end / 2]].ends[end % 2]),
+        ..graph.edges[fused[chain.lowest]]
     };
-    graph.edges = join::chain(&strokes, &partners).into_iter().map(edge).collect();
+    let edges: Vec<Edge> = join::chain(&strokes, &own).into_iter().map(edge).collect();
+    graph.remove(fused);
+    graph.edges.extend(edges);
 }
 
 /// Parts each face that is too large with an edge of the example's.
