@@ -82,6 +82,7 @@ impl Packing<'_> {
             }
         }
         self.swell();
+        self.underlay(random);
     }
 }
 

@@ -14,6 +14,7 @@ mod rules;
 pub mod stock;
 mod swell;
 mod territory;
+mod underlay;
 
 use super::area::Area;
 use super::form::{self, Form, Offer};
