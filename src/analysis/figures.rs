@@ -6,7 +6,7 @@
 use super::element::{Element, Kind};
 use super::{contact::Cluster, frame::Frame, spacing};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::Grid, sets::DisjointSets, stats, union_of};
+use crate::geometry::{grid::Grid, rotation::unit, sets::DisjointSets, stats, union_of};
 use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
 use rayon::prelude::*;
@@ -27,6 +27,10 @@ const MAIN_PART: f64 = 0.67;
 const SPECK: f64 = 0.15;
 /// and lies nearer to it than this share of the figure's gap to the next that is no speck, and of its own to another such.
 const SPECK_GAP: f64 = 0.6;
+/// Specks keep to one side if their directions add up to this many times what chance gives, as it does once in a hundred.
+const ONE_SIDED: f64 = 2.2;
+/// How far off a speck on that side may lie, as a share of the figure's breadth.
+const ON_THAT_SIDE: f64 = 0.6;
 /// The share of the strokes that must lie abreast in threes or more for those to be bundles.
 const BUNDLED: f64 = 0.8;
 /// Strokes lie abreast up to the first of these staggers, as shares of their length, and plainly do not past the second.
@@ -115,12 +119,27 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
     let to_another = |small: usize, large: usize| {
         hosts[small].iter().find(|link| link.ends[1] != large).map_or(f64::INFINITY, |link| link.gap)
     };
+    let side = |small: usize, large: usize, shift: Vec2| unit(elements[small].centre - elements[large].centre - shift);
+    let mut sides = Vec::new();
     let (mut sets, mut is_placed) = (DisjointSets::new(elements.len()), vec![false; elements.len()]);
     for &Link { gap, ends: [small, large], shift } in links {
         let is_close = gap < (SNUG * elements[large].shape.width).min(SPECK_GAP * to_peer[large]);
         if is_close
             && is_speck_of(small, large)
             && gap < SPECK_GAP * to_another(small, large)
+            && !std::mem::replace(&mut is_placed[small], true)
+        {
+            sets.unite(small, large, shift);
+            sides.push(side(small, large, shift));
+        }
+    }
+    // Where specks keep to one side, as ground does at the feet of trees, all near by are parts of the figures.
+    let usual = sides.iter().copied().sum::<Vec2>() / (sides.len().max(1) as f64).sqrt();
+    for &Link { gap, ends: [small, large], shift } in links.iter().filter(|_| usual.length() > ONE_SIDED) {
+        let reach = if side(small, large, shift).dot(usual) > 0.0 { ON_THAT_SIDE } else { SNUG / 2.0 };
+        if gap < reach * elements[large].shape.width
+            && is_speck_of(small, large)
+            && !is_placed[large]
             && !std::mem::replace(&mut is_placed[small], true)
         {
             sets.unite(small, large, shift);
@@ -237,6 +256,10 @@ mod tests {
     fn specks_bundles_and_clumps_are_figures_and_an_even_scatter_has_none() {
         let with = |radius: f64, way: (f64, f64)| lattice(4, 4, 20.0, move |p| dot(p + way, radius));
         assert_eq!(parts(&[with(7.0, (0.0, 0.0)), with(0.5, (8.3, 0.0))].concat()), [2; 16]);
+        let [above, below] = [-10.0, 10.0].map(|y| with(0.5, (7.0, y)));
+        let close = with(0.5, (2.0, 8.0));
+        assert_eq!(parts(&[with(7.0, (0.0, 0.0)), close, below].concat()), [3; 16]);
+        assert_eq!(parts(&[with(7.0, (0.0, 0.0)), above].concat()), [1; 32]);
         assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (5.0, 0.0)), with(0.5, (0.0, 5.0))].concat()), [3; 16]);
         assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (10.0, 10.0))].concat()), [1; 32]);
         let weave = |across: f64| {
