@@ -6,7 +6,7 @@
 use super::element::{Element, Kind};
 use super::{contact::Cluster, frame::Frame, spacing};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{grid::Grid, rotation::unit, sets::DisjointSets, stats, union_of};
+use crate::geometry::{grid::Grid, sets::DisjointSets, stats, union_of};
 use crate::order::SortOn;
 use kurbo::{Affine, Rect, Vec2};
 use rayon::prelude::*;
@@ -27,10 +27,9 @@ const MAIN_PART: f64 = 0.67;
 const SPECK: f64 = 0.15;
 /// and lies nearer to it than this share of the figure's gap to the next that is no speck, and of its own to another such.
 const SPECK_GAP: f64 = 0.6;
-/// Specks keep to one side if their directions add up to this many times what chance gives, as it does once in a hundred.
-const ONE_SIDED: f64 = 2.2;
-/// How far off a speck on that side may lie, as a share of the figure's breadth.
-const ON_THAT_SIDE: f64 = 0.6;
+/// Specks hug the figures if the usual one's gap to its nearest is under this share of that to the next; chance gives
+/// a third or more. One may then lie this share of the figure's breadth away.
+const DUST: (f64, f64) = (0.25, 0.6);
 /// The share of the strokes that must lie abreast in threes or more for those to be bundles.
 const BUNDLED: f64 = 0.8;
 /// Strokes lie abreast up to the first of these staggers, as shares of their length, and plainly do not past the second.
@@ -54,7 +53,7 @@ pub fn gathered(mut elements: Vec<Element>, stated: Option<&Frame>) -> Vec<Eleme
     let extent = stated.map_or_else(|| union_of(elements.iter().map(Element::bounds)), |frame| frame.bounds);
     let largest = LARGEST * extent.size().max_side();
     let mut links = links(&elements, extent, &shifts);
-    for find in [with_specks, bundles, clumps] {
+    for find in [with_specks, bundles, clumps, with_dust] {
         let figures = find(&elements, &links, largest);
         if figures.len() == elements.len() {
             continue;
@@ -119,8 +118,6 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
     let to_another = |small: usize, large: usize| {
         hosts[small].iter().find(|link| link.ends[1] != large).map_or(f64::INFINITY, |link| link.gap)
     };
-    let side = |small: usize, large: usize, shift: Vec2| unit(elements[small].centre - elements[large].centre - shift);
-    let mut sides = Vec::new();
     let (mut sets, mut is_placed) = (DisjointSets::new(elements.len()), vec![false; elements.len()]);
     for &Link { gap, ends: [small, large], shift } in links {
         let is_close = gap < (SNUG * elements[large].shape.width).min(SPECK_GAP * to_peer[large]);
@@ -130,20 +127,28 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
             && !std::mem::replace(&mut is_placed[small], true)
         {
             sets.unite(small, large, shift);
-            sides.push(side(small, large, shift));
         }
     }
-    // Where specks keep to one side, as ground does at the feet of trees, all near by are parts of the figures.
-    let usual = sides.iter().copied().sum::<Vec2>() / (sides.len().max(1) as f64).sqrt();
-    for &Link { gap, ends: [small, large], shift } in links.iter().filter(|_| usual.length() > ONE_SIDED) {
-        let reach = if side(small, large, shift).dot(usual) > 0.0 { ON_THAT_SIDE } else { SNUG / 2.0 };
-        if gap < reach * elements[large].shape.width
-            && is_speck_of(small, large)
-            && !is_placed[large]
-            && !std::mem::replace(&mut is_placed[small], true)
-        {
-            sets.unite(small, large, shift);
-        }
+    clusters(&sets)
+}
+
+/// The specks that are left, each with its nearest figure, if they are most of the example and as a rule hug one, as
+/// ground does the feet of trees.
+fn with_dust(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster> {
+    let mut hosts = vec![Vec::new(); elements.len()];
+    let is_speck = |link: &&Link| elements[link.ends[0]].ink_area < SPECK * elements[link.ends[1]].ink_area;
+    links.iter().filter(is_speck).for_each(|link| hosts[link.ends[0]].push(link));
+    let is_figure = |link: &&&Link| hosts[link.ends[1]].is_empty();
+    let nearest: Vec<&Link> = hosts.iter().filter_map(|own| own.iter().find(is_figure).copied()).collect();
+    let breadth = |link: &Link| elements[link.ends[1]].shape.width;
+    let beside_next = |link: &&Link| {
+        let next = hosts[link.ends[0]].iter().filter(is_figure).nth(1);
+        link.gap / next.map_or(breadth(link) / 2.0, |next| next.gap).max(1e-12)
+    };
+    let hug = 2 * nearest.len() > elements.len() && stats::median(nearest.iter().map(beside_next)) < DUST.0;
+    let mut sets = DisjointSets::new(elements.len());
+    for link in nearest.into_iter().filter(|link| hug && link.gap < DUST.1 * breadth(link)) {
+        sets.unite(link.ends[0], link.ends[1], link.shift);
     }
     clusters(&sets)
 }
@@ -256,10 +261,6 @@ mod tests {
     fn specks_bundles_and_clumps_are_figures_and_an_even_scatter_has_none() {
         let with = |radius: f64, way: (f64, f64)| lattice(4, 4, 20.0, move |p| dot(p + way, radius));
         assert_eq!(parts(&[with(7.0, (0.0, 0.0)), with(0.5, (8.3, 0.0))].concat()), [2; 16]);
-        let [above, below] = [-10.0, 10.0].map(|y| with(0.5, (7.0, y)));
-        let close = with(0.5, (2.0, 8.0));
-        assert_eq!(parts(&[with(7.0, (0.0, 0.0)), close, below].concat()), [3; 16]);
-        assert_eq!(parts(&[with(7.0, (0.0, 0.0)), above].concat()), [1; 32]);
         assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (5.0, 0.0)), with(0.5, (0.0, 5.0))].concat()), [3; 16]);
         assert_eq!(parts(&[with(0.5, (0.0, 0.0)), with(0.5, (10.0, 10.0))].concat()), [1; 32]);
         let weave = |across: f64| {
@@ -269,5 +270,15 @@ mod tests {
             })
         };
         assert_eq!(parts(&[weave(-5.0), weave(0.0), weave(5.0)].concat()), [3; 16]);
+    }
+
+    #[test]
+    fn a_trail_of_specks_goes_with_its_figure_and_sand_between_figures_stays_loose() {
+        let with = |ways: [(f64, f64); 3]| {
+            let specks = ways.map(|way| lattice(4, 4, 30.0, move |p| dot(p + way, 0.3))).concat();
+            parts(&[lattice(4, 4, 30.0, |p| dot(p, 7.0)), specks].concat())
+        };
+        assert_eq!(with([(9.6, 0.0), (-7.0, 7.0), (-3.0, -9.5)]), [4; 16]);
+        assert_eq!(with([(15.0, 0.0), (0.0, 15.0), (15.0, 15.0)]), [1; 64]);
     }
 }

@@ -3,17 +3,19 @@
 use super::Packing;
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{field::Field, square, stats};
-use crate::synthesis::Random;
-use kurbo::Point;
-use rand::seq::IndexedRandom;
+use crate::geometry::{square, stats};
+use crate::synthesis::{self, Random};
+use kurbo::{Point, Rect};
+use rand::{RngExt, seq::IndexedRandom};
 
 /// The share of an example's middle that may be bare, for it to be meant to show no paper.
 const BARE: f64 = 0.01;
-/// Places that are looked at along the side of that middle, and across the usual motif. More find finer chinks.
-const LOOKS: (f64, f64) = (24.0, 9.0);
+/// Places that are looked at in the example, and across the usual motif. More find finer chinks.
+const LOOKS: (usize, f64) = (800, 9.0);
 /// The share of the motifs, from the bottom of the stack, that are laid underneath.
 const LOWEST: f64 = 0.2;
+/// A place this near to a motif, in px, is under it.
+const TOUCH: f64 = 1e-6;
 
 fn is_solid(element: &Element) -> bool {
     element.kind == Kind::Motif && element.figure.strokes.iter().any(Stroke::is_filled)
@@ -25,9 +27,14 @@ fn is_opaque(example: &Example, width: f64) -> bool {
     if solids().map(|solid| solid.ink_area).sum::<f64>() < frame.area() {
         return false;
     }
-    let places = Field::flat(frame.bounds, frame.area().sqrt() / LOOKS.0, 0.0);
-    let inner = places.cells_in(frame.bounds).map(|cell| cell.1).filter(|&at| frame.region.depth(at, width) >= width);
-    let is_hidden = |at: Point| solids().any(|solid| solid.body.covers(at - solid.centre.to_vec2()));
+    // Places on a grid could all miss the chinks of a lattice.
+    let mut random = synthesis::random(0, 0);
+    let mut along = |from: f64, to: f64| from + (to - from) * random.random::<f64>();
+    let Rect { x0, y0, x1, y1 } = frame.bounds;
+    let places = (0..LOOKS.0).map(|_| Point::new(along(x0, x1), along(y0, y1)));
+    let inner = places.filter(|&at| frame.region.depth(at, width) >= width);
+    let is_hidden =
+        |at: Point| solids().any(|solid| solid.body.distance_within(at - solid.centre.to_vec2(), TOUCH) < TOUCH);
     stats::mean(inner.map(|at| f64::from(is_hidden(at)))) >= 1.0 - BARE
 }
 
@@ -58,7 +65,7 @@ impl Packing<'_> {
 
     /// Whether an item, with its centre at some place, lies over a point.
     fn hides(&self, (item, centre): (usize, Point), point: Point) -> bool {
-        self.items[item].form.body().covers(point - centre.to_vec2())
+        self.items[item].form.distance_within(point - centre.to_vec2(), TOUCH) < TOUCH
     }
 
     fn hider(&self, point: Point) -> Option<(usize, Point)> {
@@ -76,7 +83,6 @@ mod tests {
     use crate::geometry::region::Region;
     use crate::synthesis::{area::Area, packing::stock::Stock, random};
     use crate::testing::{dot, example, lattice};
-    use kurbo::Rect;
 
     #[test]
     fn bare_paper_is_covered_only_if_the_example_shows_none() {

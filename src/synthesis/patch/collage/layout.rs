@@ -2,14 +2,14 @@
 //!
 //! Kwatra, Schödl, Essa, Turk and Bobick 2003, "Graphcut Textures: Image and Video Synthesis Using Graph Cuts".
 
-use super::overlap::Overlap;
-use super::search::{Grain, Placement, Sample, Search, Surroundings};
+use super::overlap::{Overlap, Shown, State};
+use super::search::{Placement, Sample, Search, Surroundings};
 use crate::analysis::Example;
 use crate::geometry::{blocks::Blocks, stats, steps};
 use crate::order::SortOn;
 use crate::synthesis::patch::bend::Goal;
 use crate::synthesis::patch::canvas::{Canvas, Patch};
-use crate::synthesis::patch::source::{Pixel, Source};
+use crate::synthesis::patch::source::Source;
 use crate::synthesis::{self, Random, area::Area};
 use kurbo::Vec2;
 use rand::RngExt;
@@ -32,25 +32,6 @@ const BATCH: usize = 8;
 const APART: f64 = 1.5;
 /// A patch is not laid beside its mirror image unless they are out of step by this share of the example's side.
 const OUT_OF_STEP: f64 = 0.12;
-
-/// What a cell of the canvas shows.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Shown {
-    pub pixel: Pixel,
-    pub grain: Grain,
-    /// What the seam that runs by it costs.
-    pub scar: u32,
-    pub state: State,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum State {
-    #[default]
-    Bare,
-    Painted,
-    /// By the example itself, which nothing is laid over.
-    Fixed,
-}
 
 /// A patch that is ready to be laid, and what it puts on the cells of its window that it takes.
 struct Choice {

@@ -1,7 +1,6 @@
 //! Where a copy of the whole example lies over what is there, and the seam between them.
 
-use super::layout::{Shown, State};
-use super::search::Search;
+use super::search::{Grain, Search};
 use crate::geometry::min_cut::{self, Cell, Side};
 use crate::geometry::steps;
 use crate::synthesis::patch::{bend::Goal, canvas::Patch, seam, source::Pixel, source::Source};
@@ -16,6 +15,25 @@ const FORCED: u8 = 110;
 /// How far from a seam, in cells, a patch is bent to agree closely, and how far the seam may then move.
 const BAND: u8 = 3;
 const PLAY: u8 = 5;
+
+/// What a cell of the canvas shows.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Shown {
+    pub pixel: Pixel,
+    pub grain: Grain,
+    /// What the seam that runs by it costs.
+    pub scar: u32,
+    pub state: State,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum State {
+    #[default]
+    Bare,
+    Painted,
+    /// By the example itself, which nothing is laid over.
+    Fixed,
+}
 
 /// The window of one patch. Each list has its cells, row by row.
 pub struct Overlap<'o> {

@@ -68,7 +68,7 @@ impl Sheet {
                 let (closeness, caps) = (&self.closeness[span.clone()], &self.caps[span]);
                 for (row, sum) in narrow.iter_mut().enumerate() {
                     let (own, cap) = (lanes(&closeness[row * stride..]), lanes(&caps[row * stride..]));
-                    *sum = *sum + (own.saturating_sub(goal) | goal.saturating_sub(own)).min(cap);
+                    *sum += (own.saturating_sub(goal) | goal.saturating_sub(own)).min(cap);
                 }
             }
             for (sum, more) in sums.iter_mut().zip(narrow) {
