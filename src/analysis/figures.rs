@@ -143,7 +143,8 @@ fn with_dust(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster
     let breadth = |link: &Link| elements[link.ends[1]].shape.width;
     let beside_next = |link: &&Link| {
         let next = hosts[link.ends[0]].iter().filter(is_figure).nth(1);
-        link.gap / next.map_or(breadth(link) / 2.0, |next| next.gap).max(1e-12)
+        // The short strokes of a web touch the long ones, and are no specks.
+        if link.gap > 0.0 { link.gap / next.map_or(breadth(link) / 2.0, |next| next.gap) } else { 1.0 }
     };
     let hug = 2 * nearest.len() > elements.len() && stats::median(nearest.iter().map(beside_next)) < DUST.0;
     let mut sets = DisjointSets::new(elements.len());
