@@ -2,12 +2,12 @@
 
 use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
-use super::{frame::Frame, groups, join, merge, scribble};
+use super::{chords, frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
 use crate::geometry::bounds_of;
 use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
 use crate::order::SortOn;
-use kurbo::{Affine, Rect, Vec2};
+use kurbo::{Affine, Line, Rect, Vec2};
 use rayon::prelude::*;
 
 // Shares of the example's longer side. All are guesses that held on real patterns.
@@ -121,11 +121,17 @@ impl Clusters {
         self.strokes[k].as_open_line().is_some_and(is_direct)
     }
 
+    /// From tip to tip of an open line that does not turn back.
+    fn chord(&self, k: usize) -> Option<Line> {
+        let line = self.strokes[k].as_open_line()?;
+        Some(Line::new(line.points[0], line.end())).filter(|chord| COMES_BACK * chord.length() > line.length())
+    }
+
     /// Whether a web could be a net: its strokes often end on one another, or one is a scribble.
     pub fn could_be_a_net(&self) -> bool {
         let members = || self.webs.iter().flat_map(|web| &web.0).map(|member| member.0);
         let meets = |k: usize| {
-            let line = self.strokes[k].as_open_line().filter(|_| !self.is_long(k));
+            let line = self.strokes[k].as_open_line().filter(|line| !line.is_ring() && !self.is_long(k));
             line.into_iter().flat_map(|line| [line.points[0], line.end()]).map(move |tip| {
                 let is_on = |&(j, shift): &(usize, Vec2)| {
                     self.contacts.bodies[j].distance(tip - shift) < self.strokes[k].width()
@@ -165,9 +171,11 @@ impl Clusters {
         let leaves =
             self.frame.as_ref().is_some_and(|frame| !frame.bounds.contains_rect(self.contacts.bounds(members)));
         let is_band = members.len() <= FEW && (wraps || leaves);
+        let chords: Vec<Line> = members.iter().filter_map(|&(k, _)| self.chord(k)).collect();
+        let is_mesh = self.frame.is_none() && 2 * chords.len() > self.strokes.len() && chords::are_a_mesh(&chords);
         let mut parts: Vec<(Cluster, Kind)> = Vec::new();
         for &(k, _) in members {
-            let in_net = web == Web::Net && !self.strokes[k].is_filled();
+            let in_net = (web == Web::Net && !self.strokes[k].is_filled()) || (is_mesh && self.chord(k).is_some());
             if is_band || in_net || self.is_long(k) || self.scribbled(k).is_some() {
                 parts.push((alone(k), Kind::Line));
             } else if let Some((figure, Kind::Motif)) = parts.last_mut()

@@ -23,6 +23,8 @@ const THE_RULE: f64 = 0.7;
 const SNUG: f64 = 0.15;
 /// and one part has this share of their ink. Among close stones, a run of equals is snug by chance.
 const MAIN_PART: f64 = 0.67;
+/// Such a run has twice the ink of the usual figure. Parts with under this many times as much are one, loosely drawn.
+const USUAL: f64 = 1.35;
 /// A speck has under this share of the ink of the figure that it belongs to,
 const SPECK: f64 = 0.15;
 /// and lies nearer to it than this share of the figure's gap to the next that is no speck, and of its own to another such.
@@ -208,6 +210,9 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     let are_the_rule = ink(false) > THE_RULE * ink(true);
     let mut figures = DisjointSets::new(elements.len());
     let usual = stats::median(found.iter().map(|found| found.1));
+    let single =
+        elements.iter().zip(&is_clumped).filter(|(element, clumped)| element.kind == Kind::Motif && !**clumped);
+    let usual_ink = stats::median(single.map(|(element, _)| element.ink_area));
     for (cluster, inner, outer) in &found {
         let breadth = cluster.iter().map(|member| elements[member.0].shape.width).fold(0.0, f64::max);
         let is_plain = *outer > PLAINLY_APART * inner
@@ -215,8 +220,9 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
             && cluster.len() > 2;
         let inks = || cluster.iter().map(|member| elements[member.0].ink_area);
         let holds_the_rest = inks().fold(0.0, f64::max) > MAIN_PART * inks().sum::<f64>();
+        let is_usual = inks().sum::<f64>() < USUAL * usual_ink;
         if (are_the_rule && found.len() > 3 && *inner < STRAY * usual)
-            || (*inner < SNUG * breadth && holds_the_rest)
+            || (*inner < SNUG * breadth && (holds_the_rest || is_usual))
             || is_plain
         {
             cluster.iter().for_each(|&(k, shift)| _ = figures.unite(cluster[0].0, k, shift));

@@ -1,6 +1,7 @@
 //! What the artist drew: strokes, the elements that they make, their frame and their spacing.
 
 mod axes;
+mod chords;
 mod cluster;
 mod contact;
 pub mod element;
@@ -9,6 +10,7 @@ mod figures;
 pub mod frame;
 mod groups;
 pub mod join;
+pub mod mass;
 mod merge;
 mod outline;
 pub mod rows;

@@ -3,6 +3,7 @@
 use super::polyline::Polyline;
 use super::{crosses, diagonal, foot, region::Region, stats, union_of};
 use kurbo::{Line, Point, Vec2};
+use std::f64::consts::TAU;
 
 /// The gaps that are tried, as shares of the strokes' size. A wider one closes more, and cuts more corners.
 const GAPS: [f64; 3] = [0.015, 0.05, 0.12];
@@ -16,6 +17,10 @@ const ON_RIM: f64 = 0.6;
 const MOST_LINES: usize = 400;
 /// Half the width that strokes are given so that they can be united, as a share of their size.
 const HALF_WIDTH: f64 = 2e-4;
+/// How closely a rough look follows them, in the same units.
+const ROUGH: f64 = 8e-3;
+/// The directions in which an end may have a bridge. In fur, one to every stroke in reach takes seconds to unite.
+const SECTORS: usize = 6;
 
 /// What lines enclose once their small gaps are closed; empty if they are no outline.
 pub fn enclosed(lines: &[Polyline]) -> Region {
@@ -48,14 +53,21 @@ fn closed_by(lines: &[Polyline], given: &[Line]) -> Region {
     if lines.len() > MOST_LINES || size == 0.0 {
         return Region::default();
     }
-    let lines: Vec<Polyline> = lines.iter().map(|line| line.simplified(HALF_WIDTH * size)).collect();
-    let within = |gap: f64| {
+    let simplified = |tolerance: f64| lines.iter().map(|line| line.simplified(tolerance * size)).collect::<Vec<_>>();
+    let outlines = |lines: &[Polyline], gap: f64| {
         let walls = lines.iter().flat_map(Polyline::segments).chain(given.iter().copied());
-        inside(walls.chain(bridges(&lines, gap * size)), HALF_WIDTH * size)
+        outlines(walls.chain(bridges(lines, gap * size)), HALF_WIDTH * size)
     };
+    // 1. Most strokes that are asked about are a pattern, which a rough look shows.
+    let rough = simplified(ROUGH);
+    if !lie_along(&rough, &outlines(&rough, GAPS[2]), size) {
+        return Region::default();
+    }
+    // 2. The narrowest gap that closes the outline.
+    let lines = simplified(HALF_WIDTH);
+    let within = |gap: f64| inside(&outlines(&lines, gap), HALF_WIDTH * size);
     let widest = within(GAPS[2]);
-    let length: f64 = lines.iter().map(Polyline::length).sum();
-    if length > MOST_LENGTH * widest.perimeter() || length_beside(&lines, &widest, GAPS[1] * size) < ON_RIM * length {
+    if !lie_along(&lines, widest.rings(), size) {
         return Region::default();
     }
     let narrower = GAPS[..2].iter().map(|&gap| within(gap)).find(|region| region.area() > ENOUGH * widest.area());
@@ -63,29 +75,36 @@ fn closed_by(lines: &[Polyline], given: &[Line]) -> Region {
     Some(narrower.unwrap_or(widest)).filter(|region| region.thickness() > GAPS[1] * size).unwrap_or_default()
 }
 
-/// How much of the lines lies within `reach` of a region's rim.
-fn length_beside(lines: &[Polyline], region: &Region, reach: f64) -> f64 {
+/// Whether lines are mostly the rim that some rings make.
+fn lie_along(lines: &[Polyline], rings: &[Polyline], size: f64) -> bool {
+    let [length, rim] = [lines, rings].map(|lines| lines.iter().map(Polyline::length).sum::<f64>());
+    let reach = GAPS[1] * size;
     let steps = lines.iter().flat_map(|line| line.subdivided(reach / 2.0).segments().collect::<Vec<_>>());
-    let is_beside = |step: &Line| region.rings().iter().any(|ring| ring.distance(step.midpoint()) < reach);
-    steps.filter(is_beside).map(|step| step.length()).sum()
+    let beside = steps.filter(|step| rings.iter().any(|ring| ring.distance(step.midpoint()) < reach));
+    length <= MOST_LENGTH * rim && beside.map(|step| step.length()).sum::<f64>() >= ON_RIM * length
 }
 
 /// From each end to the nearest point of every line within `reach`, unless the end has just crossed that line.
+/// Of those that go about the same way, the shortest does for all, as in a Yao graph.
 fn bridges(lines: &[Polyline], reach: f64) -> Vec<Line> {
     let mut bridges = Vec::new();
     for (k, end) in ends(lines) {
         let near = |line: &Polyline| -> Vec<Line> {
             line.segments().filter(|&segment| foot(segment, end).distance(end) < reach).collect()
         };
-        let own = near(&lines[k]);
+        let (own, mut shortest) = (near(&lines[k]), [None::<Line>; SECTORS]);
         for other in lines.iter().enumerate().filter(|&(j, _)| j != k).map(|(_, other)| near(other)) {
             if !own.iter().any(|&a| other.iter().any(|&b| crosses(a, b))) {
                 let nearest = stats::cheapest(other.iter().map(|&segment| foot(segment, end)), |p| p.distance(end));
                 // Where the other line stops short of this one, its own bridge is the shorter, and this end overshoots.
                 let is_direct = |point: &Point| lines[k].distance(*point) > 0.8 * point.distance(end);
-                bridges.extend(nearest.filter(is_direct).map(|point| Line::new(end, point)));
+                if let Some(point) = nearest.filter(is_direct) {
+                    let slot = &mut shortest[(((point - end).angle() / TAU + 1.0) * SECTORS as f64) as usize % SECTORS];
+                    *slot = stats::cheapest(slot.iter().copied().chain([Line::new(end, point)]), |own| own.length());
+                }
             }
         }
+        bridges.extend(shortest.into_iter().flatten());
         // A stroke that comes round to its own start.
         let (line, is_start) = (&lines[k], end == lines[k].points[0]);
         let halves: Vec<Line> = line.subdivided(reach).segments().collect();
@@ -97,8 +116,8 @@ fn bridges(lines: &[Polyline], reach: f64) -> Vec<Line> {
     bridges
 }
 
-/// What walls shut in. A set of walls that stands free inside another makes a hole.
-fn inside(walls: impl Iterator<Item = Line>, half_width: f64) -> Region {
+/// The ring round each set of walls that hang together.
+fn outlines(walls: impl Iterator<Item = Line>, half_width: f64) -> Vec<Polyline> {
     let thickened = |wall: Line| {
         let along = (wall.p1 - wall.p0).normalize() * half_width;
         let across = Vec2::new(-along.y, along.x);
@@ -106,13 +125,16 @@ fn inside(walls: impl Iterator<Item = Line>, half_width: f64) -> Region {
         Polyline::ring(vec![start - across, end - across, end + across, start + across])
     };
     let walls: Vec<Polyline> = walls.filter(|wall| wall.p0 != wall.p1).map(thickened).collect();
-    let solid = Region::of_rings(&walls, false);
-    let outlines = solid.rings().iter().filter(|ring| ring.area() > 0.0);
+    Region::of_rings(&walls, false).rings().iter().filter(|ring| ring.area() > 0.0).cloned().collect()
+}
+
+/// What the walls within some outlines shut in. A set that stands free inside another makes a hole.
+fn inside(outlines: &[Polyline], half_width: f64) -> Region {
     // Shrinking takes off the ends that overshoot.
     let trimmed = |ring: &Polyline| {
         Region::of_rings(std::slice::from_ref(ring), false).grown(-3.0 * half_width).grown(2.0 * half_width)
     };
-    Region::of_rings(&outlines.flat_map(|ring| trimmed(ring).rings().to_vec()).collect::<Vec<_>>(), true)
+    Region::of_rings(&outlines.iter().flat_map(|ring| trimmed(ring).rings().to_vec()).collect::<Vec<_>>(), true)
 }
 
 #[cfg(test)]
@@ -153,6 +175,12 @@ mod tests {
         for data in [hatching.clone(), hatching + &upright, "M0 0H100 M0 3H100".into(), "M0 0H100V100".into()] {
             assert!(enclosed(&lines(&data)).is_empty(), "{data}");
         }
+    }
+
+    #[test]
+    fn an_end_among_many_strokes_has_few_bridges() {
+        let fur = lines(&(0..60).map(|k| format!("M{} {}l3 9", k % 10, 2 * (k / 10))).collect::<String>());
+        assert!((60..=2 * SECTORS * fur.len()).contains(&bridges(&fur, 20.0).len()));
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use super::packing::stock::Stock;
 use super::patch::{Patches, collage, collage::Collage};
+use super::scribbling::{self, roaming::Roaming, rows::ScribbledRows};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
 use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood};
-use super::{relief::Relief, ruling::Ruling, scatter::Scatter, scribbling, scribbling::Scribbling, structure};
+use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 
@@ -87,7 +88,7 @@ const fn way(
     Way { method, sees, handicap, search, keeps_order: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 16] = [
+pub static WAYS: [Way; 17] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
@@ -96,7 +97,11 @@ pub static WAYS: [Way; 16] = [
     },
     Way {
         reads: Some(scribbling::reading),
-        ..way(Method::Patch, "a scribble that runs on", (0.0, 5.0), |stock| boxed(Scribbling::find(&stock.example)))
+        ..way(Method::Patch, "a scribble that runs on", (0.0, 5.0), |stock| boxed(ScribbledRows::find(&stock.example)))
+    },
+    Way {
+        reads: Some(scribbling::reading),
+        ..way(Method::Patch, "a scribble that roams", (0.1, 10.0), |stock| boxed(Roaming::find(&stock.example)))
     },
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),

@@ -231,7 +231,9 @@ impl Critic {
         let (mut verdict, topology) =
             rayon::join(|| self.at_a_glance(&seen, window), || Topology::within(&seen, window, self.grain));
         verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
-        verdict.note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).abs());
+        // Where most ends meet a line, those that miss are slips, and fewer of them are no loss.
+        let more_ends = excess(topology.loose_ends, own.loose_ends, FEW_ENDS);
+        verdict.note(ENDS, more_ends.max(-more_ends * (1.0 - own.joined())));
         verdict.note(JUNCTIONS, own.joined() - topology.joined());
         verdict
     }

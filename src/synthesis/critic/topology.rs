@@ -105,7 +105,7 @@ impl Topology {
                     segments.push(Segment { line, trimmed: line, mark, subpath, along });
                     along += line.length();
                 }
-                if !stroke.is_filled() && !line.closed && along > 2.0 * stroke.width() {
+                if !stroke.is_filled() && !line.is_ring() && along > 2.0 * stroke.width() {
                     let tip = |at: Point, along: f64| Tip { at, mark, subpath, along, width: stroke.width() };
                     tips.extend([tip(line.points[0], 0.0), tip(line.end(), along)]);
                     // A line that ends on another may overshoot it a little, which is no crossing.

@@ -10,6 +10,9 @@ use crate::geometry::{angle_between_axes, body::Body, grid::Grid, modes, sets, s
 use crate::synthesis::courses::wall::Wall;
 use kurbo::{Point, Rect, Vec2};
 
+/// How far short of the rim of its patch a freehand line may stop, as a share of the patch's side.
+const RAGGED: f64 = 0.12;
+
 /// An unbounded stroke: a line, or a filled band.
 #[derive(Debug, Clone)]
 pub struct Strand {
@@ -148,7 +151,7 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
 }
 
 /// The tips of a short line that cuts a corner of the window beside long ones like it. If the lines are
-/// `ragged`, it may stop well short of the edge.
+/// `ragged`, it may stop well short of the edge, which is then the rim of the patch.
 fn corner_tips(element: &Element, long: &[&Element], window: &Window, ragged: bool) -> Option<[(Point, bool); 2]> {
     let is_like = |other: &&Element| {
         angle_between_axes(element.shape.angle, other.shape.angle) < 2.0 * PARALLEL
@@ -157,10 +160,12 @@ fn corner_tips(element: &Element, long: &[&Element], window: &Window, ragged: bo
     if element.shape.elongation() < 0.5 || !long.iter().any(is_like) {
         return None;
     }
-    let slack = if ragged { 0.08 * window.side() } else { (0.02 * window.side()).min(0.2 * element.shape.length) };
-    let inner = window.bounds.inset(-slack.max(element.figure.strokes[0].width()));
-    let tips = ends(element);
-    tips.iter().all(|&tip| !inner.contains(tip)).then(|| tips.map(|tip| (tip, true)))
+    let slack = (0.02 * window.side()).min(0.2 * element.shape.length).max(element.figure.strokes[0].width());
+    let is_at_edge = |tip: Point| match ragged {
+        true => window.depth(tip) < RAGGED * window.side(),
+        false => !window.bounds.inset(-slack).contains(tip),
+    };
+    Some(ends(element)).filter(|tips| tips.iter().all(|&tip| is_at_edge(tip))).map(|tips| tips.map(|tip| (tip, true)))
 }
 
 /// The paper's clustering: elements whose oriented boxes overlap become one.

@@ -140,8 +140,8 @@ impl<'r> Router<'r> {
         let aim = random.random_range(exits.clone()).max(random.random_range(exits.clone()));
         let aim = if forwards { aim } else { exits.end() - aim };
         let usual = stats::mean(uses.iter().copied());
-        let wear =
-            |a: usize, b: usize| (stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual).clamp(-1.5, 1.5);
+        // A part that is hard to get to, as a knot is, is owed the more the longer it is passed by.
+        let wear = |a: usize, b: usize| stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual;
         let priced = exits.map(|exit| {
             let (gate, cost) = self.join((exit, forwards), natural, random);
             let ahead = if gate.1 { (gate.0 + self.shortest).min(last) } else { gate.0.saturating_sub(self.shortest) };

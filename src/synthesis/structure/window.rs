@@ -1,7 +1,7 @@
 //! The example's frame, seen along a direction.
 
 use crate::analysis::Example;
-use crate::geometry::{bounds_of, stats, union_of};
+use crate::geometry::{bounds_of, polyline::Polyline, stats, union_of};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 /// Lines within this many radians of one another share a direction. A guess.
@@ -12,14 +12,14 @@ pub const PARALLEL: f64 = 0.3;
 pub struct Window {
     pub bounds: Rect,
     /// The outermost points in a fan of directions.
-    outline: Vec<Point>,
+    outline: Polyline,
 }
 
 impl Window {
     pub fn new(example: &Example) -> Self {
         if example.frame.stated {
             let outline = example.frame.region.rings().iter().flat_map(|ring| ring.points.clone()).collect();
-            return Self { bounds: example.frame.bounds, outline };
+            return Self { bounds: example.frame.bounds, outline: Polyline::ring(outline) };
         }
         let bones = || {
             example
@@ -34,7 +34,7 @@ impl Window {
         };
         Self {
             bounds: union_of(example.elements.iter().map(|e| e.bounds())),
-            outline: (0..32).filter_map(outermost).collect(),
+            outline: Polyline::ring((0..32).filter_map(outermost).collect()),
         }
     }
 
@@ -42,9 +42,19 @@ impl Window {
         self.bounds.size().max_side()
     }
 
+    /// How far a point lies from the outline.
+    pub fn depth(&self, point: Point) -> f64 {
+        self.outline.distance(point)
+    }
+
     pub fn view(&self, angle: f64) -> View {
         let to_local = Affine::rotate(-angle);
-        View { angle, to_local, extent: bounds_of(self.outline.iter().map(|&p| to_local * p)), page: Some(self.bounds) }
+        View {
+            angle,
+            to_local,
+            extent: bounds_of(self.outline.points.iter().map(|&p| to_local * p)),
+            page: Some(self.bounds),
+        }
     }
 }
 

@@ -52,10 +52,14 @@ pub fn read(example: &Example, joined: f64) -> Option<(f64, Example)> {
         _ if can_be_cut(element, grain) => of_one_length + harm_of_cutting(element, side),
         _ => harm_of_keeping(element, spacing),
     });
-    let at_random = || AT_RANDOM * (1.0 - rows::evidence(example.elements.iter().map(|motif| motif.centre)));
-    let whole = match example.has(Kind::Line) {
-        true => f64::INFINITY,
-        false => at_random() + harm(&|motif| harm_of_keeping(motif, spacing)),
+    let whole = if example.has(Kind::Line) {
+        f64::INFINITY
+    } else if example.is_opaque() {
+        // In a mass the artist chose what shows of each motif, and no collision can be seen.
+        0.0
+    } else {
+        let at_random = AT_RANDOM * (1.0 - rows::evidence(example.elements.iter().map(|motif| motif.centre)));
+        at_random + harm(&|motif| harm_of_keeping(motif, spacing))
     };
     let reading = Some(example).filter(|_| cut <= whole).map(with_lines).filter(Example::is_mostly_lines);
     let (harm, reading) =

@@ -1,26 +1,22 @@
-//! Shading as the artist scribbles: row under row of one unbroken line, made of the example's own swings in a new order.
-//!
-//! The line jumps from one turn to another that is like it, as in Schödl, Szeliski, Salesin and Essa 2000, "Video Textures".
+//! A scribble that travels across its swings, run on in row under row of one line each.
 
-use super::packing::stock::Stock;
-use super::synthesizer::{Settings, Synthesizer};
-use super::{Random, area::Area, warp::Warp};
-use crate::analysis::{Example, element::Element, element::Kind, scribble::Scribble};
+use super::{scribbles, strays};
+use crate::analysis::{Example, scribble::Scribble};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{curve::chord, cut, stats};
+use crate::geometry::{cut, sets, stats};
+use crate::synthesis::synthesizer::{Settings, Synthesizer};
+use crate::synthesis::{Random, area::Area, packing::stock::Stock, warp::Warp};
 use kurbo::{Affine, BezPath, PathEl, Point, Vec2};
 use rand::RngExt;
 
-/// An example with more elements is no scribble, and slow to try.
-const MOST_RUNS: usize = 400;
-/// The ink in other marks, as a share of the scribbles', at most; and how many of them may lie between two runs.
-const STRAYS: (f64, usize) = (0.05, 8);
 /// The least sine of the angle between the swings and their travel. A line that swings along its way makes no band.
 const ACROSS: f64 = 0.5;
 /// The step between two turns, as a share of the band's height, that makes a jump between them `e` times less likely.
 const LEAP: f64 = 0.1;
 /// What drawing the last cycle again costs, in the same units. Small loops that follow one another make a knot.
 const STALE: f64 = 16.0;
+/// The same for a cycle's falling short of the band's height. Those at the ends of a round patch would leave holes.
+const SHORT: f64 = 0.1;
 /// How much of a cycle, from its start, is bent to take up that step.
 const EASED: f64 = 0.5;
 /// Rows lie this share of their height apart, so that their tips mesh and leave no lane; but no nearer than this share of
@@ -37,7 +33,12 @@ struct Cycle {
     ends: [Point; 2],
 }
 
-pub struct Scribbling {
+pub struct ScribbledRows {
+    layers: Vec<Layer>,
+}
+
+/// The scribbles that travel one way.
+struct Layer {
     cycles: Vec<Cycle>,
     /// From the cycles' space to the example's: x goes along the rows, and y along the swings.
     to_example: Affine,
@@ -48,55 +49,23 @@ pub struct Scribbling {
     advance: f64,
 }
 
-/// The example with each scribble as one line, and no handicap; `None` unless nearly all of its ink is in scribbles.
-pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
-    if example.frame.seamless || example.elements.len() > MOST_RUNS {
-        return None;
-    }
-    // The analysis has cut each into runs, of which one starts where the last stops.
-    let mut strokes: Vec<Stroke> = Vec::new();
-    for run in example.elements.iter().flat_map(Element::strokes) {
-        let meets = |line: &&mut Stroke| {
-            chord(&line.path).zip(chord(&run.path)).is_some_and(|(a, b)| a.p1.distance(b.p0) < 1e-6)
-        };
-        match strokes.iter_mut().rev().take(STRAYS.1).find(meets) {
-            Some(line) => line.path.extend(run.path.iter().skip(1)),
-            None => strokes.push(run),
-        }
-    }
-    let kind =
-        |stroke: &Stroke| if !stroke.is_filled() && Scribble::of(stroke).is_some() { Kind::Line } else { Kind::Motif };
-    let kinds: Vec<Kind> = strokes.iter().map(kind).collect();
-    if !kinds.contains(&Kind::Line) {
-        return None;
-    }
-    let elements = strokes.chunks(1).zip(kinds).map(|(stroke, kind)| Element::new(stroke, kind)).collect();
-    let own = Example { elements, frame: example.frame.clone() };
-    (own.ink_area(Kind::Motif) < STRAYS.0 * own.ink_area(Kind::Line)).then_some((0.0, own))
-}
-
-/// The marks that lie among the scribbles, anywhere on an area and as often as in the example.
-fn strays(example: &Example, area: &Area, random: &mut Random) -> Vec<Mark> {
-    let bounds = area.region.bounds();
-    let (copies, mut marks) = (bounds.area() / example.frame.area(), Vec::new());
-    for stray in example.of_kind(Kind::Motif) {
-        for _ in 0..(copies + random.random::<f64>()) as usize {
-            let at = bounds.origin()
-                + Vec2::new(bounds.width() * random.random::<f64>(), bounds.height() * random.random::<f64>());
-            marks.extend((area.region.contains(at) && !area.is_taken(at)).then(|| stray.mark(at)));
-        }
-    }
-    marks
-}
-
-impl Scribbling {
-    /// `None` unless every line of the example is a scribble, and all travel the same way.
+impl ScribbledRows {
+    /// `None` unless every line of the example is a scribble that makes a band.
     pub fn find(example: &Example) -> Option<Self> {
-        let of = |(_, line): (usize, Stroke)| Some((Scribble::of(&line)?, line));
-        let scribbles: Vec<(Scribble, Stroke)> = example.line_strokes().map(of).collect::<Option<_>>()?;
-        let Scribble { axis, heading, .. } = stats::cheapest(&scribbles, |own| -(own.0.turns.len() as f64))?.0;
-        let is_alongside = |own: &(Scribble, Stroke)| own.0.heading.cross(heading).abs() < ACROSS;
-        if axis.cross(heading).abs() < ACROSS || !scribbles.iter().all(is_alongside) {
+        let all = scribbles(example)?;
+        let are_alongside = |a: usize, b: usize| all[a].0.heading.cross(all[b].0.heading).abs() < ACROSS;
+        let layer =
+            |set: Vec<usize>| Layer::new(&Vec::from_iter(set.into_iter().map(|k| &all[k])), example.frame.area());
+        let layers = sets::linked(all.len(), |_| 0..all.len(), are_alongside).into_iter().map(layer);
+        Some(Self { layers: layers.collect::<Option<_>>()? })
+    }
+}
+
+impl Layer {
+    /// Of some scribbles that are a sample of an area.
+    fn new(scribbles: &[&(Scribble, Stroke)], area: f64) -> Option<Self> {
+        let Scribble { axis, heading, .. } = stats::cheapest(scribbles, |own| -(own.0.turns.len() as f64))?.0;
+        if axis.cross(heading).abs() < ACROSS {
             return None;
         }
         let to_example = Affine::new([heading.x, heading.y, axis.x, axis.y, 0.0, 0.0]);
@@ -106,7 +75,7 @@ impl Scribbling {
         let height = stats::quantile(cycles.iter().map(|cycle| cycle.stroke.bounds().height()), 0.75);
         let ink: f64 =
             cycles.iter().map(|cycle| cycle.stroke.with_path(to_example * &cycle.stroke.path).ink_area()).sum();
-        let tone = example.ink_area(Kind::Line) / example.frame.area();
+        let tone = scribbles.iter().map(|own| own.1.ink_area()).sum::<f64>() / area;
         let for_tone = ink / (tone * travel * to_example.determinant().abs());
         let pitch = (MESHING * height).max(DARKEST * for_tone).min(for_tone);
         let advance = travel / cycles.len() as f64;
@@ -119,8 +88,12 @@ impl Scribbling {
         let cost = |(k, cycle): (usize, &Cycle)| {
             let since = drawn.iter().rev().take(self.cycles.len()).position(|&other| other == k);
             let staleness = since.map_or(0.0, |since| STALE / (since + 1) as f64);
+            let shortfall = (1.0 - cycle.stroke.bounds().height() / self.height).max(0.0) / SHORT;
             // The least of costs with Gumbel's noise is a choice weighted by their exponentials.
-            (cycle.ends[0].y - height).abs() / (LEAP * self.height) + staleness + (-random.random::<f64>().ln()).ln()
+            (cycle.ends[0].y - height).abs() / (LEAP * self.height)
+                + staleness
+                + shortfall
+                + (-random.random::<f64>().ln()).ln()
         };
         let costs: Vec<f64> = self.cycles.iter().enumerate().map(cost).collect();
         stats::cheapest(0..costs.len(), |&k| costs[k]).unwrap_or(0)
@@ -142,6 +115,23 @@ impl Scribbling {
             end = place * cycle.ends[1];
         }
         first.stroke.with_path(path)
+    }
+
+    /// The rows over an area, with `amount` times the default variation.
+    fn rows(&self, area: &Area, amount: f64, random: &mut Random) -> Vec<Stroke> {
+        let warp = Warp::new(2.0 * self.height, WANDER * amount.sqrt(), None, None, random);
+        let reach = warp.reach() * self.to_example.inverse().spectral_norm() + self.height;
+        let bounds = area.region.transformed(self.to_example.inverse()).bounds().inflate(reach, reach);
+        let first = bounds.y0 + self.pitch * random.random::<f64>();
+        let mut rows = Vec::new();
+        for y in (0..).map(|row| first + f64::from(row) * self.pitch).take_while(|&y| y < bounds.y1) {
+            let row = self.row((bounds.x0, bounds.x1), SWAY * amount.min(3.0), random);
+            let place = self.to_example * Affine::translate((0.0, y));
+            // Straight swings stay straight, since none is split.
+            let row = row.with_path(cut::bent(&(place * &row.path), 3.0 * self.height, |p| warp.apply(p)));
+            rows.extend(area.off_the_example(row));
+        }
+        rows
     }
 }
 
@@ -183,21 +173,10 @@ fn eased(path: &BezPath, step: Vec2) -> BezPath {
     path.elements().iter().zip(&nodes).map(moved).collect()
 }
 
-impl Synthesizer for Scribbling {
+impl Synthesizer for ScribbledRows {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let amount = settings.structure.variation / Settings::default().structure.variation;
-        let warp = Warp::new(2.0 * self.height, WANDER * amount.sqrt(), None, None, random);
-        let reach = warp.reach() * self.to_example.inverse().spectral_norm() + self.height;
-        let bounds = area.region.transformed(self.to_example.inverse()).bounds().inflate(reach, reach);
-        let first = bounds.y0 + self.pitch * random.random::<f64>();
-        let mut rows = Vec::new();
-        for y in (0..).map(|row| first + f64::from(row) * self.pitch).take_while(|&y| y < bounds.y1) {
-            let row = self.row((bounds.x0, bounds.x1), SWAY * amount.min(3.0), random);
-            let place = self.to_example * Affine::translate((0.0, y));
-            // Straight swings stay straight, since none is split.
-            let row = row.with_path(cut::bent(&(place * &row.path), 3.0 * self.height, |p| warp.apply(p)));
-            rows.extend(area.off_the_example(row));
-        }
+        let rows: Vec<Stroke> = self.layers.iter().flat_map(|layer| layer.rows(area, amount, random)).collect();
         Some(rows.into_iter().map(Mark::line).chain(strays(&stock.example, area, random)).collect())
     }
 
@@ -210,22 +189,27 @@ impl Synthesizer for Scribbling {
 mod tests {
     use super::*;
     use crate::geometry::region::Region;
-    use crate::synthesis::random;
-    use crate::testing::{dot, example, line};
+    use crate::synthesis::{random, scribbling::reading};
+    use crate::testing::{example, line};
     use kurbo::{ParamCurveArclen, Rect};
     use std::sync::Arc;
+
+    fn drawn(strokes: &[Stroke]) -> Vec<Stroke> {
+        let own = reading(&example(strokes), 0.0).unwrap().1;
+        let (way, stock) = (ScribbledRows::find(&own).unwrap(), Stock::new(Arc::new(own), 0.5, None));
+        let region = Region::of_rect(Rect::new(0.0, 0.0, 300.0, 300.0));
+        let rows = way.draw(&stock, &Area::open(&region), &Settings::default(), &mut random(1, 0)).unwrap();
+        rows.iter().flat_map(Mark::strokes).collect()
+    }
 
     #[test]
     fn a_zigzag_runs_on_in_unbroken_rows_of_its_own_swings_whichever_way_it_was_drawn() {
         let swings: String = (0..9).map(|k| format!("l{} {}l-8 -40", 12 + k % 3, 38 + 2 * (k % 3))).collect();
         let zigzag = line(&format!("M0 0{swings}"));
         for stroke in [zigzag.with_path(zigzag.path.reverse_subpaths()), zigzag] {
-            let own = reading(&example(&[stroke]), 0.0).unwrap().1;
-            let (way, stock) = (Scribbling::find(&own).unwrap(), Stock::new(Arc::new(own), 0.5, None));
-            let region = Region::of_rect(Rect::new(0.0, 0.0, 300.0, 300.0));
-            let rows = way.draw(&stock, &Area::open(&region), &Settings::default(), &mut random(1, 0)).unwrap();
+            let rows = drawn(&[stroke]);
             assert!((7..16).contains(&rows.len()), "{}", rows.len());
-            for row in rows.iter().flat_map(Mark::strokes) {
+            for row in rows {
                 assert!(row.lines().len() == 1 && row.bounds().width() > 300.0);
                 assert!(row.path.segments().all(|swing| (28.0..56.0).contains(&swing.arclen(0.1))));
             }
@@ -233,16 +217,11 @@ mod tests {
     }
 
     #[test]
-    fn a_speck_among_the_swings_is_kept_as_a_mark_of_its_own() {
-        let strokes = [line(&format!("M0 0{}", "l12 40l-8 -40".repeat(9))), dot(Point::new(20.0, 20.0), 0.5)];
-        let own = reading(&example(&strokes), 0.0).unwrap().1;
-        let region = Region::of_rect(Rect::from_origin_size(Point::ZERO, (own.frame.area(), 20.0)));
-        assert!((19..=21).contains(&strays(&own, &Area::open(&region), &mut random(1, 0)).len()));
-    }
-
-    #[test]
-    fn hatching_is_no_scribble() {
-        let strokes: Vec<Stroke> = (0..12).map(|k| line(&format!("M{} 0l8 40", 5 * k))).collect();
-        assert!(reading(&example(&strokes), 0.0).is_none());
+    fn scribbles_that_cross_each_run_on_in_rows_of_their_own() {
+        let level = line(&format!("M0 0{}", "l12 40l-8 -40".repeat(9)));
+        let upright = level.transformed(Affine::rotate_about(1.5, Point::new(20.0, 20.0)));
+        let rows = drawn(&[level, upright]);
+        let is_level = |row: &&Stroke| row.bounds().width() > row.bounds().height();
+        assert!((0.35..0.65).contains(&(rows.iter().filter(is_level).count() as f64 / rows.len() as f64)));
     }
 }
