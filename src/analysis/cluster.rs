@@ -20,6 +20,8 @@ const SHORTEST_LINE: f64 = 0.72;
 const SHORTEST_IN_CORNER: f64 = 0.25;
 /// The shortest stray piece of a net.
 const SHORTEST_IN_NET: f64 = 0.05;
+/// The widest gap that chance leaves in a patch of touching strokes.
+const CRACK: f64 = 0.03;
 /// With no more things than this and no frame, each is a motif however large it is, if it has few strokes.
 const FEW: usize = 3;
 const FEW_STROKES: usize = 12;
@@ -71,6 +73,7 @@ impl Clusters {
         let are_few = all.frame.is_none()
             && components.len() + all.grouped.len() <= FEW
             && components.iter().all(|(members, _)| all.could_be_a_figure(members))
+            && (all.strokes.len() <= FEW_STROKES || all.lie_apart(&components))
             && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count()
                 < 2;
         for (members, wraps) in components {
@@ -99,6 +102,13 @@ impl Clusters {
             && scribble::swings(&lines) < SHADING
             && in_grid.count() < 6
             && members.iter().all(|&(k, _)| scribble::runs(&self.strokes[k]).is_none())
+    }
+
+    /// Whether sets lie apart as figures do, and are not a patch of strokes that chance has broken in two or three.
+    fn lie_apart(&self, components: &[(Cluster, bool)]) -> bool {
+        let boxes: Vec<Rect> = components.iter().map(|(members, _)| self.contacts.bounds(members)).collect();
+        let near = |rect: Rect| rect.inflate(CRACK * self.side, CRACK * self.side);
+        (0..boxes.len()).all(|k| boxes[..k].iter().all(|&other| !near(boxes[k]).overlaps(other)))
     }
 
     /// Whether something goes in at one side of a stated frame and out at another.

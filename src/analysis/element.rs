@@ -4,8 +4,11 @@ use crate::drawing::ink::{Colour, colour_distance};
 use crate::drawing::mark::Mark;
 use crate::drawing::{stroke::Figure, stroke::Stroke};
 use crate::geometry::{angle_between_axes, body::Body, oriented_box::OrientedBox, polyline::Polyline, stats};
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Vec2};
 use std::sync::Arc;
+
+/// Lines whose directions agree this well lie side by side.
+const BUNDLE: f64 = 0.8;
 
 /// What part an element plays in its example.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub struct Element {
     pub body: Arc<Body>,
     /// Its box, pen included, with the centre at the origin.
     pub shape: OrientedBox,
+    /// The mean direction of its lines, at twice their angle. Its length is how well they agree, from 0 to 1.
+    pub slant: Vec2,
     pub colour: Colour,
     pub ink_area: f64,
     /// The length of its lines, with a quarter of the outline of each filled shape.
@@ -48,7 +53,14 @@ impl Element {
         let skeleton = strokes.iter().zip(&lines).map(length).sum();
         let areas: Vec<f64> = strokes.iter().zip(&lines).map(|(stroke, lines)| stroke.ink_area_of(lines)).collect();
         let pen = strokes.iter().map(Stroke::width).fold(0.0, f64::max);
-        let shape = OrientedBox::of_lines(&lines.concat()).padded(pen / 2.0);
+        let (all, slant) = (lines.concat(), slant(lines.iter().flatten()));
+        let mut shape = OrientedBox::of_lines(&all);
+        // The principal axis of a square bundle of strokes lies anyhow.
+        if all.len() > 1 && slant.length() > BUNDLE {
+            let points: Vec<Point> = all.into_iter().flat_map(|line| line.points).collect();
+            shape = shape.or_square_to(&points, slant.angle() / 2.0);
+        }
+        let shape = shape.padded(pen / 2.0);
         let centre = shape.centre.to_vec2();
         let figure = Figure::new(strokes.iter().map(|stroke| stroke.transformed(Affine::translate(-centre))).collect());
         lines.iter_mut().flatten().flat_map(|line| &mut line.points).for_each(|point| *point -= centre);
@@ -61,6 +73,7 @@ impl Element {
             body,
             figure,
             shape: OrientedBox { centre: Point::ZERO, ..shape },
+            slant,
             colour: largest.map_or([0; 3], |k| strokes[k].ink.colour()),
             ink_area: areas.iter().sum(),
             skeleton,
@@ -112,7 +125,32 @@ impl Element {
         let (a, b) = (self.shape, other.shape);
         let size = ((a.length - b.length).abs() + (a.width - b.width).abs()) / a.length.max(b.length).max(1e-9);
         let turn = angle_between_axes(a.angle, b.angle).sin() * a.elongation().min(b.elongation());
+        // A square bundle of strokes has a direction that its box does not show.
+        let turn = turn.max((self.slant - other.slant).length() / 2.0 * (1.0 - a.elongation().max(b.elongation())));
         let ink = (self.ink_area - other.ink_area).abs() / (self.ink_area + other.ink_area).max(1e-12);
         size + 2.0 * turn + 0.5 * ink
+    }
+}
+
+fn slant<'l>(lines: impl Iterator<Item = &'l Polyline>) -> Vec2 {
+    let (mut sum, mut all) = (Vec2::ZERO, 1e-12);
+    for Vec2 { x, y } in lines.flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0) {
+        let length = (x * x + y * y).sqrt().max(1e-12);
+        (sum, all) = (sum + Vec2::new(x * x - y * y, 2.0 * x * y) / length, all + length);
+    }
+    sum / all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn square_bundles_are_unlike_if_their_strokes_run_different_ways() {
+        let bundle = |data: &str| Element::new(&[line(data)], Kind::Motif);
+        let level = bundle("M0 0h10M0 5h10M0 10h10");
+        assert!(level.unlikeness(&bundle("M0 0v10M5 0v10M10 0v10")) > 1.0);
+        assert!(level.unlikeness(&bundle("M0 0h10M0 4h10M0 10h10")) < 0.1);
     }
 }

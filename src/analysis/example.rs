@@ -9,6 +9,9 @@ use kurbo::Affine;
 /// Lines run one way if they lie within this many radians of it.
 const ONE_WAY: f64 = 0.3;
 
+/// Strokes are alike if the logarithms of their lengths deviate by less than this.
+const ALIKE: f64 = 0.25;
+
 /// An example of an area.
 #[derive(Debug, Clone)]
 pub struct Example {
@@ -27,6 +30,22 @@ impl Example {
             Element { clearance, nearest, ..Element::new(&strokes, element.kind) }
         };
         Self { elements: self.elements.iter().map(moved).collect(), frame: self.frame.transformed(transform) }
+    }
+
+    /// The example with each stroke as a motif, if its strokes are all alike and touch in clumps of any number, as
+    /// loose scales do by chance. The figures of a pattern have about as many strokes each.
+    pub fn stroke_by_stroke(&self) -> Option<Self> {
+        let counts = || self.elements.iter().map(|element| element.figure.strokes.len() as f64);
+        let is_plain = !self.frame.seamless && self.elements.iter().all(|element| element.kind == Kind::Motif);
+        if !is_plain || stats::quantile(counts(), 1.0) < 2.0 * stats::quantile(counts(), 0.0) {
+            return None;
+        }
+        let strokes = self.elements.iter().flat_map(Element::strokes);
+        let mut elements: Vec<Element> = strokes.map(|stroke| Element::new(&[stroke], Kind::Motif)).collect();
+        (stats::deviation(elements.iter().map(|element| element.skeleton.ln())) < ALIKE).then(|| {
+            spacing::measure(&mut elements, &self.frame.shifts());
+            Self { elements, frame: self.frame.clone() }
+        })
     }
 
     /// Whether motifs that overlap are stacked as in a landscape, with the one that is lower on the page in front.

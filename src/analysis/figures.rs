@@ -158,7 +158,14 @@ fn with_dust(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster
 
 /// Strokes that lie abreast. Their bundles may lie as near to each other as they do.
 fn bundles(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
-    let reach = 2.0 * stats::median(elements.iter().map(|element| element.clearance));
+    // The strokes of the next bundle may come nearer than those of its own do.
+    let mut beside = vec![f64::INFINITY; elements.len()];
+    for Link { gap, ends: [k, j], .. } in links.iter().rev() {
+        if elements[*k].is_parallel_to(&elements[*j]) {
+            beside[*k] = *gap;
+        }
+    }
+    let reach = 2.0 * stats::median(beside);
     let (mut sets, mut near_misses) = (DisjointSets::new(elements.len()), Vec::new());
     for &Link { gap, ends: [k, j], shift } in links.iter().take_while(|link| link.gap < reach) {
         let (a, b) = (&elements[k], &elements[j]);
@@ -277,6 +284,17 @@ mod tests {
             })
         };
         assert_eq!(parts(&[weave(-5.0), weave(0.0), weave(5.0)].concat()), [3; 16]);
+    }
+
+    #[test]
+    fn halves_that_all_but_meet_are_one_figure_among_whole_ones_but_two_whole_ones_are_not() {
+        let with_pair = |height: u8| {
+            let pair = [0, height + 1].map(|y| line(&format!("M70 {y}h14v{height}h-14z")));
+            parts(
+                &[lattice(2, 3, 30.0, |p| line(&format!("M{} {}h14v28h-14z", p.x, 1.4 * p.y))), pair.to_vec()].concat(),
+            )
+        };
+        assert_eq!((with_pair(8).len(), with_pair(28).len()), (7, 8));
     }
 
     #[test]

@@ -3,9 +3,9 @@
 //! Whole, it could only be stamped. A run keeps the length, the turns and the straightness of the swings.
 
 use crate::drawing::stroke::Stroke;
-use crate::geometry::rotation::unit;
 use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox, polyline::Polyline};
-use kurbo::{Point, Vec2};
+use crate::geometry::{crosses, diagonal, rotation::unit};
+use kurbo::{Line, Point, Vec2};
 
 /// A stroke with fewer swings is a figure, such as a star.
 const FEWEST_SWINGS: usize = 8;
@@ -15,6 +15,12 @@ const RUN: usize = 3;
 const TURN_BACK: f64 = 0.15;
 /// How far the middles of the swings must travel, as a share of the stroke's size. Those of a spiral stay put.
 const TRAVEL: f64 = 0.45;
+
+/// Loops may be far smaller than the patch that they cover. They come back by this share of its extent, make this many
+/// swings, and cross their own line this often for each. A cloud, a spiral and a row of loops cross it less.
+const LOOPING: (f64, usize, f64) = (0.04, 16, 0.7);
+/// Crossings are sought among no more segments than this, since each is tried against all.
+const MOST_SEGMENTS: usize = 1500;
 
 /// Lines swing along one axis if their directions agree this well, from 0 to 1. A flat loop has 0.5.
 const ONE_AXIS: f64 = 0.7;
@@ -46,18 +52,25 @@ impl Scribble {
         let axis = Vec2::from_angle(mean_axis(line.segments().map(|s| ((s.p1 - s.p0).angle(), s.length()))).0);
         let places: Vec<f64> = curve.places().collect();
         let heights: Vec<f64> = places.iter().map(|&place| axis.dot(curve.at(place).to_vec2())).collect();
-        let turns: Vec<f64> = turning_points(&heights).into_iter().map(|k| places[k]).collect();
+        let lines = [line];
+        let size = diagonal(lines[0].bounds());
+        let turns = |share: f64| turning_points(&heights, share).into_iter().map(|k| places[k]).collect::<Vec<f64>>();
+        let loops = Some(turns(LOOPING.0)).filter(|turns| {
+            turns.len() > LOOPING.1
+                && crosses_itself(&lines[0].simplified(0.005 * size), LOOPING.2 * turns.len() as f64)
+        });
+        let is_looping = loops.is_some();
+        let turns = loops.unwrap_or_else(|| turns(TURN_BACK));
         if turns.len() <= FEWEST_SWINGS {
             return None;
         }
         let middles: Vec<Point> =
             turns.windows(3).map(|t| centroid([t[0], t[1], t[1], t[2]].map(|t| curve.at(t)))).collect();
-        let lines = [line];
         let travels = OrientedBox::of_points(&middles).length > TRAVEL * OrientedBox::of_lines(&lines).length;
         // The slope of the line that fits the middles best.
         let pull = |(k, middle): (usize, &Point)| middle.to_vec2() * (k as f64 - (middles.len() - 1) as f64 / 2.0);
         let heading = unit(middles.iter().enumerate().map(pull).sum());
-        (travels || swings(&lines) > 0.0).then_some(Self { curve, turns, axis, heading })
+        (is_looping || travels || swings(&lines) > 0.0).then_some(Self { curve, turns, axis, heading })
     }
 }
 
@@ -70,10 +83,17 @@ pub fn runs(stroke: &Stroke) -> Option<Vec<Stroke>> {
     Some((0..count).map(|run| stroke.with_path(curve.part(cut(run), cut(run + 1)))).collect())
 }
 
-/// The first and last of some heights, and each peak and valley between that the heights come well back from.
-fn turning_points(heights: &[f64]) -> Vec<usize> {
+/// Whether a line crosses itself more than some number of times.
+fn crosses_itself(line: &Polyline, times: f64) -> bool {
+    let earlier =
+        |(k, own): (usize, Line)| line.segments().take(k.saturating_sub(1)).filter(move |&other| crosses(own, other));
+    line.segments().take(MOST_SEGMENTS).enumerate().flat_map(earlier).nth(times as usize).is_some()
+}
+
+/// The first and last of some heights, and each peak and valley that they come back from by a share of their range.
+fn turning_points(heights: &[f64], share: f64) -> Vec<usize> {
     let (low, high) = heights.iter().fold((f64::MAX, f64::MIN), |(low, high), &h| (low.min(h), high.max(h)));
-    let least = TURN_BACK * (high - low);
+    let least = share * (high - low);
     let (mut turns, mut extreme, mut way) = (vec![0], 0, 0.0);
     for (k, &height) in heights.iter().enumerate() {
         let rise = height - heights[extreme];
@@ -93,6 +113,17 @@ mod tests {
     use super::*;
     use crate::testing::line;
     use kurbo::Shape;
+
+    #[test]
+    fn small_loops_over_a_large_patch_are_a_scribble_and_as_many_bumps_round_a_cloud_are_not() {
+        let round = |radius: f64, loops: f64| {
+            let at = |t: f64| Vec2::from_angle(t) * 60.0 + Vec2::from_angle(loops * t) * radius;
+            let data: String =
+                (0..900).map(|k| at(f64::from(k) / 150.0)).map(|p| format!("{} {} ", p.x, p.y)).collect();
+            Scribble::of(&line(&format!("M{data}")))
+        };
+        assert!(round(8.0, 45.0).is_some_and(|scribble| scribble.turns.len() > 80) && round(5.0, 13.0).is_none());
+    }
 
     #[test]
     fn a_zigzag_is_cut_at_its_turns_and_a_spiral_is_not_cut() {

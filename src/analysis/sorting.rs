@@ -5,6 +5,9 @@ use super::element::{Element, Kind};
 use super::{example::Example, figures, frame::Frame, join, outline, sketch::Sketch, spacing, tile, weld};
 use kurbo::Vec2;
 
+/// The least elongation of a stroke that is one flick of the pen, and the most that its line is longer than its box.
+const FLICK: (f64, f64) = (0.85, 1.06);
+
 /// A sketch whose strokes have been sorted by what they touch.
 pub struct Sorting {
     clusters: Clusters,
@@ -31,11 +34,13 @@ impl Sorting {
         self.reading(Web::Heap, None)
     }
 
-    /// That reading and, if the strokes could be a net, the one that takes them so. `frame` is one to use as it is.
+    /// That reading and, if the strokes could be a net or could each be whole, one that takes them so. `frame` is one
+    /// to use as it is.
     pub fn readings(&self, frame: Option<Frame>) -> Vec<Example> {
         let whole = self.reading(Web::Heap, frame);
         let net = self.clusters.could_be_a_net().then(|| self.reading(Web::Net, Some(whole.frame.clone())));
-        [whole].into_iter().chain(net).collect()
+        let other = net.or_else(|| as_whole_strokes(&whole));
+        [whole].into_iter().chain(other).collect()
     }
 
     fn reading(&self, web: Web, frame: Option<Frame>) -> Example {
@@ -52,6 +57,18 @@ impl Sorting {
         let frame = frame.or(self.stated.clone()).unwrap_or_else(|| Frame::new(outline::round(&elements), false));
         Example { elements, frame }
     }
+}
+
+/// A loose patch of long, straight strokes that lie apart, with each as a motif: the artist may have meant it to end.
+fn as_whole_strokes(example: &Example) -> Option<Example> {
+    let is_free = |line: &Element| {
+        line.clearance > 0.0 && line.shape.elongation() > FLICK.0 && line.skeleton < FLICK.1 * line.shape.length
+    };
+    let grain = example.grain();
+    let mut strokes = example.elements.iter().filter(|element| element.shape.length > grain);
+    let could_be = !example.frame.stated && example.has(Kind::Line) && strokes.all(is_free);
+    let motifs = example.elements.iter().map(|element| Element { kind: Kind::Motif, ..element.clone() });
+    could_be.then(|| Example { elements: motifs.collect(), frame: example.frame.clone() })
 }
 
 /// Brings a tile's motifs inside the frame, or marks those that a frame has cut short.

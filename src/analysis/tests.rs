@@ -63,3 +63,14 @@ fn arcs_round_one_centre_know_their_gaps_though_their_centres_all_but_meet() {
     super::spacing::measure(&mut elements, &[kurbo::Vec2::ZERO]);
     assert!(elements.iter().all(|arc| (3.0..4.0).contains(&arc.clearance)));
 }
+
+#[test]
+fn long_flicks_are_also_read_as_whole_strokes_and_waves_are_not() {
+    let kinds = |way: &str| {
+        let strokes: Vec<Stroke> = (0..9).map(|k| line(&format!("M0 {}{way}", 9 * k))).collect();
+        let readings = super::Analysis::new(&crate::testing::sketch(&strokes), None).readings;
+        readings.iter().map(|reading| reading.elements[0].kind).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds("q40 4 80 0"), [Kind::Line, Kind::Motif]);
+    assert_eq!(kinds(&"l5 4l5 -4".repeat(8)), [Kind::Line]);
+}

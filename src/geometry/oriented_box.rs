@@ -2,6 +2,7 @@
 
 use super::{centroid, polyline::Polyline};
 use kurbo::{Affine, Point, Vec2};
+use std::f64::consts::FRAC_PI_2;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct OrientedBox {
@@ -22,7 +23,11 @@ impl OrientedBox {
             xy += offset.x * offset.y;
             yy += offset.y * offset.y;
         }
-        let angle = (2.0 * xy).atan2(xx - yy) / 2.0;
+        Self::along(points, (2.0 * xy).atan2(xx - yy) / 2.0)
+    }
+
+    /// The box whose `length` lies at an angle.
+    fn along(points: &[Point], angle: f64) -> Self {
         let to_axes = Affine::rotate(-angle);
         let extent = super::bounds_of(points.iter().map(|&p| to_axes * p));
         Self { centre: Affine::rotate(angle) * extent.center(), angle, length: extent.width(), width: extent.height() }
@@ -35,6 +40,13 @@ impl OrientedBox {
         let step = (lines.iter().map(Polyline::length).sum::<f64>() / 48.0).max(1e-9);
         let points: Vec<Point> = lines.iter().flat_map(|line| line.subdivided(step).points).collect();
         Self::of_points(&points)
+    }
+
+    /// The box round some points that has a side at an angle, if that is smaller than this one.
+    pub fn or_square_to(self, points: &[Point], angle: f64) -> Self {
+        let both = [angle, angle - FRAC_PI_2.copysign(angle)].map(|angle| Self::along(points, angle));
+        let is_better = |own: &Self| own.length >= own.width && own.length * own.width < self.length * self.width;
+        both.into_iter().find(is_better).unwrap_or(self)
     }
 
     pub fn axis(&self) -> Vec2 {

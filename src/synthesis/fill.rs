@@ -119,9 +119,11 @@ impl Plan {
         Self { probes: allowing_for_strays(plan::ranked(candidates, prepare, probe)) }
     }
 
-    /// The worst fault of the best probe, if that is plainly unlike the example.
+    /// A fault for which the best probe, or one that it is no better than, is plainly unlike the example.
     pub fn poor(&self) -> Option<&'static str> {
-        self.probes.first()?.verdict.glaring()
+        let best = self.probes.first()?;
+        let is_as_good = |probe: &&Probe<Choice>| probe.score() < best.score() + plan::BY_CHANCE;
+        self.probes.iter().take(2).filter(is_as_good).find_map(|probe| probe.verdict.glaring())
     }
 }
 

@@ -14,6 +14,8 @@ use rayon::prelude::*;
 
 /// How far a motif may lie from its site, as a share of the usual distance to its nearest neighbour.
 const TOLERANCE: f64 = 0.33;
+/// The same for the step from one motif to another, which has the errors of both.
+const STEP_TOLERANCE: f64 = 0.45;
 /// The share of motifs that must find their like one step away.
 const AGREEMENT: f64 = 0.86;
 /// With more sites to a cell than this, a lattice would show as tiling.
@@ -58,6 +60,11 @@ struct Search<'e> {
     alike: f64,
 }
 
+/// The example stroke by stroke, with no handicap, if its strokes touch by chance and lie on a lattice.
+pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
+    example.stroke_by_stroke().filter(|own| Lattice::find(own).is_some()).map(|own| (0.0, own))
+}
+
 impl Lattice {
     /// The finest lattice on which like motifs repeat, or failing that, on which any do.
     pub fn find(example: &Example) -> Option<Self> {
@@ -66,7 +73,7 @@ impl Lattice {
         if motifs.len() < 6 || example.has(Kind::Line) {
             return None;
         }
-        let tolerance = TOLERANCE * stats::median(motifs.iter().map(|&k| example.elements[k].nearest));
+        let tolerance = STEP_TOLERANCE * stats::median(motifs.iter().map(|&k| example.elements[k].nearest));
         let index = PointIndex::new(example.elements.iter().map(|element| element.centre).collect());
         let search = Search { example, index: &index, motifs: &motifs, tolerance, alike: f64::INFINITY };
         // Where no steps lead from motif to motif, none lead to a like one.
@@ -272,7 +279,7 @@ impl Search<'_> {
         let stray =
             stats::quantile(lattice.sites.iter().flat_map(|site| &site.members).map(|member| member.1.length()), 0.9);
         // A few motifs can look regular by chance, so they must be the more exact.
-        let is_exact = stray < self.tolerance * (self.motifs.len() as f64 / 20.0).min(1.0);
+        let is_exact = stray < self.tolerance * TOLERANCE / STEP_TOLERANCE * (self.motifs.len() as f64 / 20.0).min(1.0);
         (is_exact && steps.iter().all(|step| step.is_finite())).then_some(lattice)
     }
 }

@@ -5,7 +5,7 @@ use super::patch::{Patches, collage, collage::Collage};
 use super::scribbling::{self, roaming::Roaming, rows::ScribbledRows};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
-use super::{Random, area::Area, courses::rows::Rows, lattice::Lattice, neighborhood};
+use super::{Random, area::Area, courses::rows::Rows, lattice, lattice::Lattice, neighborhood};
 use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
@@ -67,7 +67,7 @@ impl Way {
 
     /// Whether it cuts and joins strokes that the example has whole, after which they cannot be moved one by one.
     pub fn cuts_strokes(&self) -> bool {
-        self.reads.is_some()
+        self.reads.is_some() && !self.keeps_order
     }
 
     const fn in_order(self) -> Self {
@@ -88,7 +88,7 @@ const fn way(
     Way { method, sees, handicap, search, keeps_order: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 17] = [
+pub static WAYS: [Way; 18] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     Way {
@@ -108,6 +108,13 @@ pub static WAYS: [Way; 17] = [
     way(Method::Scatter, "loose marks", (0.3, 110.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))
         .in_order(),
+    Way {
+        reads: Some(lattice::reading),
+        ..way(Method::Patch, "strokes in a regular arrangement", (0.1, 40.0), |stock| {
+            boxed(Lattice::find(&stock.example))
+        })
+        .in_order()
+    },
     way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))).in_order(),
     way(Method::Tile, "ruled lines", (EXACT, 0.0), |stock| boxed(Ruling::find(&stock.example))).in_order(),
     way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))).in_order(),

@@ -8,6 +8,8 @@ pub mod fill;
 mod form;
 pub mod ink;
 mod lattice;
+#[cfg(test)]
+mod loose_patches;
 pub mod methods;
 pub mod neighborhood;
 pub mod overlay;

@@ -71,6 +71,8 @@ const ALIKE: f64 = 3.0;
 const MIXED: f64 = 0.02;
 /// Colours lie in layers if whole rows differ by this share of what places do. Chance gives about half.
 const LAYERED: f64 = 0.85;
+/// Nor do they unless a blur leaves this share of their differences. A mesh of two inks has only one at its rim.
+const GROUPED: f64 = 0.3;
 /// Pieces that differ by this share of what unrelated ones do may be the same, a part of a cell further on.
 const ALIASING: f64 = 0.35;
 /// What too little of a figure counts for, beside as much too much; and too little unevenness, if the example thins out
@@ -144,6 +146,8 @@ pub struct Critic {
     unevenness: f64,
     /// How much the hue of its ink changes from place to place.
     patchiness: [f64; 2],
+    /// The same from cell to cell.
+    hues: f64,
     slants: [f64; 12],
     palette: [f64; 27],
     /// Its best match with itself, and the shift.
@@ -190,6 +194,7 @@ impl Critic {
             gap: picture.gap(faint),
             unevenness: picture.unevenness(blur),
             patchiness: picture.patchiness(blur),
+            hues: picture.patchiness(0.5 * cell)[0],
             slants: picture.slants(),
             palette: picture.palette(),
             order,
@@ -260,7 +265,7 @@ impl Critic {
 
         let ([patches, layers], [own_patches, own_layers]) = (picture.patchiness(self.blur), self.patchiness);
         verdict.note(COMPANY, excess(patches, own_patches, MIXED).abs());
-        if own_layers > LAYERED * own_patches {
+        if own_layers > LAYERED * own_patches && own_patches > GROUPED * self.hues {
             verdict.note(LAYERS, excess(own_layers, layers, MIXED));
         }
         verdict

@@ -8,12 +8,14 @@ use crate::geometry::{field::Field, polyline::flatten, rotation::unit, spine::Sp
 use crate::order::SortOn;
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
 use crate::synthesis::{Random, area::Area, packing::stock::Stock};
-use kurbo::{Affine, BezPath, PathEl, Point, Size, Vec2};
+use kurbo::{Affine, BezPath, PathEl, Point, Vec2};
 use rand::{RngExt, seq::IndexedRandom};
 use std::collections::VecDeque;
 
 /// The cells in which ink is weighed, in grains. Finer ones keep lines apart, and are slower.
 const CELL: f64 = 1.6;
+/// It is weighed again in cells this many times as wide, which show a line where the bare paper lies.
+const COARSE: f64 = 4.0;
 /// The direction at a swing's end is taken over this share of its length.
 const TIP: f64 = 0.06;
 /// The share of the swings that may follow one, and how many at least. More steer better, and join less smoothly.
@@ -23,11 +25,11 @@ const TRIED: (usize, usize) = (6, 24);
 /// Each line is drawn again this often among all the others.
 const ROUNDS: usize = 2;
 /// A line stops early, though not before this many swings, if every way on leads over this many times the mean ink.
-const TRAPPED: (usize, f64) = (12, 1.15);
+const TRAPPED: (usize, f64) = (10, 0.8);
 /// What a swing costs for each time that it has been drawn more than the rest, as a share of the mean ink.
 const WEAR: f64 = 0.06;
 /// The ink that paper far from the area counts as having, over the mean, so that lines turn back from it.
-const OUTSIDE: f32 = 3.0;
+const OUTSIDE: f64 = 1.5;
 /// How far a swing's size strays at the default variation.
 const SWAY: f64 = 0.12;
 
@@ -129,15 +131,15 @@ impl Repertoire {
     }
 
     /// Adds a line to the ink, or takes it away if `sign` is -1.
-    fn lay(&self, steps: &[Step], Ink(ink, weight): &mut Ink, sign: f64) {
+    fn lay(&self, steps: &[Step], ink: &mut Ink, sign: f64) {
         for &(k, start, size) in steps {
-            let amount = sign * *weight * size * self.swings[k].step;
+            let amount = sign * size * self.swings[k].step;
             self.swings[k].places(start, size).for_each(|place| ink.add(place, amount));
         }
     }
 
     fn under(&self, (k, start, size): Step, ink: &Ink) -> f64 {
-        stats::mean(self.swings[k].places(start, size).map(|place| ink.0.at(place)))
+        stats::mean(self.swings[k].places(start, size).map(|place| ink.at(place)))
     }
 
     fn length(&self, steps: &[Step]) -> f64 {
@@ -153,8 +155,24 @@ impl Repertoire {
     }
 }
 
-/// The ink on the paper over the example's, and what a px of line adds to a cell.
-struct Ink(Field, f64);
+/// The ink on the paper over the example's, in fine and in coarse cells.
+struct Ink {
+    fields: [Field; 2],
+    /// The example's length of line to an area.
+    density: f64,
+}
+
+impl Ink {
+    fn at(&self, place: Point) -> f64 {
+        self.fields[0].at(place).midpoint(self.fields[1].at(place))
+    }
+
+    fn add(&mut self, place: Point, length: f64) {
+        for field in &mut self.fields {
+            field.add(place, length / (self.density * field.cell * field.cell));
+        }
+    }
+}
 
 impl Roaming {
     /// `None` unless every line of the example is a scribble.
@@ -173,22 +191,25 @@ impl Synthesizer for Roaming {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let sway = SWAY * (settings.structure.variation / Settings::default().structure.variation).min(3.0);
         // 1. The paper that is to be covered reaches a swing past the area, so that lines run out over its edge.
-        let mut field =
-            Field::flat(area.region.bounds().inflate(2.0 * self.reach, 2.0 * self.reach), self.cell, OUTSIDE);
-        let cells = area.region.cells(field.origin, Size::new(field.cell, field.cell), self.reach / 2.0);
-        let on_field =
-            |&(x, y): &(i64, i64)| (0..field.columns as i64).contains(&x) && (0..field.rows as i64).contains(&y);
-        let cells: Vec<usize> =
-            cells.into_iter().filter(on_field).map(|(x, y)| y as usize * field.columns + x as usize).collect();
-        cells.iter().for_each(|&k| field.values[k] = 0.0);
-        let to_a_cell = self.density * field.cell * field.cell;
-        let mut ink = Ink(field, to_a_cell.recip());
-        let barest = |Ink(field, _): &Ink, random: &mut Random| {
-            let tried = (0..TRIED.1).filter_map(|_| cells.choose(random));
-            stats::cheapest(tried, |&&k| field.values[k].into()).map(|&k| field.centre(k))
+        let margin = self.reach / 2.0 + COARSE * self.cell;
+        let bounds = area.region.bounds().inflate(3.0 * margin, 3.0 * margin);
+        let bare =
+            Field::sampled(bounds, COARSE * self.cell, |at| f64::from(!area.region.reaches(at, margin)) * OUTSIDE);
+        let places: Vec<Point> =
+            (0..bare.values.len()).filter(|&k| bare.values[k] == 0.0).map(|k| bare.centre(k)).collect();
+        let (coarse, fine) = (bare.cell, Field::sampled(bounds, self.cell, |at| bare.at(at)));
+        let mut ink = Ink { fields: [fine, bare], density: self.density };
+        let barest = |ink: &Ink, random: &mut Random| {
+            let mut place = || {
+                Some(
+                    *places.choose(random)?
+                        + Vec2::new(random.random::<f64>() - 0.5, random.random::<f64>() - 0.5) * coarse,
+                )
+            };
+            stats::cheapest((0..TRIED.1).filter_map(|_| place()), |&at| ink.at(at))
         };
         // 2. Lines are drawn until the paper has the example's ink.
-        let (mut lines, mut owed) = (VecDeque::new(), to_a_cell * cells.len() as f64);
+        let (mut lines, mut owed) = (VecDeque::new(), self.density * coarse * coarse * places.len() as f64);
         let (mut repertoires, mut to_redraw) = (self.repertoires.iter().cycle(), None);
         while owed > 0.0 || *to_redraw.get_or_insert(ROUNDS * lines.len()) > 0 {
             if owed > 0.0 {
@@ -231,7 +252,8 @@ mod tests {
         let marks = way.draw(&stock, &Area::open(&region), &Settings::default(), &mut random(1, 0)).unwrap();
         let mut lengths = [0.0; 25];
         for line in marks.iter().flat_map(Mark::strokes).flat_map(|stroke| stroke.lines()) {
-            assert!(line.length() > 250.0 && line.turns().all(|turn| turn.abs() < 0.7));
+            let sharpest = stats::quantile(line.turns().map(f64::abs), 1.0);
+            assert!(line.length() > 200.0 && sharpest < 0.7, "{} {sharpest}", line.length());
             for segment in line.segments().filter(|segment| region.contains(segment.p0)) {
                 lengths[(segment.p0.y / 60.0) as usize * 5 + (segment.p0.x / 60.0) as usize] += segment.length();
             }

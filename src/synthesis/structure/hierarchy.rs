@@ -137,6 +137,8 @@ impl Lead {
         let likeness = || profiles.windows(2).map(|pair| pair[0].correlation(&pair[1], 0.2 * ruler.step));
         let in_step = stats::mean(likeness()) > 0.7
             && stats::quantile(likeness(), 0.1) > 0.4
+            // Lines that part round a knot would all meet one in the same place.
+            && likeness().all(|likeness| likeness > -0.4)
             && keeps_length(fibres.iter())
             && fibres.iter().all(|fibre| fibre.open == [true; 2]);
         Self { medians: medians(fibres, &view), view, clearance, in_step }

@@ -108,7 +108,8 @@ impl<'r> Router<'r> {
         let (last, sign) = (self.joins.len() - 1, if rightwards { 1.0 } else { -1.0 });
         let end = if rightwards { last } else { 0 };
         let is_arc = self.ribbon.bow != 0.0;
-        let mut entry = if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, random).0 };
+        let mut entry =
+            if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, &|_| 0.0, random).0 };
         let (mut pieces, mut uses) = (Vec::new(), vec![0.0; last + 1]);
         // A ribbon with next to no length would take for ever to get anywhere, so it is not extended.
         let shortest_step = (goal - at).abs() / MOST_PIECES;
@@ -141,19 +142,29 @@ impl<'r> Router<'r> {
         let aim = if forwards { aim } else { exits.end() - aim };
         let usual = stats::mean(uses.iter().copied());
         // A part that is hard to get to, as a knot is, is owed the more the longer it is passed by.
-        let wear = |a: usize, b: usize| stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual;
+        let wear = |a: usize, b: usize| {
+            let excess = stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual;
+            WORN / 2.0 * excess * excess.abs().max(1.0)
+        };
         let priced = exits.map(|exit| {
-            let (gate, cost) = self.join((exit, forwards), natural, random);
-            let ahead = if gate.1 { (gate.0 + self.shortest).min(last) } else { gate.0.saturating_sub(self.shortest) };
-            let worn = WORN * (wear(cut, exit) + wear(gate.0, ahead)) / 2.0;
-            (exit, gate, cost + worn + exit.abs_diff(aim) as f64 / last as f64)
+            let ahead = |(cut, forwards): Gate| {
+                wear(cut, if forwards { (cut + self.shortest).min(last) } else { cut.saturating_sub(self.shortest) })
+            };
+            let (gate, cost) = self.join((exit, forwards), natural, &ahead, random);
+            (exit, gate, cost + wear(cut, exit) + exit.abs_diff(aim) as f64 / last as f64)
         });
         stats::cheapest(priced, |choice| choice.2).map_or((last, (0, true)), |(exit, gate, _)| (exit, gate))
     }
 
-    fn join(&self, (cut, forwards): Gate, natural: bool, random: &mut Random) -> (Gate, f64) {
+    fn join(
+        &self,
+        (cut, forwards): Gate,
+        natural: bool,
+        wear: &dyn Fn(Gate) -> f64,
+        random: &mut Random,
+    ) -> (Gate, f64) {
         let priced = self.joins[cut][usize::from(forwards)].iter().map(|&(gate, cost)| {
-            (gate, cost + if gate.1 == natural { 0.0 } else { REVERSED } + CHANCE * random.random::<f64>())
+            (gate, cost + wear(gate) + if gate.1 == natural { 0.0 } else { REVERSED } + CHANCE * random.random::<f64>())
         });
         stats::cheapest(priced, |choice| choice.1).unwrap_or(((cut, !forwards), f64::MAX))
     }

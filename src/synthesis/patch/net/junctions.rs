@@ -12,6 +12,9 @@ const STEPS: [f64; 5] = [0.16, 0.12, 0.09, 0.06, 0.04];
 /// A junction whose fault is under this is left alone.
 const SLIGHT: f64 = 0.01;
 
+/// The share of its junctions that are crossings, from which a net is a mesh.
+const MESH: f64 = 0.75;
+
 /// What all but a few of the example's angles, in radians, and edges lie within.
 pub struct Norm {
     angle: Range<f64>,
@@ -32,7 +35,8 @@ fn angle(turn: Vec2) -> f64 {
 }
 
 impl Norm {
-    /// `is_inner` tells whether a half-edge borders on a whole face.
+    /// `is_inner` tells whether a half-edge borders on a whole face. `None` for lines that only cross, as hatching
+    /// does, since mending would give them forks.
     pub fn of(graph: &Graph, is_inner: impl Fn(HalfEdge) -> bool) -> Option<Self> {
         let stars: Vec<Vec<HalfEdge>> = graph
             .stars()
@@ -42,7 +46,8 @@ impl Norm {
         let angles = || stars.iter().flat_map(|star| turns(graph, star).map(angle));
         let lengths = || stars.iter().flatten().map(|&half| graph.chord(half).length());
         let angle = stats::quantile(angles(), 0.04)..stats::quantile(angles(), 0.96);
-        (stats::median(lengths()) > 0.0).then(|| Self {
+        let crossings = stats::mean(stars.iter().map(|star| f64::from(star.len() == 4)));
+        (stats::median(lengths()) > 0.0 && crossings < MESH).then(|| Self {
             limits: [angle.start, angle.end.min(angle.start + PI)].map(Vec2::from_angle),
             angle,
             length: stats::quantile(lengths(), 0.04)..stats::quantile(lengths(), 0.98),

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// An example with fewer whole faces says too little about them.
-const FEWEST_FACES: usize = 8;
+const FEWEST_FACES: usize = 4;
 /// Edges that bulge more than this, as those of scales do, meet too flatly for their junctions to be found. A guess.
 const ARC: f64 = 0.2;
 /// Mending one face can spoil the next, so it is done this often. Junctions are eased every other time.
@@ -106,8 +106,9 @@ impl Norm {
         {
             return None;
         }
+        // An edge on the rim may turn a corner, where a third was never drawn.
         let edges: Vec<Edge> = (0..graph.edges.len())
-            .filter(|&k| is_inner(HalfEdge::along(k)) || is_inner(HalfEdge::along(k).twin()))
+            .filter(|&k| is_inner(HalfEdge::along(k)) && is_inner(HalfEdge::along(k).twin()))
             .map(|k| graph.edges[k].clone())
             .collect();
         Some(Self {

@@ -1,0 +1,115 @@
+//! Tests of the whole choice, on patches as small and loose as people draw them.
+
+use super::fill::{Crowding, Pattern, Plan};
+use super::{area::Area, methods::Method, random, synthesizer::Settings};
+use crate::analysis::Analysis;
+use crate::drawing::{ink::Ink, mark::Mark, stroke::Stroke};
+use crate::geometry::{angle_between_axes, grid::PointIndex, polyline::Polyline, region::Region, stats};
+use crate::testing::sketch;
+use kurbo::{Affine, Point, Rect, Vec2};
+use rand::RngExt;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+const PAGE: Rect = Rect::new(0.0, 0.0, 300.0, 300.0);
+
+fn pen(points: impl IntoIterator<Item = Point>) -> Stroke {
+    Stroke::new(Polyline::open(points.into_iter().collect()).to_path(), Ink::line([0; 3], 1.0))
+}
+
+fn arc(centre: Point, radius: f64, sweep: f64) -> Stroke {
+    pen((0..=20).map(|k| centre + Vec2::from_angle(sweep * f64::from(k) / 20.0) * radius))
+}
+
+/// Steps of up to some length each way, always the same.
+fn jitter(most: f64) -> impl FnMut() -> Vec2 {
+    let mut random = random(3, 0);
+    move || Vec2::new(random.random_range(-most..most), random.random_range(-most..most))
+}
+
+/// The marks well inside a page that is filled from some strokes.
+fn filled(strokes: &[Stroke]) -> Vec<Mark> {
+    let plan = Plan::new(&Analysis::new(&sketch(strokes), None), Method::Auto);
+    let pattern = Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN).unwrap();
+    let marks = pattern.draw(&Area::open(&Region::of_rect(PAGE)), true, &mut random(1, 0));
+    marks.into_iter().filter(|mark| mark.bounds().overlaps(PAGE.inset(-30.0))).collect()
+}
+
+fn lines(marks: &[Mark]) -> Vec<Polyline> {
+    marks.iter().flat_map(Mark::strokes).flat_map(|stroke| stroke.lines()).collect()
+}
+
+/// Strokes at an angle, from rim to rim of an ellipse.
+fn hatching(angle: f64, radii: Vec2, jitter: &mut impl FnMut() -> Vec2) -> Vec<Stroke> {
+    let is_inside = |p: &Point| (p.x / radii.x).hypot(p.y / radii.y) < 1.0;
+    let chord = |lane: i32| {
+        let along = (-60..60).map(|x| Affine::rotate(angle) * Point::new(x.into(), 8.0 * f64::from(lane)));
+        let inside: Vec<Point> = along.filter(is_inside).collect();
+        (inside.len() > 8).then(|| pen([inside[0] + jitter(), inside[inside.len() - 1] + jitter()]))
+    };
+    (-7..=7).filter_map(chord).collect()
+}
+
+#[test]
+fn a_round_or_narrow_patch_of_cross_hatching_runs_on_with_no_stray_dashes() {
+    for radii in [Vec2::new(50.0, 42.0), Vec2::new(52.0, 26.0)] {
+        let mut jitter = jitter(0.8);
+        let drawn = lines(&filled(&[hatching(0.6, radii, &mut jitter), hatching(2.1, radii, &mut jitter)].concat()));
+        let ends = drawn.iter().flat_map(|line| [line.points[0], line.end()]);
+        assert!(drawn.len() > 60);
+        assert_eq!(ends.filter(|&end| PAGE.contains(end)).count(), 0, "{radii:?}");
+    }
+}
+
+#[test]
+fn rings_that_touch_stay_whole() {
+    let mut jitter = jitter(0.3);
+    let centre = |k: u32| Point::new(f64::from(k % 5) * 18.0 + f64::from(k / 5 % 2) * 9.0, f64::from(k / 5) * 15.6);
+    let ring = |k: u32| arc(centre(k) + jitter(), if k % 7 == 3 { 5.0 } else { 8.9 }, TAU + 0.2);
+    let drawn = lines(&filled(&(0..25).map(ring).collect::<Vec<_>>()));
+    assert!(drawn.len() > 150 && drawn.iter().all(Polyline::is_ring));
+}
+
+#[test]
+fn loosely_drawn_scales_stay_in_rows() {
+    let mut jitter = jitter(2.3);
+    let centre = |k: u32| Point::new(f64::from(k % 4) * 18.0 + f64::from(k / 4 % 2) * 9.0, f64::from(k / 4) * 10.5);
+    let marks = filled(&(0..20).map(|k| arc(centre(k) + jitter(), 9.3, PI)).collect::<Vec<_>>());
+    let centres: Vec<Point> = marks.iter().map(|mark| mark.bounds().center()).collect();
+    let in_phase = |wave: Vec2| centres.iter().map(|p| Vec2::from_angle(wave.dot(p.to_vec2()))).sum::<Vec2>().length();
+    let waves =
+        (0..120 * 60).map(|k| Vec2::from_angle(f64::from(k % 120) * PI / 120.0) * (0.4 + f64::from(k / 120) / 200.0));
+    assert!(stats::quantile(waves.map(in_phase), 1.0) > 0.4 * centres.len() as f64);
+}
+
+#[test]
+fn the_bundles_of_a_loose_weave_keep_taking_turns() {
+    let mut jitter = jitter(1.0);
+    let mut strokes = Vec::new();
+    for (x, y) in (0..12).map(|k| (k % 4, k / 4)) {
+        let at = Vec2::new(19.0 * f64::from(x), 19.0 * f64::from(y)) + jitter();
+        let place = Affine::translate(at) * Affine::rotate(FRAC_PI_2 * f64::from((x + y) % 2));
+        strokes.extend([-6.0, 0.0, 6.0].map(|y| pen([-7.5, 7.5].map(|x| place * Point::new(x, y) + jitter()))));
+    }
+    let marks = filled(&strokes);
+    let slant = |k: usize| lines(&marks[k..=k]).first().map_or(0.0, |line| (line.end() - line.points[0]).angle());
+    let index = PointIndex::new(marks.iter().map(|mark| mark.bounds().center()).collect());
+    let crosses_next = |k: usize| angle_between_axes(slant(k), slant(index.nearest(index.points[k], 2)[1])) > 1.0;
+    assert!(marks.iter().all(|mark| mark.figure.strokes.len() == 3));
+    assert!(stats::mean((0..marks.len()).map(|k| f64::from(crosses_next(k)))) > 0.95);
+}
+
+#[test]
+fn a_knot_comes_again_all_along_the_grain() {
+    let grain = |y: f64| {
+        let bulge = move |x: f64| 9.0 * y.signum() * (-(x / 16.0).powi(2) - y.abs() / 25.0).exp();
+        pen((-17..=17)
+            .map(|k| 3.0 * f64::from(k))
+            .map(move |x| Point::new(x, y + bulge(x) + 0.3 * (x * 0.3 + y).sin())))
+    };
+    let mut strokes = [-27.0, -21.0, -15.0, -9.0, -3.0, 3.0, 8.0, 15.0, 21.0, 28.0].map(grain).to_vec();
+    strokes.push(arc(Point::ZERO, 5.5, TAU).transformed(Affine::scale_non_uniform(1.3, 1.0)));
+    let knots: Vec<f64> =
+        lines(&filled(&strokes)).iter().filter(|line| line.is_ring()).map(|ring| ring.points[0].x).collect();
+    let left = knots.iter().filter(|&&x| x < 150.0).count();
+    assert!(left.min(knots.len() - left) >= 3, "{knots:?}");
+}
