@@ -30,8 +30,8 @@ pub fn ends(line: &Polyline, reach: f64) -> [End; 2] {
 
 /// Whether two strokes could be one.
 pub fn same_ink(a: &Stroke, b: &Stroke) -> bool {
-    let paint = |stroke: &Stroke| stroke.ink.pen.as_ref().map(|pen| pen.paint.clone());
-    paint(a) == paint(b) && a.ink.fill == b.ink.fill && (a.width() - b.width()).abs() <= 0.15 * a.width()
+    let [ours, theirs] = [a, b].map(|stroke| stroke.ink.pen.as_ref().map(|pen| &pen.paint));
+    ours == theirs && a.ink.fill == b.ink.fill && (a.width() - b.width()).abs() <= 0.15 * a.width()
 }
 
 /// Joins open lines of one ink whose ends meet, where they run on straight or no third line meets them.

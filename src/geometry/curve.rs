@@ -1,6 +1,9 @@
 //! One subpath, addressed by place: a segment's number plus a share of that segment.
 
-use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, PathSeg, Point};
+use kurbo::{Affine, BezPath, CubicBez, Line, ParamCurve, PathEl, PathSeg, Point};
+
+/// The straight lines that stand for one curved segment, at most.
+const PARTS: u8 = 6;
 
 #[derive(Debug, Clone)]
 pub struct Curve {
@@ -28,8 +31,18 @@ impl Curve {
 
     /// Places from start to end, close enough for straight lines between them to stand for the curve.
     pub fn places(&self) -> impl Iterator<Item = f64> {
-        let of_segment = |(k, segment): (usize, &PathSeg)| {
-            let parts = if matches!(segment, PathSeg::Line(_)) { 1 } else { 6 };
+        self.places_within(0.0)
+    }
+
+    /// The same, but fewer where that strays by no more than `tolerance` px.
+    pub fn places_within(&self, tolerance: f64) -> impl Iterator<Item = f64> {
+        let of_segment = move |(k, segment): (usize, &PathSeg)| {
+            let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
+            // Wang's bound, from the second differences of the control points.
+            let bend = ((p2 - p1) - (p1 - p0)).hypot2().max(((p3 - p2) - (p2 - p1)).hypot2()).sqrt();
+            let is_enough = |&parts: &u8| 0.75 * bend < tolerance * f64::from(parts * parts);
+            let parts =
+                if matches!(segment, PathSeg::Line(_)) { 1 } else { (1..PARTS).find(is_enough).unwrap_or(PARTS) };
             (0..parts).map(move |part| k as f64 + f64::from(part) / f64::from(parts))
         };
         self.segments.iter().enumerate().flat_map(of_segment).chain([self.end()])
@@ -75,7 +88,7 @@ pub fn lay_along(path: &mut BezPath, line: Line) {
 pub fn bulge(path: &BezPath) -> f64 {
     let (Some(chord), Some(curve)) = (chord(path), Curve::new(path)) else { return 0.0 };
     let to_unit = onto(chord).inverse();
-    curve.places().map(|place| (to_unit * curve.at(place)).y.abs()).fold(0.0, f64::max)
+    curve.places_within(0.01 * chord.length()).map(|place| (to_unit * curve.at(place)).y.abs()).fold(0.0, f64::max)
 }
 
 /// Presses a path towards its chord until it bulges no more than `most`.
@@ -87,5 +100,16 @@ pub fn press(path: &mut BezPath, most: f64) {
         } else {
             onto(chord) * Affine::scale_non_uniform(1.0, most / own) * onto(chord).inverse() * &*path
         };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flat_curve_needs_fewer_places_than_a_bent_one() {
+        let places = |data: &str| Curve::new(&BezPath::from_svg(data).unwrap()).unwrap().places_within(0.2).count();
+        assert_eq!([places("M0 0C3 0.1 6 0.1 9 0"), places("M0 0C3 1 6 1 9 0"), places("M0 0C0 9 9 9 9 0")], [2, 3, 7]);
     }
 }

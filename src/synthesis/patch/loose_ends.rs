@@ -43,12 +43,17 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
         let mend_ends = |(number, piece): (usize, &mut Piece)| {
             let (mut left, open, mut mended) = (lines[number].length(), piece.open, 0);
             for end in (0..2).filter(|&end| open[end] || is_closed_net) {
+                let (at, width) = ([lines[number].points[0], lines[number].end()][end], piece.stroke.width());
+                // Most ends in a net have met their line already.
+                if clearance <= 0.0 && others.distance(&[number], at, width) < width {
+                    continue;
+                }
                 let mut line = lines[number].clone();
                 if end == 1 {
                     line.points.reverse();
                 }
                 let Some(spine) = Spine::new(&line) else { continue };
-                let tip = Tip { number, spine, width: piece.stroke.width(), others: &others, grain };
+                let tip = Tip { number, spine, width, others: &others, grain };
                 let Some(mend) =
                     (if clearance > 0.0 { Some(tip.clear_of_others(clearance)) } else { tip.meeting_another() })
                 else {

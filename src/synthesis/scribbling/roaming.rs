@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 
 /// The cells in which ink is weighed, in grains. Finer ones keep lines apart, and are slower.
 const CELL: f64 = 1.6;
+/// They cover the rectangle round a region. Past this many, as round a long, thin one, that takes too much memory.
+const MOST_CELLS: f64 = 2e7;
 /// It is weighed again in cells this many times as wide, which show a line where the bare paper lies.
 const COARSE: f64 = 4.0;
 /// The direction at a swing's end is taken over this share of its length.
@@ -193,6 +195,9 @@ impl Synthesizer for Roaming {
         // 1. The paper that is to be covered reaches a swing past the area, so that lines run out over its edge.
         let margin = self.reach / 2.0 + COARSE * self.cell;
         let bounds = area.region.bounds().inflate(3.0 * margin, 3.0 * margin);
+        if bounds.area() > MOST_CELLS * self.cell * self.cell {
+            return None;
+        }
         let bare =
             Field::sampled(bounds, COARSE * self.cell, |at| f64::from(!area.region.reaches(at, margin)) * OUTSIDE);
         let places: Vec<Point> =

@@ -3,10 +3,10 @@
 use super::{scribbles, strays};
 use crate::analysis::{Example, scribble::Scribble};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{cut, sets, stats};
+use crate::geometry::{cut, region::Region, sets, stats};
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
 use crate::synthesis::{Random, area::Area, packing::stock::Stock, warp::Warp};
-use kurbo::{Affine, BezPath, PathEl, Point, Vec2};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 use rand::RngExt;
 
 /// The least sine of the angle between the swings and their travel. A line that swings along its way makes no band.
@@ -121,11 +121,16 @@ impl Layer {
     fn rows(&self, area: &Area, amount: f64, random: &mut Random) -> Vec<Stroke> {
         let warp = Warp::new(2.0 * self.height, WANDER * amount.sqrt(), None, None, random);
         let reach = warp.reach() * self.to_example.inverse().spectral_norm() + self.height;
-        let bounds = area.region.transformed(self.to_example.inverse()).bounds().inflate(reach, reach);
+        let region = area.region.transformed(self.to_example.inverse());
+        let bounds = region.bounds().inflate(reach, reach);
         let first = bounds.y0 + self.pitch * random.random::<f64>();
         let mut rows = Vec::new();
         for y in (0..).map(|row| first + f64::from(row) * self.pitch).take_while(|&y| y < bounds.y1) {
-            let row = self.row((bounds.x0, bounds.x1), SWAY * amount.min(3.0), random);
+            let met = region.intersection(&Region::of_rect(Rect::new(bounds.x0, y - reach, bounds.x1, y + reach)));
+            if met.is_empty() {
+                continue;
+            }
+            let row = self.row((met.bounds().x0 - reach, met.bounds().x1 + reach), SWAY * amount.min(3.0), random);
             let place = self.to_example * Affine::translate((0.0, y));
             // Straight swings stay straight, since none is split.
             let row = row.with_path(cut::bent(&(place * &row.path), 3.0 * self.height, |p| warp.apply(p)));
@@ -188,10 +193,9 @@ impl Synthesizer for ScribbledRows {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::region::Region;
     use crate::synthesis::{random, scribbling::reading};
     use crate::testing::{example, line};
-    use kurbo::{ParamCurveArclen, Rect};
+    use kurbo::ParamCurveArclen;
     use std::sync::Arc;
 
     fn drawn(strokes: &[Stroke]) -> Vec<Stroke> {

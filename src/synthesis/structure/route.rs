@@ -140,10 +140,12 @@ impl<'r> Router<'r> {
         // Aiming for a length, rather than for the best join of all, brings every part of the ribbon into use.
         let aim = random.random_range(exits.clone()).max(random.random_range(exits.clone()));
         let aim = if forwards { aim } else { exits.end() - aim };
-        let usual = stats::mean(uses.iter().copied());
+        let mut sums = vec![0.0];
+        uses.iter().for_each(|count| sums.push(sums[sums.len() - 1] + count));
+        let usual = sums[last + 1] / uses.len() as f64;
         // A part that is hard to get to, as a knot is, is owed the more the longer it is passed by.
         let wear = |a: usize, b: usize| {
-            let excess = stats::mean(uses[a.min(b)..=a.max(b)].iter().copied()) - usual;
+            let excess = (sums[a.max(b) + 1] - sums[a.min(b)]) / (a.abs_diff(b) + 1) as f64 - usual;
             WORN / 2.0 * excess * excess.abs().max(1.0)
         };
         let priced = exits.map(|exit| {

@@ -7,6 +7,9 @@ use crate::geometry::{crosses, foot, polyline::Polyline};
 use kurbo::{Line, Point, Rect, Shape, Vec2};
 use rayon::prelude::*;
 
+/// How closely curves are followed, as a share of the distance at which they touch. Closer is slower.
+const FLATNESS: f64 = 0.25;
+
 /// One edge, taken in one direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct HalfEdge(usize);
@@ -50,6 +53,8 @@ pub struct Edge {
 pub struct Graph {
     pub junctions: Vec<Point>,
     pub edges: Vec<Edge>,
+    /// How closely its edges are traced, in px.
+    tolerance: f64,
 }
 
 /// The half-edges that go round some paper. The paper outside everything has a negative area.
@@ -84,7 +89,7 @@ impl Chord {
 fn stops(curves: &[Curve], touch: f64) -> Vec<Vec<f64>> {
     let mut chords = Vec::new();
     for (k, curve) in curves.iter().enumerate() {
-        let places: Vec<f64> = curve.places().collect();
+        let places: Vec<f64> = curve.places_within(FLATNESS * touch).collect();
         let chord = |pair: &[f64]| Chord {
             curve: k,
             line: Line::new(curve.at(pair[0]), curve.at(pair[1])),
@@ -163,7 +168,8 @@ impl Graph {
             }
             edges
         };
-        Self { edges: (0..lines.len()).into_par_iter().with_min_len(128).flat_map_iter(edges_of).collect(), junctions }
+        let edges = (0..lines.len()).into_par_iter().with_min_len(128).flat_map_iter(edges_of).collect();
+        Self { edges, junctions, tolerance: FLATNESS * touch }
     }
 
     /// Takes out edges, unless they are the example's own.
@@ -192,7 +198,7 @@ impl Graph {
     fn trace(&self, edge: &Edge) -> Polyline {
         let mut points = Vec::with_capacity(16);
         if let Some(curve) = Curve::new(&edge.stroke.path) {
-            curve.places().for_each(|place| points.push(curve.at(place)));
+            curve.places_within(self.tolerance).for_each(|place| points.push(curve.at(place)));
         }
         points.resize(points.len().max(2), Point::ZERO);
         let last = points.len() - 1;
