@@ -3,10 +3,13 @@
 use super::cluster::{Clusters, Web};
 use super::element::{Element, Kind};
 use super::{example::Example, figures, frame::Frame, join, outline, sketch::Sketch, spacing, tile, weld};
+use crate::geometry::stats;
 use kurbo::Vec2;
 
 /// The least elongation of a stroke that is one flick of the pen, and the most that its line is longer than its box.
 const FLICK: (f64, f64) = (0.85, 1.06);
+/// The logarithms of their lengths deviate by more than this. Lines that are all as long were cut to size.
+const RAGGED: f64 = 0.02;
 
 /// A sketch whose strokes have been sorted by what they touch.
 pub struct Sorting {
@@ -66,7 +69,8 @@ fn as_whole_strokes(example: &Example) -> Option<Example> {
     };
     let grain = example.grain();
     let mut strokes = example.elements.iter().filter(|element| element.shape.length > grain);
-    let could_be = !example.frame.stated && example.has(Kind::Line) && strokes.all(is_free);
+    let is_ragged = stats::deviation(example.of_kind(Kind::Line).map(|line| line.shape.length.ln())) > RAGGED;
+    let could_be = !example.frame.stated && is_ragged && strokes.all(is_free);
     let motifs = example.elements.iter().map(|element| Element { kind: Kind::Motif, ..element.clone() });
     could_be.then(|| Example { elements: motifs.collect(), frame: example.frame.clone() })
 }

@@ -67,7 +67,7 @@ fn arcs_round_one_centre_know_their_gaps_though_their_centres_all_but_meet() {
 #[test]
 fn long_flicks_are_also_read_as_whole_strokes_and_waves_are_not() {
     let kinds = |way: &str| {
-        let strokes: Vec<Stroke> = (0..9).map(|k| line(&format!("M0 {}{way}", 9 * k))).collect();
+        let strokes: Vec<Stroke> = (0..9).map(|k| line(&format!("M0 {}{way}h{}", 9 * k, 4 * (k % 3)))).collect();
         let readings = super::Analysis::new(&crate::testing::sketch(&strokes), None).readings;
         readings.iter().map(|reading| reading.elements[0].kind).collect::<Vec<_>>()
     };

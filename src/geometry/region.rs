@@ -20,6 +20,7 @@ type Contour = Vec<[f64; 2]>;
 pub struct Region {
     rings: Vec<Polyline>,
     bounds: Rect,
+    area: f64,
     /// Whether it is just its bounds, as a page or a photo is.
     is_box: bool,
     index: OnceLock<EdgeIndex>,
@@ -69,7 +70,8 @@ impl Region {
     fn of_clean_rings(rings: Vec<Polyline>) -> Self {
         let is_square = |edge: Line| edge.p0.x == edge.p1.x || edge.p0.y == edge.p1.y;
         let is_box = matches!(&rings[..], [ring] if ring.points.len() == 4 && ring.edges().all(is_square));
-        Self { bounds: union_of(rings.iter().map(Polyline::bounds)), rings, is_box, index: OnceLock::new() }
+        let area = rings.iter().map(Polyline::area).sum::<f64>().abs();
+        Self { bounds: union_of(rings.iter().map(Polyline::bounds)), area, rings, is_box, index: OnceLock::new() }
     }
 
     /// Outlines have a positive area and holes a negative one.
@@ -86,7 +88,7 @@ impl Region {
     }
 
     pub fn area(&self) -> f64 {
-        self.rings.iter().map(Polyline::area).sum::<f64>().abs()
+        self.area
     }
 
     pub fn perimeter(&self) -> f64 {

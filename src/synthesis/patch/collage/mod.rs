@@ -22,6 +22,8 @@ use search::{Care, Search};
 /// Lines must meet, and get the most care. Whole motifs are eased afterwards, and should all get their turn.
 const FOR_LINES: Care = Care { cells: 190.0, overlap: 0.16, finalists: 3, is_recut: true };
 const FOR_MOTIFS: Care = Care { cells: 140.0, overlap: 0.13, finalists: 1, is_recut: false };
+/// Nor do they need more cells than this from one to the next.
+const CELLS_TO_A_MOTIF: f64 = 5.0;
 /// What laying patches takes for each cell that they cover, on two cores, and as much again for this many on each patch.
 const SECONDS_PER_CELL: (f64, f64) = (1.5e-6, 3000.0);
 
@@ -37,7 +39,8 @@ impl Collage {
     pub fn new(stock: &Stock) -> Option<Self> {
         let (example, has_lines) = (&*stock.example, stock.example.is_mostly_lines());
         let care = if has_lines { FOR_LINES } else { FOR_MOTIFS };
-        let mut source = Source::whole(example, care.cells);
+        let enough = if has_lines { care.cells } else { CELLS_TO_A_MOTIF * (example.elements.len() as f64).sqrt() };
+        let mut source = Source::whole(example, enough.clamp(care.cells / 2.0, care.cells));
         source.fair = rim::within(example, &source);
         // A figure that is seen whole is seen to be upside down, whatever the statistics say.
         let poses = if has_lines { Pose::all_of(&source) } else { vec![Pose::default()] };
