@@ -60,7 +60,9 @@ impl Scribble {
                 && crosses_itself(&lines[0].simplified(0.005 * size), LOOPING.2 * turns.len() as f64)
         });
         let is_looping = loops.is_some();
-        let turns = loops.unwrap_or_else(|| turns(TURN_BACK));
+        // Small loops among large swings are part of those.
+        let large = turns(TURN_BACK);
+        let turns = loops.filter(|loops| 2 * loops.len() > 5 * large.len()).unwrap_or(large);
         if turns.len() <= FEWEST_SWINGS {
             return None;
         }

@@ -27,17 +27,22 @@ const SIGHT: i64 = 3;
 const TWIN: f32 = 0.6;
 /// Patches chosen at a time, none of which knows what the others show.
 const BATCH: usize = 16;
-/// Corners tried for one patch at most, and how many of the best have their seam worked out.
-const TRIED: usize = 1400;
-const FINALISTS: usize = 2;
-/// Among lines a poor seam shows more, so more are worked out.
-const FINALISTS_AMONG_LINES: usize = 3;
+/// Corners tried for one patch at most, and how many of the best have their seam worked out. Motifs are eased
+/// afterwards; among lines a poor seam shows, so more are.
+const AMONG_MOTIFS: Effort = Effort { tried: 600, finalists: 2 };
+const AMONG_LINES: Effort = Effort { tried: 1400, finalists: 3 };
 /// About how many runs of pixels every corner is compared on.
 const GLANCE: usize = 36;
 /// How many of them are then compared in full, if freshness counts for nothing.
 const GLANCED: f64 = 90.0;
 /// What a seam's own cost counts for, beside the mismatch of the whole overlap.
 const SEAM: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+struct Effort {
+    tried: usize,
+    finalists: usize,
+}
 
 /// The corner that a patch within sight was taken from, and how much a copy of it would show.
 type Seen = ([usize; 2], f32);
@@ -65,7 +70,7 @@ struct Quilter<'q> {
     laid: HashMap<Site, [usize; 2]>,
     /// From one patch's corner to the next.
     step: [i64; 2],
-    finalists: usize,
+    effort: Effort,
     rules: Vec<Rule>,
 }
 
@@ -86,7 +91,7 @@ pub fn quilt<'s>(
         laid: HashMap::new(),
         step,
         rules: Vec::new(),
-        finalists: if ink(true) > 0.0 { FINALISTS_AMONG_LINES } else { FINALISTS },
+        effort: if ink(true) > 0.0 { AMONG_LINES } else { AMONG_MOTIFS },
     };
     let mut start = area.due().bounds().origin();
     if area.carries_on(example) {
@@ -186,7 +191,7 @@ impl Quilter<'_> {
         let layered: Vec<[usize; 2]> =
             source.corners.iter().filter(|_| !self.rules.is_empty()).copied().filter(keeps_layers).collect();
         let corners = if layered.is_empty() { &source.corners } else { &layered };
-        let stride = corners.len().div_ceil(TRIED) | 1;
+        let stride = corners.len().div_ceil(self.effort.tried) | 1;
         let tried = corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
         // A glance at a few runs weeds out most corners. Chance picks among equals, and now and then a near equal.
         let glance: Vec<Run> = under.runs.iter().step_by((under.runs.len() / GLANCE) | 1).copied().collect();
@@ -194,7 +199,7 @@ impl Quilter<'_> {
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
             tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
-        let kept = (GLANCED * (1.0 + FRESHNESS.0)) as usize * glanced.len() / TRIED;
+        let kept = (GLANCED * (1.0 + FRESHNESS.0)) as usize * glanced.len() / AMONG_LINES.tried;
         let kept = kept.max(30).min(glanced.len());
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {
@@ -207,7 +212,7 @@ impl Quilter<'_> {
         ranked.sort_on(|entry| entry.0);
         let mut best: Vec<(f64, [usize; 2])> = Vec::new();
         for (cost, corner) in ranked {
-            if best.len() < self.finalists
+            if best.len() < self.effort.finalists
                 && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
             {
                 let reach = (stride as i64 / 2).min(2).max(i64::from(!self.rules.is_empty()));

@@ -109,7 +109,7 @@ impl<'r> Router<'r> {
         let end = if rightwards { last } else { 0 };
         let is_arc = self.ribbon.bow != 0.0;
         let mut entry =
-            if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, &|_| 0.0, random).0 };
+            if is_arc { (end, !rightwards) } else { self.join((end, rightwards), rightwards, |_| 0.0, random).0 };
         let (mut pieces, mut uses) = (Vec::new(), vec![0.0; last + 1]);
         // A ribbon with next to no length would take for ever to get anywhere, so it is not extended.
         let shortest_step = (goal - at).abs() / MOST_PIECES;
@@ -148,21 +148,29 @@ impl<'r> Router<'r> {
             let excess = (sums[a.max(b) + 1] - sums[a.min(b)]) / (a.abs_diff(b) + 1) as f64 - usual;
             WORN / 2.0 * excess * excess.abs().max(1.0)
         };
-        let priced = exits.map(|exit| {
-            let ahead = |(cut, forwards): Gate| {
-                wear(cut, if forwards { (cut + self.shortest).min(last) } else { cut.saturating_sub(self.shortest) })
-            };
-            let (gate, cost) = self.join((exit, forwards), natural, &ahead, random);
-            (exit, gate, cost + wear(cut, exit) + exit.abs_diff(aim) as f64 / last as f64)
-        });
-        stats::cheapest(priced, |choice| choice.2).map_or((last, (0, true)), |(exit, gate, _)| (exit, gate))
+        let ahead: Vec<[f64; 2]> = (0..=last)
+            .map(|cut| [wear(cut, cut.saturating_sub(self.shortest)), wear(cut, (cut + self.shortest).min(last))])
+            .collect();
+        let least = ahead.iter().flatten().copied().fold(0.0, f64::min);
+        let mut best = (last, (0, true), f64::MAX);
+        // Exits near the aim come first, after which most others cannot win whatever their join.
+        let outwards = (0..=last).flat_map(|step| [aim + step, aim.wrapping_sub(step + 1)]);
+        for exit in outwards.filter(|exit| exits.contains(exit)) {
+            let so_far = wear(cut, exit) + exit.abs_diff(aim) as f64 / last as f64;
+            if so_far + least < best.2 {
+                let (gate, cost) =
+                    self.join((exit, forwards), natural, |gate| ahead[gate.0][usize::from(gate.1)], random);
+                best = if so_far + cost < best.2 { (exit, gate, so_far + cost) } else { best };
+            }
+        }
+        (best.0, best.1)
     }
 
     fn join(
         &self,
         (cut, forwards): Gate,
         natural: bool,
-        wear: &dyn Fn(Gate) -> f64,
+        wear: impl Fn(Gate) -> f64,
         random: &mut Random,
     ) -> (Gate, f64) {
         let priced = self.joins[cut][usize::from(forwards)].iter().map(|&(gate, cost)| {
