@@ -3,7 +3,9 @@
 use crate::drawing::ink::{Colour, colour_distance};
 use crate::drawing::mark::Mark;
 use crate::drawing::{stroke::Figure, stroke::Stroke};
-use crate::geometry::{angle_between_axes, body::Body, oriented_box::OrientedBox, polyline::Polyline, stats};
+use crate::geometry::{
+    angle_between_axes, body::Body, directions, oriented_box::OrientedBox, polyline::Polyline, stats,
+};
 use kurbo::{Affine, Point, Rect, Vec2};
 use std::sync::Arc;
 
@@ -53,7 +55,8 @@ impl Element {
         let skeleton = strokes.iter().zip(&lines).map(length).sum();
         let areas: Vec<f64> = strokes.iter().zip(&lines).map(|(stroke, lines)| stroke.ink_area_of(lines)).collect();
         let pen = strokes.iter().map(Stroke::width).fold(0.0, f64::max);
-        let (all, slant) = (lines.concat(), slant(lines.iter().flatten()));
+        let all = lines.concat();
+        let slant = directions::slant(&all);
         let mut shape = OrientedBox::of_lines(&all);
         // The principal axis of a square bundle of strokes lies anyhow.
         if all.len() > 1 && slant.length() > BUNDLE {
@@ -130,15 +133,6 @@ impl Element {
         let ink = (self.ink_area - other.ink_area).abs() / (self.ink_area + other.ink_area).max(1e-12);
         size + 2.0 * turn + 0.5 * ink
     }
-}
-
-fn slant<'l>(lines: impl Iterator<Item = &'l Polyline>) -> Vec2 {
-    let (mut sum, mut all) = (Vec2::ZERO, 1e-12);
-    for Vec2 { x, y } in lines.flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0) {
-        let length = (x * x + y * y).sqrt().max(1e-12);
-        (sum, all) = (sum + Vec2::new(x * x - y * y, 2.0 * x * y) / length, all + length);
-    }
-    sum / all
 }
 
 #[cfg(test)]

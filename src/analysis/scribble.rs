@@ -4,7 +4,7 @@
 
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, curve::Curve, modes::mean_axis, oriented_box::OrientedBox, polyline::Polyline};
-use crate::geometry::{crosses, diagonal, rotation::unit};
+use crate::geometry::{crosses, diagonal, directions::slant, rotation::unit};
 use kurbo::{Line, Point, Vec2};
 
 /// A stroke with fewer swings is a figure, such as a star.
@@ -27,11 +27,8 @@ const ONE_AXIS: f64 = 0.7;
 
 /// How many times some lines run the length of their box, if they all keep to one axis; otherwise zero.
 pub fn swings(lines: &[Polyline]) -> f64 {
-    let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
-    let length: f64 = steps().map(Vec2::length).sum();
-    let agreement =
-        steps().map(|step| Vec2::from_angle(2.0 * step.angle()) * step.length()).sum::<Vec2>().length() / length;
-    if agreement > ONE_AXIS { length / OrientedBox::of_lines(lines).length } else { 0.0 }
+    let length: f64 = lines.iter().flat_map(Polyline::segments).map(|segment| segment.length()).sum();
+    if slant(lines).length() > ONE_AXIS { length / OrientedBox::of_lines(lines).length } else { 0.0 }
 }
 
 /// A stroke that swings to and fro as it travels.

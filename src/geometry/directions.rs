@@ -22,6 +22,14 @@ pub fn doubled(direction: Vec2) -> Vec2 {
         / direction.length().max(1e-12)
 }
 
+/// The mean direction of some lines, at twice their angle. Its length is how well they agree, from 0 to 1.
+pub fn slant(lines: &[Polyline]) -> Vec2 {
+    let steps = lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
+    let (sum, length) =
+        steps.fold((Vec2::ZERO, 1e-12), |(sum, length), step| (sum + doubled(step), length + step.length()));
+    sum / length
+}
+
 impl Directions {
     /// The guides' directions turned by `angle`, and blended by inverse distance (Shepard 1968).
     /// `None` if they have no length.

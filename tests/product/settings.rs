@@ -86,7 +86,7 @@ fn every_method_honours_every_setting_or_says_that_it_did_not() {
 
 #[test]
 fn a_method_that_cannot_draw_the_example_says_so() {
-    for (example, method) in [(contours(), "scatter"), (dots(), "tile"), (dots(), "structure")] {
+    for (example, method) in [(waves(), "scatter"), (contours(), "scatter"), (dots(), "tile"), (dots(), "structure")] {
         let output =
             attempt(drawing(&example, BOX), &format!("fill --example=example --target=target --method={method}"));
         assert!(output.unwrap().notes[0].contains("(--method) did not apply"), "{method}");

@@ -100,8 +100,8 @@ impl Repertoire {
         let swings: Vec<Swing> = drawn.windows(3).flat_map(both_ways).flatten().collect();
         let most = ((FOLLOWERS.0 * swings.len() as f64) as usize).max(FOLLOWERS.1);
         let followers = |own: &Swing| {
-            // A swing is never followed by itself backwards, which would lie on it.
             let turns_back = |next: &Swing| next.end.dot(scribble.axis) * own.end.dot(scribble.axis) < 0.0;
+            // A swing is never followed by itself backwards, which would lie on it.
             let may_follow = |next: &Swing| turns_back(next) && (next.end + own.end).length() > 1e-6 * cell;
             let mut next: Vec<usize> = (0..swings.len()).filter(|&k| may_follow(&swings[k])).collect();
             next.sort_on(|&k| swings[k].approach.dot(-own.headings[1]));
