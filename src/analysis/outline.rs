@@ -79,8 +79,8 @@ fn mean_gap(elements: &[Element]) -> f64 {
 
 /// An element's ink as discs. A line that runs on has no margin at its ends, so it is taken that much shorter.
 fn discs_of(element: &Element, step: f64, margin: f64) -> Vec<Circle> {
-    let Body { bones, .. } = &*element.body;
-    let ends = [bones.first().map(|bone| bone.line.p0), bones.last().map(|bone| bone.line.p1)];
+    let Body { capsules, .. } = &*element.body;
+    let ends = [capsules.first().map(|capsule| capsule.line.p0), capsules.last().map(|capsule| capsule.line.p1)];
     let trim = if element.kind == Kind::Line { margin.min(0.2 * element.shape.length) } else { 0.0 };
     let is_kept = |disc: &Circle| ends.iter().flatten().all(|end| end.distance(disc.center) >= trim);
     element.body.discs(step).filter(is_kept).map(|disc| disc + element.centre.to_vec2()).collect()

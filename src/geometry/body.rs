@@ -6,12 +6,12 @@ use kurbo::{Affine, Circle, Line, Point, Rect, Vec2};
 
 /// A segment with a thickness.
 #[derive(Debug, Clone, Copy)]
-pub struct Bone {
+pub struct Capsule {
     pub line: Line,
     pub radius: f64,
 }
 
-impl Bone {
+impl Capsule {
     pub fn bounds(&self) -> Rect {
         let (Line { p0, p1 }, radius) = (self.line, self.radius);
         let ((x0, x1), (y0, y1)) = (
@@ -31,7 +31,7 @@ impl Bone {
 /// Thick segments, and the solid areas that some of them enclose.
 #[derive(Debug, Clone, Default)]
 pub struct Body {
-    pub bones: Vec<Bone>,
+    pub capsules: Vec<Capsule>,
     solids: Vec<Polyline>,
     pub bounds: Rect,
     /// The bounds of each [`RUN`] capsules, and of each solid.
@@ -74,14 +74,14 @@ impl Body {
         let mut body = Self::default();
         for line in lines {
             if let Some(disc) = as_disc(line).filter(|_| solid) {
-                body.bones.push(Bone { radius: disc.radius + radius, ..disc });
+                body.capsules.push(Capsule { radius: disc.radius + radius, ..disc });
                 continue;
             }
             let line = Polyline { closed: line.closed || solid, ..line.clone() };
             match line.points[..] {
                 [] => {}
-                [point] => body.bones.push(Bone { line: Line::new(point, point), radius }),
-                _ => body.bones.extend(line.segments().map(|line| Bone { line, radius })),
+                [point] => body.capsules.push(Capsule { line: Line::new(point, point), radius }),
+                _ => body.capsules.extend(line.segments().map(|line| Capsule { line, radius })),
             }
             if solid && line.points.len() > 2 {
                 body.solids.push(line);
@@ -91,26 +91,26 @@ impl Body {
     }
 
     fn bounded(mut self) -> Self {
-        self.runs = self.bones.chunks(RUN).map(|run| union_of(run.iter().map(Bone::bounds))).collect();
+        self.runs = self.capsules.chunks(RUN).map(|run| union_of(run.iter().map(Capsule::bounds))).collect();
         self.solid_bounds = self.solids.iter().map(Polyline::bounds).collect();
         self.slabs = [-1.0, 1.0].map(|side| {
-            let furthest = |reaches: [f64; AXES.len()], bone: &Bone| {
-                std::array::from_fn(|k| greater(reaches[k], bone.support(AXES[k] * side)))
+            let furthest = |reaches: [f64; AXES.len()], capsule: &Capsule| {
+                std::array::from_fn(|k| greater(reaches[k], capsule.support(AXES[k] * side)))
             };
-            self.bones.iter().fold([f64::MIN; AXES.len()], furthest)
+            self.capsules.iter().fold([f64::MIN; AXES.len()], furthest)
         });
         Self { bounds: union_of(self.runs.iter().copied()), ..self }
     }
 
-    fn runs(&self) -> impl Iterator<Item = (&[Bone], &Rect)> {
-        self.bones.chunks(RUN).zip(&self.runs)
+    fn runs(&self) -> impl Iterator<Item = (&[Capsule], &Rect)> {
+        self.capsules.chunks(RUN).zip(&self.runs)
     }
 
     pub fn merged(bodies: impl IntoIterator<Item = Body>) -> Self {
         let mut bodies = bodies.into_iter();
         let mut all = bodies.next().unwrap_or_default();
         for mut body in bodies {
-            all.bones.append(&mut body.bones);
+            all.capsules.append(&mut body.capsules);
             all.solids.append(&mut body.solids);
             all.runs.clear();
         }
@@ -120,18 +120,18 @@ impl Body {
 
     pub fn transformed(&self, transform: Affine) -> Self {
         let scale = super::scale_of(transform);
-        let moved = |bone: &Bone| Bone { line: transform * bone.line, radius: bone.radius * scale };
-        let bones: Vec<Bone> = self.bones.iter().map(moved).collect();
+        let moved = |capsule: &Capsule| Capsule { line: transform * capsule.line, radius: capsule.radius * scale };
+        let capsules: Vec<Capsule> = self.capsules.iter().map(moved).collect();
         let ring = |solid: &Polyline| Polyline::ring(solid.points.iter().map(|&p| transform * p).collect());
-        Self { bones, solids: self.solids.iter().map(ring).collect(), ..Self::default() }.bounded()
+        Self { capsules, solids: self.solids.iter().map(ring).collect(), ..Self::default() }.bounded()
     }
 
-    /// Discs along its bones, about `step` apart, which stand for it where little detail is needed.
+    /// Discs along its capsules, about `step` apart, which stand for it where little detail is needed.
     pub fn discs(&self, step: f64) -> impl Iterator<Item = Circle> + '_ {
-        self.bones.iter().flat_map(move |bone| {
-            let count = (bone.line.length() / step).ceil().clamp(1.0, 1e4);
+        self.capsules.iter().flat_map(move |capsule| {
+            let count = (capsule.line.length() / step).ceil().clamp(1.0, 1e4);
             (0..=count as usize)
-                .map(move |k| Circle::new(bone.line.p0.lerp(bone.line.p1, k as f64 / count), bone.radius))
+                .map(move |k| Circle::new(capsule.line.p0.lerp(capsule.line.p1, k as f64 / count), capsule.radius))
         })
     }
 
@@ -157,7 +157,7 @@ impl Body {
             if !apart(bounds, Rect::from_points(point, point), distance) {
                 distance = run
                     .iter()
-                    .map(|bone| foot(bone.line, point).distance(point) - bone.radius)
+                    .map(|capsule| foot(capsule.line, point).distance(point) - capsule.radius)
                     .fold(distance, f64::min);
             }
         }
@@ -171,11 +171,12 @@ impl Body {
         let clear_of = |edge: Line| {
             let edge = edge + -shift;
             !self.covers(edge.p0)
-                && self.bones.iter().all(|bone| {
-                    !crosses(bone.line, edge) && shortest_link(bone.line, edge).length() >= bone.radius + MARGIN
+                && self.capsules.iter().all(|capsule| {
+                    !crosses(capsule.line, edge)
+                        && shortest_link(capsule.line, edge).length() >= capsule.radius + MARGIN
                 })
         };
-        self.bones.iter().all(|bone| region.contains(bone.line.p0 + shift))
+        self.capsules.iter().all(|capsule| region.contains(capsule.line.p0 + shift))
             && region.edges_near(self.bounds.inflate(MARGIN, MARGIN) + shift).all(clear_of)
     }
 
@@ -197,9 +198,10 @@ impl Body {
             if apart(bounds, theirs, best.distance) {
                 continue;
             }
-            for bone in run {
-                if their_near_side - bone.support(axis) <= greater(best.distance, 0.0)
-                    && let Some(pens) = other.narrow(&mut best, Bone { line: bone.line + -shift, ..*bone }, axis)
+            for capsule in run {
+                if their_near_side - capsule.support(axis) <= greater(best.distance, 0.0)
+                    && let Some(pens) =
+                        other.narrow(&mut best, Capsule { line: capsule.line + -shift, ..*capsule }, axis)
                 {
                     return Some(self.crossed(other, shift, pens));
                 }
@@ -219,7 +221,7 @@ impl Body {
     pub(super) fn nested(&self, other: &Body, shift: Vec2, outlines: Gap) -> Option<Gap> {
         let inside = |outer: &Body, inner: &Body, shift: Vec2| {
             outer.bounds.contains_rect(inner.bounds + shift)
-                && inner.bones.first().is_some_and(|bone| outer.covers(bone.line.p0 + shift))
+                && inner.capsules.first().is_some_and(|capsule| outer.covers(capsule.line.p0 + shift))
         };
         (inside(self, other, shift) || inside(other, self, -shift))
             .then(|| Gap { distance: -outlines.distance.abs(), ..self.crossed(other, shift, 0.0) })
@@ -241,7 +243,7 @@ impl Body {
 
     /// Narrows a gap to that from a capsule to this body, which lies mostly in the direction `axis` from it. If the
     /// capsule crosses one of its own, gives the sum of their radii.
-    fn narrow(&self, gap: &mut Gap, a: Bone, axis: Vec2) -> Option<f64> {
+    fn narrow(&self, gap: &mut Gap, a: Capsule, axis: Vec2) -> Option<f64> {
         let (reach, far_side, along) = (a.bounds(), a.support(axis), a.line.p1 - a.line.p0);
         for (run, &bounds) in self.runs() {
             if apart(bounds, reach, gap.distance) {
@@ -273,7 +275,7 @@ impl Body {
 
     /// A quick bound on the gap to `other` moved by `shift`: the gap from the corner nearest to its centre.
     fn gap_at_most(&self, other: &Body, shift: Vec2) -> f64 {
-        let corners = self.bones.iter().map(|bone| bone.line.p0 - shift);
+        let corners = self.capsules.iter().map(|capsule| capsule.line.p0 - shift);
         stats::cheapest(corners, |corner| corner.distance_squared(other.bounds.center()))
             .map_or(f64::INFINITY, |corner| other.distance(corner).abs())
     }
@@ -290,12 +292,12 @@ fn apart(a: Rect, b: Rect, distance: f64) -> bool {
     (a.x0 - b.x1 > distance) | (b.x0 - a.x1 > distance) | (a.y0 - b.y1 > distance) | (b.y0 - a.y1 > distance)
 }
 
-/// A ring that is round to within an eighth of its radius, as one bone: far quicker to measure against.
-fn as_disc(ring: &Polyline) -> Option<Bone> {
+/// A ring that is round to within an eighth of its radius, as one capsule: far quicker to measure against.
+fn as_disc(ring: &Polyline) -> Option<Capsule> {
     let centre = ring.bounds().center();
     let outer = ring.points.iter().map(|p| p.distance(centre)).fold(0.0, f64::max);
     let round = ring.points.len() > 5 && ring.distance(centre) > 0.875 * outer && ring.encloses(centre);
-    round.then_some(Bone { line: Line::new(centre, centre), radius: outer })
+    round.then_some(Capsule { line: Line::new(centre, centre), radius: outer })
 }
 
 #[cfg(test)]

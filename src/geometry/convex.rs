@@ -31,14 +31,14 @@ impl Convex {
     pub fn round(body: &Body) -> Self {
         let (directions, mut reaches) = (&*DIRECTIONS, [f32x4::splat(f32::MIN); FOURS]);
         let mut last = None;
-        for bone in &body.bones {
+        for capsule in &body.capsules {
             // Capsules mostly follow on from each other.
-            for end in [bone.line.p0, bone.line.p1]
+            for end in [capsule.line.p0, capsule.line.p1]
                 .into_iter()
-                .filter(|&end| last.replace((end, bone.radius)) != Some((end, bone.radius)))
+                .filter(|&end| last.replace((end, capsule.radius)) != Some((end, capsule.radius)))
             {
                 for (reach, &[x, y]) in reaches.iter_mut().zip(directions) {
-                    *reach = reach.fast_max(x * end.x as f32 + y * end.y as f32 + bone.radius as f32);
+                    *reach = reach.fast_max(x * end.x as f32 + y * end.y as f32 + capsule.radius as f32);
                 }
             }
         }
@@ -47,9 +47,13 @@ impl Convex {
 
     /// Whether one solid or disc of the body that it is round all but fills it.
     pub fn is_filled_by(&self, body: &Body) -> bool {
-        let pen = body.bones.iter().map(|bone| bone.radius).fold(f64::INFINITY, f64::min);
+        let pen = body.capsules.iter().map(|capsule| capsule.radius).fold(f64::INFINITY, f64::min);
         let solids = body.solids().iter().map(|ring| ring.area().abs() + (ring.length() + PI * pen) * pen);
-        let discs = body.bones.iter().filter(|bone| bone.line.p0 == bone.line.p1).map(|dot| PI * dot.radius.powi(2));
+        let discs = body
+            .capsules
+            .iter()
+            .filter(|capsule| capsule.line.p0 == capsule.line.p1)
+            .map(|dot| PI * dot.radius.powi(2));
         let reaches: Vec<f64> = self.0.iter().flat_map(|four| four.to_array()).map(f64::from).collect();
         let (count, step) = (reaches.len(), direction(1));
         let side = |k: usize| {

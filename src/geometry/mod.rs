@@ -3,7 +3,6 @@
 pub mod blocks;
 pub mod body;
 pub mod boxes;
-pub mod capsules;
 mod contours;
 pub mod convex;
 pub mod curve;
@@ -22,6 +21,7 @@ pub mod min_cut;
 pub mod modes;
 pub mod normal;
 pub mod oriented_box;
+pub mod packed;
 pub mod polyline;
 pub mod region;
 pub mod rotation;

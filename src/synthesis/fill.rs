@@ -269,7 +269,7 @@ impl Pattern {
         let effort = |element: &Element| match element.kind {
             Kind::Line => element.skeleton / example.grain() / grains,
             _ => {
-                let intricacy = (element.body.bones.len() as f64 / PLAIN_BODY).sqrt().max(0.5);
+                let intricacy = (element.body.capsules.len() as f64 / PLAIN_BODY).sqrt().max(0.5);
                 (intricacy * (element.shape.length / example.spacing()).max(1.0)).min(MOST_EFFORT)
             }
         };

@@ -2,7 +2,7 @@
 
 use crate::analysis::element::Element;
 use crate::drawing::{mark::Mark, stroke::Figure, stroke::Stroke};
-use crate::geometry::capsules::{self, Capsules};
+use crate::geometry::packed::{self, Packed};
 use crate::geometry::{
     body::Body, body::Gap, convex::Convex, diagonal, oriented_box::OrientedBox, polyline::Polyline, stats,
 };
@@ -35,7 +35,7 @@ pub struct Form {
     /// The smaller [`CORES`], each made once it is needed.
     cores: [OnceLock<Box<Body>>; CORES.len() - 1],
     /// The body for quick measuring, and the figure in its changed shape, likewise.
-    capsules: OnceLock<Option<Capsules>>,
+    packed: OnceLock<Option<Packed>>,
     reshaped: OnceLock<Arc<Figure>>,
     /// Round the body; a stretch of line has none.
     hull: Option<Convex>,
@@ -104,7 +104,7 @@ impl Form {
             hull: Some(hull),
             body,
             cores: Default::default(),
-            capsules: OnceLock::new(),
+            packed: OnceLock::new(),
             reshaped: OnceLock::new(),
         }
     }
@@ -122,7 +122,7 @@ impl Form {
             turn: Affine::IDENTITY,
             body: Body::new(&[part], radius, false),
             cores: Default::default(),
-            capsules: OnceLock::new(),
+            packed: OnceLock::new(),
             reshaped: OnceLock::new(),
             hull: None,
             is_convex: false,
@@ -133,8 +133,8 @@ impl Form {
         &self.body
     }
 
-    fn capsules(&self) -> Option<(&Body, &Capsules)> {
-        Some((&self.body, self.capsules.get_or_init(|| Capsules::new(&self.body)).as_ref()?))
+    fn packed(&self) -> Option<(&Body, &Packed)> {
+        Some((&self.body, self.packed.get_or_init(|| Packed::new(&self.body)).as_ref()?))
     }
 
     /// A stretch of line has none but its body.
@@ -152,11 +152,11 @@ impl Form {
             if self.is_convex && other.is_convex {
                 return Some(between_hulls);
             }
-            if let (Some(own), Some(theirs)) = (self.capsules(), other.capsules()) {
+            if let (Some(own), Some(theirs)) = (self.packed(), other.packed()) {
                 // Two cores are the bodies themselves, on a page that is scaled.
                 let scaled = |gap: Gap, by: f64| Gap { distance: gap.distance * by, ..gap };
                 let larger = CORES[core].recip();
-                let gap = capsules::gap([own, theirs], shift * larger, scaled(between_hulls, larger), limit * larger)?;
+                let gap = packed::gap([own, theirs], shift * larger, scaled(between_hulls, larger), limit * larger)?;
                 return Some(scaled(gap, CORES[core]));
             }
         }
@@ -198,7 +198,7 @@ impl Form {
             hull: self.hull.as_ref().map(|_| Convex::round(&body)),
             body,
             cores: Default::default(),
-            capsules: OnceLock::new(),
+            packed: OnceLock::new(),
             reshaped: OnceLock::new(),
             linear: linear * self.linear,
             figure: self.figure.clone(),

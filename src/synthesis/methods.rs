@@ -6,7 +6,7 @@ use super::scribbling::{self, roaming::Roaming, rows::ScribbledRows};
 use super::synthesizer::{Settings, Synthesizer};
 use super::tile::{Bending, Tile};
 use super::{Random, area::Area, courses::rows::Rows, lattice, lattice::Lattice, neighborhood};
-use super::{relief::Relief, ruling::Ruling, scatter::Scatter, structure};
+use super::{height_field::HeightField, ruling::Ruling, scatter::Scatter, structure};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 
@@ -103,7 +103,7 @@ pub static WAYS: [Way; 18] = [
         reads: Some(scribbling::reading),
         ..way(Method::Patch, "a scribble that roams", (0.1, 10.0), |stock| boxed(Roaming::find(&stock.example)))
     },
-    way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(Relief::find(&stock.example))).in_order(),
+    way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(HeightField::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
     way(Method::Scatter, "loose marks", (0.3, 110.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))

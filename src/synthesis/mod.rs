@@ -6,6 +6,7 @@ pub mod critic;
 pub mod domain;
 pub mod fill;
 mod form;
+mod height_field;
 pub mod ink;
 mod lattice;
 #[cfg(test)]
@@ -17,7 +18,6 @@ pub mod packing;
 mod patch;
 mod pieces;
 pub mod plan;
-mod relief;
 pub mod restyle;
 pub mod row;
 mod ruling;

@@ -214,7 +214,7 @@ fn turns_freely(elements: &[Element], element: &Element) -> bool {
     let roundish = || compared(elements).filter(|other| is_roundish(other));
     let (_, agreement) = mean_axis(roundish().map(|other| (other.shape.angle, other.shape.elongation())));
     // Square stones have no axis either, but their sides all run two ways.
-    let steps = || element.body.bones.iter().map(|bone| bone.line.p1 - bone.line.p0);
+    let steps = || element.body.capsules.iter().map(|capsule| capsule.line.p1 - capsule.line.p0);
     let squareness = || {
         steps().map(|step| Vec2::from_angle(4.0 * step.angle()) * step.length()).sum::<Vec2>().length()
             / steps().map(Vec2::length).sum::<f64>()

@@ -276,9 +276,9 @@ impl<'p> Packing<'p> {
         if !self.keeps_whole(form) || !region.has_edge_near(bounds) {
             return push;
         }
-        let (edges, bones) = (region.edges_near(bounds).collect::<Vec<Line>>(), form.body().bones.iter());
-        for (point, radius) in
-            bones.flat_map(|bone| [bone.line.p0, bone.line.p1].map(|end| (end + at.to_vec2(), bone.radius)))
+        let (edges, capsules) = (region.edges_near(bounds).collect::<Vec<Line>>(), form.body().capsules.iter());
+        for (point, radius) in capsules
+            .flat_map(|capsule| [capsule.line.p0, capsule.line.p1].map(|end| (end + at.to_vec2(), capsule.radius)))
         {
             let feet = edges.iter().map(|&edge| foot(edge, point));
             let outward = point - stats::cheapest(feet, |foot| foot.distance_squared(point)).unwrap_or(point);

@@ -159,16 +159,20 @@ impl Stock {
         let (example, shifts) = (&self.example, self.example.frame.shifts());
         let motifs: Vec<&Element> = example.of_kind(Kind::Motif).collect();
         let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
-        let outline =
-            |motif: &Element| hull(motif.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]).collect());
+        let outline = |motif: &Element| {
+            hull(motif.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]).collect())
+        };
         let is_locked = |k: usize| {
             let (own, hull) = (motifs[k], outline(motifs[k]));
             let others = shifts
                 .iter()
                 .flat_map(|&shift| index.within(own.centre - shift, 2.0 * own.radius()).map(move |j| (j, shift)));
             let reaches_in = |(j, shift): (usize, Vec2)| {
-                let ends =
-                    motifs[j].body.bones.iter().map(|bone| bone.line.p0 + (motifs[j].centre + shift - own.centre));
+                let ends = motifs[j]
+                    .body
+                    .capsules
+                    .iter()
+                    .map(|capsule| capsule.line.p0 + (motifs[j].centre + shift - own.centre));
                 ends.filter(|&end| own.body.bounds.contains(end)).any(|end| hull.encloses(end))
             };
             own.clearance > 0.0 && others.filter(|&(j, _)| j != k).any(reaches_in)

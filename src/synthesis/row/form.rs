@@ -34,12 +34,13 @@ impl Form {
         let level = |y: f64| (((y - band.y0) / height) as usize).min(LEVELS - 1);
         let mut outline = [(f32::INFINITY, f32::NEG_INFINITY); LEVELS];
         let mut tips = [Point::new(0.0, f64::INFINITY), Point::new(0.0, f64::NEG_INFINITY)];
-        for bone in &element.body.bones {
-            let line = bone.line + element.centre.to_vec2();
+        for capsule in &element.body.capsules {
+            let line = capsule.line + element.centre.to_vec2();
             let steps = 2 * level(line.p0.y).abs_diff(level(line.p1.y)) + 1;
             for point in (0..=steps).map(|k| line.p0.lerp(line.p1, k as f64 / steps as f64)) {
-                for span in &mut outline[level(point.y - bone.radius)..=level(point.y + bone.radius)] {
-                    *span = (span.0.min((point.x - bone.radius) as f32), span.1.max((point.x + bone.radius) as f32));
+                for span in &mut outline[level(point.y - capsule.radius)..=level(point.y + capsule.radius)] {
+                    *span =
+                        (span.0.min((point.x - capsule.radius) as f32), span.1.max((point.x + capsule.radius) as f32));
                 }
                 tips = [
                     if point.y < tips[0].y { point } else { tips[0] },

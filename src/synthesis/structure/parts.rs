@@ -112,7 +112,7 @@ fn untangled(element: &Element, window: &Window) -> Vec<Element> {
 
 /// The ends of an element along its principal axis.
 fn ends(element: &Element) -> [Point; 2] {
-    let points = || element.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]);
+    let points = || element.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]);
     let end =
         |sign: f64| stats::cheapest(points(), |p| sign * p.to_vec2().dot(element.shape.axis())).unwrap_or_default();
     [1.0, -1.0].map(|sign| element.place() * end(sign))
@@ -197,7 +197,7 @@ fn shapes(elements: Vec<Element>, strands: &[Strand], window: &Window) -> Vec<Sh
         };
         let k = grid.distinct_near(element.bounds()).into_iter().find(touches)?;
         let line = &strands[k].element;
-        let points = element.body.bones.iter().flat_map(|bone| [bone.line.p0, bone.line.p1]);
+        let points = element.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]);
         Some((k, stats::cheapest(points, |&p| line.body.distance(p + (element.centre - line.centre)))?.to_vec2()))
     };
     // Direction is left out: a turned copy is still a repeat.

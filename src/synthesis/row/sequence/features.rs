@@ -46,8 +46,9 @@ pub fn joined(features: &[Feature; 5], weights: [f64; 5]) -> Feature {
 }
 
 fn shape(bead: &Bead) -> Vec<f64> {
-    let bones = &bead.element.body.bones;
-    let ends = || bones.iter().flat_map(|bone| [(bone.line.p0, bone.radius), (bone.line.p1, bone.radius)]);
+    let capsules = &bead.element.body.capsules;
+    let ends =
+        || capsules.iter().flat_map(|capsule| [(capsule.line.p0, capsule.radius), (capsule.line.p1, capsule.radius)]);
     let middle = bounds_of(ends().map(|end| end.0)).center();
     let reach = |k: u32| {
         let direction = Vec2::from_angle(std::f64::consts::TAU * f64::from(k) / f64::from(DIRECTIONS));

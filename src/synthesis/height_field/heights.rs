@@ -1,4 +1,4 @@
-//! The land that some contour lines are a map of.
+//! The terrain that some contour lines are a map of.
 
 use crate::geometry::{field::Field, foot, grid::PointIndex, polyline::Polyline, stats};
 use kurbo::{Line, Point, Rect};
@@ -80,7 +80,7 @@ pub fn heights(lines: &[Polyline], bounds: Rect, cell: f64, spacing: f64) -> Opt
         let next = by_level
             .entry(level + rise)
             .or_insert_with(|| Pieces::new(lines, 2.0 * cell, |k| levels[k].0 == level + rise));
-        // On a summit there is no next line, and the land levels off short of where one would be.
+        // On a summit there is no next line, and the terrain levels off short of where one would be.
         let most = bearing.distance.max(1.5 * spacing);
         let beyond = next.nearest(field.centre(k)).map_or(most, |next| next.distance.min(most));
         field.values[k] =

@@ -1,6 +1,6 @@
 //! The capsules of a small body in single precision, of which four are measured at a time and with few branches.
 
-use super::body::{Body, Bone, Gap};
+use super::body::{Body, Capsule, Gap};
 use super::{rotation::unit, shortest_link};
 use kurbo::{Rect, Vec2};
 use wide::{CmpLe, CmpLt, f32x4};
@@ -12,15 +12,21 @@ const MOST: usize = 64;
 type Four = [f32x4; 5];
 
 #[derive(Debug, Clone)]
-pub struct Capsules(Vec<Four>);
+pub struct Packed(Vec<Four>);
 
-fn numbers(bone: &Bone) -> [f32; 5] {
-    [bone.line.p0.x as f32, bone.line.p0.y as f32, bone.line.p1.x as f32, bone.line.p1.y as f32, bone.radius as f32]
+fn numbers(capsule: &Capsule) -> [f32; 5] {
+    [
+        capsule.line.p0.x as f32,
+        capsule.line.p0.y as f32,
+        capsule.line.p1.x as f32,
+        capsule.line.p1.y as f32,
+        capsule.radius as f32,
+    ]
 }
 
 #[inline(always)]
-fn four(bones: [&Bone; 4]) -> Four {
-    let [a, b, c, d] = [numbers(bones[0]), numbers(bones[1]), numbers(bones[2]), numbers(bones[3])];
+fn four(capsules: [&Capsule; 4]) -> Four {
+    let [a, b, c, d] = [numbers(capsules[0]), numbers(capsules[1]), numbers(capsules[2]), numbers(capsules[3])];
     let lanes = |k: usize| f32x4::new([a[k], b[k], c[k], d[k]]);
     [lanes(0), lanes(1), lanes(2), lanes(3), lanes(4)]
 }
@@ -54,11 +60,11 @@ fn gaps(&[ax, ay, bx, by, own]: &Four, &[cx, cy, dx, dy, theirs]: &Four) -> f32x
     crosses.blend(f32x4::splat(f32::NEG_INFINITY), to_ab.fast_min(to_cd).sqrt() - own - theirs)
 }
 
-impl Capsules {
+impl Packed {
     /// `None` if the body has too many. It must lie near the origin.
     pub fn new(body: &Body) -> Option<Self> {
-        let fours = body.bones.chunks(4).map(|some| four([0, 1, 2, 3].map(|k| &some[k.min(some.len() - 1)])));
-        (1..=MOST).contains(&body.bones.len()).then(|| Self(fours.collect()))
+        let fours = body.capsules.chunks(4).map(|some| four([0, 1, 2, 3].map(|k| &some[k.min(some.len() - 1)])));
+        (1..=MOST).contains(&body.capsules.len()).then(|| Self(fours.collect()))
     }
 
     /// How far each four reach in a unit direction.
@@ -85,22 +91,23 @@ impl Capsules {
 }
 
 /// As [`Body::gap`], given each body's capsules and the gap between their hulls.
-pub fn gap([own, theirs]: [(&Body, &Capsules); 2], shift: Vec2, hulls: Gap, limit: f64) -> Option<Gap> {
-    let (within, bones) = (limit.max(0.0), [&own.0.bones, &theirs.0.bones]);
+pub fn gap([own, theirs]: [(&Body, &Packed); 2], shift: Vec2, hulls: Gap, limit: f64) -> Option<Gap> {
+    let (within, capsules) = (limit.max(0.0), [&own.0.capsules, &theirs.0.capsules]);
     let depth = 1.001 * (within - hulls.distance);
-    let facing = own.1.facing(bones[0].len(), hulls.away, depth, theirs.0.bounds.inflate(within, within) + shift);
-    let mut others = theirs.1.facing(bones[1].len(), -hulls.away, depth, own.0.bounds.inflate(within, within) - shift);
+    let facing = own.1.facing(capsules[0].len(), hulls.away, depth, theirs.0.bounds.inflate(within, within) + shift);
+    let mut others =
+        theirs.1.facing(capsules[1].len(), -hulls.away, depth, own.0.bounds.inflate(within, within) - shift);
     let mut nearest = (limit as f32, None);
     while let Some(first) = take(&mut others).filter(|_| nearest.0 > f32::NEG_INFINITY) {
         let mut next = || take(&mut others).unwrap_or(first);
         let some = [first, next(), next(), next()];
         let [x0, y0, x1, y1, radius] =
-            four([&bones[1][some[0]], &bones[1][some[1]], &bones[1][some[2]], &bones[1][some[3]]]);
+            four([&capsules[1][some[0]], &capsules[1][some[1]], &capsules[1][some[2]], &capsules[1][some[3]]]);
         let (x, y) = (shift.x as f32, shift.y as f32);
         let (moved, mut rest) = ([x0 + x, y0 + y, x1 + x, y1 + y, radius], facing);
         let (mut least, mut whose) = (f32x4::splat(f32::INFINITY), f32x4::ZERO);
         while let Some(k) = take(&mut rest) {
-            let found = gaps(&four([&bones[0][k]; 4]), &moved);
+            let found = gaps(&four([&capsules[0][k]; 4]), &moved);
             (whose, least) =
                 (found.cmp_lt(least).blend(f32x4::splat(f32::from(k as u8)), whose), least.fast_min(found));
         }
@@ -110,7 +117,7 @@ pub fn gap([own, theirs]: [(&Body, &Capsules); 2], shift: Vec2, hulls: Gap, limi
     }
     let mut best = Gap { distance: limit, away: hulls.away };
     if let Some((k, j)) = nearest.1 {
-        let (a, b) = (bones[0][usize::from(k)], bones[1][usize::from(j)]);
+        let (a, b) = (capsules[0][usize::from(k)], capsules[1][usize::from(j)]);
         if nearest.0 == f32::NEG_INFINITY {
             return Some(own.0.crossed(theirs.0, shift, a.radius + b.radius));
         }
@@ -134,9 +141,9 @@ mod tests {
         for k in 0..900 {
             let (a, b, shift) =
                 (&bodies[k % 3], &bodies[k / 3 % 3], Vec2::from_angle(k as f64) * (0.3 + k as f64 / 70.0));
-            let capsules = [a, b].map(|body| Capsules::new(body).unwrap());
+            let packed = [a, b].map(|body| Packed::new(body).unwrap());
             let hulls = Convex::round(a).gap(&Convex::round(b), 1.0, shift, 1.5);
-            let quick = hulls.and_then(|hulls| gap([(a, &capsules[0]), (b, &capsules[1])], shift, hulls, 1.5));
+            let quick = hulls.and_then(|hulls| gap([(a, &packed[0]), (b, &packed[1])], shift, hulls, 1.5));
             let [quick, exact] = [quick, a.gap(b, shift, 1.5)].map(|gap| gap.map_or(1.5, |gap| gap.distance.max(0.0)));
             assert!((quick - exact).abs() < 1e-4, "{k}: {quick} {exact}");
             outcomes[usize::from(exact > 0.0) + usize::from(exact == 1.5)] += 1;

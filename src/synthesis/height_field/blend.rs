@@ -1,4 +1,4 @@
-//! More land like the example's: patches of its hills on its general slope, made as steep as it is.
+//! More terrain like the example's: patches of its hills on its general slope, made as steep as it is.
 
 use crate::geometry::{field::Field, smooth::fade, stats};
 use crate::synthesis::Random;
@@ -16,14 +16,14 @@ const TRIED: usize = 8;
 /// How often the steepness is matched, and the sweeps that it takes each time.
 const ROUNDS: usize = 4;
 const SWEEPS: usize = 8;
-/// Cells of the land at most; beyond that they grow.
+/// Cells of the terrain at most; beyond that they grow.
 const MOST_CELLS: f64 = 6e6;
 
 /// The rise from a cell to the next across, and to the next down.
-fn rises(land: &Field) -> impl Iterator<Item = Vec2> {
-    let rise = |k: usize, next: usize| land.values.get(next).map_or(0.0, |next| f64::from(next - land.values[k]));
-    (0..land.values.len()).map(move |k| {
-        Vec2::new(if (k + 1) % land.columns > 0 { rise(k, k + 1) } else { 0.0 }, rise(k, k + land.columns))
+fn rises(terrain: &Field) -> impl Iterator<Item = Vec2> {
+    let rise = |k: usize, next: usize| terrain.values.get(next).map_or(0.0, |next| f64::from(next - terrain.values[k]));
+    (0..terrain.values.len()).map(move |k| {
+        Vec2::new(if (k + 1) % terrain.columns > 0 { rise(k, k + 1) } else { 0.0 }, rise(k, k + terrain.columns))
     })
 }
 
@@ -56,7 +56,7 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
         let laid = sums.cells_in(window).step_by(7).filter(|cell| weights.values[cell.0] > 0.1);
         let known: Vec<(Vec2, f64)> =
             laid.map(|(k, p)| (p - window.center(), f64::from(sums.values[k] / weights.values[k]))).collect();
-        // Land that is mirrored along its slope, or turned half round and upside down, has the same slopes.
+        // Terrain that is mirrored along its slope, or turned half round and upside down, has the same slopes.
         let mut draw = || {
             let play = (own.size() - size).to_vec2() / 2.0;
             let from =
@@ -86,23 +86,23 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
             weights.values[k] += weight as f32;
         }
     }
-    let mut land = sums;
-    let mut fixed = vec![false; land.values.len()];
+    let mut terrain = sums;
+    let mut fixed = vec![false; terrain.values.len()];
     for (k, fixed) in fixed.iter_mut().enumerate() {
-        let (p, new) = (land.centre(k), f64::from(land.values[k] / weights.values[k].max(1e-12)) + usual);
+        let (p, new) = (terrain.centre(k), f64::from(terrain.values[k] / weights.values[k].max(1e-12)) + usual);
         let far = if in_place { (p.distance(within(p)) / (0.35 * own.size().min_side())).min(1.0) } else { 1.0 };
-        land.values[k] = (plain(p) + if far < 1.0 { new + (hill(p) - new) * fade(far) } else { new }) as f32;
+        terrain.values[k] = (plain(p) + if far < 1.0 { new + (hill(p) - new) * fade(far) } else { new }) as f32;
         *fixed = far == 0.0;
     }
     let mut steepness: Vec<f64> = rises(example).map(|rise| rise.length() * cell / example.cell).collect();
     steepness.sort_by(f64::total_cmp);
-    (0..ROUNDS).for_each(|_| steepen(&mut land, &steepness, &fixed));
-    land
+    (0..ROUNDS).for_each(|_| steepen(&mut terrain, &steepness, &fixed));
+    terrain
 }
 
 /// Brings each cell's steepness nearer to that of the same rank among the `wanted`, which are in rising order.
-fn steepen(land: &mut Field, wanted: &[f64], fixed: &[bool]) {
-    let mut rises: Vec<Vec2> = rises(land).collect();
+fn steepen(terrain: &mut Field, wanted: &[f64], fixed: &[bool]) {
+    let mut rises: Vec<Vec2> = rises(terrain).collect();
     let mut own: Vec<f64> = rises.iter().step_by(rises.len() / 2000 + 1).map(|rise| rise.length()).collect();
     own.sort_by(f64::total_cmp);
     rises.par_iter_mut().with_min_len(1024).for_each(|rise| {
@@ -110,12 +110,15 @@ fn steepen(land: &mut Field, wanted: &[f64], fixed: &[bool]) {
         *rise *= (wanted[(0.98 * rank * wanted.len() as f64) as usize] / rise.length().max(1e-9)).min(1.8);
     });
     // Poisson's equation, by successive over-relaxation. Cells take turns as on a chessboard, so none waits for the last.
-    let (columns, rows) = (land.columns, land.rows);
+    let (columns, rows) = (terrain.columns, terrain.rows);
     for (colour, y) in (0..2 * SWEEPS).flat_map(|colour| (1..rows - 1).map(move |y| (colour, y))) {
         for k in (y * columns + 1 + (y + colour) % 2..(y + 1) * columns - 1).step_by(2).filter(|&k| !fixed[k]) {
-            let round = land.values[k - 1] + land.values[k + 1] + land.values[k - columns] + land.values[k + columns];
+            let round = terrain.values[k - 1]
+                + terrain.values[k + 1]
+                + terrain.values[k - columns]
+                + terrain.values[k + columns];
             let spread = (rises[k].x - rises[k - 1].x + rises[k].y - rises[k - columns].y) as f32;
-            land.values[k] += 1.6 * ((round - spread) / 4.0 - land.values[k]);
+            terrain.values[k] += 1.6 * ((round - spread) / 4.0 - terrain.values[k]);
         }
     }
 }

@@ -1,7 +1,7 @@
-//! Contour lines. Patches are cut from the land that they show, and that is mapped afresh, so no line ends or crosses.
+//! Contour lines. Patches are cut from the terrain that they show, and that is mapped afresh, so no line ends or crosses.
 
+mod blend;
 mod heights;
-mod land;
 
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
@@ -15,11 +15,11 @@ use rayon::prelude::*;
 
 /// The share of the lines' length that must turn back, close or run another way than the rest. A guess.
 const WAYWARD: f64 = 0.1;
-/// Cells of the land to the lines' spacing, and the bounds on cells along the example's side.
+/// Cells of the terrain to the lines' spacing, and the bounds on cells along the example's side.
 const CELLS_PER_SPACING: f64 = 3.0;
 const SIDE_CELLS: (f64, f64) = (48.0, 110.0);
 
-pub struct Relief {
+pub struct HeightField {
     /// Over the example's ink.
     heights: Field,
     /// The example's lines, each with its level.
@@ -27,7 +27,7 @@ pub struct Relief {
     spacing: f64,
 }
 
-impl Relief {
+impl HeightField {
     /// `None` unless the example is lines that never touch, end only at its border, and do not all run one way.
     pub fn find(example: &Example) -> Option<Self> {
         let strokes: Vec<Stroke> = example.elements.iter().take(400).flat_map(|element| element.strokes()).collect();
@@ -73,7 +73,7 @@ impl Relief {
     fn fill(&self, area: &Area, carries_on: bool, random: &mut Random) -> Vec<Mark> {
         let cell = self.heights.cell;
         let bounds = area.region.bounds().inflate(4.0 * cell, 4.0 * cell);
-        let land = land::grow(&self.heights, bounds, carries_on, random);
+        let terrain = blend::grow(&self.heights, bounds, carries_on, random);
         let own = self.lines.iter().filter(|_| carries_on).filter_map(|(_, stroke)| stroke.as_open_line());
         let tips = PointIndex::new(own.flat_map(|line| [line.points[0], line.end()]).collect());
         let taken = if carries_on {
@@ -84,7 +84,7 @@ impl Relief {
         let is_free =
             |p: &Point| bounds.inset(-2.0 * cell).contains(*p) && !taken.is_some_and(|taken: Rect| taken.contains(*p));
         let drawn = |mut line: Polyline| {
-            let level = land.at(line.points[0]).round() as i32;
+            let level = terrain.at(line.points[0]).round() as i32;
             for _ in (0..2).filter(|_| !line.closed) {
                 let near = tips.within(line.points[0], self.spacing).map(|k| tips.points[k]);
                 let tip = stats::cheapest(near, |tip| tip.distance(line.points[0]));
@@ -93,7 +93,7 @@ impl Relief {
             }
             Mark::line(self.pen(level).with_path(fit::beziers(&line.subdivided(0.7 * cell), 0.08 * cell, 1.2)))
         };
-        let lines = contours(&land).into_par_iter().with_max_len(1).flat_map_iter(|ring| runs(ring, is_free));
+        let lines = contours(&terrain).into_par_iter().with_max_len(1).flat_map_iter(|ring| runs(ring, is_free));
         lines.filter(|line| !line.closed || line.length() > 2.5 * self.spacing.min(6.0 * cell)).map(drawn).collect()
     }
 
@@ -106,7 +106,7 @@ impl Relief {
     }
 }
 
-impl Synthesizer for Relief {
+impl Synthesizer for HeightField {
     fn draw(&self, stock: &Stock, area: &Area, _: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         Some(self.fill(area, area.carries_on(&stock.example), random))
     }
@@ -117,12 +117,12 @@ impl Synthesizer for Relief {
 }
 
 /// The lines at every whole height, as rings that close along the border.
-fn contours(land: &Field) -> Vec<Polyline> {
+fn contours(terrain: &Field) -> Vec<Polyline> {
     // A zigzag of the height passes zero at every other level, so two passes find them all.
     let every_other = |first: f32| {
         let values =
-            land.values.iter().map(|height| ((height - first + 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0).collect();
-        Field { values, ..*land }.contours(0.0)
+            terrain.values.iter().map(|height| ((height - first + 1.0).rem_euclid(4.0) - 2.0).abs() - 1.0).collect();
+        Field { values, ..*terrain }.contours(0.0)
     };
     <[_; 2]>::from(rayon::join(|| every_other(0.0), || every_other(1.0))).concat()
 }
