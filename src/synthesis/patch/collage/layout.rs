@@ -3,7 +3,8 @@
 //! Kwatra, Schödl, Essa, Turk and Bobick 2003, "Graphcut Textures: Image and Video Synthesis Using Graph Cuts".
 
 use super::overlap::{Overlap, Shown, State};
-use super::search::{Placement, Sample, Search, Surroundings};
+use super::search::{Placement, Search, Surroundings};
+use super::{features::CHANNELS, sheet::Sample};
 use crate::analysis::Example;
 use crate::geometry::{blocks::Blocks, stats, steps};
 use crate::order::SortOn;
@@ -58,7 +59,7 @@ pub fn cover<'s>(
         let own = |(k, cell): (usize, [i64; 2])| {
             let shown = Shown {
                 pixel: source.pixel(cell),
-                grain: search.grain(Default::default(), k).unwrap_or_default(),
+                features: search.features(Default::default(), k).unwrap_or_default(),
                 scar: 0,
                 state: State::Fixed,
             };
@@ -129,8 +130,13 @@ impl Layout<'_> {
             } else if steps > 0 && f64::from(steps - 1) * (step as f64) < overlap {
                 let mut jittered = |v: i64| v + random.random_range(0..step) - step / 2;
                 let place = [jittered(place[0]), jittered(place[1])];
-                let Shown { pixel, grain, state, .. } = at(place);
-                band.extend((state != State::Bare).then_some(Sample { at: place, closeness: pixel[0], grain }));
+                let Shown { pixel, features, state, .. } = at(place);
+                if state != State::Bare {
+                    // The other channels change slowly, and take turns.
+                    let channel = 1 + band.len() / 2 % (CHANNELS - 1);
+                    band.push(Sample { at: place, channel: 0, value: pixel[0] });
+                    band.push(Sample { at: place, channel, value: features[channel] });
+                }
             }
         }
         Surroundings { band, cells_each: (step * step) as f64, bare }
@@ -165,12 +171,13 @@ impl Layout<'_> {
         }
         let goal = |sample: &Sample| Goal {
             at: source.centre([anchor[0] + sample.at[0], anchor[1] + sample.at[1]]),
-            closeness: sample.closeness.into(),
+            closeness: sample.value.into(),
         };
         let bent = |(score, corner, mut patch): (f64, [i64; 2], Patch)| {
             let goals: Vec<Goal> = around
                 .band
                 .iter()
+                .filter(|sample| sample.channel == 0)
                 .map(goal)
                 .filter(|goal| source.fair_cell(patch.origin_of(goal.at)).is_some())
                 .collect();

@@ -5,6 +5,7 @@
 //! are cut at the seams instead, and each copy is bent until they meet. Close stipple stays whole, and is packed again
 //! along the seams.
 
+mod features;
 mod layout;
 mod overlap;
 pub mod reading;
@@ -24,6 +25,8 @@ const FOR_LINES: Care = Care { cells: 190.0, overlap: 0.16, finalists: 3, is_rec
 const FOR_MOTIFS: Care = Care { cells: 140.0, overlap: 0.13, finalists: 1, is_recut: false };
 /// Nor do they need more cells than this from one to the next.
 const CELLS_TO_A_MOTIF: f64 = 5.0;
+/// Among more motifs than this, none is looked at by itself.
+const CROWD: usize = 200;
 /// What laying patches takes for each cell that they cover, on two cores, and as much again for this many on each patch.
 const SECONDS_PER_CELL: (f64, f64) = (1.5e-6, 3000.0);
 
@@ -42,8 +45,11 @@ impl Collage {
         let enough = if has_lines { care.cells } else { CELLS_TO_A_MOTIF * (example.elements.len() as f64).sqrt() };
         let mut source = Source::whole(example, enough.clamp(care.cells / 2.0, care.cells));
         source.fair = rim::within(example, &source);
-        // A figure that is seen whole is seen to be upside down, whatever the statistics say.
-        let poses = if has_lines { Pose::all_of(&source) } else { vec![Pose::default()] };
+        // A figure that is seen whole is seen to be upside down, whatever the statistics say, unless it is lost in a crowd.
+        let mut poses =
+            if has_lines || example.elements.len() > CROWD { Pose::all_of(&source) } else { vec![Pose::default()] };
+        // The slant of small motifs is too fine for the raster, so they are never mirrored.
+        poses.retain(|pose| has_lines || pose.mirrors(Pose::default()).is_none());
         Some(Self { search: Search::new(&source, &poses, care)?, source, solids: Solids::default(), has_lines })
     }
 }

@@ -1,6 +1,6 @@
 //! Where a copy of the whole example lies over what is there, and the seam between them.
 
-use super::search::{Grain, Search};
+use super::{features::Features, search::Search};
 use crate::geometry::min_cut::{self, Cell, Side};
 use crate::geometry::steps;
 use crate::synthesis::patch::{bend::Goal, canvas::Patch, seam, source::Pixel, source::Source};
@@ -20,7 +20,7 @@ const PLAY: u8 = 5;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Shown {
     pub pixel: Pixel,
-    pub grain: Grain,
+    pub features: Features,
     /// What the seam that runs by it costs.
     pub scar: u32,
     pub state: State,
@@ -120,14 +120,14 @@ impl<'o> Overlap<'o> {
     pub fn taken(&self, patch: &Patch, search: &Search) -> Vec<Option<Shown>> {
         let taken = |k: usize| {
             let origin = (self.sides[k] != Side::Old).then(|| patch.origin_of(self.centre(k)))?;
-            let grain = search.grain(patch.pose, self.source.fair_cell(origin)?)?;
+            let features = search.features(patch.pose, self.source.fair_cell(origin)?)?;
             let is_on_seam = self.is_open[k] && self.from_seam[k] == 0;
             let scar = if is_on_seam {
                 self.across(k).map(|next| self.costs[k].cost + self.costs[next].cost).sum()
             } else {
                 0
             };
-            Some(Shown { pixel: self.source.pixel_at(origin), grain, scar, state: State::Painted })
+            Some(Shown { pixel: self.source.pixel_at(origin), features, scar, state: State::Painted })
         };
         (0..self.old.len()).map(taken).collect()
     }

@@ -11,7 +11,7 @@ const CORE: f64 = 0.45;
 const EVEN: f64 = 0.07;
 const BLURS: [f64; 5] = [0.08, 0.12, 0.17, 0.24, 0.34];
 /// A rim is paler than the core by this many of the core's deviations, taken to be no less than `EVEN`.
-const PALE: f64 = 1.3;
+const PALE: f64 = 2.0;
 /// The frame lies half a spacing outside the ink, and the outermost motifs may have been cropped. So many grains of an
 /// example of lines, and of one of motifs, are no fair sample; but no more than this share of the way to the middle.
 const MARGIN: ([f64; 2], f64) = ([0.5, 1.0], 0.12);

@@ -3,12 +3,12 @@
 //! Kwatra, Schödl, Essa, Turk and Bobick 2003, "Graphcut Textures", call this entire patch matching. They compare the
 //! whole overlap; here only a sample of the band in which the seam will lie is compared.
 
-use super::sheet::{BLOCK, Sheet};
-use crate::geometry::{directions::doubled, field::Field, stats, steps};
+use super::features::{self, Features};
+use super::sheet::{BLOCK, Sample, Sheet};
+use crate::geometry::{stats, steps};
 use crate::order::SortOn;
 use crate::synthesis::Random;
 use crate::synthesis::patch::{pose::Pose, source::Source};
-use kurbo::Vec2;
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -24,11 +24,6 @@ const GAIN: f64 = 0.25;
 const LEAST_GAIN: f64 = 0.5;
 /// How much chance adds to a score at most, in the same units as `GAIN`. It keeps patches from falling into a lattice.
 const CHANCE: f64 = 0.01;
-/// What unlike tone and direction count for beside lines that miss each other, and the cells over which they are taken.
-const GRAIN: (f64, f64) = (0.5, 4.0);
-/// The placements whose grain is compared, and the samples that one stands for in that.
-const SHORTLIST: usize = 32;
-const SKIP: usize = 3;
 
 /// How much trouble is taken over seams. More of each makes them better, and slower.
 #[derive(Debug, Clone, Copy)]
@@ -41,17 +36,6 @@ pub struct Care {
     pub finalists: usize,
     /// Whether a patch is bent again along its seam, and the seam then found again.
     pub is_recut: bool,
-}
-
-/// What changes slowly from cell to cell: the ink round about, and the two parts of its direction.
-pub type Grain = [i16; 3];
-
-/// A cell of the band along the edge of what has been laid, from the anchor.
-#[derive(Debug, Clone, Copy)]
-pub struct Sample {
-    pub at: [i64; 2],
-    pub closeness: u8,
-    pub grain: Grain,
 }
 
 /// What lies round the bare cell that the next patch must cover.
@@ -83,13 +67,12 @@ struct Block {
 
 pub struct Search {
     pub care: Care,
-    size: [usize; 2],
     sheets: Vec<Sheet>,
     blocks: Vec<Block>,
-    grains: Vec<Option<Grain>>,
+    features: Vec<Option<Features>>,
     /// The width of the band, in cells.
     pub overlap: f64,
-    /// The mean difference between unrelated cells.
+    /// The mean difference in closeness between unrelated cells.
     by_chance: f64,
     /// The fair cells.
     pub area: f64,
@@ -99,10 +82,14 @@ impl Search {
     /// `None` if no part of the example is fair.
     pub fn new(source: &Source, poses: &[Pose], care: Care) -> Option<Self> {
         let (size, depths) = (source.size, depths(source));
-        let fair: Vec<u8> = source.pixels().iter().zip(&source.fair).filter(|own| *own.1).map(|own| own.0[0]).collect();
+        let features = features::of(source);
+        let fair: Vec<&Features> = features.iter().flatten().collect();
         let deepest = depths.iter().copied().max().filter(|&deepest| deepest > 0)?;
         let overlap = (care.overlap * (fair.len() as f64).sqrt()).min(DEEPEST * f64::from(deepest)).max(1.0);
-        let by_chance = stats::mean((0..fair.len()).map(|k| f64::from(fair[k].abs_diff(fair[k * 7919 % fair.len()]))));
+        let unrelated = || (0..fair.len()).map(|k| (fair[k], fair[k * 7919 % fair.len()]));
+        let by_chance: [f64; _] = std::array::from_fn(|channel| {
+            stats::mean(unrelated().map(|(a, b)| a[channel].abs_diff(b[channel]).into()))
+        });
         let mut blocks = Vec::new();
         for (sheet, pose) in poses.iter().enumerate() {
             for corner in source.cells().filter(|cell| cell[0] % BLOCK[0] as i64 == 0 && cell[1] % BLOCK[1] as i64 == 0)
@@ -113,15 +100,16 @@ impl Search {
                 blocks.extend((!deep.is_empty()).then_some(Block { sheet, corner, deep }));
             }
         }
-        let sheets = poses.iter().map(|&pose| Sheet::new(source, pose, EXPECTED * by_chance)).collect();
-        Some(Self { care, size, sheets, blocks, grains: grains(source), overlap, by_chance, area: fair.len() as f64 })
+        let expected = by_chance.map(|mismatch| EXPECTED * mismatch);
+        let sheets = poses.iter().map(|&pose| Sheet::new(&features, size, pose, expected)).collect();
+        let area = fair.len() as f64;
+        Some(Self { care, sheets, blocks, features, overlap, by_chance: by_chance[0], area })
     }
 
-    /// The grain of the cell with this number as it is in a pose, if it is fair.
+    /// Those of the cell with this number as it is in a pose, if it is fair.
     #[inline]
-    pub fn grain(&self, pose: Pose, number: usize) -> Option<Grain> {
-        let [tone, level, slanting] = self.grains[number]?;
-        Some([tone, level, if pose.0[0] == pose.0[1] { slanting } else { -slanting }])
+    pub fn features(&self, pose: Pose, number: usize) -> Option<Features> {
+        Some(features::posed(self.features[number]?, pose))
     }
 
     /// What a summed mismatch of the band adds to a score.
@@ -129,7 +117,7 @@ impl Search {
         mismatch * around.cells_each / (4.0 * self.area.sqrt() * self.overlap * self.by_chance.max(1.0))
     }
 
-    /// The best few placements, no two from one block, best first.
+    /// The best placement in each block, best first.
     pub fn placements(&self, around: &Surroundings, random: &mut Random) -> Vec<Placement> {
         let gain = |block: &Block| {
             let (sheet, [x, y]) = (&self.sheets[block.sheet], cell_of(block.corner, block.deep[block.deep.len() / 2]));
@@ -142,29 +130,14 @@ impl Search {
         blocks.retain(|block| block.1 >= LEAST_GAIN * most);
         let best = |(block, gain, luck): (&Block, f64, f64)| {
             let sheet = &self.sheets[block.sheet];
-            let sums = sheet.mismatches(block.corner, around.band.iter().map(|sample| (sample.at, sample.closeness)));
+            let sums = sheet.mismatches(block.corner, &around.band);
             let &k = block.deep.iter().min_by_key(|&&k| sums[usize::from(k)])?;
             let score = self.score_of(sums[usize::from(k)].into(), around) - GAIN * gain + CHANCE * luck;
             Some(Placement { pose: sheet.pose, anchor: cell_of(block.corner, k), score })
         };
         let mut placements: Vec<Placement> = blocks.into_par_iter().with_min_len(32).filter_map(best).collect();
         placements.sort_on(|placement| placement.score);
-        placements.truncate(SHORTLIST);
-        for placement in &mut placements {
-            placement.score += self.score_of(GRAIN.0 * self.unlikeness(placement, &around.band), around);
-        }
-        placements.sort_on(|placement| placement.score);
         placements
-    }
-
-    /// How much the grain of a placement differs from the band's.
-    fn unlikeness(&self, &Placement { pose, anchor, .. }: &Placement, band: &[Sample]) -> f64 {
-        let difference = |sample: &Sample| {
-            let grain =
-                self.grain(pose, pose.number([sample.at[0] + anchor[0], sample.at[1] + anchor[1]], self.size)?)?;
-            Some((0..3).map(|k| f64::from(grain[k].abs_diff(sample.grain[k]))).sum::<f64>())
-        };
-        SKIP as f64 * band.iter().step_by(SKIP).filter_map(difference).sum::<f64>()
     }
 }
 
@@ -179,16 +152,4 @@ fn depths(source: &Source) -> Vec<u8> {
     let to_rim = |k: usize| (k % columns + 1).min(columns - k % columns).min(k / columns + 1).min(rows - k / columns);
     let steps = steps::from(&source.fair.iter().map(|fair| !fair).collect::<Vec<_>>(), columns);
     steps.into_iter().enumerate().map(|(k, steps)| usize::from(steps).min(to_rim(k)) as u8).collect()
-}
-
-/// The tone and the structure tensor round each fair cell, in levels of closeness.
-fn grains(source: &Source) -> Vec<Option<Grain>> {
-    let slopes: Vec<Vec2> = source.cells().map(|cell| doubled(source.closeness(source.centre(cell)).1)).collect();
-    let scale = 64.0 / stats::mean(slopes.iter().map(|slope| slope.length())).max(1e-9);
-    let smoothed = |value: &dyn Fn(usize) -> f64| {
-        Field::of_cells((0..slopes.len()).map(|k| value(k) as f32).collect(), source.size[0]).blurred(GRAIN.1).values
-    };
-    let tones = smoothed(&|k| source.pixels()[k][0].into());
-    let (level, slanting) = (smoothed(&|k| scale * slopes[k].x), smoothed(&|k| scale * slopes[k].y));
-    (0..slopes.len()).map(|k| source.fair[k].then(|| [tones[k] as i16, level[k] as i16, slanting[k] as i16])).collect()
 }

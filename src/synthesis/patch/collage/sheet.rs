@@ -1,35 +1,48 @@
 //! The example in one pose, laid out so that a whole block of offsets is compared with a band at once.
 
-use crate::synthesis::patch::{pose::Pose, source::Source};
+use super::features::{self, CHANNELS, Features};
+use crate::synthesis::patch::pose::Pose;
 use wide::{u8x16, u16x8};
 
 /// Offsets that are tried at once, across and down.
 pub const BLOCK: [usize; 2] = [16, 8];
 /// Cells of padding on every side.
 const PAD: usize = BLOCK[0];
-/// Closeness is compared in steps of this many levels, so that as many differences add up within a byte.
+/// Features are compared in steps of this many levels, so that as many differences add up within a byte.
 pub const STEP: u8 = 8;
+
+/// One feature of a cell that has been laid.
+#[derive(Debug, Clone, Copy)]
+pub struct Sample {
+    /// From the cell that is tried.
+    pub at: [i64; 2],
+    pub channel: usize,
+    pub value: u8,
+}
 
 pub struct Sheet {
     pub pose: Pose,
     size: [usize; 2],
-    /// In steps. Where the example is no fair sample it is so high that the cap always holds.
-    closeness: Vec<u8>,
+    /// In steps, one channel after another. Where the example is no fair sample they are so high that the cap always holds.
+    values: Vec<u8>,
     /// The most that a difference counts for: no limit where it is fair, and elsewhere the `assumed` one.
     caps: Vec<u8>,
-    assumed: u8,
+    assumed: [u8; CHANNELS],
 }
 
 impl Sheet {
     /// A cell that meets nothing fair is taken to mismatch by `assumed` levels.
-    pub fn new(source: &Source, pose: Pose, assumed: f64) -> Self {
-        let (size, assumed) = (source.size, (assumed / f64::from(STEP)).round() as u8);
+    pub fn new(cells: &[Option<Features>], size: [usize; 2], pose: Pose, assumed: [f64; CHANNELS]) -> Self {
+        let assumed = assumed.map(|levels| (levels / f64::from(STEP)).round() as u8);
         let count = (size[0] + 2 * PAD) * (size[1] + 2 * PAD);
-        let mut sheet = Self { pose, size, closeness: vec![u8::MAX; count], caps: vec![assumed; count], assumed };
-        for (k, pixel) in source.pixels().iter().enumerate().filter(|own| source.fair[own.0]) {
+        let caps = assumed.map(|cap| vec![cap; count]).concat();
+        let mut sheet = Self { pose, size, values: vec![u8::MAX; CHANNELS * count], caps, assumed };
+        for (k, own) in cells.iter().enumerate().filter_map(|(k, own)| Some((k, (*own)?))) {
             let [x, y] = pose.cell([k % size[0], k / size[0]], size);
-            let at = (y + PAD) * sheet.stride() + x + PAD;
-            (sheet.closeness[at], sheet.caps[at]) = (pixel[0] / STEP, u8::MAX);
+            for (channel, value) in features::posed(own, pose).into_iter().enumerate() {
+                let at = channel * count + (y + PAD) * sheet.stride() + x + PAD;
+                (sheet.values[at], sheet.caps[at]) = (value / STEP, u8::MAX);
+            }
         }
         sheet
     }
@@ -51,23 +64,23 @@ impl Sheet {
     }
 
     /// For each cell of a block, row by row: the summed mismatch, in levels, of some samples that lie about it.
-    /// Each is a step from that cell and a closeness. There may be two thousand.
-    pub fn mismatches(&self, corner: [i64; 2], samples: impl Iterator<Item = ([i64; 2], u8)>) -> Vec<u32> {
-        let (mut near, mut beyond, stride) = (Vec::with_capacity(samples.size_hint().0), 0, self.stride());
-        for (at, closeness) in samples {
+    /// There may be some thousands.
+    pub fn mismatches(&self, corner: [i64; 2], samples: &[Sample]) -> Vec<u32> {
+        let (mut near, mut beyond, stride) = (Vec::with_capacity(samples.len()), 0, self.stride());
+        for &Sample { at, channel, value } in samples {
             match self.index(corner[0] + at[0], corner[1] + at[1]) {
-                Some(first) => near.push((first, closeness / STEP)),
-                None => beyond += u32::from(self.assumed),
+                Some(first) => near.push((channel * (self.values.len() / CHANNELS) + first, value / STEP)),
+                None => beyond += u32::from(self.assumed[channel]),
             }
         }
         let mut sums = [[u16x8::ZERO; 2]; BLOCK[1]];
         for few in near.chunks(STEP.into()) {
             let mut narrow = [u8x16::ZERO; BLOCK[1]];
-            for &(first, closeness) in few {
-                let (goal, span) = (u8x16::splat(closeness), first..first + (BLOCK[1] - 1) * stride + BLOCK[0]);
-                let (closeness, caps) = (&self.closeness[span.clone()], &self.caps[span]);
+            for &(first, value) in few {
+                let (goal, span) = (u8x16::splat(value), first..first + (BLOCK[1] - 1) * stride + BLOCK[0]);
+                let (values, caps) = (&self.values[span.clone()], &self.caps[span]);
                 for (row, sum) in narrow.iter_mut().enumerate() {
-                    let (own, cap) = (lanes(&closeness[row * stride..]), lanes(&caps[row * stride..]));
+                    let (own, cap) = (lanes(&values[row * stride..]), lanes(&caps[row * stride..]));
                     *sum += (own.saturating_sub(goal) | goal.saturating_sub(own)).min(cap);
                 }
             }
@@ -88,24 +101,25 @@ fn lanes(bytes: &[u8]) -> u8x16 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{example, line};
 
     #[test]
     fn a_block_has_the_sums_that_each_offset_has_alone() {
-        let lines: Vec<_> = (0..12).map(|k| line(&format!("M0 {}l100 {}", 8 * k, k * k % 7))).collect();
-        let mut source = Source::whole(&example(&lines), 64.0);
-        source.fair = source.cells().map(|cell| cell[0] > 5).collect();
-        let (sheet, last) = (Sheet::new(&source, Pose([false, true]), 40.0), source.size[1] as i64 - 1);
-        let samples: Vec<([i64; 2], u8)> = (0..50).map(|k| ([k * 7 % 90 - 40, k * 5 % 70 - 30], 5 * k as u8)).collect();
+        let features = |x: i64, y: i64| (x > 5).then(|| [3, 5, 7, 11].map(|factor| (factor * (x + y * y)) as u8));
+        let cells: Vec<_> = (0..60 * 50).map(|k| features(k % 60, k / 60)).collect();
+        let (pose, assumed) = (Pose([false, true]), [40.0, 8.0, 16.0, 24.0]);
+        let sample =
+            |k: i64| Sample { at: [k * 7 % 90 - 40, k * 5 % 70 - 30], channel: k as usize % 4, value: 5 * k as u8 };
+        let samples: Vec<Sample> = (0..50).map(sample).collect();
         let alone = |k: i64| {
-            let mismatch = |&(at, closeness): &([i64; 2], u8)| match [3 + k % 16 + at[0], 9 + k / 16 + at[1]] {
-                [x, y] if (6..source.size[0] as i64).contains(&x) && (0..=last).contains(&y) => {
-                    u32::from((source.pixel([x, last - y])[0] / STEP).abs_diff(closeness / STEP) * STEP)
-                }
-                _ => 40,
+            let mismatch = |&Sample { at, channel, value }: &Sample| {
+                let [x, y] = [3 + k % 16 + at[0], 9 + k / 16 + at[1]];
+                let own = features(x, 49 - y).filter(|_| x < 60 && (0..50).contains(&y));
+                let steps = own.map(|own| (features::posed(own, pose)[channel] / STEP).abs_diff(value / STEP));
+                steps.map_or(assumed[channel] as u32, |steps| u32::from(steps * STEP))
             };
             samples.iter().map(mismatch).sum::<u32>()
         };
-        assert_eq!(sheet.mismatches([3, 9], samples.iter().copied()), Vec::from_iter((0..128).map(alone)));
+        let sums = Sheet::new(&cells, [60, 50], pose, assumed).mismatches([3, 9], &samples);
+        assert_eq!(sums, Vec::from_iter((0..128).map(alone)));
     }
 }
