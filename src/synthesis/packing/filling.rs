@@ -25,6 +25,9 @@ const CLOSE_ENOUGH: f64 = 0.015;
 /// Candidates whose territories are tried at a place, and those whose outlines are.
 const TRIED: usize = 4;
 const FINALISTS: usize = 2;
+/// A candidate that is less welcome than the best by this, over the bareness, is not tried. Less keeps copies further
+/// apart, and leaves more to the last passes.
+const PATIENCE: f64 = 0.15;
 /// Places that are looked at in each pass, for each element. More find smaller holes, slowly.
 const PLACES: f64 = 3.0;
 /// How much barer the paper under a territory can get as it slides.
@@ -238,7 +241,10 @@ impl<'f, 'p> Filling<'f, 'p> {
         }
         let mut fitted = Vec::with_capacity(TRIED);
         let Some(deck) = &mut self.deck else { return };
-        let candidates = deck.candidates(self.packing, place, TRIED, random);
+        let mut candidates = deck.candidates(self.packing, place, TRIED, random);
+        // While there is room, a place waits for an element that is welcome there, though another would fit at once.
+        let most = candidates[0].0 + PATIENCE / bareness;
+        candidates.retain(|candidate| candidate.0 <= most);
         let mut barest = f64::NEG_INFINITY;
         for (tried, &(cost, number)) in candidates.iter().cycle().take(TRIED).enumerate() {
             if tried >= FINALISTS && barest + HOPELESS < bareness {
