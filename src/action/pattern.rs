@@ -194,7 +194,7 @@ impl Request<'_> {
 
     fn plan(&self, analysis: &Analysis, notes: &mut Vec<String>) -> Plan {
         let (wanted, favour) = (self.wanted(), self.favour_structure);
-        let suits = |way: &Way, method: Method| way.is_of(method) && !(self.rearranges && way.cuts_strokes());
+        let suits = |way: &Way, method: Method| way.is_of(method) && !(self.rearranges && way.cuts_strokes);
         let plan = Plan::among(analysis, |way| {
             suits(way, wanted).then(|| favour * f64::from(way.method == Method::Structure))
         });

@@ -9,7 +9,6 @@ use super::{Random, area::Area, pieces, random};
 use crate::analysis::{Analysis, Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::geometry::{region::Region, stats};
-use crate::order::SortOn;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -33,8 +32,6 @@ const SLIT: f64 = 0.85;
 /// Marks whose distances differ by less than this share were placed with a ruler.
 const RULED: f64 = 0.02;
 // For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
-/// The grains of line that take as long as one motif, if they are cut and mended or if they are laid in long stretches.
-const GRAINS_TO_A_MOTIF: (f64, f64) = (6.0, 40.0);
 /// The capsules of a motif that takes the usual time.
 const PLAIN_BODY: f64 = 10.0;
 /// The most that a motif takes, over the usual: a large one is soon turned away from most places.
@@ -116,7 +113,7 @@ impl Plan {
         };
         let probe =
             |(_, (choice, handicap, own)): (f64, (Choice, f64, Topology))| probe(choice, handicap, &critic, own);
-        Self { probes: allowing_for_strays(plan::ranked(candidates, prepare, probe)) }
+        Self { probes: plan::ranked(candidates, prepare, probe) }
     }
 
     /// A fault for which the best probe, or one that it is no better than, is plainly unlike the example.
@@ -133,19 +130,6 @@ fn in_figures(reading: &Example) -> f64 {
         |motif: &&Element| motif.figure.strokes.len() > 1 && motif.figure.strokes.iter().any(Stroke::is_filled);
     let ink: f64 = reading.of_kind(Kind::Motif).filter(is_figure).map(|figure| figure.ink_area).sum();
     ink / reading.elements.iter().map(|element| element.ink_area).sum::<f64>().max(1e-12)
-}
-
-/// Ranks probes again. The worse that scattering suits an example, the more a scattered motif stands out among copied ones.
-fn allowing_for_strays(mut probes: Vec<Probe<Choice>>) -> Vec<Probe<Choice>> {
-    let scattered = probes.iter().filter(|probe| probe.way.way.method == Method::Scatter);
-    let scattered = scattered.map(|probe| probe.verdict.score()).reduce(f64::min).unwrap_or(0.0);
-    for probe in &mut probes {
-        let [motifs, lines] = [Kind::Motif, Kind::Line].map(|kind| probe.way.reading().ink_area(kind));
-        let strays = probe.way.synthesizer.strays() * motifs / (motifs + lines).max(1e-12);
-        probe.handicap += strays * (scattered - probe.verdict.score()).max(0.0);
-    }
-    probes.sort_on(Probe::score);
-    probes
 }
 
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.
@@ -264,10 +248,9 @@ impl Pattern {
         let copies = (area + perimeter * reach / 2.0) / example.frame.area();
         let (marks, segments) = (copies * example.elements.len() as f64, copies * synthesizer.segments(stock));
         let share = if self.packer(false).is_some() { pieces::searched(stock, area, perimeter) / area } else { 1.0 };
-        let grains = if way.method == Method::Structure { GRAINS_TO_A_MOTIF.1 } else { GRAINS_TO_A_MOTIF.0 };
         // A line takes as long as a motif for each few grains of its length, and a motif longer the more it must avoid.
         let effort = |element: &Element| match element.kind {
-            Kind::Line => element.skeleton / example.grain() / grains,
+            Kind::Line => element.skeleton / example.grain() / synthesizer.grains_to_a_motif(),
             _ => {
                 let intricacy = (element.body.capsules.len() as f64 / PLAIN_BODY).sqrt().max(0.5);
                 (intricacy * (element.shape.length / example.spacing()).max(1.0)).min(MOST_EFFORT)

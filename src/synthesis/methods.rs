@@ -4,7 +4,7 @@ use super::packing::stock::Stock;
 use super::patch::{Patches, collage, collage::Collage};
 use super::scribbling::{self, roaming::Roaming, rows::ScribbledRows};
 use super::synthesizer::{Settings, Synthesizer};
-use super::tile::{Bending, Tile};
+use super::tile::Tile;
 use super::{Random, area::Area, courses::rows::Rows, lattice, lattice::Lattice, neighborhood};
 use super::{height_field::HeightField, ruling::Ruling, scatter::Scatter, structure};
 use crate::analysis::{Example, element::Kind};
@@ -53,6 +53,8 @@ pub struct Way {
     pub search: f64,
     /// Whether it keeps the example's order over a whole page.
     pub keeps_order: bool,
+    /// Whether it cuts and joins strokes that the example has whole, after which they cannot be moved one by one.
+    pub cuts_strokes: bool,
     /// Makes a reading of its own, if it does not draw from the usual ones.
     pub reads: Option<Reads>,
     /// `None` if it could not apply.
@@ -65,13 +67,16 @@ impl Way {
         method == Method::Auto || self.method == method
     }
 
-    /// Whether it cuts and joins strokes that the example has whole, after which they cannot be moved one by one.
-    pub fn cuts_strokes(&self) -> bool {
-        self.reads.is_some() && !self.keeps_order
-    }
-
     const fn in_order(self) -> Self {
         Self { keeps_order: true, ..self }
+    }
+
+    const fn reading(self, reads: Reads) -> Self {
+        Self { reads: Some(reads), ..self }
+    }
+
+    const fn cutting(self) -> Self {
+        Self { cuts_strokes: true, ..self }
     }
 }
 
@@ -85,47 +90,34 @@ const fn way(
     (handicap, search): (f64, f64),
     prepare: fn(&Stock) -> Option<Box<dyn Synthesizer>>,
 ) -> Way {
-    Way { method, sees, handicap, search, keeps_order: false, reads: None, prepare }
+    Way { method, sees, handicap, search, keeps_order: false, cuts_strokes: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 18] = [
+pub static WAYS: [Way; 16] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
-    Way {
-        reads: Some(collage::reading::read),
-        ..way(Method::Patch, "a dense texture", (0.0, 100.0), |stock| boxed(Collage::new(stock)))
-    },
-    Way {
-        reads: Some(scribbling::reading),
-        ..way(Method::Patch, "a scribble that runs on", (0.0, 5.0), |stock| boxed(ScribbledRows::find(&stock.example)))
-    },
-    Way {
-        reads: Some(scribbling::reading),
-        ..way(Method::Patch, "a scribble that roams", (0.1, 10.0), |stock| boxed(Roaming::find(&stock.example)))
-    },
+    way(Method::Patch, "a dense texture", (0.0, 100.0), |stock| boxed(Collage::new(stock)))
+        .reading(collage::reading::read)
+        .cutting(),
+    way(Method::Patch, "a scribble that runs on", (0.0, 5.0), |stock| boxed(ScribbledRows::find(&stock.example)))
+        .reading(scribbling::reading)
+        .cutting(),
+    way(Method::Patch, "a scribble that roams", (0.1, 10.0), |stock| boxed(Roaming::find(&stock.example)))
+        .reading(scribbling::reading)
+        .cutting(),
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(HeightField::find(&stock.example))).in_order(),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
     way(Method::Scatter, "loose marks", (0.3, 110.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))
         .in_order(),
-    Way {
-        reads: Some(lattice::reading),
-        ..way(Method::Patch, "strokes in a regular arrangement", (0.1, 40.0), |stock| {
-            boxed(Lattice::find(&stock.example))
-        })
-        .in_order()
-    },
+    way(Method::Patch, "strokes in a regular arrangement", (0.1, 40.0), |stock| boxed(Lattice::find(&stock.example)))
+        .reading(lattice::reading)
+        .in_order(),
     way(Method::Patch, "marks in rows", (0.25, 40.0), |stock| boxed(Rows::find(&stock.example))).in_order(),
     way(Method::Tile, "ruled lines", (EXACT, 0.0), |stock| boxed(Ruling::find(&stock.example))).in_order(),
-    way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, Bending::None))).in_order(),
-    way(Method::Tile, "a tile of fine detail", (0.45, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.05))))
-        .in_order(),
-    way(Method::Tile, "a tile of layers", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Sliding(0.3))))
-        .in_order(),
-    way(Method::Tile, "an irregular tile", (0.6, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.11))))
-        .in_order(),
-    way(Method::Tile, "a tile of wandering shapes", (0.8, 20.0), |stock| boxed(Tile::new(stock, Bending::Free(0.25))))
-        .in_order(),
+    way(Method::Tile, "a regular tile", (0.1, 5.0), |stock| boxed(Tile::new(stock, 0.0))).in_order(),
+    way(Method::Tile, "a tile of fine detail", (0.45, 20.0), |stock| boxed(Tile::new(stock, 0.05))).in_order(),
+    way(Method::Tile, "an irregular tile", (0.6, 20.0), |stock| boxed(Tile::new(stock, 0.11))).in_order(),
     way(Method::Neighborhood, "evenly spread marks", (1.0, 70.0), |_| boxed(Some(Neighborhood))),
 ];
 
@@ -136,6 +128,9 @@ const ONLY_ROWS: f64 = 0.7;
 const CROOKED: f64 = 1.5;
 /// The neighborhood method's on one of lines, which it stamps whole and never joins.
 const STAMPING: f64 = 2.0;
+
+/// The grains of line that take as long as one motif, when they are laid in long stretches.
+const IN_STRETCHES: f64 = 40.0;
 
 /// Olivier, Memari and Cani 2022.
 struct Structure;
@@ -151,6 +146,10 @@ impl Synthesizer for Structure {
 
     fn varies(&self, _: &Stock) -> bool {
         true
+    }
+
+    fn grains_to_a_motif(&self) -> f64 {
+        IN_STRETCHES
     }
 }
 

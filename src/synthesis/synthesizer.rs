@@ -3,6 +3,9 @@
 use super::{Random, area::Area, form::Offer, neighborhood::likeness::Fit, packing::stock::Stock, structure};
 use crate::drawing::mark::Mark;
 
+/// The grains of line that take as long as one motif, if they are cut and mended.
+const CUT_AND_MENDED: f64 = 6.0;
+
 /// What an artist may set about how a pattern is continued.
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -41,11 +44,6 @@ pub trait Synthesizer: Send + Sync {
         0.0
     }
 
-    /// The share of its motifs that are scattered into the gaps that it leaves, on a page rather than a probe.
-    fn strays(&self) -> f64 {
-        0.0
-    }
-
     /// The distance between neighbouring lines or marks.
     fn pitch(&self, stock: &Stock) -> f64 {
         stock.example.pitch()
@@ -59,6 +57,11 @@ pub trait Synthesizer: Send + Sync {
     /// About how long it takes for an area the size of the example, on two cores, beside the search for its elements.
     fn seconds(&self, _stock: &Stock) -> f64 {
         0.0
+    }
+
+    /// The grains of line that take it as long as one motif.
+    fn grains_to_a_motif(&self) -> f64 {
+        CUT_AND_MENDED
     }
 
     /// About how many path segments it draws in an area the size of the example.

@@ -5,14 +5,16 @@ use super::synthesizer::{Settings, Synthesizer};
 use super::{Random, area::Area, unroll, warp::Warp};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{cut, modes::mean_axis, region::Region, stats};
+use crate::geometry::{cut, region::Region, stats};
 use crate::order::SortOn;
-use kurbo::{Affine, Size, Vec2};
+use kurbo::{Affine, Size};
 use rayon::prelude::*;
-use std::f64::consts::FRAC_PI_2;
 
 /// The length of the pieces that are bent as one, as a share of the tile's side.
 const STEP: f64 = 0.2;
+
+/// The power of the variation by which the strain grows. Under 1, so that the most does not fold the tile.
+const GAIN: f64 = 0.6;
 
 /// A motif keeps its shape if its gaps are this many times what the strain would change its length by. Less lets them close.
 const ROOM: f64 = 2.2;
@@ -21,48 +23,27 @@ const ROOM: f64 = 2.2;
 const EXACT_REPEAT: f64 = 0.55;
 const TWINS: f64 = 0.01;
 /// The handicap for each unit of strain, on a tile that is all round figures with no room to keep their shape.
-const DISTORTION: f64 = 1.2;
-
-/// How a tile's repeat is hidden. The strains are those at the default variation: more hides it better, and shows more.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Bending {
-    /// It is not. A pattern that repeats within its tile has nothing to hide.
-    None,
-    /// Layers slide along the way that the strokes run, and stay straight.
-    Sliding(f64),
-    Free(f64),
-}
+const DISTORTION: f64 = 2.5;
 
 pub struct Tile {
-    bending: Bending,
-    /// The tile's own axis that its strokes mostly follow.
-    axis: Vec2,
+    /// How much it is bent at the default variation. More hides the repeat better, and shows more.
+    strain: f64,
 }
 
 impl Tile {
     /// `None` unless the example is a seamless tile.
-    pub fn new(stock: &Stock, bending: Bending) -> Option<Self> {
-        let elements = Some(&stock.example.elements).filter(|_| stock.example.frame.seamless)?;
-        let (angle, _) =
-            mean_axis(elements.iter().map(|e| (e.shape.angle, e.shape.elongation() * e.shape.length.powi(2))));
-        Some(Self { bending, axis: Vec2::from_angle((angle / FRAC_PI_2).round() * FRAC_PI_2) })
+    pub fn new(stock: &Stock, strain: f64) -> Option<Self> {
+        stock.example.frame.seamless.then_some(Self { strain })
     }
 }
 
 impl Synthesizer for Tile {
     fn draw(&self, stock: &Stock, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {
         let (example, frame) = (&*stock.example, stock.example.frame.bounds);
-        let (side, amount) = (frame.size().max_side(), (2.0 * settings.structure.variation).powf(0.6));
-        let still = area.carries_on(example).then_some(frame);
-        let (warp, strain) = match self.bending {
-            Bending::Sliding(strain) if amount > 0.0 => {
-                (Some(Warp::shear(side, strain * amount, self.axis, still, random)), strain)
-            }
-            Bending::Free(strain) if amount > 0.0 => {
-                (Some(Warp::new(side, strain * amount, None, still, random)), strain)
-            }
-            _ => (None, 0.0),
-        };
+        let side = frame.size().max_side();
+        let strain = self.strain * (settings.structure.variation / Settings::default().structure.variation).powf(GAIN);
+        let warp =
+            (strain > 0.0).then(|| Warp::new(side, strain, None, area.carries_on(example).then_some(frame), random));
         let overhang =
             example.elements.iter().map(|element| (element.bounds().union(frame).size() - frame.size()).max_side());
         let reach = overhang.fold(0.0, f64::max) + warp.as_ref().map_or(0.0, Warp::reach);
@@ -81,7 +62,7 @@ impl Synthesizer for Tile {
             let at = element.centre + unroll::shift(&example.frame, cell);
             let moved = warp.as_ref().map_or(at, |warp| warp.apply(at));
             let is_due = !area.is_taken(moved) && area.region.reaches(moved, 1.5 * element.radius());
-            is_due.then(|| match has_room(element, strain * amount) {
+            is_due.then(|| match has_room(element, strain) {
                 true => element.mark(moved),
                 false => Mark::drawn(element.mark(at).strokes().map(bent).collect()),
             })
@@ -107,7 +88,10 @@ impl Synthesizer for Tile {
         };
         let is_single = |k: usize| !(0..all.len()).any(|j| j != k && is_twin(&all[k], &all[j]));
         let singles = || stats::mean((0..all.len()).step_by(all.len() / 40 + 1).map(|k| f64::from(is_single(k))));
-        let (Bending::Sliding(strain) | Bending::Free(strain)) = self.bending else { return EXACT_REPEAT * singles() };
+        let strain = self.strain;
+        if strain == 0.0 {
+            return EXACT_REPEAT * singles();
+        }
         // A line may wander unseen, but a figure that is sheared is seen to be.
         let bent = stock.example.of_kind(Kind::Motif).filter(|motif| !has_room(motif, strain));
         let figures: f64 = bent.map(|motif| motif.ink_area * (1.0 - motif.shape.elongation()).sqrt()).sum();
@@ -115,7 +99,7 @@ impl Synthesizer for Tile {
     }
 
     fn varies(&self, _: &Stock) -> bool {
-        self.bending != Bending::None
+        self.strain > 0.0
     }
 }
 

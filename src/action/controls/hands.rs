@@ -39,7 +39,7 @@ pub fn patterns(sketch: &Sketch) -> Vec<(Pattern, Affine)> {
     let pattern = |patch: Sketch| {
         let analysis = Analysis::new(&patch, None);
         // The strokes are laid afresh along the picture's flow, so they are wanted whole.
-        let plan = Plan::among(&analysis, |way| (!way.cuts_strokes()).then_some(0.0));
+        let plan = Plan::among(&analysis, |way| (!way.cuts_strokes).then_some(0.0));
         Some((Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN)?, analysis.to_page))
     };
     ink::patches(sketch).into_iter().filter_map(pattern).collect()

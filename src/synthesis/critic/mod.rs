@@ -6,6 +6,7 @@
 pub mod picture;
 pub mod similarity;
 pub mod spectrum;
+mod symmetry;
 pub mod topology;
 
 use crate::analysis::{Example, Sketch, element::Kind};
@@ -128,6 +129,23 @@ fn mostly_excess(probe: f64, example: f64, floor: f64) -> f64 {
     excess.max(-TOO_LITTLE * excess)
 }
 
+/// How well an example matches itself.
+struct Order {
+    correlation: f64,
+    /// Where its continuation should match as well: a tile's two periods, or else the example's best shift twice.
+    shifts: [Vec2; 2],
+    /// From 0 to 1, how far that shows the example to be regular.
+    regularity: f64,
+}
+
+impl Order {
+    /// `evidence` is how far the example holds enough for its correlation to mean anything, from 0 to 1.
+    fn new(correlation: f64, shifts: [Vec2; 2], evidence: f64) -> Self {
+        let regularity = ((correlation - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0) * evidence;
+        Self { correlation, shifts, regularity }
+    }
+}
+
 /// The figures of one example, to hold probes against.
 pub struct Critic {
     paper: Colour,
@@ -137,6 +155,7 @@ pub struct Critic {
     side: f64,
     /// Whether stripes are no fault: the example is a tile, or is itself one stripe.
     may_stripe: bool,
+    is_tile: bool,
     is_ragged: bool,
     tone: f64,
     faint: f64,
@@ -150,10 +169,7 @@ pub struct Critic {
     hues: f64,
     slants: [f64; 12],
     palette: [f64; 27],
-    /// Its best match with itself, and the shift.
-    order: (f64, Vec2),
-    /// From 0 to 1, how far it holds enough for that to mean anything.
-    evidence: f64,
+    order: Order,
     stride: usize,
     pieces: Pieces,
     /// How far its pieces are from the likest of the others, as a true sample's would be from it.
@@ -168,6 +184,8 @@ impl Critic {
         let (frame, grain) = (&example.frame, example.grain());
         let size = frame.bounds.size();
         let cell = (grain / CELLS_PER_GRAIN).clamp(size.max_side() / SIDE_CELLS.1, size.max_side() / SIDE_CELLS.0);
+        // A tile's copies then fall on the cells as it does.
+        let cell = if frame.seamless { size.max_side() / (size.max_side() / cell / 2.0).round() / 2.0 } else { cell };
         // Lines closer than the cells are a tone.
         let grain = grain.max(cell);
         let is_pale = sketch.strokes.iter().all(|stroke| colour_distance(stroke.ink.colour(), [255; 3]) < 0.1);
@@ -188,8 +206,16 @@ impl Critic {
             let pieces = Pieces::new(&picture, stride, tone);
             (pieces.found_again(f64::INFINITY), pieces)
         };
-        let (order, (again, pieces)) =
-            rayon::join(|| Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side), shapes);
+        let evidence = ((frame.area() / (grain * grain) - FEWEST.0) / (FEWEST.1 - FEWEST.0)).clamp(0.0, 1.0);
+        let order = || {
+            if frame.seamless {
+                let periods = [Vec2::new(size.width / cell, 0.0), Vec2::new(0.0, size.height / cell)];
+                return Order::new(symmetry::of_tile(&sketch.strokes, paper, frame.bounds), periods, 1.0);
+            }
+            let (correlation, shift) = Spectrum::new(&picture).best_match(SHORTEST_REPEAT * side, side);
+            Order::new(correlation, [shift; 2], evidence)
+        };
+        let (order, (again, pieces)) = rayon::join(order, shapes);
         Self {
             gap: picture.gap(faint),
             unevenness: picture.unevenness(blur),
@@ -198,7 +224,7 @@ impl Critic {
             slants: picture.slants(),
             palette: picture.palette(),
             order,
-            evidence: ((frame.area() / (grain * grain) - FEWEST.0) / (FEWEST.1 - FEWEST.0)).clamp(0.0, 1.0),
+            is_tile: frame.seamless,
             variety: summary(&again).max(ALIASING * pieces.contrast()),
             likest: stats::quantile(again, 0.25),
             may_stripe: frame.seamless,
@@ -236,9 +262,11 @@ impl Critic {
         let (mut verdict, topology) =
             rayon::join(|| self.at_a_glance(&seen, window), || Topology::within(&seen, window, self.grain));
         verdict.note(CROSSINGS, mostly_excess(topology.crossings, own.crossings, FEW_CROSSINGS));
-        // Where most ends meet a line, those that miss are slips, and fewer of them are no loss.
-        let more_ends = excess(topology.loose_ends, own.loose_ends, FEW_ENDS);
-        verdict.note(ENDS, more_ends.max(-more_ends * (1.0 - own.joined())));
+        // Where most ends meet a line, those that miss are slips, and fewer of them are no loss. Nor is the loss of two,
+        // since the pen had to start and stop somewhere.
+        let fewer_ends = excess((own.loose_ends - 2.0 * own.one).max(0.0), topology.loose_ends, FEW_ENDS);
+        verdict
+            .note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).max(fewer_ends * (1.0 - own.joined())));
         verdict.note(JUNCTIONS, own.joined() - topology.joined());
         verdict
     }
@@ -275,9 +303,11 @@ impl Critic {
         let (spectrum, mut verdict) = (Spectrum::new(picture), Verdict::default());
         let repeat = spectrum.best_match(SHORTEST_REPEAT * self.side, spectrum::SIDE as f64 - PROBE_CELLS).0;
         // What repeats within the example may repeat as well in the result, and must go on doing so.
-        let regularity = ((self.order.0 - UNSEEN_MATCH) / REPEATS.noticed).clamp(0.0, 1.0) * self.evidence;
+        let Order { correlation, shifts, regularity } = self.order;
+        let in_step = spectrum.match_near(shifts[0]).min(spectrum.match_near(shifts[1]));
+        let kept = if self.is_tile { in_step } else { in_step.max(DRIFTED * repeat) };
         verdict.note(REPEATS, (repeat - UNSEEN_MATCH) * (1.0 - regularity));
-        verdict.note(DISORDER, regularity * (self.order.0 - spectrum.match_near(self.order.1).max(DRIFTED * repeat)));
+        verdict.note(DISORDER, regularity * (correlation - kept));
         if !self.may_stripe {
             verdict.note(STRIPES, spectrum.stripes(0.55 * self.side, 1.5 * self.side));
         }
@@ -290,7 +320,7 @@ impl Critic {
             verdict.note(STRANGE, excess(summary(&pieces.found_in(&self.pieces)), self.variety, ALIKE));
             verdict.note(MISSING, excess(summary(&self.pieces.found_in(&pieces)), self.variety, ALIKE));
             let likest = stats::quantile(pieces.found_again(0.9 * self.side), 0.25);
-            verdict.note(ECHOES, excess(self.likest, likest, ALIKE));
+            verdict.note(ECHOES, excess(self.likest, likest, ALIKE) * (1.0 - self.order.regularity));
         }
         verdict
     }

@@ -24,6 +24,8 @@ pub struct Topology {
     pub loose_ends: f64,
     /// Ends that lie on another line.
     pub junctions: f64,
+    /// What one more of anything would add.
+    pub one: f64,
 }
 
 /// A straight bit of a mark's outline.
@@ -146,6 +148,7 @@ impl Topology {
         let (loose, met): (Vec<&Tip>, Vec<&Tip>) =
             tips.iter().filter(|tip| counts(&marks[tip.mark], tip.at)).partition(is_loose);
         Self {
+            one: 1.0 / length,
             crossings: crossings / length,
             loose_ends: loose.len() as f64 / length,
             junctions: met.len() as f64 / length,

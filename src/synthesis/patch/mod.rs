@@ -50,9 +50,6 @@ const SEAMS: f64 = 0.6;
 /// The same for motifs in straight rows, which wander from patch to patch over a page.
 const WANDERING: f64 = 0.55;
 
-/// About the share of motifs that no patch brings, and that the packing deals into the seams.
-const STRAYS: f64 = 0.15;
-
 pub struct Patches {
     source: Source,
     /// The layers that patches must keep to.
@@ -87,11 +84,6 @@ impl Synthesizer for Patches {
             marks = packing.into_numbered();
         }
         Some(stacked(marks, strokes))
-    }
-
-    fn strays(&self) -> f64 {
-        // In layers, only places that a patch offered are filled.
-        if self.strata.is_empty() { STRAYS } else { 0.0 }
     }
 
     fn packer(&self) -> Option<&dyn Packer> {
