@@ -1,19 +1,24 @@
 //! Lines that were drawn in pieces, put back together.
 
 use crate::drawing::stroke::Stroke;
+use crate::geometry::chains::{Chain, End, Matching};
 use crate::geometry::{bounds_of, grid::PointIndex, polyline::Polyline, stats};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 
-/// One end of an open line. Line `k` has ends `2k` and `2k + 1`.
+/// The cosine between two tips' directions under which one line runs straight on, and over which it folds back.
+const STRAIGHT: f64 = -0.9;
+const FOLDED: f64 = 0.9;
+
+/// Where an open line ends, and which way it points there.
 #[derive(Debug, Clone, Copy)]
-pub struct End {
+pub struct Tip {
     pub point: Point,
     /// The unit direction in which the line would run on.
     pub outward: Vec2,
 }
 
 /// The two ends of a line, with directions taken over about `reach` px.
-pub fn ends(line: &Polyline, reach: f64) -> [End; 2] {
+pub fn tips(line: &Polyline, reach: f64) -> [Tip; 2] {
     let end = |points: &mut dyn Iterator<Item = &Point>| {
         let point = points.next().copied().unwrap_or_default();
         let mut inner = point;
@@ -23,7 +28,7 @@ pub fn ends(line: &Polyline, reach: f64) -> [End; 2] {
                 break;
             }
         }
-        End { point, outward: (point - inner) / point.distance(inner).max(1e-12) }
+        Tip { point, outward: (point - inner) / point.distance(inner).max(1e-12) }
     };
     [end(&mut line.points.iter()), end(&mut line.points.iter().rev())]
 }
@@ -39,77 +44,64 @@ pub fn join_lines(strokes: Vec<Stroke>) -> Vec<Stroke> {
     let open = |(k, stroke): (usize, &Stroke)| {
         let line =
             stroke.as_open_line().filter(|line| line.length() > 0.5 * stroke.width() && !stroke.ink.is_anchored())?;
-        Some(ends(&line, 0.0).map(|end| (k, end)))
+        Some(End::both(k).into_iter().zip(tips(&line, 0.0)))
     };
-    let tips: Vec<(usize, End)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
-    let index = PointIndex::new(tips.iter().map(|(_, end)| end.point).collect());
+    let tips: Vec<(End, Tip)> = strokes.iter().enumerate().filter_map(open).flatten().collect();
+    let index = PointIndex::new(tips.iter().map(|(_, tip)| tip.point).collect());
     // Two lines that leave the example at one point only seem to make a corner there, unless corners are the rule.
     let all = bounds_of(index.points.iter().copied());
     let inner = all.inset(-0.015 * all.size().max_side());
-    let is_paired = |(k, end): &&(usize, End)| index.within(end.point, 0.3 * strokes[*k].width()).count() == 2;
+    let near = |(end, tip): (End, Tip)| index.within(tip.point, 0.3 * strokes[end.piece].width());
+    let is_paired = |own: &&(End, Tip)| near(**own).count() == 2;
     let zigzags = 2 * tips.iter().filter(|tip| inner.contains(tip.1.point)).filter(is_paired).count() > tips.len();
-    let is_hatching = |end: End| tips.len() > 24 && !zigzags && !inner.contains(end.point);
+    let is_hatching = |tip: Tip| tips.len() > 24 && !zigzags && !inner.contains(tip.point);
+    let bend = |t: usize, u: usize| tips[t].1.outward.dot(tips[u].1.outward);
     let best = |t: usize| {
-        let (k, end) = tips[t];
-        let meets = |&u: &usize| u / 2 != t / 2 && same_ink(&strokes[k], &strokes[tips[u].0]);
-        let met: Vec<usize> = index.within(end.point, 0.3 * strokes[k].width()).filter(meets).take(16).collect();
-        let bend = |u: usize| end.outward.dot(tips[u].1.outward);
-        stats::cheapest(met.iter().copied(), |&u| bend(u))
-            .filter(|&u| bend(u) < if met.len() == 1 && !is_hatching(end) { 0.9 } else { -0.9 })
+        let (End { piece, .. }, tip) = tips[t];
+        let meets = |&u: &usize| tips[u].0.piece != piece && same_ink(&strokes[piece], &strokes[tips[u].0.piece]);
+        let met: Vec<usize> = near(tips[t]).filter(meets).take(16).collect();
+        let limit = if met.len() == 1 && !is_hatching(tip) { FOLDED } else { STRAIGHT };
+        stats::cheapest(met, |&u| bend(t, u)).filter(|&u| bend(t, u) < limit)
     };
-    let mut choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
-    if 25 * choices.iter().flatten().count() < tips.len() {
-        // Among so many ends, the few that make a corner do so by chance.
-        choices
-            .iter_mut()
-            .zip(&tips)
-            .for_each(|(choice, tip)| *choice = choice.filter(|&u| tip.1.outward.dot(tips[u].1.outward) < -0.9));
-    }
-    let mut partners = vec![None; 2 * strokes.len()];
-    let number = |t: usize| 2 * tips[t].0 + t % 2;
-    for (t, choice) in choices.iter().enumerate() {
-        partners[number(t)] = choice.filter(|&u| choices[u] == Some(t)).map(number);
-    }
-    chain(&strokes, &partners).into_iter().map(|chain| chain.stroke).collect()
+    let choices: Vec<Option<usize>> = (0..tips.len()).map(best).collect();
+    // Among so many ends, the few that make a corner do so by chance.
+    let are_rare = 25 * choices.iter().flatten().count() < tips.len();
+    let pair = |t: usize| {
+        let u = choices[t].filter(|&u| choices[u] == Some(t) && (!are_rare || bend(t, u) < STRAIGHT))?;
+        Some((tips[t].0, tips[u].0))
+    };
+    let matching = Matching::of_pairs(strokes.len(), (0..tips.len()).filter_map(pair));
+    chain(&strokes, &matching).into_iter().map(|spliced| spliced.stroke).collect()
 }
 
 /// Strokes run together into one.
-pub struct Chain {
+pub struct Spliced {
     /// It takes the ink of its lowest stroke.
     pub stroke: Stroke,
     pub lowest: usize,
     /// The ends at which it starts and stops.
-    pub ends: [usize; 2],
+    pub ends: [End; 2],
 }
 
-/// Runs strokes together. `partners` gives, for each end, the end that it continues into.
-pub fn chain(strokes: &[Stroke], partners: &[Option<usize>]) -> Vec<Chain> {
-    let mut used = vec![false; strokes.len()];
-    let mut chains = Vec::new();
-    for first in 0..strokes.len() {
-        if used[first] {
-            continue;
-        }
-        let mut entry = 2 * first;
-        while let Some(before) = partners[entry] {
-            entry = before ^ 1;
-            if entry / 2 == first {
-                break;
-            }
-        }
+/// Runs strokes together where their ends are matched.
+pub fn chain(strokes: &[Stroke], matching: &Matching) -> Vec<Spliced> {
+    let spliced = |Chain { entries, closed }| {
         let mut path = BezPath::new();
-        let (mut next, mut exit) = (Some(entry), entry);
-        while let Some(end) = next.filter(|end| !std::mem::replace(&mut used[end / 2], true)) {
-            let piece = &strokes[end / 2].path;
-            let piece = if end % 2 == 0 { piece.clone() } else { piece.reverse_subpaths() };
+        for entry in &entries {
+            let piece = &strokes[entry.piece].path;
+            let piece = if entry.side == 0 { piece.clone() } else { piece.reverse_subpaths() };
             let skip = usize::from(!path.elements().is_empty());
             path.extend(piece.iter().skip(skip));
-            (next, exit) = (partners[end ^ 1], end ^ 1);
         }
-        path.extend(next.map(|_| PathEl::ClosePath));
-        chains.push(Chain { stroke: strokes[first].with_path(path), lowest: first, ends: [entry, exit] });
-    }
-    chains
+        path.extend(closed.then_some(PathEl::ClosePath));
+        let lowest = entries.iter().map(|entry| entry.piece).min().unwrap_or(0);
+        Spliced {
+            stroke: strokes[lowest].with_path(path),
+            lowest,
+            ends: [entries[0], entries[entries.len() - 1].other()],
+        }
+    };
+    matching.chains_in_order().into_iter().map(spliced).collect()
 }
 
 #[cfg(test)]

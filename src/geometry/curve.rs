@@ -66,9 +66,14 @@ fn onto(line: Line) -> Affine {
     Affine::new([way.x, way.y, -way.y, way.x, line.p0.x, line.p0.y])
 }
 
+/// Where a path starts (`side` 0) or stops (1); `None` if it is empty, or closes there.
+pub fn tip(path: &BezPath, side: usize) -> Option<Point> {
+    [path.elements().first(), path.elements().last()][side]?.end_point()
+}
+
 /// From a path's start to its end; `None` if they meet.
 pub fn chord(path: &BezPath) -> Option<Line> {
-    let line = Line::new(path.elements().first()?.end_point()?, path.elements().last()?.end_point()?);
+    let line = Line::new(tip(path, 0)?, tip(path, 1)?);
     (line.length() > 1e-6).then_some(line)
 }
 

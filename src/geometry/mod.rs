@@ -3,6 +3,7 @@
 pub mod blocks;
 pub mod body;
 pub mod boxes;
+pub mod chains;
 mod contours;
 pub mod convex;
 pub mod curve;

@@ -1,11 +1,11 @@
 //! Joining the ends of lines that a seam has cut.
 
-use crate::analysis::{join, join::End};
+use crate::analysis::{join, join::Tip};
 use crate::drawing::stroke::Stroke;
+use crate::geometry::chains::{End, Matching};
 use crate::geometry::polyline::{Polyline, flatten};
-use crate::geometry::smooth::fade;
 use crate::geometry::{crosses, cut, diagonal, grid::PointIndex, segments::Segments};
-use crate::order::SortOn;
+use crate::geometry::{curve, smooth::fade};
 use kurbo::{BezPath, PathEl, Point, Vec2};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -15,6 +15,10 @@ pub const STEP: f64 = 0.6;
 
 /// Pieces that are worth handing to another core.
 const AT_A_TIME: usize = 64;
+/// The length over which an end is bent aside, over how far it goes. Less shows a kink, and more disturbs its neighbours.
+const EASING: f64 = 7.0;
+/// The cosine between two tips' directions under which they meet with no curve.
+const IN_LINE: f64 = -0.995;
 
 /// A line, or the part of one that a patch shows.
 pub struct Piece {
@@ -42,8 +46,13 @@ pub fn lines_of(pieces: &[Piece]) -> Vec<Polyline> {
 
 impl Piece {
     /// Its two ends, unless it is closed.
-    pub fn ends(&self, reach: f64) -> Option<[End; 2]> {
-        self.stroke.as_open_line().map(|line| join::ends(&line, reach))
+    fn tips(&self, reach: f64) -> Option<[Tip; 2]> {
+        self.stroke.as_open_line().map(|line| join::tips(&line, reach))
+    }
+
+    /// With just those ends open that lie where a test holds.
+    pub fn open_where(self, test: impl Fn(Point) -> bool) -> Self {
+        Self { open: self.tips(0.0).map_or([false; 2], |tips| tips.map(|tip| test(tip.point))), ..self }
     }
 }
 
@@ -60,106 +69,84 @@ pub fn join(pieces: Vec<Piece>, grain: f64) -> Vec<Piece> {
     let lines = lines_of(&pieces);
     let is_kept = |(piece, line): &(Piece, Polyline)| piece.open != [true; 2] || line.length() > 0.3 * grain;
     let (mut pieces, lines): (Vec<Piece>, Vec<Polyline>) = pieces.into_iter().zip(lines).filter(is_kept).unzip();
-    let ends: Vec<Option<End>> = pieces
-        .par_iter()
-        .with_min_len(AT_A_TIME)
-        .flat_map_iter(|piece| {
-            let ends = piece.open.contains(&true).then(|| piece.ends(0.3 * grain)).flatten();
-            [0, 1].map(|end| ends.filter(|_| piece.open[end]).map(|ends| ends[end]))
-        })
-        .collect();
-    let mut partners = pair(&pieces, &lines, &ends, grain);
-
-    let mut pulls: BTreeMap<usize, Vec<Pull>> = BTreeMap::new();
-    let mut goals: Vec<Option<Point>> = vec![None; ends.len()];
-    for (own, other) in partners.iter().enumerate().filter_map(|(own, other)| Some((own, (*other)?))) {
-        let (Some(a), Some(b)) = (ends[own], ends[other]) else { continue };
-        let share = if pieces[own / 2].fixed {
-            0.0
-        } else if pieces[other / 2].fixed {
-            1.0
-        } else {
-            0.5
-        };
-        let goal = a.point.lerp(b.point, share);
-        goals[own] = Some(goal);
-        // Only the sideways part bends anything: along the line, the end just grows or shrinks.
-        let sideways = (a.outward - b.outward).normalize().turn_90();
-        let by = sideways * sideways.dot(goal - a.point);
-        if by.length() > 0.1 * pieces[own / 2].stroke.width() {
-            pulls.entry(pieces[own / 2].patch).or_default().push(Pull {
-                from: a.point,
-                by,
-                reach: (7.0 * by.length()).max(0.8 * grain),
-            });
-        }
-    }
-    let free = pieces.par_iter_mut().with_min_len(AT_A_TIME).enumerate().filter(|(_, piece)| !piece.fixed);
-    free.for_each(|(k, piece)| {
-        let bounds = piece.stroke.bounds();
-        let near: Vec<&Pull> = pulls
-            .get(&piece.patch)
-            .into_iter()
-            .flatten()
-            .filter(|pull| bounds.inflate(pull.reach, pull.reach).contains(pull.from))
-            .collect();
-        if !near.is_empty() {
-            piece.stroke.path = cut::bent(&piece.stroke.path, STEP * grain, |p| p + displacement(&near, p));
-        }
-        for end in 0..2 {
-            let (Some(goal), Some(a), Some(b)) =
-                (goals[2 * k + end], ends[2 * k + end], partners[2 * k + end].and_then(|other| ends[other]))
-            else {
-                continue;
-            };
-            lead_to(
-                &mut piece.stroke.path,
-                end,
-                (goal, (a.outward - b.outward).normalize()),
-                a.outward.dot(b.outward) > -0.995,
-                grain,
-            );
-        }
-    });
-    for k in 0..partners.len() {
-        pieces[k / 2].open[k % 2] &= partners[k].is_none();
-    }
-    for k in 0..partners.len() {
-        partners[k] = partners[k].filter(|&other| !pieces[k / 2].fixed && !pieces[other / 2].fixed);
-    }
+    let open_tips = |piece: &Piece| {
+        let tips = piece.open.contains(&true).then(|| piece.tips(0.3 * grain)).flatten();
+        [0, 1].map(|side| tips.filter(|_| piece.open[side]).map(|tips| tips[side]))
+    };
+    let tips: Vec<[Option<Tip>; 2]> = pieces.par_iter().with_min_len(AT_A_TIME).map(open_tips).collect();
+    let matching = pair(&pieces, &lines, &tips, grain);
+    bend_together(&mut pieces, &tips, &matching, grain);
+    matching.pairs().for_each(|(end, _)| pieces[end.piece].open[end.side] = false);
+    let free = matching.pairs().filter(|(a, b)| !pieces[a.piece].fixed && !pieces[b.piece].fixed);
     let strokes: Vec<Stroke> = pieces.iter().map(|piece| piece.stroke.clone()).collect();
-    let is_open = |end: usize| pieces[end / 2].open[end % 2];
-    join::chain(&strokes, &partners)
+    let is_open = |end: End| pieces[end.piece].open[end.side];
+    join::chain(&strokes, &Matching::of_pairs(pieces.len(), free))
         .into_iter()
         .map(|chain| Piece { stroke: chain.stroke, open: chain.ends.map(is_open), ..pieces[chain.lowest] })
         .collect()
 }
 
+/// Brings each matched end to its partner, and bends the lines of its patch along with it.
+fn bend_together(pieces: &mut [Piece], tips: &[[Option<Tip>; 2]], matching: &Matching, grain: f64) {
+    let mut pulls: BTreeMap<usize, Vec<Pull>> = BTreeMap::new();
+    let mut goals = vec![[None; 2]; pieces.len()];
+    for (own, other) in matching.pairs() {
+        let (Some(a), Some(b), piece) = (own.of(tips), other.of(tips), &pieces[own.piece]) else { continue };
+        let share = match (piece.fixed, pieces[other.piece].fixed) {
+            (true, _) => 0.0,
+            (_, true) => 1.0,
+            _ => 0.5,
+        };
+        let (goal, heading) = (a.point.lerp(b.point, share), (a.outward - b.outward).normalize());
+        goals[own.piece][own.side] = Some(((goal, heading), a.outward.dot(b.outward) > IN_LINE));
+        // Only the sideways part bends anything: along the line, the end just grows or shrinks.
+        let by = heading.turn_90() * heading.turn_90().dot(goal - a.point);
+        if by.length() > 0.1 * piece.stroke.width() {
+            let reach = (EASING * by.length()).max(0.8 * grain);
+            pulls.entry(piece.patch).or_default().push(Pull { from: a.point, by, reach });
+        }
+    }
+    let free = pieces.par_iter_mut().with_min_len(AT_A_TIME).zip(goals).filter(|(piece, _)| !piece.fixed);
+    free.for_each(|(piece, goals)| {
+        let (bounds, own) = (piece.stroke.bounds(), pulls.get(&piece.patch).into_iter().flatten());
+        let near: Vec<&Pull> = own.filter(|pull| bounds.inflate(pull.reach, pull.reach).contains(pull.from)).collect();
+        if !near.is_empty() {
+            piece.stroke.path = cut::bent(&piece.stroke.path, STEP * grain, |p| p + displacement(&near, p));
+        }
+        for (side, goal) in goals.into_iter().enumerate() {
+            if let Some((goal, turn)) = goal {
+                lead_to(&mut piece.stroke.path, side, goal, turn, grain);
+            }
+        }
+    });
+}
+
 /// For each end, the end that it best continues into. Close, well-aimed pairs choose first.
-fn pair(pieces: &[Piece], lines: &[Polyline], ends: &[Option<End>], grain: f64) -> Vec<Option<usize>> {
-    let open: Vec<(usize, End)> = ends.iter().enumerate().filter_map(|(k, end)| Some((k, (*end)?))).collect();
-    let index = PointIndex::new(open.iter().map(|(_, end)| end.point).collect());
+fn pair(pieces: &[Piece], lines: &[Polyline], tips: &[[Option<Tip>; 2]], grain: f64) -> Matching {
+    let open: Vec<(End, Tip)> =
+        (0..tips.len()).flat_map(End::both).filter_map(|end| Some((end, end.of(tips)?))).collect();
+    let index = PointIndex::new(open.iter().map(|(_, tip)| tip.point).collect());
     let segments = Segments::new(lines, 2.0 * grain);
-    let is_barred = |(k, a): (usize, End), (j, b): (usize, End)| {
+    let is_barred = |(k, a): (End, Tip), (j, b): (End, Tip)| {
         let link = kurbo::Line::new(a.point, b.point);
         a.point.distance(b.point) > 0.3 * grain
-            && segments.others(&[k / 2, j / 2], kurbo::Shape::bounding_box(&link)).any(|line| crosses(link, line))
+            && segments.others(&[k.piece, j.piece], kurbo::Shape::bounding_box(&link)).any(|line| crosses(link, line))
     };
-    let offers_of = |(n, &(k, a)): (usize, &(usize, End))| {
+    let offers_of = |(n, &(k, a)): (usize, &(End, Tip))| {
         let mut offers = Vec::new();
         for (j, b) in
-            index.within(a.point, (1.8 * grain).max(2.2 * pieces[k / 2].give)).filter(|&m| m > n).map(|m| open[m])
+            index.within(a.point, (1.8 * grain).max(2.2 * pieces[k.piece].give)).filter(|&m| m > n).map(|m| open[m])
         {
             let (facing, axis) = (-a.outward.dot(b.outward), (a.outward - b.outward).normalize());
             let (along, across) = (axis.dot(b.point - a.point) / grain, axis.cross(b.point - a.point).abs() / grain);
-            let give = pieces[k / 2].give.min(pieces[j / 2].give) / grain;
-            if j / 2 != k / 2
+            let give = pieces[k.piece].give.min(pieces[j.piece].give) / grain;
+            if j.piece != k.piece
                 // Ends that all but meet may do so at a corner.
                 && (facing > 0.35 || (facing > -0.5 && along.hypot(across) < 0.25))
                 && across < give
                 && along > -give.max(0.6)
-                && !(pieces[k / 2].fixed && pieces[j / 2].fixed)
-                && join::same_ink(&pieces[k / 2].stroke, &pieces[j / 2].stroke)
+                && !(pieces[k.piece].fixed && pieces[j.piece].fixed)
+                && join::same_ink(&pieces[k.piece].stroke, &pieces[j.piece].stroke)
                 && (give > 1.0 || !is_barred((k, a), (j, b)))
             {
                 offers.push((across + 0.3 * along.abs() + 0.8 * (1.0 - facing), k, j));
@@ -167,16 +154,7 @@ fn pair(pieces: &[Piece], lines: &[Polyline], ends: &[Option<End>], grain: f64) 
         }
         offers
     };
-    let mut offers: Vec<(f64, usize, usize)> =
-        open.par_iter().with_min_len(AT_A_TIME).enumerate().flat_map_iter(offers_of).collect();
-    offers.sort_on(|offer| offer.0);
-    let mut partners = vec![None; ends.len()];
-    for (_, k, j) in offers {
-        if partners[k].is_none() && partners[j].is_none() {
-            (partners[k], partners[j]) = (Some(j), Some(k));
-        }
-    }
-    partners
+    Matching::new(pieces.len(), open.par_iter().with_min_len(AT_A_TIME).enumerate().flat_map_iter(offers_of).collect())
 }
 
 /// A smooth field that is each pull's move at its own end, and nothing beyond their reach.
@@ -198,7 +176,7 @@ fn lead_to(path: &mut BezPath, end: usize, (goal, heading): (Point, Vec2), turn:
     if end == 0 {
         *path = path.reverse_subpaths();
     }
-    let tip = path.elements().last().and_then(PathEl::end_point).unwrap_or(goal);
+    let tip = curve::tip(path, 1).unwrap_or(goal);
     let overshoot = heading.dot(tip - goal);
     if turn || overshoot > 1e-3 * grain {
         let line = flatten(path, 0.01 * grain).swap_remove(0);
@@ -206,7 +184,7 @@ fn lead_to(path: &mut BezPath, end: usize, (goal, heading): (Point, Vec2), turn:
         *path = cut::shortened(path, back);
     }
     let line = flatten(path, 0.01 * grain).swap_remove(0);
-    let [_, last] = join::ends(&line, 0.0);
+    let [_, last] = join::tips(&line, 0.0);
     let arm = last.point.distance(goal) / 3.0;
     match path.elements_mut().last_mut() {
         Some(PathEl::LineTo(p) | PathEl::QuadTo(_, p) | PathEl::CurveTo(_, _, p)) if arm < 0.01 * grain => *p = goal,

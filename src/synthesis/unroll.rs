@@ -2,7 +2,8 @@
 
 use crate::analysis::{frame::Frame, join};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{cut, grid::PointIndex, polyline::Polyline, region::Region, segments::Segments, stats};
+use crate::geometry::chains::{End, Matching};
+use crate::geometry::{curve, cut, grid::PointIndex, polyline::Polyline, region::Region, segments::Segments, stats};
 use kurbo::{Affine, PathEl, Point, Vec2};
 use std::collections::BTreeMap;
 
@@ -23,28 +24,21 @@ pub fn lines(lines: &[Stroke], frame: &Frame, cells: &[Cell]) -> Vec<(usize, Str
     let (owners, lines): (Vec<usize>, Vec<Stroke>) = without_overlaps(lines, frame).into_iter().unzip();
     let meetings = meetings(&lines, frame);
     let numbers: BTreeMap<Cell, usize> = cells.iter().enumerate().map(|(k, &cell)| (cell, k)).collect();
-    let tip = |end: usize| {
-        let elements = lines[end / 2].path.elements();
-        elements[(end % 2) * (elements.len() - 1)].end_point().unwrap_or_default()
-    };
-    let (mut copies, mut partners) = (Vec::new(), Vec::new());
+    let tip = |end: End| curve::tip(&lines[end.piece].path, end.side).unwrap_or_default();
+    let copy = |end: End, cell: Cell| Some(End { piece: end.piece * cells.len() + numbers.get(&cell)?, ..end });
+    let (mut copies, mut pairs) = (Vec::new(), Vec::new());
     // Stroke by stroke, so that the stacking order holds across tiles.
     for (k, line) in lines.iter().enumerate() {
         let mut line = line.clone();
-        for end in [2 * k, 2 * k + 1] {
-            if let Some((other, cell)) = meetings[end] {
-                move_tip(&mut line, end % 2, tip(end).midpoint(tip(other) + shift(frame, cell)));
+        for end in End::both(k) {
+            if let Some((other, (dx, dy))) = end.of(&meetings) {
+                move_tip(&mut line, end.side, tip(end).midpoint(tip(other) + shift(frame, (dx, dy))));
+                pairs.extend(cells.iter().filter_map(|&(x, y)| copy(end, (x, y)).zip(copy(other, (x + dx, y + dy)))));
             }
         }
-        for &(x, y) in cells {
-            copies.push(line.transformed(Affine::translate(shift(frame, (x, y)))));
-            partners.extend([2 * k, 2 * k + 1].map(|end| {
-                let (other, (dx, dy)) = meetings[end]?;
-                Some(2 * (other / 2 * cells.len() + numbers.get(&(x + dx, y + dy))?) + other % 2)
-            }));
-        }
+        copies.extend(cells.iter().map(|&cell| line.transformed(Affine::translate(shift(frame, cell)))));
     }
-    let chains = join::chain(&copies, &partners);
+    let chains = join::chain(&copies, &Matching::of_pairs(copies.len(), pairs));
     chains.into_iter().map(|chain| (owners[chain.lowest / cells.len()], chain.stroke)).collect()
 }
 
@@ -77,29 +71,28 @@ fn without_overlaps(lines: &[Stroke], frame: &Frame) -> Vec<(usize, Stroke)> {
 }
 
 /// For each end of each line, the end that it runs into on the torus, and in which neighbouring cell.
-fn meetings(lines: &[Stroke], frame: &Frame) -> Vec<Option<(usize, Cell)>> {
+fn meetings(lines: &[Stroke], frame: &Frame) -> Vec<[Option<(End, Cell)>; 2]> {
     let slack = 0.012 * frame.bounds.size().max_side();
-    let ends = |(k, stroke): (usize, &Stroke)| {
-        let [first, last] = join::ends(&stroke.as_open_line()?, slack);
-        Some([(2 * k, first), (2 * k + 1, last)])
-    };
-    let tips: Vec<(usize, join::End)> = lines.iter().enumerate().filter_map(ends).flatten().collect();
+    let ends =
+        |(k, stroke): (usize, &Stroke)| Some(End::both(k).into_iter().zip(join::tips(&stroke.as_open_line()?, slack)));
+    let tips: Vec<(End, join::Tip)> = lines.iter().enumerate().filter_map(ends).flatten().collect();
     let index = PointIndex::new(tips.iter().map(|tip| tip.1.point).collect());
-    let mut best = vec![None; 2 * lines.len()];
-    for &(number, end) in &tips {
+    let mut best = vec![[None; 2]; lines.len()];
+    for &(end, tip) in &tips {
         let cells = around().into_iter().filter(|&cell| cell != (0, 0));
-        let met = cells.flat_map(|cell| index.within(end.point - shift(frame, cell), slack).map(move |t| (t, cell)));
-        let offset = |&(t, cell): &(usize, Cell)| tips[t].1.point + shift(frame, cell) - end.point;
+        let met = cells.flat_map(|cell| index.within(tip.point - shift(frame, cell), slack).map(move |t| (t, cell)));
+        let offset = |&(t, cell): &(usize, Cell)| tips[t].1.point + shift(frame, cell) - tip.point;
         let fits = |meeting: &(usize, Cell)| {
-            let (other, own) = (tips[meeting.0], &lines[number / 2]);
-            end.outward.dot(other.1.outward) < -0.3
-                && join::same_ink(own, &lines[other.0 / 2])
-                && offset(meeting).cross(end.outward).abs() < 1.5 * own.width()
+            let (other, own) = (tips[meeting.0], &lines[end.piece]);
+            tip.outward.dot(other.1.outward) < -0.3
+                && join::same_ink(own, &lines[other.0.piece])
+                && offset(meeting).cross(tip.outward).abs() < 1.5 * own.width()
         };
-        best[number] =
+        best[end.piece][end.side] =
             stats::cheapest(met.filter(fits), |meeting| offset(meeting).length()).map(|(t, cell)| (tips[t].0, cell));
     }
-    (0..best.len()).map(|end| best[end].filter(|&(other, (x, y))| best[other] == Some((end, (-x, -y))))).collect()
+    let mutual = |end: End| end.of(&best).filter(|&(other, (x, y))| other.of(&best) == Some((end, (-x, -y))));
+    (0..lines.len()).map(|k| End::both(k).map(mutual)).collect()
 }
 
 fn move_tip(line: &mut Stroke, side: usize, to: Point) {

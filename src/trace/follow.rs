@@ -1,7 +1,7 @@
 //! Follows the pen from branch to branch, the straightest way through each junction.
 
-use super::chains::{Chain, End, Matching};
 use super::graph::{GREATEST_COST, Graph};
+use crate::geometry::chains::{Chain, End, Matching};
 use crate::geometry::{polyline::Polyline, smooth, spine::Spine, stats};
 use kurbo::Point;
 
@@ -28,10 +28,10 @@ pub fn lines(graph: &Graph) -> (Vec<PenLine>, f64) {
     let matching = matching(graph);
     let mut chains = matching.chains();
     // A branch that was taken into a junction is left alone, and is no line.
-    chains.retain(|chain| chain.closed || graph.branches[chain.entries[0].branch].junctions.is_some());
+    chains.retain(|chain| chain.closed || graph.branches[chain.entries[0].piece].junctions.is_some());
     let mut owners = vec![0; graph.branches.len()];
     for (k, chain) in chains.iter().enumerate() {
-        chain.entries.iter().for_each(|entry| owners[entry.branch] = k);
+        chain.entries.iter().for_each(|entry| owners[entry.piece] = k);
     }
     let mut lines: Vec<PenLine> = chains.iter().map(|chain| PenLine::new(chain, graph, &matching, &owners)).collect();
     let mut overlap = 0.0;
@@ -41,7 +41,7 @@ pub fn lines(graph: &Graph) -> (Vec<PenLine>, f64) {
             for &b in junction.ends[..k].iter().filter(|&&b| matching.partner(a) != Some(b)) {
                 let (heading, other) = (graph.arrival(a).1, graph.arrival(b).1);
                 let sine = heading.cross(other).abs().max(SHALLOWEST);
-                overlap += lines[owners[a.branch]].width * lines[owners[b.branch]].width / (4.0 * sine);
+                overlap += lines[owners[a.piece]].width * lines[owners[b.piece]].width / (4.0 * sine);
             }
         }
     }
@@ -58,7 +58,7 @@ fn matching(graph: &Graph) -> Matching {
         matches.extend(pairs.filter(|pair| pair.0 < GREATEST_COST || ends.len() == 2));
     }
     let rings = (0..graph.branches.len()).filter(|&branch| graph.branches[branch].is_ring);
-    matches.extend(rings.map(|branch| (0.0, End { branch, side: 0 }, End { branch, side: 1 })));
+    matches.extend(rings.map(|branch| (0.0, End::start(branch), End::start(branch).other())));
     Matching::new(graph.branches.len(), matches)
 }
 
@@ -67,7 +67,7 @@ impl PenLine {
     fn new(chain: &Chain, graph: &Graph, matching: &Matching, owners: &[usize]) -> Self {
         let (mut points, mut widths): (Vec<Point>, Vec<f64>) = (Vec::new(), Vec::new());
         for entry in &chain.entries {
-            let (branch, start) = (&graph.branches[entry.branch], points.len());
+            let (branch, start) = (&graph.branches[entry.piece], points.len());
             points.extend(&branch.points);
             widths.extend(&branch.widths);
             if entry.side == 1 {
@@ -79,7 +79,7 @@ impl PenLine {
         let loose = [chain.entries[0], chain.entries[chain.entries.len() - 1].other()];
         let stops = [0, 1].map(|side| {
             let end = loose[side];
-            let junction = &graph.junctions[graph.branches[end.branch].junctions.filter(|_| !chain.closed)?[end.side]];
+            let junction = &graph.junctions[graph.branches[end.piece].junctions.filter(|_| !chain.closed)?[end.side]];
             let (from, heading) = graph.arrival(end);
             let ahead = heading.dot(junction.centre - from);
             if junction.ends.len() == 1 {
@@ -87,7 +87,7 @@ impl PenLine {
             }
             let passing = junction.ends.iter().filter(|&&other| matching.partner(other).is_some());
             let host = stats::cheapest(passing, |&&other| graph.arrival(other).0.distance(from));
-            hosts[side] = host.map(|other| owners[other.branch]);
+            hosts[side] = host.map(|other| owners[other.piece]);
             Some(if host.is_some() { from + heading * ahead.max(0.0) } else { junction.centre })
         });
         let points = stops[0].into_iter().chain(points).chain(stops[1]).collect();

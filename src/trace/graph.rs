@@ -1,8 +1,8 @@
 //! A medial axis as branches between junctions, with each crossing as one junction.
 
-use super::{chains::End, medial::MedialAxis, medial::WHISKER};
+use super::{medial::MedialAxis, medial::WHISKER};
 use crate::geometry::rotation::{angle, unit};
-use crate::geometry::{polyline::Polyline, spine::Spine, stats};
+use crate::geometry::{chains::End, polyline::Polyline, spine::Spine, stats};
 use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 
@@ -85,21 +85,21 @@ impl Graph {
 
     fn add(&mut self, branch: Branch) {
         for (side, &junction) in branch.junctions.iter().flatten().enumerate() {
-            self.junctions[junction].ends.push(End { branch: self.branches.len(), side });
+            self.junctions[junction].ends.push(End { piece: self.branches.len(), side });
         }
         self.branches.push(branch);
     }
 
     /// The last undisturbed point of a branch at one end, and the direction in which it goes on.
     pub fn arrival(&self, end: End) -> (Point, Vec2) {
-        let branch = &self.branches[end.branch];
+        let branch = &self.branches[end.piece];
         (branch.points[end.side * (branch.points.len() - 1)], branch.headings[end.side])
     }
 
     /// How unlike one line two branches are, in radians of turning.
     pub fn cost(&self, a: End, b: End) -> f64 {
         let ((from, heading), (to, back)) = (self.arrival(a), self.arrival(b));
-        let widths = [a, b].map(|end| self.branches[end.branch].width.max(0.1 * self.pen));
+        let widths = [a, b].map(|end| self.branches[end.piece].width.max(0.1 * self.pen));
         let sidestep = unit(heading - back).cross(to - from).abs() / widths[0].max(widths[1]).max(self.pen);
         angle(heading, -back).abs() + SIDESTEP * sidestep + SWELLING * (widths[0] / widths[1]).ln().abs()
     }
@@ -143,7 +143,7 @@ impl Graph {
     fn crossing_cost(&self, bridge: usize) -> Option<f64> {
         let [near, far] = self.branches[bridge].junctions.filter(|[a, b]| a != b)?;
         let others =
-            |junction: usize| self.junctions[junction].ends.iter().copied().filter(move |end| end.branch != bridge);
+            |junction: usize| self.junctions[junction].ends.iter().copied().filter(move |end| end.piece != bridge);
         let over: Vec<(End, End, f64)> =
             others(near).flat_map(|a| others(far).map(move |b| (a, b, self.cost(a, b)))).collect();
         let pairs = over.iter().flat_map(|one| over.iter().map(move |other| (one, other)));
@@ -163,7 +163,7 @@ impl Graph {
         if kept != gone {
             let ends = std::mem::take(&mut self.junctions[gone].ends);
             for end in &ends {
-                self.branches[end.branch].junctions.iter_mut().for_each(|junctions| junctions[end.side] = kept);
+                self.branches[end.piece].junctions.iter_mut().for_each(|junctions| junctions[end.side] = kept);
             }
             let Junction { centre, radius, forks, .. } = self.junctions[gone];
             let junction = &mut self.junctions[kept];
@@ -172,7 +172,7 @@ impl Graph {
             junction.centre = junction.centre.lerp(centre, forks / junction.forks);
             junction.radius = junction.radius.max(radius);
         }
-        self.junctions[kept].ends.retain(|end| end.branch != bridge);
+        self.junctions[kept].ends.retain(|end| end.piece != bridge);
     }
 }
 

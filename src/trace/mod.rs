@@ -3,7 +3,6 @@
 //! A piece of ink is reduced to its [`medial`] axis, that to a [`graph`] of branches, and the pen is followed through it.
 
 pub mod calligraphy;
-mod chains;
 mod follow;
 mod graph;
 mod medial;

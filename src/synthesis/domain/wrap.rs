@@ -11,6 +11,8 @@ use kurbo::{Affine, Point, Rect, Vec2};
 
 /// Landmarks tried for each period at most.
 const PROBES: usize = 120;
+/// How far round the tile, in grains, copies of its lines are laid for them to be joined to.
+const COPIED: f64 = 6.0;
 
 /// How far the pattern's own period may differ from a side of the tile.
 fn play(example: &Example, tile: Rect) -> f64 {
@@ -135,6 +137,8 @@ fn best_period((index, sorts): &(PointIndex, Vec<u32>), tile: Rect, period: Vec2
 /// The lines cut to the tile, and joined to their own copies all round it.
 fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], grain: f64) -> Vec<Mark> {
     let (window, mut marks, mut pieces) = (Region::of_rect(tile), Vec::new(), Vec::new());
+    let around = tile.inflate(COPIED * grain, COPIED * grain);
+    let is_on_edge = |tip: Point| window.depth(tip, grain) < 1e-3 * grain;
     for stroke in strokes {
         if stroke.is_filled() {
             // A band stays as it is. A smaller shape belongs to the copy of the tile that has its middle.
@@ -148,28 +152,18 @@ fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], g
             continue;
         }
         for path in subpaths(&cut::by_region(&stroke.path, &window, true)) {
-            let mut piece = Piece {
-                stroke: stroke.with_path(path),
-                layer: 0,
-                patch: 0,
-                open: [false; 2],
-                fixed: false,
-                give: stitch::give(&stroke, grain),
-            };
-            piece.open = [0, 1]
-                .map(|end| piece.ends(0.0).is_some_and(|ends| window.depth(ends[end].point, grain) < 1e-3 * grain));
-            let copies = repeats.iter().enumerate().filter(|&(_, &shift)| {
-                (piece.stroke.bounds() + shift).overlaps(tile.inflate(6.0 * grain, 6.0 * grain))
-            });
-            pieces.extend(
-                copies
-                    .map(|(k, &shift)| Piece {
+            let (stroke, give) = (stroke.with_path(path), stitch::give(&stroke, grain));
+            let piece =
+                Piece { stroke, layer: 0, patch: 0, open: [false; 2], fixed: false, give }.open_where(is_on_edge);
+            for (k, &shift) in repeats.iter().enumerate() {
+                if (piece.stroke.bounds() + shift).overlaps(around) {
+                    pieces.push(Piece {
                         stroke: piece.stroke.transformed(Affine::translate(shift)),
                         patch: k + 1,
                         ..piece
-                    })
-                    .collect::<Vec<_>>(),
-            );
+                    });
+                }
+            }
             pieces.push(piece);
         }
     }

@@ -5,7 +5,7 @@ use super::{canvas::Canvas, source::is_main};
 use crate::analysis::Example;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::polyline::{Polyline, subpaths};
-use crate::geometry::{cut, grid::Grid, segments::Segments, union_of};
+use crate::geometry::{curve, cut, grid::Grid, segments::Segments, union_of};
 use crate::synthesis::stitch::{self, Piece};
 use crate::synthesis::{area::Area, unroll};
 use kurbo::{Point, Rect, Vec2};
@@ -21,17 +21,9 @@ pub fn pen_lines(example: &Example) -> impl Iterator<Item = (usize, Stroke)> {
 
 /// One piece for each subpath that `cut` leaves. Ends that the stroke did not have are open.
 fn pieces_of((layer, patch): (usize, usize), stroke: &Stroke, kept: &kurbo::BezPath, give: f64) -> Vec<Piece> {
-    let own_ends: Vec<Point> = stroke
-        .path
-        .elements()
-        .first()
-        .into_iter()
-        .chain(stroke.path.elements().last())
-        .filter_map(kurbo::PathEl::end_point)
-        .collect();
+    let own_ends: Vec<Point> = (0..2).filter_map(|side| curve::tip(&stroke.path, side)).collect();
     let piece = |path: kurbo::BezPath| {
-        let ends =
-            [path.elements().first(), path.elements().last()].map(|element| element.and_then(kurbo::PathEl::end_point));
+        let ends = [0, 1].map(|side| curve::tip(&path, side));
         let is_closed = ends[1].is_none();
         let open = ends.map(|end| {
             !is_closed
@@ -63,15 +55,13 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
     let main = pen_lines(example).filter(|line| is_main(&line.1.bounds(), example));
     let main_length: f64 = main.flat_map(|line| line.1.lines()).map(|line| line.length()).sum();
     let main_spacing = (0.6 * example.frame.area() / main_length).min(0.1 * example.frame.bounds.size().max_side());
-    let is_free =
-        |p: Point| area.taken.is_none_or(|taken| !taken.frame.bounds.contains(p) || !taken.frame.region.contains(p));
     let of_patch = |number: usize| {
         let patch = &canvas.patches[number];
         // Of a tile's copies, the one that has the window's middle in its frame.
         let offset: Vec2 = patch.window.center() - example.frame.wrapped(patch.window.center() - patch.offset);
         let placing = patch.placing(offset);
         let reach = placing.inverse().transform_rect_bbox(patch.reach());
-        let shows = |p: Point| patch.window.contains(p) && canvas.owner_at(p) == Some(number) && is_free(p);
+        let shows = |p: Point| patch.window.contains(p) && canvas.owner_at(p) == Some(number) && !area.is_taken(p);
         let mut pieces = Vec::new();
         for k in grid.distinct_near(reach).into_iter().filter(|&k| rects[k].overlaps(reach)) {
             let mut moved = lines[k].1.transformed(placing);
@@ -92,12 +82,8 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
         .collect();
     if area.carries_on(example) {
         for (layer, stroke) in pen_lines(example) {
-            let mut own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true, give: 0.8 * source.grain };
-            own.open = [0, 1].map(|end| {
-                own.ends(0.0)
-                    .is_some_and(|ends| example.frame.region.depth(ends[end].point, source.grain) < 0.5 * source.grain)
-            });
-            pieces.push(own);
+            let own = Piece { stroke, layer, patch: 0, open: [false; 2], fixed: true, give: 0.8 * source.grain };
+            pieces.push(own.open_where(|tip| example.frame.region.depth(tip, source.grain) < 0.5 * source.grain));
         }
     }
     let joined = stitch::join(pieces, source.grain);

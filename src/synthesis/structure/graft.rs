@@ -3,7 +3,7 @@
 use super::ribbon::Ribbon;
 use super::section::Crossing;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{curve::Curve, cut, rotation, smooth::fade, stats};
+use crate::geometry::{curve, curve::Curve, cut, rotation, smooth::fade, stats};
 use kurbo::{BezPath, ParamCurve, PathEl, Point, Vec2};
 
 /// How many places on each segment are tried as a new line's start.
@@ -19,7 +19,7 @@ pub fn graft(ribbon: &Ribbon, side: usize, lines: &mut [Stroke]) {
         if line.path.current_position().is_some_and(|end| (end.x - section.x).abs() < slack) {
             line.path = line.path.reverse_subpaths();
         }
-        let Some(start) = line.path.elements().first().and_then(PathEl::end_point) else { continue };
+        let Some(start) = curve::tip(&line.path, 0) else { continue };
         let meets = |crossing: &&Crossing| in_lane(Point::new(section.x, crossing.y)).distance(start) < slack;
         let own = section.crossings.iter().find(meets).map(|crossing| &ribbon.filaments[crossing.filament].curve);
         let Some(own) = own.filter(|filament| !filament.closed) else { continue };

@@ -4,10 +4,11 @@ use super::draft::{Draft, Spot};
 use super::ribbon::Ribbon;
 use super::route::{Leg, Route};
 use super::section::{Crossing, between};
-use crate::analysis::join;
+use crate::analysis::join::{self, Spliced};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{cut, foot, smooth::fade};
-use kurbo::{Affine, BezPath, Line, ParamCurve, PathEl, Point, Shape, Vec2};
+use crate::geometry::chains::{End, Matching};
+use crate::geometry::{curve, cut, foot, polyline::is_one_subpath, smooth::fade};
+use kurbo::{Affine, BezPath, Line, ParamCurve, Point, Shape, Vec2};
 
 /// Where a ribbon's axis lies, as a height for each place along it.
 pub type Course<'c> = &'c dyn Fn(f64) -> f64;
@@ -76,31 +77,25 @@ impl<'r> Laid<'r> {
     }
 }
 
-/// Bits of line, and which of their ends meet. Bit `k` has ends `2k` and `2k + 1`.
+/// Bits of line, and which of their ends meet.
 #[derive(Default)]
 struct Weave {
     bits: Vec<Stroke>,
-    partners: Vec<Option<usize>>,
+    links: Vec<(End, End)>,
 }
 
 impl Weave {
-    fn add(&mut self, stroke: Stroke) -> usize {
+    fn add(&mut self, stroke: Stroke) -> [End; 2] {
         self.bits.push(stroke);
-        self.partners.extend([None; 2]);
-        self.partners.len() - 2
+        End::both(self.bits.len() - 1)
     }
 
-    fn link(&mut self, a: usize, b: usize) {
-        (self.partners[a], self.partners[b]) = (Some(b), Some(a));
-    }
-
-    fn point(&self, end: usize) -> Point {
-        let elements = self.bits[end / 2].path.elements();
-        elements[(end % 2) * (elements.len() - 1)].end_point().unwrap_or_default()
+    fn point(&self, end: End) -> Point {
+        curve::tip(&self.bits[end.piece].path, end.side).unwrap_or_default()
     }
 
     /// Closes bands where a run of pieces stops.
-    fn cap(&mut self, ribbon: &Ribbon, crossings: &[Crossing], ends: &[Option<usize>]) {
+    fn cap(&mut self, ribbon: &Ribbon, crossings: &[Crossing], ends: &[Option<End>]) {
         let mut waiting = vec![None; ribbon.filaments.iter().map(|filament| filament.owner + 1).max().unwrap_or(0)];
         for (crossing, end) in crossings.iter().zip(ends) {
             let filament = &ribbon.filaments[crossing.filament];
@@ -110,8 +105,7 @@ impl Weave {
                 Some(other) => {
                     let cap =
                         self.add(filament.stroke.with_path(Line::new(self.point(other), self.point(end)).to_path(1.0)));
-                    self.link(other, cap);
-                    self.link(cap + 1, end);
+                    self.links.extend([(other, cap[0]), (cap[1], end)]);
                 }
             }
         }
@@ -120,7 +114,7 @@ impl Weave {
     /// Whole lines. The outlines of bands in one ink make one path, so that holes stay holes.
     fn strokes(self) -> Vec<Stroke> {
         let mut strokes: Vec<Stroke> = Vec::new();
-        for stroke in join::chain(&self.bits, &self.partners).into_iter().map(|chain| chain.stroke) {
+        for Spliced { stroke, .. } in join::chain(&self.bits, &Matching::of_pairs(self.bits.len(), self.links)) {
             let holds = |other: &&mut Stroke| {
                 stroke.is_filled() && other.ink.fill == stroke.ink.fill && other.ink.pen == stroke.ink.pen
             };
@@ -137,7 +131,7 @@ impl Weave {
 /// The lines and shapes of some consecutive pieces of a route.
 pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, course: Course) -> Draft {
     let (mut weave, mut shapes) = (Weave::default(), Vec::new());
-    let mut open: Vec<Option<usize>> = Vec::new();
+    let mut open: Vec<Option<End>> = Vec::new();
     let on_course = |p: Point| Point::new(p.x, p.y + course(p.x));
     for k in pieces.clone() {
         let laid = Laid::new(ribbon, route, k);
@@ -148,13 +142,13 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
             let mut on_seam = bit.ends.iter().flatten().filter(|end| end.0 == seam_side).map(|end| end.1);
             let own_line = on_seam.next().filter(|_| on_seam.next().is_none());
             let path = cut::bent(&bit.path, ribbon.length() / 10.0, |p| on_course(laid.map(p, own_line)));
-            let first = weave.add(ribbon.filaments[bit.filament].stroke.with_path(path));
-            for (end, (side, crossing)) in bit.ends.iter().enumerate().filter_map(|(end, on)| Some((end, (*on)?))) {
-                ends[side][crossing] = Some(first + end);
+            let own = weave.add(ribbon.filaments[bit.filament].stroke.with_path(path));
+            for (end, (side, crossing)) in own.into_iter().zip(bit.ends).filter_map(|(end, on)| Some((end, on?))) {
+                ends[side][crossing] = Some(end);
             }
         }
         let [left, right] = ends;
-        open.iter().zip(&left).filter_map(|(a, b)| a.zip(*b)).for_each(|(a, b)| weave.link(a, b));
+        weave.links.extend(open.iter().zip(&left).filter_map(|(a, b)| a.zip(*b)));
         if k == pieces.start {
             weave.cap(ribbon, &pair[0].crossings, &left);
         }
@@ -183,12 +177,10 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
 
 /// A line that is straight after all, as one segment.
 pub fn straightened(path: BezPath, tolerance: f64) -> BezPath {
-    let ends =
-        path.elements().first().and_then(PathEl::end_point).zip(path.elements().last().and_then(PathEl::end_point));
-    let Some(chord) = ends.map(|(from, to)| Line::new(from, to)) else { return path };
+    let (Some(from), Some(to)) = (curve::tip(&path, 0), curve::tip(&path, 1)) else { return path };
+    let chord = Line::new(from, to);
     let on_chord = |p: Point| foot(chord, p).distance(p) < tolerance;
-    let is_one = !path.elements()[1..].iter().any(|element| matches!(element, PathEl::MoveTo(_)));
-    if is_one && path.segments().all(|s| on_chord(s.end()) && on_chord(s.eval(0.3))) {
+    if is_one_subpath(&path) && path.segments().all(|s| on_chord(s.end()) && on_chord(s.eval(0.3))) {
         chord.to_path(1.0)
     } else {
         path

@@ -27,7 +27,7 @@ pub fn unrolls(example: &Example) -> bool {
         return example.frame.seamless;
     }
     let is_smooth = |line: &&Stroke| {
-        let ends = line.as_open_line().map(|line| join::ends(&line, 0.0));
+        let ends = line.as_open_line().map(|line| join::tips(&line, 0.0));
         ends.is_some_and(|[first, last]| first.outward.dot(last.outward) < -0.96)
     };
     2 * lines.iter().filter(is_smooth).count() > lines.len()

@@ -1,8 +1,8 @@
 //! Joins what a pencil or a dry pen left in pieces.
 
+use crate::geometry::chains::{End, Matching};
 use crate::geometry::rotation::{angle, unit};
 use crate::geometry::{field::Field, grid::PointIndex, polyline::Polyline, spine::Spine, stats};
-use crate::trace::chains::{End, Matching};
 use kurbo::{Point, Vec2};
 
 /// The longest gap, in widths of the line.
@@ -39,7 +39,7 @@ impl Tip {
         let way = gap + (self.heading - other.heading) * width / 2.0;
         let turn = angle(self.heading, way).abs().max(angle(-other.heading, way).abs());
         let trail = || stats::mean((2..=6).map(|k| density.at(self.at + gap * f64::from(k) / 8.0)));
-        let is_match = self.end.branch != other.end.branch
+        let is_match = self.end.piece != other.end.piece
             && turn < TURN
             && gap.dot(way) > 0.0
             && trail() > TRAIL * self.density.min(other.density);

@@ -6,11 +6,11 @@ use super::paper::{self, Paper};
 use super::photo::{Light, mean};
 use super::{raster, ridges::Ridges, rules::Ruling};
 use crate::drawing::{ink::Ink, stroke::Stroke};
-use crate::geometry::rotation::unit;
 use crate::geometry::{centroid, field::Field, polyline::Polyline, spine::Spine, square};
+use crate::geometry::{chains::End, rotation::unit};
 use crate::order::SortOn;
+use crate::trace::follow::PenLine;
 use crate::trace::piece::{self, Piece, Tracing};
-use crate::trace::{chains::End, follow::PenLine};
 use kurbo::{BezPath, PathEl, Point};
 use rayon::prelude::*;
 use std::f64::consts::{FRAC_PI_4, PI};
@@ -124,12 +124,12 @@ fn found(
 
 /// The lines, carried on over their gaps.
 fn joined(crests: Vec<Crest>, density: &Field) -> Vec<Crest> {
-    let ends = (0..crests.len()).flat_map(|branch| [0, 1].map(|side| End { branch, side }));
-    let loose = ends.filter(|end| crests[end.branch].is_loose[end.side]);
+    let ends = (0..crests.len()).flat_map(End::both);
+    let loose = ends.filter(|end| crests[end.piece].is_loose[end.side]);
     let tips: Vec<Tip> =
-        loose.filter_map(|end| Tip::new(end, &crests[end.branch].line, crests[end.branch].width, density)).collect();
+        loose.filter_map(|end| Tip::new(end, &crests[end.piece].line, crests[end.piece].width, density)).collect();
     let directed = |entry: End| {
-        let mut crest = crests[entry.branch].clone();
+        let mut crest = crests[entry.piece].clone();
         if entry.side == 1 {
             crest.path = crest.path.reverse_subpaths();
             crest.line.points.reverse();

@@ -7,6 +7,7 @@ mod tips;
 
 use crate::analysis::{Example, join};
 use crate::drawing::stroke::Stroke;
+use crate::geometry::chains::{End, Matching};
 use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::order::SortOn;
@@ -154,28 +155,29 @@ fn open_small_faces(graph: &mut Graph, is_small: impl Fn(&Face) -> bool, largest
 
 /// Makes one edge of two that meet where nothing else does.
 fn fuse(graph: &mut Graph) {
-    let mut partners = vec![None; 2 * graph.edges.len()];
+    let mut pairs = Vec::new();
     for star in graph.outgoing() {
         if let [a, b] = star[..]
             && a.edge() != b.edge()
             && !(graph.edges[a.edge()].fixed || graph.edges[b.edge()].fixed)
         {
-            (partners[a.index()], partners[b.index()]) = (Some(b.index()), Some(a.index()));
+            pairs.push([a, b]);
         }
     }
     // Few edges have a partner, and the rest are left as they are.
-    let has_partner = |k: usize| partners[2 * k].or(partners[2 * k + 1]).is_some();
-    let fused: Vec<usize> = (0..graph.edges.len()).filter(|&k| has_partner(k)).collect();
-    let among_fused = |end: usize| 2 * fused.partition_point(|&k| k < end / 2) + end % 2;
-    let own: Vec<Option<usize>> =
-        fused.iter().flat_map(|&k| &partners[2 * k..][..2]).map(|partner| partner.map(among_fused)).collect();
+    let mut fused: Vec<usize> = pairs.iter().flatten().map(|half| half.edge()).collect();
+    fused.sort_unstable();
+    fused.dedup();
+    let start =
+        |half: HalfEdge| End { piece: fused.partition_point(|&k| k < half.edge()), side: half.is_backward().into() };
+    let matching = Matching::of_pairs(fused.len(), pairs.into_iter().map(|[a, b]| (start(a), start(b))));
     let strokes: Vec<Stroke> = fused.iter().map(|&k| graph.edges[k].stroke.clone()).collect();
-    let edge = |chain: join::Chain| Edge {
+    let edge = |chain: join::Spliced| Edge {
         stroke: chain.stroke,
-        ends: chain.ends.map(|end| graph.edges[fused[end / 2]].ends[end % 2]),
+        ends: chain.ends.map(|end| graph.edges[fused[end.piece]].ends[end.side]),
         ..graph.edges[fused[chain.lowest]]
     };
-    let edges: Vec<Edge> = join::chain(&strokes, &own).into_iter().map(edge).collect();
+    let edges: Vec<Edge> = join::chain(&strokes, &matching).into_iter().map(edge).collect();
     graph.remove(fused);
     graph.edges.extend(edges);
 }
