@@ -2,6 +2,7 @@
 
 use super::sketch::Sketch;
 use crate::geometry::{bounds_of, polyline::Polyline, rotation::turned_back, stats};
+use crate::geometry::{directions::squareness, nearest_square};
 use kurbo::{Affine, Point, Rect, Vec2};
 use std::f64::consts::FRAC_PI_2;
 
@@ -30,7 +31,7 @@ fn box_along(points: &[Point], angle: f64) -> Rect {
 
 /// The same axes, by the angle that is nearest to none.
 fn least_turn(angle: f64) -> f64 {
-    angle - (angle / FRAC_PI_2).round() * FRAC_PI_2
+    angle - nearest_square(angle)
 }
 
 /// The smallest box round a polygon lies along one of its edges.
@@ -46,9 +47,7 @@ fn of_ink(lines: &[Polyline]) -> (f64, Vec<Point>) {
     let count: usize = lines.iter().map(|line| line.points.len()).sum();
     let nodes = lines.iter().flat_map(|line| &line.points).step_by(count / POINTS + 1);
     let points: Vec<Point> = nodes.copied().collect();
-    let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
-    let fourfold = steps().map(|step| Vec2::from_angle(4.0 * step.angle()) * step.length()).sum::<Vec2>()
-        / steps().map(Vec2::length).sum::<f64>().max(1e-12);
+    let fourfold = squareness(lines.iter().flat_map(Polyline::steps));
     // A box round one straight line has no area at its best, and any at all would be infinitely worse.
     let least = 1e-3 * bounds_of(points.iter().copied()).size().max_side().powi(2) + 1e-12;
     let cost = |&angle: &f64| {

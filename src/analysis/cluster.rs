@@ -79,9 +79,8 @@ impl Clusters {
         for (members, wraps) in components {
             let bounds = all.contacts.bounds(&members);
             // On a tile, what runs on comes round to itself. A solid figure that does not is whole, however large.
-            let is_whole = all.frame.as_ref().is_some_and(|frame| frame.seamless)
-                && members.len() <= FEW
-                && members.iter().all(|&(k, _)| all.strokes[k].is_filled());
+            let is_whole =
+                all.is_tile() && members.len() <= FEW && members.iter().all(|&(k, _)| all.strokes[k].is_filled());
             let is_large = bounds.size().max_side() > LARGEST_MOTIF * side || all.spans(bounds);
             match !are_few && (wraps || (is_large && !is_whole)) {
                 true => all.webs.push((members, wraps)),
@@ -89,6 +88,10 @@ impl Clusters {
             }
         }
         all
+    }
+
+    fn is_tile(&self) -> bool {
+        self.frame.as_ref().is_some_and(|frame| frame.seamless)
     }
 
     /// Whether a set is small enough in strokes to be one figure such as a star, and is no scribble or grid.
@@ -127,14 +130,14 @@ impl Clusters {
 
     /// Whether a stroke is a long, open line that goes from one end of its box to the other.
     fn runs_across(&self, k: usize) -> bool {
-        let is_direct = |line: Polyline| line.points[0].distance(line.end()) > SHORTEST_LINE * self.side;
+        let is_direct = |line: Polyline| line.chord().length() > SHORTEST_LINE * self.side;
         self.strokes[k].as_open_line().is_some_and(is_direct)
     }
 
     /// From tip to tip of an open line that does not turn back.
     fn chord(&self, k: usize) -> Option<Line> {
         let line = self.strokes[k].as_open_line()?;
-        Some(Line::new(line.points[0], line.end())).filter(|chord| COMES_BACK * chord.length() > line.length())
+        Some(line.chord()).filter(|chord| COMES_BACK * chord.length() > line.length())
     }
 
     /// Whether a web could be a net: its strokes often end on one another, or one is a scribble.
@@ -142,7 +145,7 @@ impl Clusters {
         let members = || self.webs.iter().flat_map(|web| &web.0).map(|member| member.0);
         let meets = |k: usize| {
             let line = self.strokes[k].as_open_line().filter(|line| !line.is_ring() && !self.is_long(k));
-            line.into_iter().flat_map(|line| [line.points[0], line.end()]).map(move |tip| {
+            line.into_iter().flat_map(|line| line.tips()).map(move |tip| {
                 let is_on = |&(j, shift): &(usize, Vec2)| {
                     self.contacts.bodies[j].distance(tip - shift) < self.strokes[k].width()
                 };
@@ -154,8 +157,7 @@ impl Clusters {
 
     fn scribbled(&self, k: usize) -> Option<Vec<Stroke>> {
         let is_large = self.contacts.bodies[k].bounds.size().max_side() > LARGEST_IN_HEAP * self.side;
-        (is_large && !self.frame.as_ref().is_some_and(|frame| frame.seamless))
-            .then(|| scribble::runs(&self.strokes[k]))?
+        (is_large && !self.is_tile()).then(|| scribble::runs(&self.strokes[k]))?
     }
 
     /// The elements, in stacking order.

@@ -85,6 +85,16 @@ impl Element {
         }
     }
 
+    /// With the distances to its neighbours that another has.
+    pub fn spaced_as(self, other: &Element) -> Self {
+        Self { clearance: other.clearance, nearest: other.nearest, ..self }
+    }
+
+    /// The width of its widest pen.
+    pub fn pen(&self) -> f64 {
+        self.figure.strokes.iter().map(Stroke::width).fold(0.0, f64::max)
+    }
+
     /// From its own space to where it lies in the example.
     pub fn place(&self) -> Affine {
         Affine::translate(self.centre.to_vec2())
@@ -107,7 +117,7 @@ impl Element {
 
     /// How far the ink reaches from the centre, at most.
     pub fn radius(&self) -> f64 {
-        (self.shape.length.powi(2) + self.shape.width.powi(2)).sqrt() / 2.0
+        self.shape.radius()
     }
 
     /// Whether both are long and point the same way.

@@ -1,6 +1,6 @@
 //! The area that an example is a sample of.
 
-use crate::geometry::region::Region;
+use crate::geometry::{region::Region, torus};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 #[derive(Debug, Clone)]
@@ -32,20 +32,11 @@ impl Frame {
 
     /// No shift, then for a seamless tile the shifts to its eight neighbours.
     pub fn shifts(&self) -> Vec<Vec2> {
-        let steps: &[f64] = if self.seamless { &[0.0, -1.0, 1.0] } else { &[0.0] };
-        steps
-            .iter()
-            .flat_map(|&j| steps.iter().map(move |&i| Vec2::new(i * self.bounds.width(), j * self.bounds.height())))
-            .collect()
+        if self.seamless { torus::shifts(self.bounds) } else { vec![Vec2::ZERO] }
     }
 
     /// The same point of a seamless tile, inside the frame.
     pub fn wrapped(&self, point: Point) -> Point {
-        let (offset, size) = (point - self.bounds.origin(), self.bounds.size());
-        if self.seamless {
-            self.bounds.origin() + Vec2::new(offset.x.rem_euclid(size.width), offset.y.rem_euclid(size.height))
-        } else {
-            point
-        }
+        if self.seamless { torus::wrapped(self.bounds, point) } else { point }
     }
 }

@@ -3,6 +3,7 @@
 //! Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 2.2.
 
 use crate::drawing::stroke::Stroke;
+use crate::geometry::sets::DisjointSets;
 use crate::geometry::{grid::Grid, grid::PointIndex, oriented_box::OrientedBox, polyline::Polyline, stats};
 use kurbo::Vec2;
 
@@ -58,17 +59,10 @@ pub fn merge(strokes: &[Stroke], sets: Vec<Vec<usize>>, scale: Option<f64>, long
     let rects: Vec<kurbo::Rect> =
         boxes.iter().map(|b| b.outline().bounds().inflate(scale / 2.0, scale / 2.0)).collect();
     let grid = Grid::of_rects(&rects);
-    let mut sets = sets;
-    let mut owner: Vec<usize> = (0..sets.len()).collect();
+    let mut united = DisjointSets::new(sets.len());
     for k in 0..sets.len() {
         for j in grid.distinct_near(rects[k]).into_iter().filter(|&j| j < k && rects[j].overlaps(rects[k])) {
-            let root = |mut i: usize| {
-                while owner[i] != i {
-                    i = owner[i];
-                }
-                i
-            };
-            let (into, from) = (root(j), root(k));
+            let (into, from) = (united.set_of(j), united.set_of(k));
             let (a, b) = (&boxes[into], &boxes[from]);
             if into == from || a.width.max(b.width) > 2.0 * scale || !(is_close(a, b, scale) || continues(a, b, scale))
             {
@@ -79,14 +73,16 @@ pub fn merge(strokes: &[Stroke], sets: Vec<Vec<usize>>, scale: Option<f64>, long
             if merged.width <= scale + a.width.min(b.width)
                 && merged.length <= longest.max(a.length.max(b.length) + scale)
             {
-                (boxes[into], lines[into], owner[from]) = (merged, together, into);
-                let moved = std::mem::take(&mut sets[from]);
-                sets[into].extend(moved);
+                let set = united.unite(j, k, Vec2::ZERO);
+                (boxes[set], lines[set]) = (merged, together);
             }
         }
     }
-    sets.retain(|set| !set.is_empty());
-    sets
+    united
+        .sets()
+        .into_iter()
+        .map(|set| united.numbers(set).into_iter().flat_map(|k| sets[k].clone()).collect())
+        .collect()
 }
 
 #[cfg(test)]

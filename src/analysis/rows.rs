@@ -16,12 +16,12 @@ const EVIDENCE: (f64, f64) = (1.0, 1.45);
 pub fn evidence(centres: impl Iterator<Item = Point>) -> f64 {
     let index = PointIndex::new(centres.collect());
     let count = index.points.len();
-    let near = |k: usize| index.nearest(index.points[k], BONDS + 1).split_off(1);
+
     let bond = |from: usize, to: usize| index.points[to] - index.points[from];
     let mut turns: Vec<Vec2> = Vec::new();
     for k in (0..count).step_by(count / LOOKED_AT + 1) {
-        let own = near(k);
-        for (j, next) in own.iter().flat_map(|&j| near(j).into_iter().map(move |next| (j, next))) {
+        let own: Vec<usize> = index.neighbours(k, BONDS).collect();
+        for (j, next) in own.iter().flat_map(|&j| index.neighbours(j, BONDS).map(move |next| (j, next))) {
             // Bonds that share an end would agree by that alone.
             let others = own.iter().filter(|&&other| next != k && other != j && other != next);
             turns.extend(others.map(|&other| turned_back(bond(k, other), bond(j, next))));

@@ -1,8 +1,7 @@
 //! Telling a seamless tile from a window on something larger.
 
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{body::Body, centroid, grid::Grid, grid::PointIndex, region::Region, square, stats};
-use crate::order::SortOn;
+use crate::geometry::{body::Body, centroid, grid::Grid, grid::PointIndex, region::Region, square, stats, torus};
 use kurbo::{Point, Rect, Vec2};
 
 /// Points compared along each pair of opposite sides.
@@ -89,16 +88,8 @@ pub fn is_seamless(strokes: &[Stroke], frame: Rect) -> bool {
 fn wraps_evenly(strokes: &[Stroke], frame: Rect, period: Vec2, lenient: bool) -> bool {
     let bounds: Vec<Rect> = strokes.iter().map(Stroke::bounds).filter(|b| frame.contains(b.center())).collect();
     let span = |b: &Rect| if period.x > 0.0 { (b.x0, b.x1) } else { (b.y0, b.y1) };
-    let mut spans: Vec<(f64, f64)> = bounds.iter().map(span).collect();
-    spans.sort_on(|span| span.0);
-    let Some(&(start, mut reached)) = spans.first() else {
-        return false;
-    };
-    let mut widest_lane: f64 = 0.0;
-    for &(low, high) in &spans {
-        widest_lane = widest_lane.max(low - reached);
-        reached = reached.max(high);
-    }
+    let Some(([start, reached], lanes)) = stats::gaps_between(bounds.iter().map(span).collect()) else { return false };
+    let widest_lane = lanes.into_iter().fold(0.0, f64::max);
     let index = PointIndex::new(bounds.iter().map(Rect::center).collect());
     let apart = |p: Point, rank: usize| {
         index.nearest(p, rank + 1).get(rank).map_or(f64::INFINITY, |&k| index.points[k].distance(p))
@@ -126,11 +117,8 @@ pub fn without_twins(strokes: Vec<Stroke>, frame: Rect) -> Vec<Stroke> {
         false => Vec2::ZERO,
     };
     let has_nearer_twin = |k: usize| {
-        let steps = [-1.0, 0.0, 1.0]
-            .into_iter()
-            .flat_map(|i| [-1.0, 0.0, 1.0].map(|j| Vec2::new(i * frame.width(), j * frame.height())));
         let mut others =
-            steps.filter(|&step| step != Vec2::ZERO).flat_map(|step| index.within(index.points[k] + step, slack));
+            torus::shifts(frame).into_iter().skip(1).flat_map(|step| index.within(index.points[k] + step, slack));
         others.any(|j| {
             (bounds[j].size() - bounds[k].size()).to_vec2().length() < 2.0 * slack
                 && remoteness(j) < remoteness(k)

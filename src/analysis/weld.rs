@@ -46,7 +46,7 @@ pub fn welded(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
     let joined = if miss < pen { across().sum() } else { across().max().unwrap_or(0) };
     if 5 * joined > 4 * lines.len() {
         for (&k, line) in numbers.iter().zip(&lines) {
-            curve::lay_along(&mut strokes[k].path, Line::new(line.points[0], line.end()));
+            curve::lay_along(&mut strokes[k].path, line.chord());
         }
         // An edge so short that it lay within one junction is gone.
         strokes.retain(|stroke| stroke.as_open_line().is_none_or(|line| line.length() > 1e-3 * pen));
@@ -55,14 +55,14 @@ pub fn welded(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
 }
 
 fn tips(lines: &[Polyline]) -> Vec<Point> {
-    lines.iter().flat_map(|line| [line.points[0], line.end()]).collect()
+    lines.iter().flat_map(Polyline::tips).collect()
 }
 
 /// How far an end may miss its junction, and how far the usual one does. `None` unless the lines are like a net, and
 /// one that is not closed already.
 fn reach_and_miss(lines: &[Polyline], pen: f64) -> Option<(f64, f64)> {
     let usual = stats::median(lines.iter().map(Polyline::length));
-    let straightness = stats::median(lines.iter().map(|line| line.points[0].distance(line.end()) / line.length()));
+    let straightness = stats::median(lines.iter().map(|line| line.chord().length() / line.length()));
     let bounds = union_of(lines.iter().map(Polyline::bounds));
     let length_over = |least: f64| lines.iter().map(Polyline::length).filter(|&length| length > least).sum::<f64>();
     let is_sparse = length_over(0.0) * usual < 6.0 * bounds.area();
@@ -93,7 +93,7 @@ fn junctions(lines: &[Polyline], reach: f64) -> Vec<Junction> {
     pairs.sort_on(|pair| points[pair.0].distance(points[pair.1]));
     let mut sets = sets::DisjointSets::new(points.len());
     let junction = |sets: &sets::DisjointSets, set: usize| {
-        let ends: Vec<usize> = sets.members(set).into_iter().map(|member| member.0).collect();
+        let ends: Vec<usize> = sets.numbers(set);
         Junction { at: centroid(ends.iter().map(|&end| points[end])), ends, on: None }
     };
     for (a, b) in pairs {
@@ -127,8 +127,8 @@ fn lay_between(lines: &mut [Polyline], junctions: &[Junction]) {
         junction.ends.iter().for_each(|&end| goals[end] = junction.at);
     }
     for (line, goal) in lines.iter_mut().zip(goals.chunks(2)) {
-        if line.points[0].distance(line.end()) > 1e-6 {
-            let change = curve::between(Line::new(line.points[0], line.end()), Line::new(goal[0], goal[1]));
+        if line.chord().length() > 1e-6 {
+            let change = curve::between(line.chord(), Line::new(goal[0], goal[1]));
             line.points.iter_mut().for_each(|point| *point = change * *point);
         }
     }

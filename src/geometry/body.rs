@@ -126,6 +126,11 @@ impl Body {
         Self { capsules, solids: self.solids.iter().map(ring).collect(), ..Self::default() }.bounded()
     }
 
+    /// Both ends of each capsule, with its radius.
+    pub fn nodes(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
+        self.capsules.iter().flat_map(|&Capsule { line, radius }| [(line.p0, radius), (line.p1, radius)])
+    }
+
     /// Discs along its capsules, about `step` apart, which stand for it where little detail is needed.
     pub fn discs(&self, step: f64) -> impl Iterator<Item = Circle> + '_ {
         self.capsules.iter().flat_map(move |capsule| {

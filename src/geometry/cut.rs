@@ -1,6 +1,6 @@
 //! Cutting and bending curves while they stay curves.
 
-use super::{polyline::subpaths, region::Region};
+use super::{polyline::subpaths, region::Region, stats::bisect};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point};
 
 /// The parts of a line that lie inside a region, or outside it.
@@ -38,14 +38,11 @@ pub fn by_test(path: &BezPath, step: f64, keep: impl Fn(Point) -> bool) -> BezPa
         let mut found = Vec::new();
         let mut before = keep(segment.start());
         for k in 0..parts as usize {
-            let (mut low, mut high) = (k as f64 / parts, (k + 1) as f64 / parts);
+            let (low, high) = (k as f64 / parts, (k + 1) as f64 / parts);
             if keep(segment.eval(high)) == before {
                 continue;
             }
-            for _ in 0..10 {
-                let middle = (low + high) / 2.0;
-                *(if keep(segment.eval(middle)) == before { &mut low } else { &mut high }) = middle;
-            }
+            let [low, high] = bisect([low, high], 10, |t| keep(segment.eval(t)) == before);
             found.push((low + high) / 2.0);
             before = !before;
         }

@@ -24,10 +24,19 @@ pub fn doubled(direction: Vec2) -> Vec2 {
 
 /// The mean direction of some lines, at twice their angle. Its length is how well they agree, from 0 to 1.
 pub fn slant(lines: &[Polyline]) -> Vec2 {
-    let steps = lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
+    let steps = lines.iter().flat_map(Polyline::steps);
     let (sum, length) =
         steps.fold((Vec2::ZERO, 1e-12), |(sum, length), step| (sum + doubled(step), length + step.length()));
     sum / length
+}
+
+/// The same for some steps at four times their angle, so that those which are square to each other agree too.
+pub fn squareness(steps: impl Iterator<Item = Vec2>) -> Vec2 {
+    let add = |(sum, length): (Vec2, f64), step: Vec2| {
+        (sum + Vec2::from_angle(4.0 * step.angle()) * step.length(), length + step.length())
+    };
+    let (sum, length) = steps.fold((Vec2::ZERO, 0.0), add);
+    sum / length.max(1e-12)
 }
 
 impl Directions {

@@ -1,7 +1,7 @@
 //! The area that loose strokes enclose: separate sides, with gaps, overshoots and sides drawn twice.
 
-use super::polyline::Polyline;
-use super::{crosses, diagonal, foot, region::Region, stats, union_of};
+use super::polyline::{Polyline, open_tips};
+use super::{crosses, diagonal, foot, nearest_foot, region::Region, stats, union_of};
 use kurbo::{Line, Point, Vec2};
 use std::f64::consts::TAU;
 
@@ -32,7 +32,7 @@ pub fn enclosed_but_for_one_side(lines: &[Polyline]) -> Region {
     let reach = GAPS[1] * size(lines);
     let is_free =
         |&(k, end): &(usize, Point)| lines.iter().enumerate().all(|(j, other)| j == k || other.distance(end) > reach);
-    match ends(lines).take(2 * MOST_LINES).filter(is_free).collect::<Vec<_>>()[..] {
+    match open_tips(lines).take(2 * MOST_LINES).filter(is_free).collect::<Vec<_>>()[..] {
         [(_, a), (_, b)] => closed_by(lines, &[Line::new(a, b)]),
         _ => Region::default(),
     }
@@ -40,12 +40,6 @@ pub fn enclosed_but_for_one_side(lines: &[Polyline]) -> Region {
 
 fn size(lines: &[Polyline]) -> f64 {
     diagonal(union_of(lines.iter().map(Polyline::bounds)))
-}
-
-/// Both ends of each open line, with its number.
-fn ends(lines: &[Polyline]) -> impl Iterator<Item = (usize, Point)> {
-    let open = lines.iter().enumerate().filter(|(_, line)| !line.closed);
-    open.flat_map(|(k, line)| [(k, line.points[0]), (k, line.end())])
 }
 
 fn closed_by(lines: &[Polyline], given: &[Line]) -> Region {
@@ -88,14 +82,14 @@ fn lie_along(lines: &[Polyline], rings: &[Polyline], size: f64) -> bool {
 /// Of those that go about the same way, the shortest does for all, as in a Yao graph.
 fn bridges(lines: &[Polyline], reach: f64) -> Vec<Line> {
     let mut bridges = Vec::new();
-    for (k, end) in ends(lines) {
+    for (k, end) in open_tips(lines) {
         let near = |line: &Polyline| -> Vec<Line> {
             line.segments().filter(|&segment| foot(segment, end).distance(end) < reach).collect()
         };
         let (own, mut shortest) = (near(&lines[k]), [None::<Line>; SECTORS]);
         for other in lines.iter().enumerate().filter(|&(j, _)| j != k).map(|(_, other)| near(other)) {
             if !own.iter().any(|&a| other.iter().any(|&b| crosses(a, b))) {
-                let nearest = stats::cheapest(other.iter().map(|&segment| foot(segment, end)), |p| p.distance(end));
+                let nearest = nearest_foot(other, end);
                 // Where the other line stops short of this one, its own bridge is the shorter, and this end overshoots.
                 let is_direct = |point: &Point| lines[k].distance(*point) > 0.8 * point.distance(end);
                 if let Some(point) = nearest.filter(is_direct) {
@@ -109,7 +103,7 @@ fn bridges(lines: &[Polyline], reach: f64) -> Vec<Line> {
         let (line, is_start) = (&lines[k], end == lines[k].points[0]);
         let halves: Vec<Line> = line.subdivided(reach).segments().collect();
         let far = if is_start { &halves[halves.len() / 2..] } else { &halves[..halves.len() / 2] };
-        let nearest = stats::cheapest(far.iter().map(|&segment| foot(segment, end)), |p| p.distance(end));
+        let nearest = nearest_foot(far.iter().copied(), end);
         let returns = |point: &Point| point.distance(end) < reach && line.length() > 4.0 * reach;
         bridges.extend(nearest.filter(returns).map(|point| Line::new(end, point)));
     }

@@ -1,6 +1,6 @@
 //! Dense polylines as a few Béziers.
 
-use super::{polyline::Polyline, rotation::angle};
+use super::{polyline::Polyline, rotation::angle, stats};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, Point, Vec2};
 
 /// Curves within `tolerance` px of the points, sharp wherever the line turns by more than `corner` radians.
@@ -63,7 +63,7 @@ pub fn parabolas(points: &[Point], tolerance: f64, path: &mut BezPath) {
     if inner().any(|(_, &p)| miss(p) > allowed) {
         // The point farthest from the chord is the corner, if there is one.
         let aside = |&(_, &p): &(usize, &Point)| -super::foot(Line::new(first, last), p).distance_squared(p);
-        let split = super::stats::cheapest(inner(), aside).map_or(1, |found| found.0);
+        let split = stats::cheapest(inner(), aside).map_or(1, |found| found.0);
         let split = split.clamp(points.len() / 16, points.len() - 1 - points.len() / 16);
         parabolas(&points[..=split], tolerance, path);
         parabolas(&points[split..], tolerance, path);
@@ -110,8 +110,7 @@ fn fit_run(run: &[Point], start: Vec2, end: Vec2, tolerance: f64, path: &mut Bez
 
 /// One cubic with these end directions, or the index of the inner point at which to split.
 fn fit_cubic(points: &[Point], start: Vec2, end: Vec2, tolerance: f64) -> Result<CubicBez, usize> {
-    let mut times = vec![0.0];
-    points.windows(2).for_each(|pair| times.push(times[times.len() - 1] + pair[0].distance(pair[1])));
+    let mut times = stats::running_sums(points.windows(2).map(|pair| pair[0].distance(pair[1])));
     let length = times[times.len() - 1];
     times.iter_mut().for_each(|t| *t /= length);
     let mut split = points.len() / 2;

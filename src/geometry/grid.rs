@@ -202,6 +202,11 @@ impl PointIndex {
         self.grid.near(rect).filter(|&k| rect.contains(self.points[k])).collect()
     }
 
+    /// Up to `count` neighbours of one of its own points, nearest first.
+    pub fn neighbours(&self, point: usize, count: usize) -> impl Iterator<Item = usize> + use<> {
+        self.nearest(self.points[point], count + 1).into_iter().skip(1)
+    }
+
     /// Up to `count` points, nearest first.
     pub fn nearest(&self, centre: Point, count: usize) -> Vec<usize> {
         let mut radius = self.grid.cells.side * (count as f64 / 3.0).sqrt().max(0.7);

@@ -1,9 +1,9 @@
 //! Evenly spaced streamlines, after Jobard and Lefer 1997, "Creating Evenly-Spaced Streamlines of Arbitrary Density".
 
 use super::directions::Directions;
-use super::{foot, grid::OpenGrid, polyline::Polyline, region::Region, spine::Spine, square};
+use super::{foot, grid::Loose, polyline::Polyline, region::Region, segments::Segments, spine::Spine, square};
 use crate::order::SortOn;
-use kurbo::{Line, Point, Rect, Size, Vec2};
+use kurbo::{Point, Rect, Size, Vec2};
 
 /// Steps to a lane's width.
 const STEPS: f64 = 3.0;
@@ -37,9 +37,8 @@ impl Lane {
 pub struct Lanes {
     pub lanes: Vec<Lane>,
     pub bounds: Rect,
-    /// Every step of every lane, with the lane's number.
-    steps: Vec<(usize, Line)>,
-    grid: OpenGrid,
+    /// The lanes' lines, by their numbers.
+    lines: Segments<Loose>,
     width: f64,
 }
 
@@ -47,8 +46,7 @@ impl Lanes {
     /// Lanes about `width` apart, over the region and `margin` beyond it.
     pub fn trace(region: &Region, directions: &Directions, width: f64, margin: f64) -> Self {
         let bounds = region.bounds().inflate(margin + width, margin + width);
-        let mut lanes =
-            Self { lanes: Vec::new(), bounds, steps: Vec::new(), grid: OpenGrid::new(bounds, width), width };
+        let mut lanes = Self { lanes: Vec::new(), bounds, lines: Segments::empty(bounds, width), width };
         let cell = width / 2.0;
         let mut fallbacks: Vec<Point> = region
             .cells(bounds.origin(), Size::new(cell, cell), 0.0)
@@ -60,13 +58,8 @@ impl Lanes {
         let mut parent = 0;
         for seed in fallbacks {
             if lanes.distance(seed, 0.85 * width) >= 0.85 * width {
-                lanes.add(
-                    seed,
-                    directions.as_drawn(seed),
-                    Point::new(0.0, lanes.lanes.len() as f64 * width),
-                    directions,
-                    &is_open,
-                );
+                let flat = Point::new(0.0, lanes.lanes.len() as f64 * width);
+                lanes.add(seed, directions.as_drawn(seed), flat, directions, &is_open);
             }
             // A lane beside another takes the strip beside its strip, so that parallel lanes match up.
             while parent < lanes.lanes.len() {
@@ -99,13 +92,8 @@ impl Lanes {
         }
     }
 
-    fn nearest(&self, point: Point, limit: f64, but: Option<usize>) -> f64 {
-        let others = self.grid.near(square(point, limit)).map(|k| self.steps[k]).filter(|step| Some(step.0) != but);
-        others.map(|step| foot(step.1, point).distance_squared(point)).fold(limit * limit, f64::min).sqrt()
-    }
-
     fn distance(&self, point: Point, limit: f64) -> f64 {
-        self.nearest(point, limit, None)
+        self.lines.distance(&[], point, limit)
     }
 
     /// How far past the edge of a lane a point lies, which came from `flat`; `None` if it is nowhere near.
@@ -114,7 +102,7 @@ impl Lanes {
         let along = flat.x - lane.origin.x;
         let own = (flat.y - lane.origin.y).hypot((-along).max(along - lane.spine.length()).max(0.0));
         // Inside a tight bend, or round a loop, another part of the same lane may be nearer.
-        let other = self.nearest(point, own, Some(number)).min(self.nearest(point, own, None) + 0.1 * self.width);
+        let other = self.lines.distance(&[number], point, own).min(self.distance(point, own) + 0.1 * self.width);
         (own < 1.2 * self.width).then_some((own - other) / 2.0 - 1e-9)
     }
 
@@ -125,7 +113,7 @@ impl Lanes {
         let (at, normal, along) = (lane.place(flat), lane.tangent(flat).turn_90(), flat.x - lane.origin.x);
         let past = (-along).max(along - lane.spine.length()).max(0.0);
         let mut reach = [lane.strip.height() / 2.0; 2];
-        for (owner, step) in self.grid.near(square(at, lane.strip.height())).map(|k| self.steps[k]) {
+        for (owner, step) in self.lines.numbered(square(at, lane.strip.height())) {
             let way = foot(step, at) - at;
             // Only a far part of its own line, as across a tight bend, is a lane's neighbour.
             if owner == number && way.hypot2() < (past + self.width / 2.0).powi(2) {
@@ -171,10 +159,7 @@ impl Lanes {
             && gap.length() < self.width
             && (line.end() - line.points[last - 1]).normalize().dot(gap.normalize()) > 0.8;
         let Some(spine) = Spine::new(&line) else { return };
-        for segment in line.segments() {
-            self.grid.insert(kurbo::Shape::bounding_box(&segment), self.steps.len());
-            self.steps.push((number, segment));
-        }
+        self.lines.add(number, &line, f64::INFINITY);
         let strip = Rect::from_origin_size(origin, (spine.length(), 0.0))
             .inflate(if line.closed { 0.0 } else { 0.95 * self.width }, 0.95 * self.width);
         self.lanes.push(Lane { spine, strip, origin, ease: step });

@@ -14,7 +14,7 @@ impl HasPosition for Site {
 }
 
 /// The Delaunay triangles, as indices of the points. Of points that coincide, one is used.
-pub fn triangles(points: &[Point]) -> Vec<[usize; 3]> {
+fn triangles(points: &[Point]) -> Vec<[usize; 3]> {
     let site = |(k, p): (usize, &Point)| Site(spade::mitigate_underflow(Point2::new(p.x, p.y)), k);
     let Ok(mesh) = DelaunayTriangulation::<Site>::bulk_load_stable(points.iter().enumerate().map(site).collect())
     else {

@@ -33,14 +33,32 @@ pub mod spine;
 pub mod stack;
 pub mod stats;
 pub mod steps;
+pub mod torus;
 pub mod trail;
 pub mod voronoi;
 
 use kurbo::{Affine, Line, Point, Rect, Vec2};
+use std::f64::consts::{FRAC_PI_2, PI};
 
 /// The factor by which a transform changes lengths, averaged over directions.
 pub fn scale_of(transform: Affine) -> f64 {
     transform.determinant().abs().sqrt()
+}
+
+/// The angle by which a transform turns +x.
+pub fn turn_of(transform: Affine) -> f64 {
+    let [cos, sin, ..] = transform.as_coeffs();
+    sin.atan2(cos)
+}
+
+/// A vector, shortened to `most` if it is longer.
+pub fn at_most(vector: Vec2, most: f64) -> Vec2 {
+    vector * (most / vector.length().max(1e-12)).min(1.0)
+}
+
+/// The point of a rectangle that is nearest to `point`.
+pub fn nearest_in(rect: Rect, point: Point) -> Point {
+    Point::new(point.x.clamp(rect.x0, rect.x1), point.y.clamp(rect.y0, rect.y1))
 }
 
 /// The smallest rectangle round some rectangles; empty at the origin if there are none.
@@ -82,6 +100,11 @@ pub fn foot(segment: Line, point: Point) -> Point {
     segment.p0 + along * ((point - segment.p0).dot(along) / square).clamp(0.0, 1.0)
 }
 
+/// The same on the nearest of some segments.
+pub fn nearest_foot(segments: impl IntoIterator<Item = Line>, point: Point) -> Option<Point> {
+    stats::cheapest(segments.into_iter().map(|segment| foot(segment, point)), |foot| foot.distance_squared(point))
+}
+
 /// Whether two segments cross at a point inside both.
 #[inline]
 pub fn crosses(a: Line, b: Line) -> bool {
@@ -98,6 +121,11 @@ pub fn shortest_link(a: Line, b: Line) -> Vec2 {
 
 /// The angle between two undirected lines, from 0 to a quarter turn.
 pub fn angle_between_axes(a: f64, b: f64) -> f64 {
-    let difference = (a - b).rem_euclid(std::f64::consts::PI);
-    difference.min(std::f64::consts::PI - difference)
+    let difference = (a - b).rem_euclid(PI);
+    difference.min(PI - difference)
+}
+
+/// The level or upright direction that is nearest to an angle.
+pub fn nearest_square(angle: f64) -> f64 {
+    (angle / FRAC_PI_2).round() * FRAC_PI_2
 }

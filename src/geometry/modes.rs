@@ -9,8 +9,7 @@ pub fn clusters(values: &[f64], radius: f64) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_on(|&k| values[k]);
     let sorted: Vec<f64> = order.iter().map(|&k| values[k]).collect();
-    let mut sums = vec![0.0];
-    sorted.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
+    let sums = stats::running_sums(sorted.iter().copied());
     let climb = |mut at: f64| {
         for _ in 0..12 {
             let (low, high) =

@@ -53,6 +53,11 @@ impl OrientedBox {
         Vec2::from_angle(self.angle)
     }
 
+    /// From its centre to a corner.
+    pub fn radius(&self) -> f64 {
+        (self.length.powi(2) + self.width.powi(2)).sqrt() / 2.0
+    }
+
     /// The box grown by `margin` on every side.
     pub fn padded(self, margin: f64) -> Self {
         Self { length: self.length + 2.0 * margin, width: self.width + 2.0 * margin, ..self }

@@ -1,7 +1,7 @@
 //! Curves as chains of straight segments.
 
 use super::{bounds_of, foot, rotation::angle};
-use kurbo::{BezPath, Line, PathEl, Point, Rect};
+use kurbo::{BezPath, Line, PathEl, Point, Rect, Vec2};
 
 /// A chain of points. A closed one does not repeat its first point.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -47,6 +47,11 @@ pub fn path_of<'a>(lines: impl IntoIterator<Item = &'a Polyline>) -> BezPath {
     lines.into_iter().flat_map(Polyline::to_path).collect()
 }
 
+/// Both ends of each open line, with its number.
+pub fn open_tips(lines: &[Polyline]) -> impl Iterator<Item = (usize, Point)> {
+    lines.iter().enumerate().filter(|(_, line)| !line.closed).flat_map(|(k, line)| line.tips().map(|tip| (k, tip)))
+}
+
 impl Polyline {
     pub fn open(points: Vec<Point>) -> Self {
         Self { points, closed: false }
@@ -59,6 +64,21 @@ impl Polyline {
     /// The last listed point.
     pub fn end(&self) -> Point {
         self.points.last().copied().unwrap_or_default()
+    }
+
+    /// The first and the last listed point.
+    pub fn tips(&self) -> [Point; 2] {
+        [self.points[0], self.end()]
+    }
+
+    /// From the first to the last.
+    pub fn chord(&self) -> Line {
+        Line::new(self.points[0], self.end())
+    }
+
+    /// The way along each segment.
+    pub fn steps(&self) -> impl Iterator<Item = Vec2> + '_ {
+        self.segments().map(|segment| segment.p1 - segment.p0)
     }
 
     pub fn segments(&self) -> impl Iterator<Item = Line> + '_ {

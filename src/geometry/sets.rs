@@ -1,5 +1,6 @@
 //! Things that hang together.
 
+use super::stats;
 use crate::order::SortOn;
 use kurbo::Vec2;
 
@@ -19,7 +20,20 @@ pub fn linked<I: IntoIterator<Item = usize>>(
             }
         }
     }
-    sets.sets().into_iter().map(|set| sets.members(set).into_iter().map(|member| member.0).collect()).collect()
+    sets.sets().into_iter().map(|set| sets.numbers(set)).collect()
+}
+
+/// Each thing's group: that of the first leader that it is like, or of the likest once there are `most` leaders.
+pub fn leader_clusters<T>(things: &[T], most: usize, unlikeness: impl Fn(&T, &T) -> f64) -> Vec<usize> {
+    let mut leaders: Vec<&T> = Vec::new();
+    let group = |thing| {
+        let likest = stats::cheapest(0..leaders.len(), |&k| unlikeness(leaders[k], thing));
+        likest.filter(|&k| leaders.len() == most || unlikeness(leaders[k], thing) < 1.0).unwrap_or_else(|| {
+            leaders.push(thing);
+            leaders.len() - 1
+        })
+    };
+    things.iter().map(group).collect()
 }
 
 /// Union-find over things that may lie on a torus, where each member has a shift that brings it next to the others.
@@ -50,6 +64,11 @@ impl DisjointSets {
         let mut members: Vec<_> = self.members[set].iter().map(|&k| (k, self.homes[k].1 - origin)).collect();
         members.sort_on(|member| member.0 as f64);
         members
+    }
+
+    /// The same without the shifts.
+    pub fn numbers(&self, set: usize) -> Vec<usize> {
+        self.members(set).into_iter().map(|member| member.0).collect()
     }
 
     /// The sets that have members, in the order of their least.

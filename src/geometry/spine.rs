@@ -1,6 +1,6 @@
 //! A polyline addressed by the distance along it.
 
-use super::{foot, polyline::Polyline, stats::cheapest};
+use super::{foot, polyline::Polyline, stats::cheapest, stats::running_sums};
 use kurbo::{Point, Vec2};
 
 /// A path to draw along. Distances wrap round a closed spine and run on straight past an open one's ends.
@@ -20,10 +20,7 @@ impl Spine {
         let mut points = line.points.clone();
         points.extend(line.points.first().filter(|_| line.closed));
         points.dedup_by(|a, b| a.distance(*b) < 1e-9);
-        let mut distances = vec![0.0];
-        for pair in points.windows(2) {
-            distances.push(distances[distances.len() - 1] + pair[0].distance(pair[1]));
-        }
+        let distances = running_sums(points.windows(2).map(|pair| pair[0].distance(pair[1])));
         let mut spine = Self { before: vec![0; points.len() + 1], points, distances, closed: line.closed };
         if spine.points.len() < 2 {
             return None;

@@ -1,4 +1,6 @@
-//! Summaries of a list of numbers. Each gives zero for an empty list.
+//! Summaries of a list of numbers, each zero for an empty list, and searches among numbers.
+
+use crate::order::SortOn;
 
 /// The value that a share `q` of the values lie below.
 pub fn quantile(values: impl IntoIterator<Item = f64>, q: f64) -> f64 {
@@ -28,4 +30,31 @@ pub fn deviation(values: impl IntoIterator<Item = f64> + Clone) -> f64 {
 /// The first item of lowest cost.
 pub fn cheapest<T>(items: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) -> f64) -> Option<T> {
     items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+}
+
+/// Zero, and then the sum so far after each value.
+pub fn running_sums(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut sums = vec![0.0];
+    values.into_iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
+    sums
+}
+
+/// The stretch that some intervals lie in, and the gaps that they leave in it; `None` if there are no intervals.
+pub fn gaps_between(mut spans: Vec<(f64, f64)>) -> Option<([f64; 2], Vec<f64>)> {
+    spans.sort_on(|span| span.0);
+    let (&(start, mut reached), mut gaps) = (spans.first()?, Vec::new());
+    for (low, high) in spans {
+        gaps.extend((low > reached).then_some(low - reached));
+        reached = reached.max(high);
+    }
+    Some(([start, reached], gaps))
+}
+
+/// A bracket halved `steps` times about the place where a test, which holds at its first end, stops holding.
+pub fn bisect([mut holds, mut fails]: [f64; 2], steps: usize, test: impl Fn(f64) -> bool) -> [f64; 2] {
+    for _ in 0..steps {
+        let middle = (holds + fails) / 2.0;
+        *(if test(middle) { &mut holds } else { &mut fails }) = middle;
+    }
+    [holds, fails]
 }

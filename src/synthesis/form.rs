@@ -92,20 +92,31 @@ impl Form {
     pub fn new(element: &Element, number: usize) -> Self {
         let body = body_of(element);
         let hull = Convex::round(&body);
-        let (figure, shape) = (element.figure.clone(), element.shape);
         Self {
             number: Some(number),
-            figure,
-            shape,
-            axis: shape.axis(),
-            linear: Affine::IDENTITY,
-            turn: Affine::IDENTITY,
+            shape: element.shape,
+            axis: element.shape.axis(),
             is_convex: hull.is_filled_by(&body),
             hull: Some(hull),
+            ..Self::of_body(element.figure.clone(), body)
+        }
+    }
+
+    /// With no number, box or hull, and as yet unchanged.
+    fn of_body(figure: Arc<Figure>, body: Body) -> Self {
+        Self {
+            number: None,
+            figure,
+            shape: OrientedBox::default(),
+            axis: Vec2::ZERO,
+            linear: Affine::IDENTITY,
+            turn: Affine::IDENTITY,
             body,
             cores: Default::default(),
             packed: OnceLock::new(),
             reshaped: OnceLock::new(),
+            hull: None,
+            is_convex: false,
         }
     }
 
@@ -113,20 +124,8 @@ impl Form {
     pub fn stretches(stroke: &Stroke, length: f64) -> impl Iterator<Item = Self> {
         let parts = move |line: Polyline| line.simplified(length / 100.0).subdivided(length / 2.0).stretches(3);
         let (radius, figure) = (stroke.width() / 2.0, Figure::new(Vec::new()));
-        stroke.lines().into_iter().flat_map(parts).map(move |part| Self {
-            number: None,
-            figure: figure.clone(),
-            shape: OrientedBox::default(),
-            axis: Vec2::ZERO,
-            linear: Affine::IDENTITY,
-            turn: Affine::IDENTITY,
-            body: Body::new(&[part], radius, false),
-            cores: Default::default(),
-            packed: OnceLock::new(),
-            reshaped: OnceLock::new(),
-            hull: None,
-            is_convex: false,
-        })
+        let parts = stroke.lines().into_iter().flat_map(parts);
+        parts.map(move |part| Self::of_body(figure.clone(), Body::new(&[part], radius, false)))
     }
 
     pub fn body(&self) -> &Body {
@@ -173,11 +172,6 @@ impl Form {
 
     pub fn figure(&self) -> &Arc<Figure> {
         &self.figure
-    }
-
-    /// How far the ink reaches from the centre, at most.
-    pub fn radius(&self) -> f64 {
-        (self.shape.length.powi(2) + self.shape.width.powi(2)).sqrt() / 2.0
     }
 
     /// Turned about its centre, territory and all.

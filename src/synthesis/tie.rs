@@ -2,7 +2,7 @@
 
 use crate::drawing::mark::Mark;
 use crate::geometry::curve::{between, chord};
-use crate::geometry::{foot, polyline::Polyline, segments::Segments, square, stats};
+use crate::geometry::{nearest_foot, polyline::Polyline, segments::Segments, square};
 use kurbo::{Line, Point};
 use rayon::prelude::*;
 
@@ -24,8 +24,7 @@ pub fn ends(marks: &mut [Mark], grain: f64) {
             let (own, but) = (mark.place * own, [firsts[k]]);
             let tied = |end: Point| {
                 let reach = REACH * own.length();
-                let feet = segments.others(&but, square(end, reach)).map(|line| foot(line, end));
-                let nearest = stats::cheapest(feet, |foot| foot.distance_squared(end));
+                let nearest = nearest_foot(segments.others(&but, square(end, reach)), end);
                 // Not all the way, since the other line may be coming to meet it.
                 nearest
                     .filter(|foot| (stroke.width() / 2.0..reach).contains(&foot.distance(end)))

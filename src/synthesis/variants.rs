@@ -3,6 +3,7 @@
 use super::Random;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
+use crate::geometry::directions::squareness;
 use crate::geometry::{angle_between_axes, cut, directions::doubled, modes::mean_axis, polyline::Polyline, stats};
 use kurbo::{Affine, Line, Point, Vec2};
 use rand::RngExt;
@@ -46,9 +47,10 @@ struct Difference {
     shape: f64,
 }
 
-/// How often one of `count` variants is drawn in place of their element, for an `amount` of variation.
-pub fn share(amount: f64, count: usize) -> f64 {
-    1.0 - (1.0 - amount).powf((count as f64).sqrt())
+/// One of `count` variants to draw in place of their element, if any: the oftener, the greater the `amount` of variation.
+pub fn choose(amount: f64, count: usize, random: &mut Random) -> Option<usize> {
+    let is_varied = count > 0 && random.random_bool(1.0 - (1.0 - amount).powf((count as f64).sqrt()));
+    is_varied.then(|| random.random_range(0..count))
 }
 
 impl<'e> Variants<'e> {
@@ -104,12 +106,8 @@ impl<'e> Variants<'e> {
 
     /// The element with this number, or one of its variants.
     pub fn pick(&self, element: usize, random: &mut Random) -> &Element {
-        match &self.forms[element][..] {
-            forms if !forms.is_empty() && random.random_bool(share(self.amount, forms.len())) => {
-                &forms[random.random_range(0..forms.len())]
-            }
-            _ => &self.elements[element],
-        }
+        let forms = &self.forms[element];
+        choose(self.amount, forms.len(), random).map_or(&self.elements[element], |k| &forms[k])
     }
 }
 
@@ -214,12 +212,8 @@ fn turns_freely(elements: &[Element], element: &Element) -> bool {
     let roundish = || compared(elements).filter(|other| is_roundish(other));
     let (_, agreement) = mean_axis(roundish().map(|other| (other.shape.angle, other.shape.elongation())));
     // Square stones have no axis either, but their sides all run two ways.
-    let steps = || element.body.capsules.iter().map(|capsule| capsule.line.p1 - capsule.line.p0);
-    let squareness = || {
-        steps().map(|step| Vec2::from_angle(4.0 * step.angle()) * step.length()).sum::<Vec2>().length()
-            / steps().map(Vec2::length).sum::<f64>()
-    };
-    is_roundish(element) && roundish().count() > 4 && agreement < 0.45 && !squareness().gt(&0.3)
+    let steps = element.body.capsules.iter().map(|capsule| capsule.line.p1 - capsule.line.p0);
+    is_roundish(element) && roundish().count() > 4 && agreement < 0.45 && squareness(steps).length() <= 0.3
 }
 
 /// A smooth, random bending of an element's box. It scales with each side, so a straight stroke stays straight.
@@ -230,7 +224,7 @@ struct Bend {
 
 impl Bend {
     fn new(element: &Element, amount: f64, random: &mut Random) -> Self {
-        let pen = element.figure.strokes.iter().map(Stroke::width).fold(0.0, f64::max);
+        let pen = element.pen();
         let half = Vec2::new(element.shape.length, element.shape.width) / 2.0;
         let wave = |()| {
             let heading = Vec2::from_angle(random.random_range(0.0..TAU)) * random.random_range(1.2..2.4);
@@ -294,7 +288,7 @@ fn borrowed(element: &Element, recipe: &Recipe) -> Element {
         _ => stroke.with_path(path(stroke)),
     };
     let strokes: Vec<Stroke> = element.figure.strokes.iter().map(changed).collect();
-    Element { clearance: element.clearance, nearest: element.nearest, ..Element::new(&strokes, Kind::Motif) }
+    Element::new(&strokes, Kind::Motif).spaced_as(element)
 }
 
 #[cfg(test)]

@@ -180,8 +180,7 @@ impl Branch {
     fn new(axis: &MedialAxis, chain: &[usize], junctions: Option<[usize; 2]>) -> Self {
         let (pen, disc) = (axis.pen, |k: usize| &axis.discs[chain[k]]);
         let line = Polyline::open((0..chain.len()).map(|k| disc(k).centre).collect());
-        let mut distances = vec![0.0];
-        line.segments().for_each(|step| distances.push(distances[distances.len() - 1] + step.length()));
+        let distances = stats::running_sums(line.segments().map(|step| step.length()));
         let length = distances[chain.len() - 1];
         let full = || (0..chain.len()).filter(|&k| 2.0 * disc(k).radius > WHISKER.0 * pen).map(|k| distances[k]);
         let whiskers = [full().next().unwrap_or(0.0), length - full().next_back().unwrap_or(length)];

@@ -22,17 +22,23 @@ pub struct Laid<'m> {
 }
 
 pub struct Mason<'m> {
-    pub courses: &'m Courses,
-    pub variants: &'m Variants<'m>,
+    courses: &'m Courses,
+    variants: &'m Variants<'m>,
     /// What each course must cover.
-    pub span: Range<f64>,
+    span: Range<f64>,
     /// Whether the courses are laid in rising order.
-    pub upwards: bool,
+    upwards: bool,
     /// The places of the posts in the course before.
-    pub last: Vec<f64>,
+    last: Vec<f64>,
 }
 
 impl<'m> Mason<'m> {
+    /// Going down, the course before is the example's first.
+    pub fn new(courses: &'m Courses, variants: &'m Variants<'m>, span: Range<f64>, upwards: bool) -> Self {
+        let last = if upwards { Vec::new() } else { courses.courses[0].places.clone() };
+        Self { courses, variants, span, upwards, last }
+    }
+
     /// Lays a course like the `model` both ways, from the middle or, if it is the example's `own`, from its ends.
     pub fn lay(&mut self, model: usize, own: bool, random: &mut Random) -> Vec<Laid<'m>> {
         let (all, courses) = (self.courses, &self.courses.courses);

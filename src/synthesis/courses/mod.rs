@@ -125,10 +125,7 @@ impl Courses {
 
     /// How far an element's ink reaches from its centre along the course, backwards and forwards.
     fn reach(&self, element: &Element) -> [f64; 2] {
-        let ends =
-            element.body.capsules.iter().flat_map(|capsule| {
-                [capsule.line.p0, capsule.line.p1].map(|p| ((self.to_local * p).x, capsule.radius))
-            });
+        let ends = element.body.nodes().map(|(node, radius)| ((self.to_local * node).x, radius));
         ends.fold([0.0; 2], |[back, on], (x, radius)| [back.max(radius - x), on.max(x + radius)])
     }
 }

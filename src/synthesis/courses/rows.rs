@@ -87,8 +87,7 @@ impl Synthesizer for Rows {
             goal.y0 - random.random::<f64>() * courses[0].height
         };
         for upwards in [true, false] {
-            let last = if upwards { Vec::new() } else { courses[0].places.clone() };
-            let mut mason = Mason { courses: all, variants, span: goal.x0..goal.x1, upwards, last };
+            let mut mason = Mason::new(all, variants, goal.x0..goal.x1, upwards);
             let (mut model, mut edge, mut own) = (0, start, 0..if carries_on && upwards { courses.len() } else { 0 });
             while if upwards { edge < goal.y1 } else { edge > goal.y0 } {
                 let own = own.next();

@@ -97,9 +97,7 @@ impl Wall {
         let variants = Variants::new(&all.elements, 0.0, random);
         let mut marks = Vec::new();
         for (upwards, lanes) in [(true, above.to_vec()), (false, below.iter().rev().copied().collect())] {
-            let last = if upwards { Vec::new() } else { courses[0].places.clone() };
-            let (mut mason, mut model) =
-                (Mason { courses: all, variants: &variants, span: goal.x0..goal.x1, upwards, last }, 0);
+            let (mut mason, mut model) = (Mason::new(all, &variants, goal.x0..goal.x1, upwards), 0);
             for (level, height) in lanes {
                 model = own(level).unwrap_or_else(|| all.model_after(model, upwards, Some(height), random));
                 let mut laid = mason.lay(model, own(level).is_some(), random);

@@ -2,7 +2,7 @@
 
 use crate::analysis::frame::Frame;
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{cut, polyline::Polyline, region::Region, smooth::fade};
+use crate::geometry::{cut, nearest_in, polyline::Polyline, region::Region, smooth::fade};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 /// The largest turn, in radians, and change of spacing, as a logarithm, that are eased in. More would show as a
@@ -32,9 +32,7 @@ impl Ease {
 
     /// How far the change has set in at a point, from 0 to 1.
     fn share(&self, point: Point) -> f64 {
-        let nearest =
-            Point::new(point.x.clamp(self.still.x0, self.still.x1), point.y.clamp(self.still.y0, self.still.y1));
-        1.0 - fade(nearest.distance(point) / self.side())
+        1.0 - fade(nearest_in(self.still, point).distance(point) / self.side())
     }
 
     fn change(&self, share: f64) -> Affine {

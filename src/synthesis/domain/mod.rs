@@ -10,7 +10,7 @@ mod wrap;
 use super::{Random, area::Area, fill::Pattern};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::{mark::Mark, stroke::Figure};
-use crate::geometry::{directions::Directions, polyline::Polyline, region::Region};
+use crate::geometry::{directions::Directions, polyline::Polyline, region::Region, turn_of};
 use ease::Ease;
 use kurbo::{Affine, Point, Rect, Vec2};
 use std::collections::HashMap;
@@ -131,11 +131,6 @@ impl Placed<'_> {
         let baked = Affine::scale(domain.scale) * Affine::rotate(turn);
         (on_page(marks, shrink.inverse(), baked), covering.unmet)
     }
-}
-
-fn turn_of(transform: Affine) -> f64 {
-    let [cos, sin, ..] = transform.as_coeffs();
-    sin.atan2(cos)
 }
 
 /// The marks under a transform, of which the part `baked` goes into their figures.

@@ -3,7 +3,7 @@
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats};
+use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats, torus};
 use crate::synthesis::packing::{Heading, Packing, stock::Stock};
 use crate::synthesis::stitch::{self, Piece};
 use crate::synthesis::{Random, area::Area};
@@ -62,10 +62,8 @@ pub fn wrapped(
     let mut laid = Vec::new();
     for mark in motifs {
         let (from, to) = (mark.centre(), stretch * mark.centre());
-        let inside = tile.origin()
-            + Vec2::new((to.x - tile.x0).rem_euclid(tile.width()), (to.y - tile.y0).rem_euclid(tile.height()));
         if tile.inflate(example.spacing(), example.spacing()).contains(to) {
-            laid.push((mark.transformed(Affine::translate(inside - from)), !tile.contains(to)));
+            laid.push((mark.transformed(Affine::translate(torus::wrapped(tile, to) - from)), !tile.contains(to)));
         }
     }
     let region = Region::of_rect(tile);

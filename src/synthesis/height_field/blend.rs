@@ -1,6 +1,6 @@
 //! More terrain like the example's: patches of its hills on its general slope, made as steep as it is.
 
-use crate::geometry::{field::Field, smooth::fade, stats};
+use crate::geometry::{field::Field, nearest_in, smooth::fade, stats};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
@@ -32,7 +32,7 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
     let (own, cell) = (example.bounds().inset(-example.cell), example.cell.max((bounds.area() / MOST_CELLS).sqrt()));
     let slope = rises(example).sum::<Vec2>() / (example.values.len() as f64 * example.cell);
     let plain = |p: Point| slope.dot(p - own.center());
-    let within = |p: Point| Point::new(p.x.clamp(own.x0, own.x1), p.y.clamp(own.y0, own.y1));
+    let within = |p: Point| nearest_in(own, p);
     let inside = |p: Point| example.at(p) - plain(within(p));
     // Past the border it carries on as it arrived, and soon levels off.
     let hill = |p: Point| {

@@ -75,7 +75,7 @@ impl HeightField {
         let bounds = area.region.bounds().inflate(4.0 * cell, 4.0 * cell);
         let terrain = blend::grow(&self.heights, bounds, carries_on, random);
         let own = self.lines.iter().filter(|_| carries_on).filter_map(|(_, stroke)| stroke.as_open_line());
-        let tips = PointIndex::new(own.flat_map(|line| [line.points[0], line.end()]).collect());
+        let tips = PointIndex::new(own.flat_map(|line| line.tips()).collect());
         let taken = if carries_on {
             Some(self.heights.bounds().inset(-cell))
         } else {

@@ -5,7 +5,7 @@ use super::paper::{Author, Paper};
 use super::strand::{Node, Strand, strands};
 use crate::drawing::mark::Mark;
 use crate::geometry::{bounds_of, directions::doubled, grid::Grid, oriented_box::OrientedBox, region::Region, stats};
-use crate::geometry::{polyline::Polyline, segments::Segments};
+use crate::geometry::{nearest_in, polyline::Polyline, segments::Segments};
 use crate::synthesis::Random;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
@@ -96,10 +96,7 @@ fn way(strands: &[Strand]) -> Vec2 {
 /// The stretches of a strand that lie in a tile, ending on its sides.
 fn within(strand: &Strand, tile: Rect) -> Vec<Strand> {
     let on_side = |inner: Node, outer: Node| {
-        let (way, stop) = (
-            outer.at - inner.at,
-            Point::new(outer.at.x.clamp(tile.x0, tile.x1), outer.at.y.clamp(tile.y0, tile.y1)) - inner.at,
-        );
+        let (way, stop) = (outer.at - inner.at, nearest_in(tile, outer.at) - inner.at);
         let share = [(stop.x, way.x), (stop.y, way.y)].map(|(stop, way)| if way == 0.0 { 1.0 } else { stop / way });
         Node { at: inner.at + way * share[0].min(share[1]), ..inner }
     };

@@ -4,7 +4,6 @@
 
 use crate::analysis::element::Element;
 use crate::drawing::ink::colour_distance;
-use crate::drawing::stroke::Stroke;
 use crate::geometry::{angle_between_axes, oriented_box::OrientedBox};
 
 // The paper's thresholds σ. Lengths are shares of L, the example's mean element length.
@@ -25,8 +24,7 @@ pub enum Fit {
 
 impl Fit {
     pub fn of(self, element: &Element) -> OrientedBox {
-        let pen = element.figure.strokes.iter().map(Stroke::width).fold(0.0, f64::max);
-        element.shape.padded(if self == Self::Contour { 0.0 } else { -pen / 2.0 })
+        element.shape.padded(if self == Self::Contour { 0.0 } else { -element.pen() / 2.0 })
     }
 }
 

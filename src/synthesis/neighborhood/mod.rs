@@ -9,7 +9,7 @@ mod reference;
 use super::{Random, area::Area, overlay, overlay::Overlay, packing::Packing, packing::stock::Stock, seeds};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::mark::Mark;
-use crate::geometry::{centroid, mesh, polyline::Polyline, stats};
+use crate::geometry::{at_most, centroid, mesh, polyline::Polyline, stats};
 use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 use likeness::{Fit, Measures};
@@ -70,8 +70,7 @@ pub fn fill(stock: &Stock, area: &Area, settings: &Settings, random: &mut Random
 /// The paper also divides by the number of neighbours, which leaves a result far more even than its example.
 fn shift_vector(candidate: &Candidate, ways: &[Vec2], spacing: f64) -> Vec2 {
     let ratio = reference::area(ways) / candidate.area.max(1e-12);
-    let shift = candidate.shift * ratio;
-    shift * (FURTHEST_SHIFT * spacing / shift.length().max(1e-12)).min(1.0)
+    at_most(candidate.shift * ratio, FURTHEST_SHIFT * spacing)
 }
 
 /// Algorithm 1: chooses an element for every seed, from the centre outwards, by FindBestMatch (sections 3.1 and 3.2).

@@ -4,7 +4,7 @@ use super::territory::{Territory, Tier};
 use super::{Packing, SLACK, State, TOLERATED, deck::Deck};
 use super::{footprint::Felt, pressure::Pressure};
 use crate::analysis::element::Kind;
-use crate::geometry::stats;
+use crate::geometry::{at_most, stats};
 use crate::order::SortOn;
 use crate::synthesis::Random;
 use crate::synthesis::form::{Form, Offer};
@@ -291,7 +291,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let longer =
             ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
         let step = (slope + axis * (longer * axis.dot(slope))) * -STEP;
-        step * (0.6 / step.length().max(1e-12)).min(1.0) * self.tier.cell
+        at_most(step, 0.6) * self.tier.cell
     }
 
     /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel), with or without

@@ -20,7 +20,7 @@ use super::area::Area;
 use super::form::{self, Form, Offer};
 use crate::analysis::element::Kind;
 use crate::drawing::{mark::Mark, stroke::Stroke};
-use crate::geometry::{boxes::Boxes, foot, stats};
+use crate::geometry::{at_most, boxes::Boxes, nearest_foot, stats, torus};
 use crate::order::SortOn;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use std::sync::Arc;
@@ -61,6 +61,12 @@ struct Item {
     state: State,
     /// What it is filed under in the grid: its bounds, with some play.
     filed: Rect,
+}
+
+impl Item {
+    fn is_drawn(&self) -> bool {
+        matches!(self.state, State::Free | State::Pinned)
+    }
 }
 
 /// How hard a form is pressed by those round it.
@@ -129,9 +135,7 @@ impl<'p> Packing<'p> {
 
     /// Makes the area's bounds a tile, so that what leaves at one side comes in at the other.
     pub fn wrapping(mut self) -> Self {
-        let size = self.area.region.bounds().size();
-        let row = |j: f64| [0.0, -1.0, 1.0].map(|i| Vec2::new(i * size.width, j * size.height));
-        self.shifts = [0.0, -1.0, 1.0].into_iter().flat_map(row).collect();
+        self.shifts = torus::shifts(self.area.region.bounds());
         self
     }
 
@@ -202,9 +206,7 @@ impl<'p> Packing<'p> {
     }
 
     fn wrapped(&self, point: Point) -> Point {
-        let tile = self.area.region.bounds();
-        let within = |v: f64, low: f64, side: f64| if self.wraps() { low + (v - low).rem_euclid(side) } else { v };
-        Point::new(within(point.x, tile.x0, tile.width()), within(point.y, tile.y0, tile.height()))
+        if self.wraps() { torus::wrapped(self.area.region.bounds(), point) } else { point }
     }
 
     /// Visits the items that may reach into a rectangle, each with where its centre stands there.
@@ -276,12 +278,9 @@ impl<'p> Packing<'p> {
         if !self.keeps_whole(form) || !region.has_edge_near(bounds) {
             return push;
         }
-        let (edges, capsules) = (region.edges_near(bounds).collect::<Vec<Line>>(), form.body().capsules.iter());
-        for (point, radius) in capsules
-            .flat_map(|capsule| [capsule.line.p0, capsule.line.p1].map(|end| (end + at.to_vec2(), capsule.radius)))
-        {
-            let feet = edges.iter().map(|&edge| foot(edge, point));
-            let outward = point - stats::cheapest(feet, |foot| foot.distance_squared(point)).unwrap_or(point);
+        let edges: Vec<Line> = region.edges_near(bounds).collect();
+        for (point, radius) in form.body().nodes().map(|(node, radius)| (node + at.to_vec2(), radius)) {
+            let outward = point - nearest_foot(edges.iter().copied(), point).unwrap_or(point);
             let side = if region.contains(point) { 1.0 } else { -1.0 };
             let needed = radius + margin - side * outward.length();
             if needed > push.length() && outward.hypot2() > 0.0 {
@@ -298,7 +297,7 @@ impl<'p> Packing<'p> {
             _ if self.wraps() => true,
             true if region.has_edge_near(bounds) => form.body().is_inside(at.to_vec2(), region),
             true => region.contains(at),
-            false => region.reaches(at, form.radius()),
+            false => region.reaches(at, form.shape.radius()),
         };
         is_on_area && self.area.allows(at)
     }
@@ -313,7 +312,7 @@ impl<'p> Packing<'p> {
             (at, strain) = (from, self.pressed(form, from, Some(k), |_| {}));
         }
         if strain.worst > SLACK {
-            at += strain.push * (0.4 * self.grain / strain.push.length().max(1e-12)).min(1.0);
+            at += at_most(strain.push, 0.4 * self.grain);
             pressing.push(k);
         }
         let off_wall = self.wall_push(form, at);
@@ -346,7 +345,7 @@ impl<'p> Packing<'p> {
                 let Item { form, at, .. } = &packing.items[k];
                 packing.wall_push(form, *at).length() > OFF_WALL + form::roughness(form.shape)
             };
-            if matches!(self.items[k].state, State::Free | State::Pinned) && (!self.make_fit(k) || is_in_wall(self)) {
+            if self.items[k].is_drawn() && (!self.make_fit(k) || is_in_wall(self)) {
                 self.remove(k);
             }
         }
@@ -363,7 +362,8 @@ impl<'p> Packing<'p> {
             form.number.map_or(0.0, |number| self.stock.leeway[number]) - (1.0 - form.linear.determinant().sqrt());
         for share in [0.3, 0.65, 1.0].into_iter().filter(|_| is_free && leeway > 0.01) {
             let shrunk = form.reshaped(Affine::scale(1.0 - share * leeway));
-            let (at, strain) = self.settle(&shrunk, at, share * leeway * form.radius() + self.widest_gap, Some(k));
+            let (at, strain) =
+                self.settle(&shrunk, at, share * leeway * form.shape.radius() + self.widest_gap, Some(k));
             if strain <= TOLERATED {
                 self.items[k].form = Arc::new(shrunk);
                 self.move_to(k, at);
@@ -375,13 +375,13 @@ impl<'p> Packing<'p> {
 
     /// What is to be drawn, as it would be offered to another packing.
     pub fn into_offers(self) -> Vec<Offer> {
-        let drawn = self.items.into_iter().filter(|item| matches!(item.state, State::Free | State::Pinned));
+        let drawn = self.items.into_iter().filter(Item::is_drawn);
         drawn.map(|item| Offer { form: item.form, at: item.at, is_spare: false }).collect()
     }
 
     /// What is to be drawn, in the example's stacking order, each with its element's number.
     pub fn into_numbered(self) -> Vec<(usize, Mark)> {
-        let drawn = self.items.iter().filter(|item| matches!(item.state, State::Free | State::Pinned));
+        let drawn = self.items.iter().filter(|item| item.is_drawn());
         let mut marks: Vec<(usize, Mark)> =
             drawn.map(|item| (item.form.number.unwrap_or(0), item.form.mark(item.at))).collect();
         marks.sort_on(|mark| mark.0 as f64);

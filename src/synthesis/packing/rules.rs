@@ -3,7 +3,7 @@
 //! After Wei 2010, "Multi-Class Blue Noise Sampling", with gaps between outlines in place of distances between points.
 
 use crate::analysis::{Example, element::Element, element::Kind};
-use crate::geometry::{grid::Grid, stats};
+use crate::geometry::{grid::Grid, sets::leader_clusters, stats};
 use crate::synthesis::form::{CORES, Form};
 use kurbo::{Rect, Vec2};
 
@@ -36,19 +36,6 @@ pub struct Rules {
     count: usize,
     /// For each pair of classes; `None` if they cross freely.
     rules: Vec<Option<Rule>>,
-}
-
-/// Each thing's group: that of the first leader that it is like, or of the likest once there are `most` leaders.
-pub fn leader_clusters<T>(things: &[T], most: usize, unlikeness: impl Fn(&T, &T) -> f64) -> Vec<usize> {
-    let mut leaders: Vec<&T> = Vec::new();
-    let group = |thing| {
-        let likest = stats::cheapest(0..leaders.len(), |&k| unlikeness(leaders[k], thing));
-        likest.filter(|&k| leaders.len() == most || unlikeness(leaders[k], thing) < 1.0).unwrap_or_else(|| {
-            leaders.push(thing);
-            leaders.len() - 1
-        })
-    };
-    things.iter().map(group).collect()
 }
 
 impl Rules {

@@ -1,15 +1,15 @@
 //! What the solver knows of an example: the forms to draw with, and the room that each asks for.
 
 use super::kin::{self, Kin};
-use super::rules::{Rules, leader_clusters};
+use super::rules::Rules;
 use super::territory::{self, Tier};
 use crate::analysis::{Example, element::Element, element::Kind};
 use crate::drawing::{ink::colour_distance, mark::Mark, stroke::Figure};
-use crate::geometry::{grid::PointIndex, hull::hull, stats};
+use crate::geometry::{grid::PointIndex, hull::hull, sets::leader_clusters, stats, turn_of};
 use crate::synthesis::form::{Form, Offer};
 use crate::synthesis::{self, Random, variants, variants::Variants};
 use kurbo::{Affine, Point, Vec2};
-use rand::RngExt;
+
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -103,8 +103,7 @@ impl Stock {
     /// A motif, or one of its variants.
     pub fn varied(&self, number: usize, random: &mut Random) -> &Arc<Form> {
         let forms = &self.forms[number];
-        let is_varied = forms.len() > 1 && random.random_bool(variants::share(self.variation, forms.len() - 1));
-        &forms[if is_varied { random.random_range(1..forms.len()) } else { 0 }]
+        &forms[variants::choose(self.variation, forms.len() - 1, random).map_or(0, |k| k + 1)]
     }
 
     /// Whether variation makes any difference to the forms.
@@ -136,8 +135,8 @@ impl Stock {
                 Some((self.form_like(&element)?, element.centre))
             };
             let (form, centre) = known.entry(Arc::as_ptr(&mark.figure)).or_insert_with(measured).clone()?;
-            let [cos, sin, ..] = mark.place.as_coeffs();
-            let form = if sin == 0.0 && cos > 0.0 { form } else { Arc::new(form.turned(sin.atan2(cos))) };
+            let turn = turn_of(mark.place);
+            let form = if turn == 0.0 { form } else { Arc::new(form.turned(turn)) };
             Some(Offer { form, at: mark.place * centre, is_spare: *is_spare })
         };
         marks.iter().filter_map(placed).collect()
@@ -159,20 +158,14 @@ impl Stock {
         let (example, shifts) = (&self.example, self.example.frame.shifts());
         let motifs: Vec<&Element> = example.of_kind(Kind::Motif).collect();
         let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
-        let outline = |motif: &Element| {
-            hull(motif.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]).collect())
-        };
         let is_locked = |k: usize| {
-            let (own, hull) = (motifs[k], outline(motifs[k]));
+            let (own, hull) = (motifs[k], hull(motifs[k].body.nodes().map(|node| node.0).collect()));
             let others = shifts
                 .iter()
                 .flat_map(|&shift| index.within(own.centre - shift, 2.0 * own.radius()).map(move |j| (j, shift)));
             let reaches_in = |(j, shift): (usize, Vec2)| {
-                let ends = motifs[j]
-                    .body
-                    .capsules
-                    .iter()
-                    .map(|capsule| capsule.line.p0 + (motifs[j].centre + shift - own.centre));
+                let way = motifs[j].centre + shift - own.centre;
+                let ends = motifs[j].body.capsules.iter().map(|capsule| capsule.line.p0 + way);
                 ends.filter(|&end| own.body.bounds.contains(end)).any(|end| hull.encloses(end))
             };
             own.clearance > 0.0 && others.filter(|&(j, _)| j != k).any(reaches_in)
@@ -196,11 +189,9 @@ impl Stock {
         let doubled = |motif: &Element| Vec2::from_angle(2.0 * motif.shape.angle) * motif.shape.elongation().powi(2);
         let index = PointIndex::new(motifs.iter().map(|motif| motif.centre).collect());
         let usual = motifs.iter().map(|motif| doubled(motif)).sum::<Vec2>() / motifs.len().max(1) as f64;
-        let agreement = |motif: &&Element| {
-            let near = index.nearest(motif.centre, COMPANY + 1).into_iter().skip(1);
-            stats::mean(near.map(|k| (doubled(motifs[k]) - usual).dot(doubled(motif) - usual)))
-        };
-        stats::mean(motifs.iter().step_by(motifs.len() / 150 + 1).map(agreement)).max(0.0).sqrt()
+        let odd = |k: usize| doubled(motifs[k]) - usual;
+        let agreement = |k: usize| stats::mean(index.neighbours(k, COMPANY).map(|j| odd(j).dot(odd(k))));
+        stats::mean((0..motifs.len()).step_by(motifs.len() / 150 + 1).map(agreement)).max(0.0).sqrt()
     }
 
     /// The highest factor on the density at which marks that do not touch still need not.
@@ -214,9 +205,7 @@ impl Stock {
 }
 
 fn standing_in(element: &Element, original: &Element, number: usize) -> Form {
-    let turn = (2.0 * (element.shape.angle - original.shape.angle))
-        .sin()
-        .atan2((2.0 * (element.shape.angle - original.shape.angle)).cos());
+    let turn = Vec2::from_angle(2.0 * (element.shape.angle - original.shape.angle)).atan2();
     let mut form = Form::new(element, number);
     // The axis of a round figure is mostly noise.
     form.turn = Affine::rotate(if original.shape.elongation() > 0.15 { turn / 2.0 } else { 0.0 });
@@ -227,8 +216,8 @@ fn affinities(example: &Example, sorts: &[usize]) -> Vec<[f64; MOST_SORTS]> {
     let motifs: Vec<usize> = (0..sorts.len()).filter(|&k| example.elements[k].kind == Kind::Motif).collect();
     let index = PointIndex::new(motifs.iter().map(|&k| example.elements[k].centre).collect());
     let (mut seen, mut totals) = (vec![[0.0; MOST_SORTS]; MOST_SORTS], [0.0; MOST_SORTS]);
-    for (&k, &centre) in motifs.iter().zip(&index.points).step_by(motifs.len() / 1000 + 1) {
-        for j in index.nearest(centre, COMPANY + 1).into_iter().skip(1) {
+    for (own, &k) in motifs.iter().enumerate().step_by(motifs.len() / 1000 + 1) {
+        for j in index.neighbours(own, COMPANY) {
             for (a, b) in [(sorts[k], sorts[motifs[j]]), (sorts[motifs[j]], sorts[k])] {
                 (seen[a][b], totals[a]) = (seen[a][b] + 0.5, totals[a] + 0.5);
             }

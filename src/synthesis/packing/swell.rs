@@ -56,7 +56,7 @@ impl Packing<'_> {
         let (form, at) = (self.items[k].form.clone(), self.items[k].at);
         let Some(outline) = self.stone(&form) else { return };
         let pen = form.body().capsules.first().map_or(0.0, |capsule| capsule.radius);
-        let reach = 3.0 * STEP * form.radius();
+        let reach = 3.0 * STEP * form.shape.radius();
         let mut others: Vec<(usize, Point)> = Vec::new();
         let around = (form.body().bounds + at.to_vec2()).inflate(reach + self.widest_gap, reach + self.widest_gap);
         self.for_each_near(around, |j, there| others.extend((j != k).then_some((j, there))));

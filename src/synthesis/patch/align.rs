@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, Patch};
 use crate::analysis::{Example, element::Kind, frame::Frame};
-use crate::geometry::{grid::PointIndex, normal::Normal, stats};
+use crate::geometry::{at_most, grid::PointIndex, normal::Normal, stats};
 use kurbo::{Point, Vec2};
 
 /// Holds a patch still in a direction that nothing fixes, in landmarks (Tikhonov damping).
@@ -83,7 +83,7 @@ impl Landmarks {
                 break;
             }
             let step = equations.solved(DAMPING, Vec2::ZERO);
-            offset += step * (gate / step.length().max(1e-12)).min(1.0);
+            offset += at_most(step, gate);
             if step.length() < 1e-3 * cell {
                 break;
             }

@@ -1,7 +1,7 @@
 //! Line ends that found no partner across a seam.
 
 use crate::analysis::{Example, element::Kind};
-use crate::geometry::{crosses, cut, polyline::Polyline, segments::Segments, spine::Spine, stats};
+use crate::geometry::{crosses, cut, polyline::Polyline, polyline::open_tips, segments::Segments, spine::Spine, stats};
 use crate::synthesis::stitch::{Piece, lines_of};
 use kurbo::{Affine, Line, PathEl, Point, Shape};
 use rayon::prelude::*;
@@ -43,7 +43,7 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
         let mend_ends = |(number, piece): (usize, &mut Piece)| {
             let (mut left, open, mut mended) = (lines[number].length(), piece.open, 0);
             for end in (0..2).filter(|&end| open[end] || is_closed_net) {
-                let (at, width) = ([lines[number].points[0], lines[number].end()][end], piece.stroke.width());
+                let (at, width) = (lines[number].tips()[end], piece.stroke.width());
                 // Most ends in a net have met their line already.
                 if clearance <= 0.0 && others.distance(&[number], at, width) < width {
                     continue;
@@ -130,13 +130,8 @@ fn drop_doubles(pieces: &mut Vec<Piece>, example: &Example, grain: f64) {
 fn loose_share(example: &Example, grain: f64) -> f64 {
     let (lines, widths) = own_lines(example);
     let others = Segments::new(&lines, 2.0 * grain);
-    let ends = lines
-        .iter()
-        .enumerate()
-        .filter(|(_, line)| !line.closed)
-        .flat_map(|(k, line)| [(k, line.points[0]), (k, line.end())]);
     let border = grain * if example.frame.stated { 0.3 } else { 1.0 };
-    let inner = ends.filter(|end| example.frame.region.depth(end.1, 2.0 * grain) > border);
+    let inner = open_tips(&lines).filter(|end| example.frame.region.depth(end.1, 2.0 * grain) > border);
     stats::mean(inner.map(|(k, end)| f64::from(others.distance(&[k], end, 2.0 * widths[k]) > widths[k])))
 }
 

@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use crate::analysis::{Example, element::Kind};
-use crate::geometry::stats;
+use crate::geometry::{rotation::turned, stats};
 use crate::synthesis::Random;
 use kurbo::Vec2;
 use rand::RngExt;
@@ -100,8 +100,8 @@ impl Strata {
         let by_chance: f64 = example.of_kind(Kind::Motif).map(|motif| motif.shape.length.powi(2)).sum();
         let wave = |turns: f64| {
             let step = Vec2::from_angle(TAU * turns / weights.len() as f64);
-            let turned = |sum: Vec2| Vec2::new(sum.x * step.x - sum.y * step.y, sum.x * step.y + sum.y * step.x);
-            (turns, weights.iter().rev().fold(Vec2::ZERO, |sum, &weight| turned(sum) + Vec2::new(weight, 0.0)))
+
+            (turns, weights.iter().rev().fold(Vec2::ZERO, |sum, &weight| turned(sum, step) + Vec2::new(weight, 0.0)))
         };
         let fine = if source.seamless { 1 } else { 4 };
         let waves = (2 * fine..fine * count / 3).map(|k| wave(k as f64 / fine as f64));

@@ -178,7 +178,7 @@ impl<'t> CornerTiles<'t> {
             let off_example = area.taken.map_or(far, |taken| -taken.frame.region.depth(at, far));
             if keeps_all_whole { area.region.depth(at, far).min(off_example) } else { off_example }
         });
-        let is_due = |offer: &Offer| area.region.reaches(offer.at, offer.form.radius());
+        let is_due = |offer: &Offer| area.region.reaches(offer.at, offer.form.shape.radius());
         let (mut all, rim): (Vec<Offer>, Vec<Offer>) =
             all.into_par_iter().with_min_len(1024).filter(is_due).partition(|offer| depth.at(offer.at) > settled);
         if depth.values.iter().any(|&depth| f64::from(depth) < watched) {

@@ -5,7 +5,7 @@ use super::pyramid::Level;
 use super::trace::Trace;
 use super::unfiltered::Unfiltered;
 use super::{filtered::Filtered, place, untangle, walk::Walker};
-use crate::geometry::{polyline::Polyline, spine::Spine};
+use crate::geometry::{polyline::Polyline, spine::Spine, stats};
 use crate::synthesis::Random;
 
 /// A straight side is drawn straight again unless that moves it by this share of the example's reach.
@@ -28,8 +28,7 @@ pub fn synthesize(
 /// B'_{l-1} as the curve that level l is drawn along, and how far along it each of its nodes lies.
 pub fn as_unfiltered(coarse: &Trace, finer: &Filtered) -> Option<(Unfiltered, Vec<f64>)> {
     let line = Polyline { points: coarse.nodes.iter().map(|node| node.point).collect(), closed: coarse.closed };
-    let mut distances = vec![0.0];
-    line.segments().for_each(|edge| distances.push(distances[distances.len() - 1] + edge.length()));
+    let distances = stats::running_sums(line.segments().map(|edge| edge.length()));
     let size = |distance: f64| {
         let next = distances.partition_point(|&own| own <= distance);
         coarse.nodes[next.clamp(1, coarse.nodes.len()) - 1].size

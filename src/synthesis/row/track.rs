@@ -4,7 +4,7 @@
 //! height, so the outside of a bend gets more of them, and they are kept out of each other's way on its inside.
 
 use super::{corners, corners::MOST_SAMPLES, room};
-use crate::geometry::spine::Spine;
+use crate::geometry::{spine::Spine, stats};
 use crate::geometry::{trail, trail::Trail};
 use kurbo::{Point, Rect, Vec2};
 
@@ -290,8 +290,7 @@ impl Samples {
 
 /// Each value as the mean of those within `reach` of it.
 fn blurred(values: &[f64], reach: usize) -> Vec<f64> {
-    let mut sums = vec![0.0];
-    values.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
+    let sums = stats::running_sums(values.iter().copied());
     let mean = |k: usize| {
         let (from, to) = (k.saturating_sub(reach), (k + reach + 1).min(values.len()));
         (sums[to] - sums[from]) / (to - from) as f64

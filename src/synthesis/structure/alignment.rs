@@ -4,25 +4,22 @@ use super::parts::{Parts, Shape};
 use super::window::PARALLEL;
 use super::window::View;
 use crate::geometry::modes::{axis_clusters, clusters, mean_axis};
+use crate::geometry::sets::leader_clusters;
 use crate::geometry::{angle_between_axes, centroid, grid::PointIndex, oriented_box::OrientedBox, stats};
-use crate::order::SortOn;
 use kurbo::{Point, Vec2};
 
 /// A shape more elongated than this is a segment, with a direction; any other is a point. A guess.
 pub const SEGMENT: f64 = 0.45;
 /// Scattered shapes score about 2 for [`banding`], and rows about as many as they hold.
 const BANDED: f64 = 3.3;
+/// Each family is tried for rows of its own, which a very small one forms by chance.
+const MOST_FAMILIES: usize = 13;
 
-/// Shapes, by number, in sets that look alike. Past a dozen sets, the rest join the nearest.
+/// Shapes, by number, in sets that look alike. Once there are [`MOST_FAMILIES`], the rest join the likest.
 pub fn families(shapes: &[Shape], members: &[usize]) -> Vec<Vec<usize>> {
-    let mut families: Vec<Vec<usize>> = Vec::new();
-    for &k in members {
-        let unlikeness = |f: &usize| shapes[families[*f][0]].element.unlikeness(&shapes[k].element);
-        match stats::cheapest(0..families.len(), unlikeness).filter(|f| unlikeness(f) < 1.0 || families.len() > 12) {
-            Some(f) => families[f].push(k),
-            None => families.push(vec![k]),
-        }
-    }
+    let numbers = leader_clusters(members, MOST_FAMILIES, |&a, &b| shapes[a].element.unlikeness(&shapes[b].element));
+    let mut families = vec![Vec::new(); numbers.iter().max().map_or(0, |last| last + 1)];
+    members.iter().zip(numbers).for_each(|(&k, family)| families[family].push(k));
     families
 }
 
@@ -42,7 +39,7 @@ pub fn direction(parts: &Parts, members: &[usize], known: &[f64]) -> Option<f64>
     if let Some(&angle) = known.iter().find(|&&angle| score(angle) > 0.8 * BANDED) {
         return Some(angle);
     }
-    let links = links(&centres);
+    let links: Vec<f64> = links(&centres).map(Vec2::angle).collect();
     let segments = members.iter().map(|&k| parts.shapes[k].element.shape).filter(|shape| shape.elongation() > SEGMENT);
     let axes: Vec<f64> = segments.map(|shape| shape.angle).collect();
     let modes = |angles: &[f64]| {
@@ -64,19 +61,18 @@ pub fn has_grain(shapes: &[Shape]) -> bool {
     let axes = shapes.iter().map(|shape| shape.element.shape).filter(|shape| shape.elongation() > SEGMENT);
     let (_, agreement) = mean_axis(axes.clone().map(|shape| (shape.angle, 1.0)));
     (agreement > 0.7 && 2 * axes.count() > shapes.len())
-        || (shapes.len() > 20 && mean_axis(links(&centres).into_iter().map(|angle| (angle, 1.0))).1 > 0.45)
+        || (shapes.len() > 20 && mean_axis(links(&centres).map(|link| (link.angle(), 1.0))).1 > 0.45)
 }
 
-/// The angle from each point to its nearest neighbour.
-fn links(centres: &[Point]) -> Vec<f64> {
+/// The way from each point to its nearest neighbour.
+fn links(centres: &[Point]) -> impl Iterator<Item = Vec2> {
     let index = PointIndex::new(centres.to_vec());
-    centres.iter().filter_map(|&p| Some((centres[*index.nearest(p, 2).get(1)?] - p).angle())).collect()
+    (0..centres.len()).filter_map(move |k| Some(centres[index.neighbours(k, 1).next()?] - centres[k]))
 }
 
 /// The usual distance from a point to its nearest neighbour.
 pub fn usual_step(centres: &[Point]) -> f64 {
-    let index = PointIndex::new(centres.to_vec());
-    stats::median(centres.iter().filter_map(|&p| Some(centres[*index.nearest(p, 2).get(1)?].distance(p))))
+    stats::median(links(centres).map(Vec2::length))
 }
 
 /// How unevenly the points divide the window into strips along a direction: Greenwood's statistic, on the torus.
@@ -104,14 +100,8 @@ fn lane_share(parts: &Parts, members: &[usize], angle: f64) -> f64 {
             (Vec2::from_angle(angle).cross(centre.to_vec2()), (shape.length * sin).hypot(shape.width * cos) / 2.0);
         (height - half, height + half)
     };
-    let mut spans: Vec<(f64, f64)> = members.iter().map(span).collect();
-    spans.sort_on(|span| span.0);
-    let (mut reached, mut bare) = (spans[0].1, 0.0);
-    for &(low, high) in &spans {
-        bare += (low - reached).max(0.0);
-        reached = reached.max(high);
-    }
-    bare / (reached - spans[0].0).max(1e-300)
+    let ([start, end], lanes) = stats::gaps_between(members.iter().map(span).collect()).unwrap_or_default();
+    lanes.iter().sum::<f64>() / (end - start).max(1e-300)
 }
 
 /// The principal axis of the rows that lie roughly at an angle, each taken about its own centre.

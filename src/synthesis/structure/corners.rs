@@ -49,9 +49,8 @@ fn legs(element: &Element) -> Option<Vec<Element>> {
     let place = |corner: &kurbo::Point| stats::cheapest(curve.places(), |&place| curve.at(place).distance(*corner));
     let places: Vec<f64> = corners.points.iter().map(place).collect::<Option<_>>()?;
     let leg = |ends: &[f64]| {
-        let own =
-            (ends[0] < ends[1]).then(|| Element::new(&[stroke.with_path(curve.part(ends[0], ends[1]))], Kind::Line))?;
-        Some(Element { clearance: element.clearance, nearest: element.nearest, ..own })
+        let part = || stroke.with_path(curve.part(ends[0], ends[1]));
+        (ends[0] < ends[1]).then(|| Element::new(&[part()], Kind::Line).spaced_as(element))
     };
     places.windows(2).map(leg).collect()
 }

@@ -7,10 +7,9 @@ use super::window::PARALLEL;
 use super::{alignment, settings::Settings, window::View};
 use crate::analysis::{Example, element::Kind};
 use crate::geometry::modes::{axis_clusters, mean_axis};
-use crate::geometry::{angle_between_axes, stats, union_of};
+use crate::geometry::{angle_between_axes, nearest_square, stats, union_of};
 use crate::order::SortOn;
 use kurbo::Rect;
-use std::f64::consts::FRAC_PI_2;
 
 /// Fibres that lie close together and travel as one, in rising order.
 pub type Median = Vec<Fibre>;
@@ -92,7 +91,7 @@ fn direction_of(parts: &Parts, bundle: &[usize]) -> f64 {
     let boxes = || bundle.iter().map(|&k| (parts.strands[k].element.shape, parts.strands[k].stroke.width()));
     let (angle, _) = mean_axis(boxes().map(|(shape, _)| (shape.angle, shape.length.powi(3))));
     let blur = stats::median(boxes().map(|(shape, pen)| (shape.width - pen) / shape.length));
-    let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
+    let square = nearest_square(angle);
     if (angle - square).abs() < (0.7 * blur).min(0.1) { square } else { angle }
 }
 

@@ -77,7 +77,7 @@ fn extent_along(element: &Element, angle: f64) -> Size {
 
 fn changed(element: &Element, change: Affine) -> Element {
     let strokes: Vec<Stroke> = element.figure.strokes.iter().map(|stroke| stroke.transformed(change)).collect();
-    Element { clearance: element.clearance, nearest: element.nearest, ..Element::new(&strokes, Kind::Motif) }
+    Element::new(&strokes, Kind::Motif).spaced_as(element)
 }
 
 /// Each family of the layout's shapes is replaced by members of one of the donor's, shrunk if they would not fit.

@@ -112,7 +112,7 @@ fn untangled(element: &Element, window: &Window) -> Vec<Element> {
 
 /// The ends of an element along its principal axis.
 fn ends(element: &Element) -> [Point; 2] {
-    let points = || element.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]);
+    let points = || element.body.nodes().map(|node| node.0);
     let end =
         |sign: f64| stats::cheapest(points(), |p| sign * p.to_vec2().dot(element.shape.axis())).unwrap_or_default();
     [1.0, -1.0].map(|sign| element.place() * end(sign))
@@ -176,8 +176,7 @@ fn by_boxes(elements: &[Element]) -> Vec<Element> {
     let overlap = |a: usize, b: usize| boxes[a].gap(&boxes[b], Vec2::ZERO, 1e-9).is_some();
     let merged = |members: Vec<usize>| {
         let strokes: Vec<Stroke> = members.iter().flat_map(|&k| elements[k].strokes()).collect();
-        let Element { clearance, nearest, .. } = elements[members[0]];
-        Element { clearance, nearest, ..Element::new(&strokes, Kind::Motif) }
+        Element::new(&strokes, Kind::Motif).spaced_as(&elements[members[0]])
     };
     sets::linked(elements.len(), |k| grid.distinct_near(boxes[k].bounds), overlap).into_iter().map(merged).collect()
 }
@@ -197,7 +196,7 @@ fn shapes(elements: Vec<Element>, strands: &[Strand], window: &Window) -> Vec<Sh
         };
         let k = grid.distinct_near(element.bounds()).into_iter().find(touches)?;
         let line = &strands[k].element;
-        let points = element.body.capsules.iter().flat_map(|capsule| [capsule.line.p0, capsule.line.p1]);
+        let points = element.body.nodes().map(|node| node.0);
         Some((k, stats::cheapest(points, |&p| line.body.distance(p + (element.centre - line.centre)))?.to_vec2()))
     };
     // Direction is left out: a turned copy is still a repeat.

@@ -140,8 +140,7 @@ impl<'r> Router<'r> {
         // Aiming for a length, rather than for the best join of all, brings every part of the ribbon into use.
         let aim = random.random_range(exits.clone()).max(random.random_range(exits.clone()));
         let aim = if forwards { aim } else { exits.end() - aim };
-        let mut sums = vec![0.0];
-        uses.iter().for_each(|count| sums.push(sums[sums.len() - 1] + count));
+        let sums = stats::running_sums(uses.iter().copied());
         let usual = sums[last + 1] / uses.len() as f64;
         // A part that is hard to get to, as a knot is, is owed the more the longer it is passed by.
         let wear = |a: usize, b: usize| {

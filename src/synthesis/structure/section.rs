@@ -1,7 +1,7 @@
 //! Cuts across a ribbon, and the parts of its lines that lie between two cuts.
 
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{curve::Curve, polyline::subpaths};
+use crate::geometry::{curve::Curve, polyline::subpaths, stats::bisect};
 use crate::order::SortOn;
 use kurbo::{BezPath, PathEl};
 
@@ -55,11 +55,8 @@ impl Filament {
     }
 
     /// The place between two others at which the filament passes `x`.
-    fn place_of(&self, x: f64, mut left: f64, mut right: f64) -> f64 {
-        for _ in 0..24 {
-            let middle = (left + right) / 2.0;
-            *(if self.curve.at(middle).x < x { &mut left } else { &mut right }) = middle;
-        }
+    fn place_of(&self, x: f64, left: f64, right: f64) -> f64 {
+        let [left, right] = bisect([left, right], 24, |place| self.curve.at(place).x < x);
         (left + right) / 2.0
     }
 }

@@ -7,13 +7,12 @@ use super::{parts::Shape, settings::Settings, splice::straightened};
 use crate::analysis::Example;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::modes::mean_axis;
-use crate::geometry::oriented_box::OrientedBox;
 use crate::geometry::{angle_between_axes, curve::bulge, cut, stats};
+use crate::geometry::{modes::mean_axis, polyline::Polyline};
+use crate::geometry::{nearest_square, oriented_box::OrientedBox};
 use crate::synthesis::warp::Warp;
 use crate::synthesis::{Random, area::Area, unroll};
 use kurbo::{Affine, Vec2};
-use std::f64::consts::FRAC_PI_2;
 
 /// The strain for lines as unruly as a contour map, at the default variation. A guess.
 const MOST_STRAIN: f64 = 0.3;
@@ -76,22 +75,34 @@ pub fn draw(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
 
 /// The direction of the long lines, if they all keep one and the rest are straight rungs across them.
 fn ladder(lines: &[Stroke], side: f64) -> Option<Vec2> {
-    let boxes = lines.iter().map(|line| (OrientedBox::of_lines(&line.lines()), line.bounds().size().max_side()));
-    let (long, short): (Vec<_>, Vec<_>) = boxes.partition(|line| line.1 >= RUNG * side);
-    let (angle, agreement) = mean_axis(long.iter().map(|(shape, _)| (shape.angle, shape.length.powi(2))));
-    let is_rung = |shape: &OrientedBox| shape.elongation() > 0.9 && angle_between_axes(shape.angle, angle) > 0.8;
-    let rungs = short.iter().filter(|(shape, _)| is_rung(shape)).count();
-    let is_straight = stats::median(long.iter().map(|(shape, _)| shape.elongation())) > 0.93;
-    let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
-    (agreement > 0.97 && is_straight && rungs > 4 && 10 * rungs > 8 * short.len())
-        .then(|| Vec2::from_angle(if (angle - square).abs() < 0.06 { square } else { angle }))
+    let (long, short): (Vec<&Stroke>, Vec<&Stroke>) =
+        lines.iter().partition(|line| line.bounds().size().max_side() >= RUNG * side);
+    let angle = common_axis(&boxes(long))?;
+    let is_rung = |shape: &&OrientedBox| shape.elongation() > 0.9 && angle_between_axes(shape.angle, angle) > 0.8;
+    let rungs = boxes(short.iter().copied()).iter().filter(is_rung).count();
+    (rungs > 4 && 10 * rungs > 8 * short.len()).then(|| squared_up(angle))
+}
+
+fn boxes<'s>(lines: impl IntoIterator<Item = &'s Stroke>) -> Vec<OrientedBox> {
+    lines.into_iter().map(|line| OrientedBox::of_lines(&line.lines())).collect()
+}
+
+/// The angle of some lines, given by their boxes, if they are straight but for small waves and all keep to it.
+fn common_axis(boxes: &[OrientedBox]) -> Option<f64> {
+    let (angle, agreement) = mean_axis(boxes.iter().map(|shape| (shape.angle, shape.length.powi(2))));
+    (agreement > 0.97 && stats::median(boxes.iter().map(OrientedBox::elongation)) > 0.93).then_some(angle)
+}
+
+/// The direction at an angle, or the level or upright one if that is very near.
+fn squared_up(angle: f64) -> Vec2 {
+    Vec2::from_angle(if (angle - nearest_square(angle)).abs() < 0.06 { nearest_square(angle) } else { angle })
 }
 
 /// The strain that lines can take unnoticed, which follows how much they wander, and for mostly ruled
 /// lines the one direction in which they may slide.
 fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
     let course = |stroke: &Stroke| {
-        let steps: Vec<Vec2> = stroke.lines().iter().flat_map(|line| line.segments().map(|s| s.p1 - s.p0)).collect();
+        let steps: Vec<Vec2> = stroke.lines().iter().flat_map(Polyline::steps).collect();
         let (angle, agreement) = mean_axis(steps.iter().map(|step| (step.angle(), step.length())));
         // Long lines decide, hence the square.
         (angle, ((1.0 - agreement).max(0.0) / 2.0).sqrt(), steps.iter().map(|step| step.length()).sum::<f64>().powi(2))
@@ -113,11 +124,8 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
         );
     }
     // Wavy lines that keep to one straight course may slide along it, but would look limp if they left it.
-    let boxes: Vec<OrientedBox> = lines.iter().map(|line| OrientedBox::of_lines(&line.lines())).collect();
-    let (angle, agreement) = mean_axis(boxes.iter().map(|shape| (shape.angle, shape.length.powi(2))));
-    if agreement > 0.97 && stats::median(boxes.iter().map(OrientedBox::elongation)) > 0.93 {
-        let square = (angle / FRAC_PI_2).round() * FRAC_PI_2;
-        return (0.6 * MOST_STRAIN, Some(Vec2::from_angle(if (angle - square).abs() < 0.06 { square } else { angle })));
+    if let Some(angle) = common_axis(&boxes(lines)) {
+        return (0.6 * MOST_STRAIN, Some(squared_up(angle)));
     }
     let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
     ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)

@@ -21,16 +21,11 @@ impl Window {
             let outline = example.frame.region.rings().iter().flat_map(|ring| ring.points.clone()).collect();
             return Self { bounds: example.frame.bounds, outline: Polyline::ring(outline) };
         }
-        let capsules = || {
-            example
-                .elements
-                .iter()
-                .flat_map(|e| e.body.capsules.iter().map(|capsule| (capsule.line + e.centre.to_vec2(), capsule.radius)))
-        };
+        let nodes =
+            || example.elements.iter().flat_map(|e| e.body.nodes().map(|(p, radius)| (p + e.centre.to_vec2(), radius)));
         let outermost = |k: u8| {
             let direction = Vec2::from_angle(f64::from(k) * std::f64::consts::TAU / 32.0);
-            let points = capsules().flat_map(|(line, radius)| [line.p0, line.p1].map(|p| p + direction * radius));
-            stats::cheapest(points, |p| -p.to_vec2().dot(direction))
+            stats::cheapest(nodes().map(|(p, radius)| p + direction * radius), |p| -p.to_vec2().dot(direction))
         };
         Self {
             bounds: union_of(example.elements.iter().map(|e| e.bounds())),

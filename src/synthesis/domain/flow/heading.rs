@@ -8,7 +8,7 @@ use kurbo::Vec2;
 pub fn heading(example: &Example) -> Option<Vec2> {
     let lines: Vec<Polyline> =
         example.elements.iter().flat_map(|element| &element.figure.strokes).flat_map(|stroke| stroke.lines()).collect();
-    let steps = || lines.iter().flat_map(Polyline::segments).map(|segment| segment.p1 - segment.p0);
+    let steps = || lines.iter().flat_map(Polyline::steps);
     let sum: Vec2 = steps().map(doubled).sum();
     if sum.length() <= 0.2 * steps().map(Vec2::length).sum::<f64>() {
         return None;

@@ -1,6 +1,7 @@
 //! Where outlines cross a line drawn straight across the band.
 
 use crate::drawing::{ink::Paint, ink::colour_distance, stroke::Stroke};
+use crate::geometry::stats;
 use kurbo::{ParamCurve, ParamCurveExtrema, PathSeg};
 
 /// Inks are one if their colours are this near and their pens differ by less than this factor. A join hides that much.
@@ -55,11 +56,7 @@ pub fn passes(segment: PathSeg, places: &[f64]) -> Vec<(f64, usize)> {
         let (from, to) = (past(x_at(range.start)), past(x_at(range.end)));
         for step in 0..from.abs_diff(to) {
             let place = if to > from { from + step } else { from - 1 - step };
-            let (mut low, mut high) = (range.start, range.end);
-            for _ in 0..30 {
-                let middle = (low + high) / 2.0;
-                *(if (x_at(middle) >= places[place]) == (to > from) { &mut high } else { &mut low }) = middle;
-            }
+            let [_, high] = stats::bisect([range.start, range.end], 30, |t| (x_at(t) >= places[place]) != (to > from));
             found.push((high, place));
         }
     }
