@@ -2,7 +2,7 @@
 
 use super::common::Colouring;
 use super::job::{Drawn, Job};
-use super::{common::Original, source::Source, task::Task};
+use super::{common::Original, source::Artwork, task::Task};
 use crate::document::markup;
 use crate::document::object::{Object, Part};
 use crate::document::recipe::{Recipe, VERSION};
@@ -33,7 +33,7 @@ impl Outcome {
 pub fn job<'j>(
     document: &'j Document,
     task: &'j Task,
-    mut example: Source,
+    mut example: Artwork,
     mut targets: Vec<Object>,
     guides: Vec<Object>,
 ) -> Job<'j> {

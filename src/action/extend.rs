@@ -3,7 +3,7 @@
 use super::controls::{clear::Margin, shade::Shade, structure::Structure};
 use super::job::{Drawn, Job};
 use super::pattern::{Learned, Request};
-use super::source::Source;
+use super::source::Artwork;
 use super::task::{Action, Flags, Spec};
 use super::values;
 use crate::document::{object::Object, roles::Wants};
@@ -56,7 +56,7 @@ impl Action for Extend {
     fn draw(&self, job: &Job) -> Result<Vec<Drawn>> {
         let second = match job.guides.iter().all(|guide| !guide.pictures.is_empty()) {
             true => self.structure.donor(job)?,
-            false => Some(Source::of_objects(job.guides.clone())),
+            false => Some(Artwork::of_objects(job.guides.clone())),
         };
         let (layout, donor) = match &second {
             Some(second) if self.swap => (second, Some(&job.example)),
@@ -116,7 +116,7 @@ impl Action for Extend {
 
 impl Extend {
     /// The frame grown about its centre. A style or a file has no place of its own, and goes mid-page.
-    fn region(&self, job: &Job, layout: &Source, frame: Rect) -> Region {
+    fn region(&self, job: &Job, layout: &Artwork, frame: Rect) -> Region {
         let page = job.document.page.rect.filter(|_| !layout.is_in_drawing());
         let grown = Affine::scale_about(self.ratio, frame.center()).transform_rect_bbox(frame);
         Region::of_rect(grown + page.map_or(kurbo::Vec2::ZERO, |page| page.center() - frame.center()))

@@ -2,7 +2,7 @@
 
 use super::common::Common;
 use super::memo::Memo;
-use super::source::{Source, TO_PATH};
+use super::source::{Artwork, TO_PATH};
 use crate::analysis::Sketch;
 use crate::document::{Document, object::Object, result::Content, result::Existing};
 use crate::drawing::mark::Mark;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub struct Job<'j> {
     pub document: &'j Document<'j>,
-    pub example: Source,
+    pub example: Artwork,
     /// Bottom first.
     pub targets: Vec<Object>,
     /// Objects that only steer the drawing.
@@ -59,7 +59,7 @@ impl Job<'_> {
     }
 
     /// An example of an area, at its own size.
-    pub fn patch(&self, example: &Source) -> Result<Sketch> {
+    pub fn patch(&self, example: &Artwork) -> Result<Sketch> {
         example.patch(self.document, self.common.faintest())
     }
 

@@ -1,6 +1,6 @@
 //! From an example to the pattern that Fill Region and Extend Pattern draw, with a note for whatever did not apply.
 
-use super::{controls::structure::Structure, job::Job, source::Source};
+use super::{controls::structure::Structure, job::Job, source::Artwork};
 use crate::analysis::Analysis;
 use crate::drawing::{mark::Mark, stroke::Stroke};
 use crate::error::{Result, error};
@@ -29,7 +29,7 @@ pub struct Request<'r> {
     pub merge_distance: Option<f64>,
     pub structure: &'r Structure,
     /// The second example of a hybrid.
-    pub donor: Option<&'r Source>,
+    pub donor: Option<&'r Artwork>,
 }
 
 /// An example that has been analysed, and the way to draw it that has been chosen: once for all targets.
@@ -44,7 +44,7 @@ pub struct Learned {
 
 impl Learned {
     /// What is learnt of an example, now or earlier in this run.
-    pub fn new(job: &Job, example: &Source, request: &Request) -> Result<Arc<Self>> {
+    pub fn new(job: &Job, example: &Artwork, request: &Request) -> Result<Arc<Self>> {
         // An example in a faded layer is faded by how its target lies.
         let fading =
             example.objects.iter().find_map(|object| object.paths.first()).map(|stroke| stroke.ink.group_opacity);
@@ -87,7 +87,7 @@ impl Learned {
         Ok(learned)
     }
 
-    fn afresh(job: &Job, example: &Source, request: &Request) -> Result<Self> {
+    fn afresh(job: &Job, example: &Artwork, request: &Request) -> Result<Self> {
         progress::stage(0.03, "Trying ways to draw the example");
         let (scale, mut notes) = (job.common.scale, Vec::new());
         let analysis = Analysis::new(&job.patch(example)?, request.merge_distance.map(|distance| distance / scale));

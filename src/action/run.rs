@@ -2,7 +2,7 @@
 
 use super::draft::{Outcome, draw, job, label, recipe};
 use super::task::Task;
-use super::{job::Job, original, selection::Selection, source::Source, styles, update};
+use super::{job::Job, original, selection::Selection, source::Artwork, styles, update};
 use crate::document::recipe::{Origin, Recipe};
 use crate::document::result::{Existing, Place};
 use crate::document::roles::{self, Roles, Wants, swatch};
@@ -104,16 +104,16 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
     let example = match origin {
         None if !swatch.is_empty() => {
             targets = loose;
-            Source::of_objects(swatch)
+            Artwork::of_objects(swatch)
         }
         Some(origin) => {
             targets.append(&mut loose);
-            Source::load(document, &origin)?
+            Artwork::load(document, &origin)?
         }
         None if !targets.is_empty() && loose.is_empty() => {
             refuse!("There is a target but no example. Name one with --example, --example-file or --style.")
         }
-        None if !targets.is_empty() => Source::of_objects(loose),
+        None if !targets.is_empty() => Artwork::of_objects(loose),
         None => {
             let example;
             (example, targets) =
@@ -124,7 +124,7 @@ fn cast<'j>(document: &'j Document, task: &'j Task, selection: &Selection) -> Re
                         assigned => assigned?,
                     },
                 };
-            Source::of_objects(example)
+            Artwork::of_objects(example)
         }
     };
     // An image to shade by is the target as well, if there is no other.

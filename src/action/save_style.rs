@@ -1,7 +1,7 @@
 //! Save Style.
 
 use super::styles::{file_name, folders, is_same_name, saved_file};
-use super::{built_in::BUILT_IN, files, source::Source};
+use super::{built_in::BUILT_IN, files, source::Artwork};
 use crate::document::{Document, recipe::Origin, standalone};
 use crate::error::{Result, error, refuse};
 use std::path::PathBuf;
@@ -35,7 +35,7 @@ impl SaveStyle {
         if ids.is_empty() && self.example_file.is_none() {
             refuse!("Nothing is selected. Select the marks of your example, then run Save Style again.");
         }
-        let source = Source::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?;
+        let source = Artwork::load(document, &self.example_file.clone().map_or(Origin::Ids(ids), Origin::File))?;
         let sketch = source.patch(document, Some(self.faintest).filter(|&share| share > 0.0))?;
         let name = self.name.as_deref().ok_or_else(|| error!("The style has no name. Type one (--name)."))?.trim();
         let built_in = BUILT_IN.iter().find(|style| is_same_name(style.name, name));

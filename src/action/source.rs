@@ -17,7 +17,8 @@ use std::cell::{OnceCell, RefCell};
 /// What to do about text that cannot be measured.
 pub const TO_PATH: &str = "Use Path > Object to Path first";
 
-pub struct Source {
+/// An example as it was given: objects of the drawing, or a file.
+pub struct Artwork {
     pub origin: Origin,
     /// Bottom first. An SVG file is one object.
     pub objects: Vec<Object>,
@@ -29,7 +30,7 @@ pub struct Source {
     marks: OnceCell<Result<Sketch>>,
 }
 
-impl Source {
+impl Artwork {
     fn new(origin: Origin, objects: Vec<Object>) -> Self {
         Self { origin, objects, scan: None, page: None, photos: RefCell::default(), marks: OnceCell::new() }
     }

@@ -8,7 +8,7 @@ use crate::document::{Document, object::Object, result::Content, roles::Wants, t
 use crate::error::{Result, error, refuse};
 use crate::geometry::field::Field;
 use crate::synthesis::overlay::Overlay;
-use crate::synthesis::stipple::{self, CELLS_PER_DOT, Hand, Medium, Sample, Stippler, Stippling, scan};
+use crate::synthesis::stipple::{self, CELLS_PER_DOT, Medium, Sample, StippleStyle, Stippler, Stippling, scan};
 use kurbo::Rect;
 
 pub const SPEC: Spec = Spec {
@@ -164,7 +164,7 @@ pub fn is_scan_of_dots(job: &Job) -> bool {
 }
 
 /// The example's spots, from its scans or else its strokes, and the hand that they show.
-fn learn(job: &Job) -> Result<(Sample, Hand)> {
+fn learn(job: &Job) -> Result<(Sample, StippleStyle)> {
     let (source, name, scans) = (&job.example, job.example.name(), scans(job)?);
     let found = scans.iter().filter_map(|greys| scan::read(&greys.darkness, &greys.cover));
     let sample = match scans.is_empty() {
@@ -172,7 +172,8 @@ fn learn(job: &Job) -> Result<(Sample, Hand)> {
         false => found.reduce(Sample::joined).unwrap_or_default(),
     };
     let advice = "Use a patch of drawn dots, or a sharp scan of dark dots on light paper";
-    let hand = Hand::learn(&sample).ok_or_else(|| error!("{name} has no separate dots to learn from. {advice}."))?;
+    let hand =
+        StippleStyle::learn(&sample).ok_or_else(|| error!("{name} has no separate dots to learn from. {advice}."))?;
     Ok((sample, hand))
 }
 

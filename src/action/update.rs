@@ -2,7 +2,7 @@
 
 use super::draft::{self, Outcome};
 use super::selection::Selection;
-use super::source::Source;
+use super::source::Artwork;
 use super::{memo::Memo, original, task::Task};
 use crate::Error;
 use crate::document::Document;
@@ -226,7 +226,7 @@ fn redraw(
     if targets.is_empty() && !task.spec.target_optional {
         refuse!("Its recipe names no target.");
     }
-    let mut job = draft::job(document, task, Source::load_again(document, &origin, memo)?, targets, guides);
+    let mut job = draft::job(document, task, Artwork::load_again(document, &origin, memo)?, targets, guides);
     let own =
         job.targets.iter().position(|object| object.joined.iter().chain([object]).any(|own| Some(&own.id) == target));
     (job.only, job.memo) = (own, memo.clone());

@@ -17,7 +17,7 @@ const PATCH: usize = 5;
 
 /// An object's paths, sorted by how they make an area.
 #[derive(Default)]
-struct Parts<'o> {
+struct AreaPaths<'o> {
     /// Those with an inside of their own.
     shapes: Vec<&'o Stroke>,
     /// Wide open strokes.
@@ -40,7 +40,7 @@ fn is_sliver(line: &Polyline) -> bool {
     line.area().abs() < SLIVER * line.length().powi(2) && chord > 0.5 * line.length()
 }
 
-impl<'o> Parts<'o> {
+impl<'o> AreaPaths<'o> {
     fn of(paths: impl Iterator<Item = &'o Stroke>) -> Self {
         let mut parts = Self::default();
         for stroke in paths {
@@ -108,9 +108,9 @@ impl Object {
     /// The area that it encloses and its clips and masks let through. Unpainted paths count if nothing else has any.
     pub fn region(&self) -> Region {
         let is_seen = |stroke: &&Stroke| stroke.ink.is_visible() || self.left_out.is_some();
-        let mut drawn = Parts::of(self.paths.iter().filter(is_seen)).region();
+        let mut drawn = AreaPaths::of(self.paths.iter().filter(is_seen)).region();
         if drawn.is_empty() && self.pictures.is_empty() {
-            drawn = Parts::of(self.paths.iter()).region();
+            drawn = AreaPaths::of(self.paths.iter()).region();
         }
         let region = Region::union_of(self.picture_regions().chain([drawn]));
         self.clip.iter().chain(&self.mask).fold(region, |region, shown| region.intersection(shown))
@@ -129,7 +129,7 @@ impl Object {
 
     /// Whether it is nothing but open strokes, which may be sides of something or an example.
     pub fn is_open_strokes(&self) -> bool {
-        let parts = Parts::of(self.paths.iter().filter(|stroke| stroke.ink.is_visible()));
+        let parts = AreaPaths::of(self.paths.iter().filter(|stroke| stroke.ink.is_visible()));
         let has_other = self.is_text || !self.pictures.is_empty() || !parts.shapes.is_empty();
         !has_other && parts.bands.is_empty() && !parts.strokes.is_empty() && parts.enclosure().is_empty()
     }
@@ -145,7 +145,7 @@ impl Object {
 
 /// Whether some objects' strokes enclose an area between them.
 pub fn enclose_together(objects: &[&Object]) -> bool {
-    !Parts::of(objects.iter().flat_map(|object| &object.paths)).enclosure().is_empty()
+    !AreaPaths::of(objects.iter().flat_map(|object| &object.paths)).enclosure().is_empty()
 }
 
 /// The targets of a fill, bottom first, with loose strokes that enclose something together as one: their topmost.

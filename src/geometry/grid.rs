@@ -6,13 +6,13 @@ use std::ops::Range;
 
 /// Buckets over a rectangle. Things outside it go into the border buckets, so nothing is ever lost.
 #[derive(Debug, Clone)]
-pub struct Grid<B = Packed> {
+pub struct Grid<B = Compressed> {
     cells: Cells,
     buckets: B,
 }
 
 /// A grid that things can be added to. It is slower to make and to search.
-pub type OpenGrid = Grid<Loose>;
+pub type OpenGrid = Grid<Growable>;
 
 /// The numbers in each cell, in the order in which they came.
 pub trait Buckets {
@@ -22,22 +22,22 @@ pub trait Buckets {
 
 /// All buckets end to end, as compressed sparse rows.
 #[derive(Debug, Clone)]
-pub struct Packed {
+pub struct Compressed {
     starts: Vec<u32>,
     items: Vec<u32>,
 }
 
 #[derive(Debug, Clone)]
-pub struct Loose(Vec<Vec<u32>>);
+pub struct Growable(Vec<Vec<u32>>);
 
-impl Buckets for Packed {
+impl Buckets for Compressed {
     #[inline]
     fn of(&self, cells: Range<usize>) -> impl Iterator<Item = &u32> {
         self.items[self.starts[cells.start] as usize..self.starts[cells.end] as usize].iter()
     }
 }
 
-impl Buckets for Loose {
+impl Buckets for Growable {
     #[inline]
     fn of(&self, cells: Range<usize>) -> impl Iterator<Item = &u32> {
         self.0[cells].iter().flatten()
@@ -95,7 +95,7 @@ impl Grid {
         for (rect, number) in things {
             cells.under(rect).for_each(|run| entries.extend(run.map(|cell| [cell as u32, number as u32])));
         }
-        Self { buckets: Packed::new(cells.count(), &entries), cells }
+        Self { buckets: Compressed::new(cells.count(), &entries), cells }
     }
 
     /// An index of rectangles, numbered in order, with cells sized to suit them.
@@ -106,7 +106,7 @@ impl Grid {
     }
 }
 
-impl Packed {
+impl Compressed {
     /// A counting sort of entries, each a cell and a number.
     fn new(cells: usize, entries: &[[u32; 2]]) -> Self {
         let (mut starts, mut items) = (vec![0_u32; cells + 1], vec![0; entries.len()]);
@@ -123,7 +123,7 @@ impl Packed {
 impl OpenGrid {
     pub fn new(bounds: Rect, cell: f64) -> Self {
         let cells = Cells::new(bounds, cell);
-        Self { buckets: Loose(vec![Vec::new(); cells.count()]), cells }
+        Self { buckets: Growable(vec![Vec::new(); cells.count()]), cells }
     }
 
     pub fn insert(&mut self, rect: Rect, item: usize) {

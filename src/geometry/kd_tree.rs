@@ -13,13 +13,13 @@ const LEAF: usize = 12;
 /// A balanced tree in an array: the root of a range is its middle.
 #[derive(Clone)]
 pub struct KdTree {
-    nodes: Vec<Node>,
+    nodes: Vec<KdNode>,
     /// Where each point is in `nodes`.
     places: Vec<u32>,
 }
 
 #[derive(Clone)]
-struct Node {
+struct KdNode {
     at: Point,
     number: u32,
     /// Points that are left in its range, itself included.
@@ -28,7 +28,7 @@ struct Node {
     splits_x: bool,
 }
 
-impl Node {
+impl KdNode {
     /// Takes its place among the `best`, if it is still there and near enough.
     #[inline]
     fn offer(&self, to: Point, best: &mut [(f64, u32)]) {
@@ -47,7 +47,7 @@ impl Node {
     }
 }
 
-fn build(nodes: &mut [Node]) {
+fn build(nodes: &mut [KdNode]) {
     if nodes.is_empty() {
         return;
     }
@@ -68,8 +68,9 @@ fn build(nodes: &mut [Node]) {
 
 impl KdTree {
     pub fn new(points: &[Point]) -> Self {
-        let node = |(k, &at): (usize, &Point)| Node { at, number: k as u32, left: 0, is_taken: false, splits_x: false };
-        let mut nodes: Vec<Node> = points.iter().enumerate().map(node).collect();
+        let node =
+            |(k, &at): (usize, &Point)| KdNode { at, number: k as u32, left: 0, is_taken: false, splits_x: false };
+        let mut nodes: Vec<KdNode> = points.iter().enumerate().map(node).collect();
         build(&mut nodes);
         let mut places = vec![0; nodes.len()];
         nodes.iter().enumerate().for_each(|(place, node)| places[node.number as usize] = place as u32);

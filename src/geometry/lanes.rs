@@ -1,7 +1,7 @@
 //! Evenly spaced streamlines, after Jobard and Lefer 1997, "Creating Evenly-Spaced Streamlines of Arbitrary Density".
 
 use super::directions::Directions;
-use super::{foot, grid::Loose, polyline::Polyline, region::Region, segments::Segments, spine::Spine, square};
+use super::{foot, grid::Growable, polyline::Polyline, region::Region, segments::Segments, spine::Spine, square};
 use crate::order::SortOn;
 use kurbo::{Point, Rect, Size, Vec2};
 
@@ -38,7 +38,7 @@ pub struct Lanes {
     pub lanes: Vec<Lane>,
     pub bounds: Rect,
     /// The lanes' lines, by their numbers.
-    lines: Segments<Loose>,
+    lines: Segments<Growable>,
     width: f64,
 }
 

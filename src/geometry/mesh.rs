@@ -3,9 +3,9 @@
 use kurbo::Point;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-struct Site(Point2<f64>, usize);
+struct Vertex(Point2<f64>, usize);
 
-impl HasPosition for Site {
+impl HasPosition for Vertex {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -15,8 +15,8 @@ impl HasPosition for Site {
 
 /// The Delaunay triangles, as indices of the points. Of points that coincide, one is used.
 fn triangles(points: &[Point]) -> Vec<[usize; 3]> {
-    let site = |(k, p): (usize, &Point)| Site(spade::mitigate_underflow(Point2::new(p.x, p.y)), k);
-    let Ok(mesh) = DelaunayTriangulation::<Site>::bulk_load_stable(points.iter().enumerate().map(site).collect())
+    let site = |(k, p): (usize, &Point)| Vertex(spade::mitigate_underflow(Point2::new(p.x, p.y)), k);
+    let Ok(mesh) = DelaunayTriangulation::<Vertex>::bulk_load_stable(points.iter().enumerate().map(site).collect())
     else {
         return Vec::new();
     };

@@ -29,7 +29,7 @@ const ROOT: u8 = 4;
 const ORPHAN: u8 = 5;
 
 #[derive(Clone, Copy)]
-struct Node {
+struct FlowNode {
     /// What could still flow to the cell on the right, on the left, below and above.
     residual: [u32; 4],
     /// What a root could still give or take. One that was decided from the start has no limit.
@@ -41,8 +41,8 @@ struct Node {
     tree: Side,
 }
 
-struct Flow {
-    nodes: Vec<Node>,
+struct MaxFlow {
+    nodes: Vec<FlowNode>,
     steps: [isize; 4],
     active: VecDeque<usize>,
     orphans: VecDeque<usize>,
@@ -52,8 +52,8 @@ struct Flow {
 /// Decides the undecided cells, none of which may be on the raster's rim, so that the steps from an old cell to a new
 /// one cost least in all, and gives that sum. A step costs what its two cells do together.
 pub fn cut(sides: &mut [Side], cells: &[Cell], width: usize) -> u64 {
-    let node = |&tree: &Side| Node { residual: [0; 4], supply: u32::MAX, seen: 0, depth: 0, parent: ROOT, tree };
-    let mut flow = Flow {
+    let node = |&tree: &Side| FlowNode { residual: [0; 4], supply: u32::MAX, seen: 0, depth: 0, parent: ROOT, tree };
+    let mut flow = MaxFlow {
         nodes: sides.iter().map(node).collect(),
         steps: [1, -1, width as isize, -(width as isize)],
         active: VecDeque::new(),
@@ -90,7 +90,7 @@ fn back(way: usize) -> usize {
     way ^ 1
 }
 
-impl Flow {
+impl MaxFlow {
     fn next(&self, cell: usize, way: usize) -> usize {
         cell.wrapping_add_signed(self.steps[way])
     }
@@ -105,7 +105,7 @@ impl Flow {
 
     /// Takes a cell's free neighbours into its tree. Gives a step from the new tree to the old, if it meets the other.
     fn grow(&mut self, cell: usize) -> Option<(usize, usize)> {
-        let Node { tree, seen, depth, .. } = Some(self.nodes[cell]).filter(|node| node.tree != Side::Undecided)?;
+        let FlowNode { tree, seen, depth, .. } = Some(self.nodes[cell]).filter(|node| node.tree != Side::Undecided)?;
         for way in 0..4 {
             if self.room(tree, cell, way) == 0 {
                 continue;
@@ -118,7 +118,7 @@ impl Flow {
             }
             // Short ways to the roots are quicker to follow.
             if is_free || (other.seen <= seen && other.depth > depth.saturating_add(1)) {
-                *other = Node { tree, seen, depth: depth.saturating_add(1), parent: back(way) as u8, ..*other };
+                *other = FlowNode { tree, seen, depth: depth.saturating_add(1), parent: back(way) as u8, ..*other };
                 self.active.extend(is_free.then_some(j));
             }
         }
@@ -194,7 +194,7 @@ impl Flow {
         }
         if let Some((depth, parent)) = best {
             let seen = self.augmentations;
-            return self.nodes[cell] = Node { parent, seen, depth: depth.saturating_add(1), ..self.nodes[cell] };
+            return self.nodes[cell] = FlowNode { parent, seen, depth: depth.saturating_add(1), ..self.nodes[cell] };
         }
         self.nodes[cell].tree = Side::Undecided;
         for way in 0..4 {

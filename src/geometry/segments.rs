@@ -1,10 +1,10 @@
 //! Many polylines, searchable by place.
 
-use super::grid::{Buckets, Grid, Loose, OpenGrid, Packed};
+use super::grid::{Buckets, Compressed, Grid, Growable, OpenGrid};
 use super::{crosses, foot, polyline::Polyline, square};
 use kurbo::{Line, Point, Rect, Shape};
 
-pub struct Segments<B = Packed> {
+pub struct Segments<B = Compressed> {
     /// Each segment, with the number of its polyline.
     lines: Vec<(usize, Line)>,
     grid: Grid<B>,
@@ -21,7 +21,7 @@ impl Segments {
     }
 }
 
-impl Segments<Loose> {
+impl Segments<Growable> {
     /// An index to which polylines within `bounds` will be added.
     pub fn empty(bounds: Rect, cell: f64) -> Self {
         Self { lines: Vec::new(), grid: OpenGrid::new(bounds, cell) }

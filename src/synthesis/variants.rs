@@ -65,7 +65,7 @@ impl<'e> Variants<'e> {
         let stride = elements.len() / BUDGET.0 + 1;
         let mut differences = if amount > 0.0 { differences(elements) } else { Vec::new() };
         let is_assembled = assembled(elements);
-        let recipes = elements.iter().enumerate().map(|(k, element)| {
+        let mutations = elements.iter().enumerate().map(|(k, element)| {
             if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 || is_assembled[k] {
                 return Vec::new();
             }
@@ -81,14 +81,14 @@ impl<'e> Variants<'e> {
             let mut variant = |_| {
                 let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
                 let turn = if turns { random.random_range(0.0..TAU) } else { 0.0 };
-                Recipe { donors, free_turn: turn, bend: Bend::new(element, bend, random) }
+                Mutation { donors, free_turn: turn, bend: Wobble::new(element, bend, random) }
             };
             (0..count).map(&mut variant).collect()
         });
-        let made = |(recipes, element): (Vec<Recipe>, &Element)| {
-            recipes.iter().map(|recipe| borrowed(element, recipe)).collect()
+        let made = |(mutations, element): (Vec<Mutation>, &Element)| {
+            mutations.iter().map(|mutation| borrowed(element, mutation)).collect()
         };
-        let forms = recipes.collect::<Vec<_>>().into_par_iter().zip(elements).map(made).collect();
+        let forms = mutations.collect::<Vec<_>>().into_par_iter().zip(elements).map(made).collect();
         differences.iter_mut().zip(is_assembled).filter(|own| own.1).for_each(|own| *own.0 = Difference::default());
         Self { forms, elements, differences, amount }
     }
@@ -217,12 +217,12 @@ fn turns_freely(elements: &[Element], element: &Element) -> bool {
 }
 
 /// A smooth, random bending of an element's box. It scales with each side, so a straight stroke stays straight.
-struct Bend {
+struct Wobble {
     /// Each wave's frequency, its phase and the move at its crest.
     waves: [(Vec2, f64, Vec2); 3],
 }
 
-impl Bend {
+impl Wobble {
     fn new(element: &Element, amount: f64, random: &mut Random) -> Self {
         let pen = element.pen();
         let half = Vec2::new(element.shape.length, element.shape.width) / 2.0;
@@ -246,15 +246,15 @@ impl Bend {
 }
 
 /// All that chance decides of one variant.
-struct Recipe<'e> {
+struct Mutation<'e> {
     donors: [&'e Element; 3],
     free_turn: f64,
-    bend: Bend,
+    bend: Wobble,
 }
 
 /// The element with the size of one donor, the direction of another and the ink of a third, turned and bent.
-fn borrowed(element: &Element, recipe: &Recipe) -> Element {
-    let &Recipe { donors: [size, direction, ink], free_turn, ref bend } = recipe;
+fn borrowed(element: &Element, mutation: &Mutation) -> Element {
+    let &Mutation { donors: [size, direction, ink], free_turn, ref bend } = mutation;
     let own = element.shape;
     let ratio = |donor: f64, own: f64| (donor / own).clamp(0.85, 1.0 / 0.85);
     let (longer, wider) = (ratio(size.shape.length, own.length), ratio(size.shape.width, own.width));

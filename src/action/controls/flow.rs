@@ -5,7 +5,7 @@ use crate::document::object::Object;
 use crate::error::{Result, error};
 use crate::geometry::directions::Directions;
 use crate::geometry::{diagonal, polyline::Polyline, region::Region, stats};
-use crate::synthesis::domain::Course;
+use crate::synthesis::domain::Steering;
 use kurbo::{Rect, Vec2};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -56,12 +56,12 @@ impl Flow {
     }
 
     /// The course of the strokes along those `lines`, with a further `turn`.
-    pub fn course<'l>(&self, lines: &'l [Polyline], turn: f64) -> Course<'l> {
+    pub fn course<'l>(&self, lines: &'l [Polyline], turn: f64) -> Steering<'l> {
         let angle = turn - self.angle.to_radians();
         match self.flow {
-            Follows::None => Course::Turned(angle),
-            Follows::Angle => Course::Heading(angle),
-            Follows::Outline | Follows::Guides => Course::Along(lines, angle),
+            Follows::None => Steering::Turned(angle),
+            Follows::Angle => Steering::Heading(angle),
+            Follows::Outline | Follows::Guides => Steering::Along(lines, angle),
         }
     }
 }

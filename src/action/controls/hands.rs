@@ -6,7 +6,7 @@ use crate::drawing::stroke::Stroke;
 use crate::error::{Result, refuse};
 use crate::geometry::region::Region;
 use crate::order::SortOn;
-use crate::synthesis::domain::{Course, Domain, Placed};
+use crate::synthesis::domain::{Domain, Placed, Steering};
 use crate::synthesis::fill::{Crowding, Pattern, Plan};
 use crate::synthesis::ink::{self, Hand, Layer};
 use crate::synthesis::{Random, synthesizer::Settings};
@@ -81,7 +81,7 @@ pub fn of_pattern(
         .min(MOST_FRAMES * frame)
         .max(3.0 * scale * example.grain());
     let swatch = Region::of_rect(Rect::new(0.0, 0.0, side, side));
-    let domain = Domain { wraps: true, course: Course::Turned(-heading), scale, ..Domain::open(&swatch) };
+    let domain = Domain { wraps: true, course: Steering::Turned(-heading), scale, ..Domain::open(&swatch) };
     Hand::new(&placed.cover(&domain, random).0, swatch.bounds(), (pen, one_pen), random)
 }
 

@@ -1,6 +1,6 @@
 //! The settings of the structure method, for Fill Region and Extend Pattern.
 
-use crate::action::{job::Job, source::Source};
+use crate::action::{job::Job, source::Artwork};
 use crate::analysis::{Analysis, Example, Sketch};
 use crate::document::recipe::Origin;
 use crate::error::Result;
@@ -51,14 +51,14 @@ impl Structure {
     }
 
     /// The second example, if the flags name one.
-    pub fn donor(&self, job: &Job) -> Result<Option<Source>> {
+    pub fn donor(&self, job: &Job) -> Result<Option<Artwork>> {
         let origin = |name: &String| match std::path::Path::new(name).extension() {
             Some(ending) if ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz") => {
                 Origin::File(name.into())
             }
             _ => Origin::Ids(name.split(',').map(String::from).collect()),
         };
-        self.shapes_from.as_ref().map(|name| Source::load(job.document, &origin(name))).transpose()
+        self.shapes_from.as_ref().map(|name| Artwork::load(job.document, &origin(name))).transpose()
     }
 
     /// The donor is taken along the axes of the `first` example.

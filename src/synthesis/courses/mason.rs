@@ -1,6 +1,6 @@
 //! Laying one course.
 
-use super::{Courses, Item, Post, between};
+use super::{Courses, Post, Unit, between};
 use crate::analysis::element::Element;
 use crate::geometry::stats;
 use crate::synthesis::{Random, variants::Variants};
@@ -10,9 +10,9 @@ use std::ops::Range;
 /// Steps tried at each post, besides the one that comes next in the example.
 const TRIED: usize = 10;
 
-/// An item of the example in its new place.
+/// A unit of the example in its new place.
 pub struct Laid<'m> {
-    pub item: &'m Item,
+    pub unit: &'m Unit,
     /// The course that it comes from.
     pub course: usize,
     /// Its element, or a variant of that.
@@ -54,7 +54,7 @@ impl<'m> Mason<'m> {
             let middle = self.span.start.midpoint(self.span.end);
             let x = stats::cheapest(self.last.iter().copied(), |x| (x - middle).abs()).unwrap_or(middle) + lead;
             laid.push(Laid {
-                item: &courses[post.0].posts[post.1],
+                unit: &courses[post.0].posts[post.1],
                 course: post.0,
                 form: all.element(post),
                 x,
@@ -73,19 +73,19 @@ impl<'m> Mason<'m> {
                 // What counts is the paper between the outlines, whichever posts stand on its two sides.
                 let shift = edge - start - way * all.reach(all.element(from))[ahead];
                 let [first, last] =
-                    [start.min(end), start.max(end)].map(|x| course.filling.partition_point(|item| item.at.x < x));
-                let filling = |item: &'m Item| Laid {
-                    item,
+                    [start.min(end), start.max(end)].map(|x| course.filling.partition_point(|unit| unit.at.x < x));
+                let filling = |unit: &'m Unit| Laid {
+                    unit,
                     course: from.0,
-                    form: &all.elements[item.element],
-                    x: item.at.x + shift,
+                    form: &all.elements[unit.element],
+                    x: unit.at.x + shift,
                     is_post: false,
                 };
                 laid.extend(course.filling[first..last].iter().map(filling));
                 (post, form) = (to, self.variants.pick(next.element, random));
                 let step = way * (end + shift - x) + all.reach(form)[1 - ahead] - all.reach(all.element(to))[1 - ahead];
                 x += way * step.max(0.05 * course.pitch);
-                laid.push(Laid { item: next, course: to.0, form, x, is_post: true });
+                laid.push(Laid { unit: next, course: to.0, form, x, is_post: true });
                 places.push(x);
             }
         }

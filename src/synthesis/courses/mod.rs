@@ -15,7 +15,7 @@ use kurbo::{Affine, Point};
 use rand::RngExt;
 
 /// Something that lies in a course of the example. Here and below, x runs along the courses and y across.
-struct Item {
+struct Unit {
     /// Its number among the elements.
     element: usize,
     at: Point,
@@ -25,9 +25,9 @@ struct Item {
 
 struct Course {
     /// What the steps go between, in order.
-    posts: Vec<Item>,
+    posts: Vec<Unit>,
     /// What lies between the posts and goes with them, in order.
-    filling: Vec<Item>,
+    filling: Vec<Unit>,
     /// The posts' x.
     places: Vec<f64>,
     /// The mean height of the posts' centres, and the distance between its sides.
@@ -60,7 +60,7 @@ fn between(places: &[f64], x: f64) -> Option<[f64; 2]> {
 
 impl Course {
     /// `None` without two posts that lie apart.
-    fn new(mut posts: Vec<Item>, mut filling: Vec<Item>) -> Option<Self> {
+    fn new(mut posts: Vec<Unit>, mut filling: Vec<Unit>) -> Option<Self> {
         posts.sort_on(|post| post.at.x);
         filling.sort_on(|part| part.at.x);
         let level = stats::mean(posts.iter().map(|post| post.at.y));

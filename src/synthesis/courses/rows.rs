@@ -1,6 +1,6 @@
 //! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line.
 
-use super::{Course, Courses, Item, mason::Mason};
+use super::{Course, Courses, Unit, mason::Mason};
 use crate::analysis::Example;
 use crate::analysis::element::Kind;
 use crate::drawing::mark::Mark;
@@ -60,7 +60,7 @@ impl Rows {
             let apart =
                 |other: Option<&f64>| other.map_or(beyond.max(0.5 * usual), |other| (other - levels[r]).abs()) / 2.0;
             let sides = [levels[r] - apart(levels.get(r.wrapping_sub(1))), levels[r] + apart(levels.get(r + 1))];
-            let posts = row.iter().map(|&k| Item { element: k, at: to_local * centres[k], sides });
+            let posts = row.iter().map(|&k| Unit { element: k, at: to_local * centres[k], sides });
             Course::new(posts.collect(), Vec::new())
         };
         let courses: Vec<Course> = rows.iter().enumerate().filter_map(course).collect();
@@ -104,13 +104,13 @@ impl Synthesizer for Rows {
                 );
                 for laid in mason.lay(model, own.is_some(), random) {
                     let place = |y: f64| to_local.inverse() * Point::new(laid.x, y);
-                    let height = level + laid.item.at.y - courses[laid.course].level;
+                    let height = level + laid.unit.at.y - courses[laid.course].level;
                     // A row along the edge is left out or tucked in, for if each motif took its chance it would be gappy.
                     let fits = !area.keeps_whole(laid.form)
                         || [level - half, level + half].iter().all(|&y| area.region.contains(place(y)));
                     let mut places = TUCKS.iter().filter(|_| fits).map(|share| place(height + share * course.height));
                     let form = forms.entry(std::ptr::from_ref(laid.form));
-                    let form = form.or_insert_with(|| stock.form_of(laid.form, numbers[laid.item.element]));
+                    let form = form.or_insert_with(|| stock.form_of(laid.form, numbers[laid.unit.element]));
                     places.find(|&at| packing.belongs(form, at)).into_iter().for_each(|at| _ = packing.add(form, at));
                 }
             }

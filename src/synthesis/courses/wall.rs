@@ -1,7 +1,7 @@
 //! Long lines with joints between them, as in a brick wall. The lines are extended first, by whoever calls this.
 
 use super::mason::{Laid, Mason};
-use super::{Course, Courses, Item};
+use super::{Course, Courses, Unit};
 use crate::analysis::element::Element;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
@@ -57,7 +57,7 @@ impl Wall {
         levels.sort_by(f64::total_cmp);
         let reach = 2.0 * (levels.last()? - levels[0]) / (levels.len() - 1) as f64;
         let beds = Beds::new(&lines, Some(reach).filter(|&reach| reach > 1e-3 * lines[0].bounds().width())?);
-        let mut sorted: Vec<[Vec<Item>; 2]> = (0..=levels.len()).map(|_| Default::default()).collect();
+        let mut sorted: Vec<[Vec<Unit>; 2]> = (0..=levels.len()).map(|_| Default::default()).collect();
         let (mut joints, mut strays) = (0.0, 0.0);
         for (k, element) in elements.iter().enumerate() {
             let at = to_local * element.centre;
@@ -68,7 +68,7 @@ impl Wall {
             joints += f64::from(is_joint) * element.shape.length;
             strays += f64::from(span >= SPAN.end) * element.shape.length;
             let course = levels.partition_point(|&level| level < sides[0].midpoint(sides[1]));
-            sorted[course][usize::from(!is_joint)].push(Item { element: k, at, sides });
+            sorted[course][usize::from(!is_joint)].push(Unit { element: k, at, sides });
         }
         let courses: Vec<Course> =
             sorted.into_iter().filter_map(|[posts, filling]| Course::new(posts, filling)).collect();
@@ -115,11 +115,11 @@ impl Wall {
         marks
     }
 
-    /// An item between two lines, stretched to fit if it is a joint; `None` if it is not wanted there.
+    /// A unit between two lines, stretched to fit if it is a joint; `None` if it is not wanted there.
     fn mark(&self, laid: &Laid, [low, high]: [f64; 2], area: &Area) -> Option<Mark> {
-        let (item, form, to_local) = (laid.item, laid.form, self.0.to_local);
-        let stretch = (high - low) / (item.sides[1] - item.sides[0]);
-        let centre = to_local.inverse() * Point::new(laid.x, low + (item.at.y - item.sides[0]) * stretch);
+        let (unit, form, to_local) = (laid.unit, laid.form, self.0.to_local);
+        let stretch = (high - low) / (unit.sides[1] - unit.sides[0]);
+        let centre = to_local.inverse() * Point::new(laid.x, low + (unit.at.y - unit.sides[0]) * stretch);
         let on_example =
             area.taken.is_some_and(|taken| taken.frame.region.depth(centre, high - low) > 0.3 * (high - low));
         if on_example || !area.region.reaches(centre, form.radius()) {

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 /// Which way the strokes run. Angles are clockwise, in radians.
 #[derive(Debug, Clone, Copy)]
-pub enum Course<'c> {
+pub enum Steering<'c> {
     /// As the example's do, turned by an angle.
     Turned(f64),
     /// At an angle to the horizontal.
@@ -38,7 +38,7 @@ pub struct Domain<'d> {
     pub wraps: bool,
     /// Whether the example lies in the same drawing, and so may be ink that is already there.
     pub has_example: bool,
-    pub course: Course<'d>,
+    pub course: Steering<'d>,
     /// The factor on the example's size.
     pub scale: f64,
 }
@@ -73,7 +73,7 @@ struct Covering<'c> {
 impl<'d> Domain<'d> {
     /// All of a region, up to and across its edge, with the pattern as it was drawn.
     pub fn open(region: &'d Region) -> Self {
-        Self { region, whole_up_to: 0.0, wraps: false, has_example: false, course: Course::Turned(0.0), scale: 1.0 }
+        Self { region, whole_up_to: 0.0, wraps: false, has_example: false, course: Steering::Turned(0.0), scale: 1.0 }
     }
 }
 
@@ -113,12 +113,12 @@ impl Placed<'_> {
         let heading = self.heading();
         let guides: Vec<Polyline>;
         let course = match domain.course {
-            Course::Heading(angle) => Course::Turned(angle - heading),
-            Course::Along(lines, angle) => {
+            Steering::Heading(angle) => Steering::Turned(angle - heading),
+            Steering::Along(lines, angle) => {
                 let shrunk =
                     |line: &Polyline| Polyline { points: line.points.iter().map(|&p| shrink * p).collect(), ..*line };
                 guides = lines.iter().map(shrunk).collect();
-                Course::Along(&guides, angle)
+                Steering::Along(&guides, angle)
             }
             turned => turned,
         };
@@ -127,7 +127,7 @@ impl Placed<'_> {
             false => covering.directed(&region, course, heading, self.lies_on(domain)),
         };
         // Figures are turned once, so that marks which only slide on the page say so.
-        let turn = if let Course::Turned(angle) = course { angle + turn_of(to_work) } else { 0.0 };
+        let turn = if let Steering::Turned(angle) = course { angle + turn_of(to_work) } else { 0.0 };
         let baked = Affine::scale(domain.scale) * Affine::rotate(turn);
         (on_page(marks, shrink.inverse(), baked), covering.unmet)
     }
@@ -162,23 +162,23 @@ impl Covering<'_> {
         self.pattern.as_drawn().transformed(from_work * self.to_drawn)
     }
 
-    fn wrapped(&mut self, region: &Region, course: Course, heading: f64) -> Vec<Mark> {
+    fn wrapped(&mut self, region: &Region, course: Steering, heading: f64) -> Vec<Mark> {
         let (stock, tile) = (self.pattern.stock(), region.bounds());
         let marks = self.directed(&wrap::needed(&stock.example, tile), course, heading, false);
         let directions =
-            if let Course::Along(guides, angle) = course { Directions::of_guides(guides, tile, angle) } else { None };
-        let straight = turn_of(self.to_work) + if let Course::Turned(angle) = course { angle } else { 0.0 };
+            if let Steering::Along(guides, angle) = course { Directions::of_guides(guides, tile, angle) } else { None };
+        let straight = turn_of(self.to_work) + if let Steering::Turned(angle) = course { angle } else { 0.0 };
         let own = heading - turn_of(self.to_work);
         let turn = |at: Point| directions.as_ref().map_or(straight, |directions| directions.as_drawn(at).angle() - own);
         wrap::wrapped((stock, self.pattern.way().keeps_order), marks, tile, &turn, self.random)
     }
 
     /// `heading` is the direction that the example's strokes take in the work's space.
-    fn directed(&mut self, region: &Region, course: Course, heading: f64, has_example: bool) -> Vec<Mark> {
+    fn directed(&mut self, region: &Region, course: Steering, heading: f64, has_example: bool) -> Vec<Mark> {
         let whole_up_to = self.whole_up_to();
         let directions = match course {
-            Course::Along(guides, angle) => Directions::of_guides(guides, region.bounds(), angle),
-            Course::Turned(angle) | Course::Heading(angle) => {
+            Steering::Along(guides, angle) => Directions::of_guides(guides, region.bounds(), angle),
+            Steering::Turned(angle) | Steering::Heading(angle) => {
                 return self.flat(region, whole_up_to, angle, has_example);
             }
         };

@@ -5,7 +5,7 @@ use kurbo::{Line, Point, Rect};
 use std::collections::BTreeMap;
 
 /// The lines in short pieces, searchable by place.
-struct Pieces {
+struct ContourIndex {
     pieces: Vec<(usize, Line)>,
     index: PointIndex,
 }
@@ -19,7 +19,7 @@ struct Bearing {
     side: i32,
 }
 
-impl Pieces {
+impl ContourIndex {
     fn new(lines: &[Polyline], step: f64, keep: impl Fn(usize) -> bool) -> Self {
         let mut pieces = Vec::new();
         for (k, line) in lines.iter().enumerate().filter(|(k, _)| keep(*k)) {
@@ -69,17 +69,17 @@ fn levels(count: usize, bearings: &[Bearing], columns: usize) -> Vec<(i32, i32)>
 
 /// Heights over a rectangle that are whole numbers on the lines, which lie about `spacing` apart; and each line's.
 pub fn heights(lines: &[Polyline], bounds: Rect, cell: f64, spacing: f64) -> Option<(Field, Vec<i32>)> {
-    let (all, mut field) = (Pieces::new(lines, cell, |_| true), Field::flat(bounds, cell, 0.0));
+    let (all, mut field) = (ContourIndex::new(lines, cell, |_| true), Field::flat(bounds, cell, 0.0));
     let bearings: Vec<Bearing> =
         (0..field.values.len()).map(|k| all.nearest(field.centre(k))).collect::<Option<_>>()?;
     let levels = levels(lines.len(), &bearings, field.columns);
-    let mut by_level: BTreeMap<i32, Pieces> = BTreeMap::new();
+    let mut by_level: BTreeMap<i32, ContourIndex> = BTreeMap::new();
     for (k, bearing) in bearings.iter().enumerate() {
         let (level, uphill) = levels[bearing.line];
         let rise = bearing.side * uphill;
         let next = by_level
             .entry(level + rise)
-            .or_insert_with(|| Pieces::new(lines, 2.0 * cell, |k| levels[k].0 == level + rise));
+            .or_insert_with(|| ContourIndex::new(lines, 2.0 * cell, |k| levels[k].0 == level + rise));
         // On a summit there is no next line, and the terrain levels off short of where one would be.
         let most = bearing.distance.max(1.5 * spacing);
         let beyond = next.nearest(field.centre(k)).map_or(most, |next| next.distance.min(most));

@@ -48,7 +48,7 @@ impl Rules {
         let classes = example.elements.iter().map(class).collect();
         let mut rules = Self { classes, count, rules: vec![None; (count + 1) * (count + 1)] };
 
-        let (grain, survey) = (example.grain(), Survey::new(example, forms));
+        let (grain, survey) = (example.grain(), GapSurvey::new(example, forms));
         let usual =
             stats::median(motifs.iter().map(|motif| motif.clearance.min(example.spacing() - motif.shape.width)));
         let widest = if usual > HAIR * grain { usual } else { 0.5 * grain };
@@ -120,14 +120,14 @@ impl Rules {
 }
 
 /// The example's motifs and lines where they lie.
-struct Survey<'s> {
+struct GapSurvey<'s> {
     motifs: Vec<(&'s Form, Vec2)>,
     lines: Vec<Form>,
     grid: Grid,
     shifts: Vec<Vec2>,
 }
 
-impl<'s> Survey<'s> {
+impl<'s> GapSurvey<'s> {
     fn new(example: &Example, forms: &'s [Option<Form>]) -> Self {
         let placed = |(form, element): (&'s Option<Form>, &Element)| Some((form.as_ref()?, element.centre.to_vec2()));
         let motifs: Vec<(&Form, Vec2)> = forms.iter().zip(&example.elements).filter_map(placed).collect();

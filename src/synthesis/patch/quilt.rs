@@ -5,8 +5,8 @@
 use super::align::Landmarks;
 use super::canvas::{Canvas, Patch};
 use super::source::{Source, line_ink};
-use super::strata::{Rule, Strata};
-use super::under::{Run, Under, difference};
+use super::strata::{Layering, Strata};
+use super::under::{PixelRun, Under, difference};
 use crate::analysis::{Example, element::Kind};
 use crate::geometry::min_cut::Side;
 use crate::geometry::stats;
@@ -45,14 +45,14 @@ struct Effort {
 }
 
 /// The corner that a patch within sight was taken from, and how much a copy of it would show.
-type Seen = ([usize; 2], f32);
+type Sighting = ([usize; 2], f32);
 
 /// The column and the row of a place for a patch.
-type Site = (i64, i64);
+type Slot = (i64, i64);
 
 /// A patch that is ready to be laid.
 struct Choice {
-    site: Site,
+    slot: Slot,
     /// Its window's corner on the canvas, and in the source.
     corner: [i64; 2],
     from: [usize; 2],
@@ -66,12 +66,12 @@ struct Quilter<'q> {
     /// How often each cell of the source has been shown.
     shown: Vec<f32>,
     total_shown: f64,
-    /// For each site that has a patch, its corner in the source.
-    laid: HashMap<Site, [usize; 2]>,
+    /// For each slot that has a patch, its corner in the source.
+    laid: HashMap<Slot, [usize; 2]>,
     /// From one patch's corner to the next.
     step: [i64; 2],
     effort: Effort,
-    rules: Vec<Rule>,
+    layerings: Vec<Layering>,
 }
 
 pub fn quilt<'s>(
@@ -90,7 +90,7 @@ pub fn quilt<'s>(
         total_shown: 0.0,
         laid: HashMap::new(),
         step,
-        rules: Vec::new(),
+        layerings: Vec::new(),
         effort: if ink(true) > 0.0 { AMONG_LINES } else { AMONG_MOTIFS },
     };
     let mut start = area.due().bounds().origin();
@@ -104,29 +104,30 @@ pub fn quilt<'s>(
     }
     let anchor = source.cell_at(start);
     let first_cell =
-        |axis: usize, site: i64| anchor[axis] + site * step[axis] - (source.window[axis] as i64 - step[axis]) / 2;
-    let corner = |(x, y): Site| [first_cell(0, x), first_cell(1, y)];
-    let mut sites = area.due().cells(
+        |axis: usize, slot: i64| anchor[axis] + slot * step[axis] - (source.window[axis] as i64 - step[axis]) / 2;
+    let corner = |(x, y): Slot| [first_cell(0, x), first_cell(1, y)];
+    let mut slots = area.due().cells(
         source.origin + source.span(anchor),
         source.span(step).to_size(),
         super::margin(example, area),
     );
-    // Every other site of a diagonal shares no cell with the rest, so those can be chosen at the same time.
-    let turn = |&(x, y): &Site| (x.abs() + y.abs(), x.rem_euclid(2));
-    sites.sort_by_key(turn);
+    // Every other slot of a diagonal shares no cell with the rest, so those can be chosen at the same time.
+    let turn = |&(x, y): &Slot| (x.abs() + y.abs(), x.rem_euclid(2));
+    slots.sort_by_key(turn);
     let starts = [0, 1].map(|axis| {
-        let along = || sites.iter().map(|site| [site.0, site.1][axis]);
+        let along = || slots.iter().map(|slot| [slot.0, slot.1][axis]);
         let mut numbers: Vec<i64> = (along().min().unwrap_or(0)..=along().max().unwrap_or(0)).collect();
-        numbers.sort_on(|site| site.abs() as f64);
-        numbers.into_iter().map(|site| first_cell(axis, site)).collect()
+        numbers.sort_on(|slot| slot.abs() as f64);
+        numbers.into_iter().map(|slot| first_cell(axis, slot)).collect()
     });
-    // Layers both ways would leave a window just one patch to choose from, and its lines need finer offsets than a rule gives.
+    // Layers both ways would leave a window just one patch to choose from, and its lines need finer offsets than that gives.
     let strata = strata.iter().take(if source.seamless { 2 } else { usize::from(!example.has(Kind::Line)) });
-    quilter.rules = strata.map(|strata| strata.rule(source, &starts, area.carries_on(example), random)).collect();
-    for batch in sites.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
+    quilter.layerings =
+        strata.map(|strata| strata.layering(source, &starts, area.carries_on(example), random)).collect();
+    for batch in slots.chunk_by(|a, b| turn(a) == turn(b)).flat_map(|same| same.chunks(BATCH)) {
         let seed: u64 = random.random();
         let choose =
-            |(k, &site): (usize, &Site)| quilter.choose(site, corner(site), &mut synthesis::random(seed, k as u64));
+            |(k, &slot): (usize, &Slot)| quilter.choose(slot, corner(slot), &mut synthesis::random(seed, k as u64));
         let chosen: Vec<Choice> = batch.par_iter().enumerate().filter_map(choose).collect();
         crate::progress::advance(if example.has(Kind::Motif) { 0 } else { chosen.len() * example.elements.len() / 10 });
         chosen.into_iter().for_each(|choice| quilter.lay(choice));
@@ -135,13 +136,13 @@ pub fn quilt<'s>(
 }
 
 impl Quilter<'_> {
-    fn in_sight(&self, site: Site) -> Vec<Seen> {
-        let sites = (-SIGHT..=SIGHT).flat_map(|y| (-SIGHT..=SIGHT).map(move |x| [x, y]));
+    fn in_sight(&self, slot: Slot) -> Vec<Sighting> {
+        let slots = (-SIGHT..=SIGHT).flat_map(|y| (-SIGHT..=SIGHT).map(move |x| [x, y]));
         let seen = |[x, y]: [i64; 2]| {
-            let from = self.laid.get(&(site.0 + x, site.1 + y))?;
+            let from = self.laid.get(&(slot.0 + x, slot.1 + y))?;
             Some((*from, 1.0 - ((x * x + y * y) as f32).sqrt() / (SIGHT + 1) as f32))
         };
-        sites.filter_map(seen).filter(|seen| seen.1 > 0.0).collect()
+        slots.filter_map(seen).filter(|seen| seen.1 > 0.0).collect()
     }
 
     /// Whether a corner would simply continue a neighbour.
@@ -156,7 +157,7 @@ impl Quilter<'_> {
     }
 
     /// How much of what a corner would show is to be seen near by already, in patches.
-    fn twins(&self, in_sight: &[Seen], corner: [usize; 2]) -> f64 {
+    fn twins(&self, in_sight: &[Sighting], corner: [usize; 2]) -> f64 {
         let (source, per_cell) = (self.canvas.source, self.step.map(|cells| 1.0 / (TWIN * cells as f32)));
         let shared = |from: [usize; 2], axis: usize| {
             let apart = from[axis].abs_diff(corner[axis]);
@@ -167,7 +168,7 @@ impl Quilter<'_> {
     }
 
     /// The factor on a corner's mismatch for repeating a neighbour, or a part that is shown too often.
-    fn staleness(&self, under: &Under, in_sight: &[Seen], corner: [usize; 2]) -> f64 {
+    fn staleness(&self, under: &Under, in_sight: &[Sighting], corner: [usize; 2]) -> f64 {
         let source = self.canvas.source;
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
@@ -181,20 +182,21 @@ impl Quilter<'_> {
     }
 
     /// A few corners that agree well and lie apart from each other, with their costs.
-    fn finalists(&self, under: &Under, in_sight: &[Seen], random: &mut Random) -> Vec<(f64, [usize; 2])> {
+    fn finalists(&self, under: &Under, in_sight: &[Sighting], random: &mut Random) -> Vec<(f64, [usize; 2])> {
         let source = self.canvas.source;
         let painted = under.painted.iter().filter(|&&painted| painted).count().max(1) as f64;
         let mismatch = |corner: [usize; 2]| {
             f64::from(difference(&under.runs, source.pixels()[source.index(corner)..].as_flattened())) / painted
         };
-        let keeps_layers = |from: &[usize; 2]| self.rules.iter().all(|rule| rule.allows(source, under.corner, *from));
+        let keeps_layers =
+            |from: &[usize; 2]| self.layerings.iter().all(|layering| layering.allows(source, under.corner, *from));
         let layered: Vec<[usize; 2]> =
-            source.corners.iter().filter(|_| !self.rules.is_empty()).copied().filter(keeps_layers).collect();
+            source.corners.iter().filter(|_| !self.layerings.is_empty()).copied().filter(keeps_layers).collect();
         let corners = if layered.is_empty() { &source.corners } else { &layered };
         let stride = corners.len().div_ceil(self.effort.tried) | 1;
         let tried = corners[random.random_range(0..stride)..].iter().step_by(stride).copied();
         // A glance at a few runs weeds out most corners. Chance picks among equals, and now and then a near equal.
-        let glance: Vec<Run> = under.runs.iter().step_by((under.runs.len() / GLANCE) | 1).copied().collect();
+        let glance: Vec<PixelRun> = under.runs.iter().step_by((under.runs.len() / GLANCE) | 1).copied().collect();
         let rough =
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
@@ -215,7 +217,7 @@ impl Quilter<'_> {
             if best.len() < self.effort.finalists
                 && best.iter().all(|(_, other)| corner[0].abs_diff(other[0]).max(corner[1].abs_diff(other[1])) > 3)
             {
-                let reach = (stride as i64 / 2).min(2).max(i64::from(!self.rules.is_empty()));
+                let reach = (stride as i64 / 2).min(2).max(i64::from(!self.layerings.is_empty()));
                 let around = (-reach..=reach).flat_map(|dy| {
                     (-reach..=reach).map(move |dx| source.wrapped([corner[0] as i64 + dx, corner[1] as i64 + dy]))
                 });
@@ -230,24 +232,24 @@ impl Quilter<'_> {
     }
 
     /// The patch for the window at a corner; `None` if that is covered already.
-    fn choose(&self, site: Site, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
+    fn choose(&self, slot: Slot, corner: [i64; 2], random: &mut Random) -> Option<Choice> {
         let source = self.canvas.source;
         let under = Some(Under::new(&self.canvas, corner)).filter(|under| under.painted.contains(&false))?;
         let judge = |(cost, from): (f64, [usize; 2])| {
             let (sides, worst) = under.seam(from);
             (cost + SEAM * worst, from, sides)
         };
-        let finalists = self.finalists(&under, &self.in_sight(site), random);
+        let finalists = self.finalists(&under, &self.in_sight(slot), random);
         let (_, from, sides) = stats::cheapest(finalists.into_iter().map(judge), |judged| judged.0)?;
         let at = |offset: Vec2| Patch::new(source, offset, corner, source.window);
         let rough = at(source.span([0, 1].map(|axis| corner[axis] - from[axis] as i64)));
         let patch = at(self.landmarks.refine(&self.canvas, &rough));
-        Some(Choice { site, corner, from, patch, shows: sides.iter().map(|&side| side != Side::Old).collect() })
+        Some(Choice { slot, corner, from, patch, shows: sides.iter().map(|&side| side != Side::Old).collect() })
     }
 
     fn lay(&mut self, choice: Choice) {
         let source = self.canvas.source;
-        self.laid.insert(choice.site, choice.from);
+        self.laid.insert(choice.slot, choice.from);
         self.canvas.lay(choice.patch, (choice.corner, source.window[0]), &choice.shows);
         let core = |axis: usize| {
             (source.window[axis] / 5..source.window[axis] * 4 / 5)

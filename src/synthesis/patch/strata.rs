@@ -119,7 +119,7 @@ impl Strata {
 
     /// Decides for the whole target which layers go where. `starts` are the first cells of the windows along
     /// each axis, in the order of laying. If `in_place`, the example keeps its own layers where it lies.
-    pub fn rule(&self, source: &Source, starts: &[Vec<i64>; 2], in_place: bool, random: &mut Random) -> Rule {
+    pub fn layering(&self, source: &Source, starts: &[Vec<i64>; 2], in_place: bool, random: &mut Random) -> Layering {
         let (axis, count) = (self.axis(), source.size[self.axis()]);
         if source.seamless {
             let misfits: Vec<f64> =
@@ -127,7 +127,7 @@ impl Strata {
             let is_best = |by: usize| {
                 misfits[by] < ALIKE && misfits[by] <= misfits[(by + 1) % count].min(misfits[(by + count - 1) % count])
             };
-            return Rule::Shifts(source.cells().map(|shift| is_best(self.layer(source, shift))).collect());
+            return Layering::Shifts(source.cells().map(|shift| is_best(self.layer(source, shift))).collect());
         }
         let mut choices: Vec<usize> = source.corners.iter().map(|corner| corner[axis]).collect();
         choices.sort_unstable();
@@ -146,20 +146,20 @@ impl Strata {
             (0..source.window[axis]).for_each(|k| _ = laid.entry(start + k as i64).or_insert(from + k));
             rows.insert(start, from);
         }
-        Rule::Rows(axis, rows)
+        Layering::Rows(axis, rows)
     }
 }
 
 /// Which patches keep the example's order over the whole target.
 #[derive(Clone)]
-pub enum Rule {
+pub enum Layering {
     /// For a tile: whether a patch may be shifted by each of its cells, row by row.
     Shifts(Vec<bool>),
     /// For a window: an axis, and for each window's start along it, where in the example its patch starts.
     Rows(usize, BTreeMap<i64, usize>),
 }
 
-impl Rule {
+impl Layering {
     /// Whether the window at `corner` on the canvas may show the patch at `from` in the source.
     pub fn allows(&self, source: &Source, corner: [i64; 2], from: [usize; 2]) -> bool {
         match self {

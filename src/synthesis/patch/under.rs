@@ -7,7 +7,7 @@ use crate::geometry::min_cut::Side;
 
 /// Four pixels of what is on the canvas under a window.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct PixelRun {
     /// From the index of the window's corner in the source.
     at: usize,
     pixels: [u8; 16],
@@ -23,15 +23,15 @@ pub struct Under<'u> {
     /// The side of the seam that each cell is on, whichever patch is laid.
     sides: Vec<Side>,
     pixels: Vec<Pixel>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<PixelRun>,
     /// The corners that would simply continue a neighbour.
     pub continuing: Vec<[i64; 2]>,
 }
 
 /// The sum of absolute differences between some runs and the source's pixels from a corner on.
 #[inline]
-pub fn difference(runs: &[Run], pixels: &[u8]) -> u32 {
-    let of_run = |run: &Run| {
+pub fn difference(runs: &[PixelRun], pixels: &[u8]) -> u32 {
+    let of_run = |run: &PixelRun| {
         let theirs = &pixels[4 * run.at..][..16];
         // Sums that cannot overflow are marked as wrapping, so that this compiles to a few vector instructions.
         (0..16).map(|k| u32::from((theirs[k] & run.mask[k]).abs_diff(run.pixels[k]))).fold(0, u32::wrapping_add)
@@ -57,7 +57,7 @@ impl<'u> Under<'u> {
             }
         }
         let painted: Vec<bool> = owners.iter().map(Option::is_some).collect();
-        let run = |k: usize| Run {
+        let run = |k: usize| PixelRun {
             at: source.index([k % width, k / width]),
             pixels: std::array::from_fn(|byte| pixels[k + byte / 4][byte % 4]),
             mask: std::array::from_fn(|byte| if painted[k + byte / 4] { 255 } else { 0 }),

@@ -39,7 +39,7 @@ pub struct CornerTiles<'t> {
 }
 
 /// The pieces, each about its first corner.
-struct Pieces {
+struct TileSet {
     corners: Vec<Vec<Offer>>,
     /// Level and then upright, by the colours of their two ends.
     edges: [Vec<Vec<Offer>>; 2],
@@ -93,7 +93,7 @@ impl<'t> CornerTiles<'t> {
         self.with_rim_mended(all, area, generator)
     }
 
-    fn edge<'p>(&self, pieces: &'p Pieces, axis: usize, from: usize, to: usize) -> &'p Vec<Offer> {
+    fn edge<'p>(&self, pieces: &'p TileSet, axis: usize, from: usize, to: usize) -> &'p Vec<Offer> {
         &pieces.edges[axis][from * self.colours + to]
     }
 
@@ -122,7 +122,7 @@ impl<'t> CornerTiles<'t> {
         self.is_near_line(at, 0, CORNER) && self.is_near_line(at, 1, CORNER)
     }
 
-    fn pieces(&self, packer: &dyn Packer, seed: u64) -> Pieces {
+    fn pieces(&self, packer: &dyn Packer, seed: u64) -> TileSet {
         // Each is cut from a larger one, so that it is as it would be in the midst of others.
         let spare = self.reach.to_vec2() + Vec2::splat(self.stock.example.spacing());
         let corner = |colour: usize| {
@@ -150,11 +150,11 @@ impl<'t> CornerTiles<'t> {
             drawn
         };
         let edges = [0, 1].map(|axis| (0..self.colours.pow(2)).into_par_iter().map(|ends| edge(axis, ends)).collect());
-        Pieces { corners, edges }
+        TileSet { corners, edges }
     }
 
     /// `corners` are the colours at the top left, top right, bottom left and bottom right.
-    fn face(&self, pieces: &Pieces, corners @ [a, b, c, d]: [usize; 4], packer: &dyn Packer, seed: u64) -> Vec<Offer> {
+    fn face(&self, pieces: &TileSet, corners @ [a, b, c, d]: [usize; 4], packer: &dyn Packer, seed: u64) -> Vec<Offer> {
         let (right, down) = (Vec2::new(self.side.width, 0.0), Vec2::new(0.0, self.side.height));
         let at_corners =
             corners.map(|colour| &pieces.corners[colour]).into_iter().zip([Vec2::ZERO, right, down, right + down]);

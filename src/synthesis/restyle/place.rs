@@ -6,7 +6,7 @@
 use super::filtered::Filtered;
 use super::landmarks::Constraint;
 use super::pyramid::Level;
-use super::refine::Source;
+use super::refine::Correspondence;
 use super::trace::{Node, Trace};
 use super::unfiltered::{Station, Unfiltered};
 use super::walk::Step;
@@ -44,10 +44,10 @@ pub fn place(level: &Level, curve: &Unfiltered, steps: &[Step], may_turn: bool) 
         // A long, low swing has no shape to lose in a bend, and should follow it closely.
         let swing = filtered.beat.min(12.0 * filtered.reach / spacing);
         points = PASSES.iter().fold(points, |points, share| aligned(&points, &edges, &anchors, share * swing));
-        let sources: Vec<Source> = unrolled
+        let sources: Vec<Correspondence> = unrolled
             .iter()
             .zip(&stations)
-            .map(|(step, station)| Source { sample: step.sample, size: station.size })
+            .map(|(step, station)| Correspondence { sample: step.sample, size: station.size })
             .collect();
         level.refiner.refine_analogy(filtered, &mut points, &sources);
         // A mirrored part is no copy of the example, so it stays as the offsets put it.

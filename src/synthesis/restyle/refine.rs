@@ -21,7 +21,7 @@ const PASSES: usize = 2;
 
 /// A point of B', and what it was copied from.
 #[derive(Debug, Clone, Copy)]
-pub struct Source {
+pub struct Correspondence {
     /// The paper's S(i).
     pub sample: usize,
     /// How large the example is drawn there.
@@ -54,7 +54,7 @@ impl Refiner {
     }
 
     /// Lowers the cost of equation 6 for the points of B'.
-    pub fn refine_analogy(&self, filtered: &Filtered, points: &mut [Vec2], sources: &[Source]) {
+    pub fn refine_analogy(&self, filtered: &Filtered, points: &mut [Vec2], sources: &[Correspondence]) {
         for pass in 0..PASSES {
             // Each match is a virtual constraint on the points that it covers; equation 5 takes their mean.
             let mut pulls = vec![Vec2::ZERO; points.len()];
@@ -75,7 +75,7 @@ impl Refiner {
     }
 
     /// Equation 3 with a full neighbourhood: the best sample under the best rotation, its offset and coherence.
-    fn search(&self, filtered: &Filtered, points: &[Vec2], middle: usize, source: Source) -> Option<Match> {
+    fn search(&self, filtered: &Filtered, points: &[Vec2], middle: usize, source: Correspondence) -> Option<Match> {
         let at = |t: f64| points[t.round() as usize].to_point();
         let drawn = Neighborhood::of(at, middle as f64, 2.0 * self.half as f64, self.length * source.size);
         let whole = self.half..(filtered.last() + 1).saturating_sub(self.half);
@@ -130,7 +130,8 @@ mod tests {
         let wave = Polyline::open((0..900).map(f64::from).map(|x| (x / 3.0, 6.0 * (x / 15.0).sin()).into()).collect());
         let filtered = Filtered::new(&wave, None, &Settings::default()).unwrap();
         let refiner = Refiner::new(&filtered);
-        let sources: Vec<Source> = (0..=filtered.last()).map(|sample| Source { sample, size: 1.0 }).collect();
+        let sources: Vec<Correspondence> =
+            (0..=filtered.last()).map(|sample| Correspondence { sample, size: 1.0 }).collect();
         let copy: Vec<Vec2> =
             filtered.samples.iter().map(|sample| turned(sample.point.to_vec2(), Vec2::from_angle(2.0))).collect();
         let refined = |mut points: Vec<Vec2>| {

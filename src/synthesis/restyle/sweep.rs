@@ -3,7 +3,7 @@
 use super::align::{INCOHERENCE, Neighborhood};
 use super::{base, walk::near_best};
 use crate::geometry::rotation::{angle, turned};
-use crate::geometry::{grid::Loose, polyline::Polyline, segments::Segments, smooth, spine::Spine, square, stats};
+use crate::geometry::{grid::Growable, polyline::Polyline, segments::Segments, smooth, spine::Spine, square, stats};
 use crate::synthesis::Random;
 use kurbo::{Point, Vec2};
 
@@ -81,7 +81,7 @@ fn causal(points: &[Point], step: f64) -> Neighborhood {
 /// The curve so far, searchable by place.
 struct Trail {
     points: Vec<Point>,
-    edges: Segments<Loose>,
+    edges: Segments<Growable>,
     step: f64,
     clearance: f64,
 }

@@ -55,7 +55,7 @@ impl ExampleTone {
 }
 
 #[derive(Debug, Clone)]
-pub struct Hand {
+pub struct StippleStyle {
     /// Lightest first. Neither list is empty.
     pub(super) black: Vec<ExampleTone>,
     pub(super) white: Vec<ExampleTone>,
@@ -63,7 +63,7 @@ pub struct Hand {
     pub diameter: f64,
 }
 
-impl Hand {
+impl StippleStyle {
     /// `None` if no mark of the sample covers any paper.
     pub fn learn(sample: &Sample) -> Option<Self> {
         let black = levels(&sample.black, sample.is_scan)?;

@@ -1,6 +1,6 @@
 //! Stippling by example, after Kim, Maciejewski, Isenberg, Andrews, Chen, Sousa and Ebert 2009.
 //!
-//! An example becomes stipples ([`Sample`]), and a tone map sorts those into tones ([`Hand`]), from which every
+//! An example becomes stipples ([`Sample`]), and a tone map sorts those into tones ([`StippleStyle`]), from which every
 //! tone level is derived. Dots are then seeded on the picture, and moved until they co-occur as the example's do.
 
 mod arrange;
@@ -24,7 +24,7 @@ mod texture;
 mod tone_map;
 mod window;
 
-pub use hand::Hand;
+pub use hand::StippleStyle;
 pub use overlay::overlay;
 pub use retouch::{Retouch, finest_scale, fitted_scale};
 pub use sample::Sample;
@@ -79,7 +79,7 @@ pub struct Stippling {
 
 impl Stippler {
     /// Marks in several colours or in thin ink never make a solid ground, so they get no white marks.
-    pub fn new(hand: &Hand, medium: Medium) -> Self {
+    pub fn new(hand: &StippleStyle, medium: Medium) -> Self {
         let colour = hand.solid_colour().filter(|_| medium == Medium::InkAndWhite);
         let (black, white) = rayon::join(
             || ToneLevels::new(&hand.black, levels::BLACK_LOADS, medium == Medium::Pen),

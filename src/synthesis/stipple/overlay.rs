@@ -1,13 +1,13 @@
 //! The tone map and the marks found, for Show Analysis.
 
 use super::dot::diameter_of;
-use super::hand::Hand;
+use super::hand::StippleStyle;
 use super::sample::{Sample, Stipple};
 use crate::geometry::bounds_of;
 use crate::synthesis::overlay::{BLUE, GREEN, ORANGE, Overlay, PINK};
 use kurbo::{Circle, Rect, Shape};
 
-pub fn overlay(sample: &Sample, hand: &Hand) -> Overlay {
+pub fn overlay(sample: &Sample, hand: &StippleStyle) -> Overlay {
     // Lines must be thin beside a dot, however large the example is.
     let extent = bounds_of(sample.black.iter().map(|spot| spot.centre)).size().max_side();
     let side = extent.clamp(30.0 * hand.diameter, 60.0 * hand.diameter);

@@ -11,7 +11,7 @@ use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 
 /// A bounded shape in a fibre.
 #[derive(Debug, Clone, Copy)]
-pub struct Bead {
+pub struct Instance {
     /// Its number among the parts' shapes.
     pub shape: usize,
     pub at: Point,
@@ -25,7 +25,7 @@ pub struct Bead {
     pub woven: bool,
 }
 
-impl Bead {
+impl Instance {
     pub fn new(shape: usize, element: &Element, view: &View) -> Self {
         let half = element.body.transformed(view.to_local).bounds.size().to_vec2() / 2.0;
         Self { shape, at: view.to_local * element.centre, half, room: Vec2::ZERO, grip: None, woven: false }
@@ -40,7 +40,7 @@ impl Bead {
 pub struct Fibre {
     pub line: Option<Stroke>,
     /// In order along the fibre.
-    pub beads: Vec<Bead>,
+    pub instances: Vec<Instance>,
     /// Round the line or the row: the fibre's ribbon.
     pub bounds: Rect,
     /// Whether it runs on from its start, and from its end.
@@ -63,39 +63,43 @@ impl Fibre {
             (1..ruler.count - 2).filter_map(|k| Some(Point::new(ruler.at(k), profile.middle(k)?))).collect();
         let (height, slope) = axis(&middles, bounds.center());
         let open = if first.0 < last.0 { [first.1, last.1] } else { [last.1, first.1] };
-        Self { line: Some(line), beads: Vec::new(), bounds, open, height, slope, hugs: false }
+        Self { line: Some(line), instances: Vec::new(), bounds, open, height, slope, hugs: false }
     }
 
     /// The rows of some shapes, found by mean shift across the direction.
     pub fn rows(parts: &Parts, members: &[usize], view: &View) -> Vec<Self> {
-        let beads: Vec<Bead> = members.iter().map(|&k| Bead::new(k, &parts.shapes[k].element, view)).collect();
-        let step = usual_step(&beads.iter().map(|bead| bead.at).collect::<Vec<_>>());
+        let instances: Vec<Instance> =
+            members.iter().map(|&k| Instance::new(k, &parts.shapes[k].element, view)).collect();
+        let step = usual_step(&instances.iter().map(|instance| instance.at).collect::<Vec<_>>());
         // However sparse the shapes, a row is not much wider than they are.
-        let radius = (0.35 * step).min(stats::median(beads.iter().map(|bead| bead.half.y)) * 4.0);
-        let heights: Vec<f64> = beads.iter().map(|bead| bead.at.y).collect();
+        let radius = (0.35 * step).min(stats::median(instances.iter().map(|instance| instance.half.y)) * 4.0);
+        let heights: Vec<f64> = instances.iter().map(|instance| instance.at.y).collect();
         clusters(&heights, radius)
             .iter()
             .map(|row| Self {
                 hugs: row.iter().all(|&k| parts.shapes[members[k]].snug),
-                ..Self::of_beads(row.iter().map(|&k| beads[k]).collect())
+                ..Self::of_instances(row.iter().map(|&k| instances[k]).collect())
             })
             .collect()
     }
 
     /// The paper lets a shape use half the gap to its neighbour and all its ribbon. Here it is also held to
     /// the unevenness of its own row, so that a ruled row stays ruled.
-    fn of_beads(mut beads: Vec<Bead>) -> Self {
-        beads.sort_on(|bead| bead.at.x);
-        let steps = beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
-        let uneven = Vec2::new(stats::deviation(steps), stats::deviation(beads.iter().map(|bead| bead.at.y)));
-        let gaps: Vec<f64> = beads.windows(2).map(|pair| pair[1].bounds().x0 - pair[0].bounds().x1).collect();
-        for (k, bead) in beads.iter_mut().enumerate() {
+    fn of_instances(mut instances: Vec<Instance>) -> Self {
+        instances.sort_on(|instance| instance.at.x);
+        let steps = instances.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
+        let uneven =
+            Vec2::new(stats::deviation(steps), stats::deviation(instances.iter().map(|instance| instance.at.y)));
+        let gaps: Vec<f64> = instances.windows(2).map(|pair| pair[1].bounds().x0 - pair[0].bounds().x1).collect();
+        for (k, instance) in instances.iter_mut().enumerate() {
             let gap = gaps[k.saturating_sub(1)..(k + 1).min(gaps.len())].iter().copied().fold(f64::INFINITY, f64::min);
-            bead.room = Vec2::new(uneven.x.min(gap.max(0.0) / 2.0), uneven.y);
+            instance.room = Vec2::new(uneven.x.min(gap.max(0.0) / 2.0), uneven.y);
         }
-        let (bounds, height) =
-            (union_of(beads.iter().map(Bead::bounds)), stats::mean(beads.iter().map(|bead| bead.at.y)));
-        Self { line: None, beads, bounds, open: [true; 2], height, slope: 0.0, hugs: false }
+        let (bounds, height) = (
+            union_of(instances.iter().map(Instance::bounds)),
+            stats::mean(instances.iter().map(|instance| instance.at.y)),
+        );
+        Self { line: None, instances, bounds, open: [true; 2], height, slope: 0.0, hugs: false }
     }
 
     /// The least distance between two fibres' axes at the window's two ends (section 4.3, figure 3).
@@ -108,7 +112,7 @@ impl Fibre {
     pub fn moved(&self, by: Vec2) -> Self {
         Self {
             line: self.line.as_ref().map(|line| line.with_path(Affine::translate(by) * &line.path)),
-            beads: self.beads.iter().map(|bead| Bead { at: bead.at + by, ..*bead }).collect(),
+            instances: self.instances.iter().map(|instance| Instance { at: instance.at + by, ..*instance }).collect(),
             bounds: self.bounds + by,
             height: self.height + by.y,
             ..*self

@@ -1,6 +1,6 @@
 //! The Support Structure Hierarchy: fibres, in fibre medians, in lead directions (sections 4.3 and 4.4).
 
-use super::fibre::{Bead, Fibre, shared_span};
+use super::fibre::{Fibre, Instance, shared_span};
 use super::parts::{Parts, Shape};
 use super::profile::{Profile, Ruler};
 use super::window::PARALLEL;
@@ -45,15 +45,18 @@ impl Hierarchy {
         let rows = share_out(&parts, &loose, &mut angles);
         let lead = |(k, &angle): (usize, &f64)| {
             let view = parts.window.view(angle);
-            let with_beads = |&s: &usize| {
-                let bead = |&h: &usize| {
+            let with_instances = |&s: &usize| {
+                let instance = |&h: &usize| {
                     let (_, grip) = parts.shapes[h].grip.filter(|grip| grip.0 == s)?;
                     let grip = Some((view.to_local * grip.to_point()).to_vec2());
-                    Some(Bead { grip, ..Bead::new(h, &parts.shapes[h].element, &view) })
+                    Some(Instance { grip, ..Instance::new(h, &parts.shapes[h].element, &view) })
                 };
-                Fibre { beads: held.iter().filter_map(bead).collect(), ..Fibre::of_strand(&parts.strands[s], &view) }
+                Fibre {
+                    instances: held.iter().filter_map(instance).collect(),
+                    ..Fibre::of_strand(&parts.strands[s], &view)
+                }
             };
-            let lines = bundles.get(k).into_iter().flatten().map(with_beads);
+            let lines = bundles.get(k).into_iter().flatten().map(with_instances);
             Lead::new(lines.chain(Fibre::rows(&parts, &rows[k], &view)).collect(), view)
         };
         Self { leads: angles.iter().enumerate().map(lead).collect(), parts }

@@ -1,6 +1,6 @@
 //! The layout of one example with the content of another (section 6.1).
 
-use super::fibre::{Bead, Fibre};
+use super::fibre::{Fibre, Instance};
 use super::hierarchy::{Hierarchy, Lead, Median, extent};
 use super::settings::{Hybrid, Level, Settings};
 use super::{alignment, parts::Shape};
@@ -49,7 +49,12 @@ pub fn cross(hybrid: &Hybrid, layout: &mut Hierarchy, settings: &Settings, rando
         let turned =
             |shape: &Shape| Shape { element: changed(&shape.element, Affine::rotate(turn)), single: false, ..*shape };
         layout.parts.shapes.extend(donor.parts.shapes.iter().map(turned));
-        given.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.beads).for_each(|bead| bead.shape += first);
+        given
+            .medians
+            .iter_mut()
+            .flatten()
+            .flat_map(|fibre| &mut fibre.instances)
+            .for_each(|instance| instance.shape += first);
         let Some(lead) = layout.leads.get_mut(k) else {
             layout.leads.push(Lead { view: given.view.turned(turn), ..given });
             continue;
@@ -65,7 +70,9 @@ pub fn cross(hybrid: &Hybrid, layout: &mut Hierarchy, settings: &Settings, rando
 fn headings(hierarchy: &Hierarchy) -> Vec<Option<f64>> {
     let mut headings = vec![None; hierarchy.parts.shapes.len()];
     for lead in &hierarchy.leads {
-        lead.fibres().flat_map(|fibre| &fibre.beads).for_each(|bead| headings[bead.shape] = Some(lead.view.angle));
+        lead.fibres()
+            .flat_map(|fibre| &fibre.instances)
+            .for_each(|instance| headings[instance.shape] = Some(lead.view.angle));
     }
     headings
 }
@@ -108,8 +115,9 @@ fn swap_shapes(layout: &mut Hierarchy, donor: &Hierarchy, random: &mut Random) {
         }
     }
     for lead in &mut layout.leads {
-        for bead in lead.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.beads) {
-            bead.half = Bead::new(bead.shape, &layout.parts.shapes[bead.shape].element, &lead.view).half;
+        for instance in lead.medians.iter_mut().flatten().flat_map(|fibre| &mut fibre.instances) {
+            instance.half =
+                Instance::new(instance.shape, &layout.parts.shapes[instance.shape].element, &lead.view).half;
         }
     }
 }

@@ -26,7 +26,7 @@ const GIVE: f64 = 0.16;
 /// The share of the example's least gap between lines that new lines keep. A guess.
 const CLEARANCE: f64 = 0.7;
 
-struct Lanes<'l> {
+struct Extension<'l> {
     lead: &'l Lead,
     parts: &'l Parts,
     settings: &'l Settings,
@@ -77,7 +77,7 @@ pub fn draw(
     let gap = (lane - stats::mean(ribbons.iter().map(Ribbon::thickness))).max(1e-3 * side);
     let lines = ribbons.iter().filter(|ribbon| !ribbon.filaments.is_empty());
     let slant = circular_spread(lines.map(|ribbon| ribbon.tilt.atan()));
-    let lanes = Lanes { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant };
+    let lanes = Extension { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant };
     for drawn in lanes.all(random) {
         let is_new = |shape: &Shape| {
             shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
@@ -95,7 +95,7 @@ pub fn draw(
     }
 }
 
-impl<'l> Lanes<'l> {
+impl<'l> Extension<'l> {
     /// Every ribbon, from the bottom lane to the top.
     fn all(&self, random: &mut Random) -> Vec<Draft> {
         let (count, mut drafts) = (self.ribbons.len(), Vec::new());

@@ -25,8 +25,10 @@ pub fn overlay(example: &Example, overlay: &mut Overlay) {
     overlay.tints("Groups of fibres", ORANGE, 0.2, ribbons(&|lead| lead.medians.iter().map(|m| extent(m)).collect()));
     overlay.lines("Fibres", GREEN, ribbons(&|lead| lead.fibres().map(|fibre| fibre.bounds).collect()));
     let areas = leads.iter().flat_map(|lead| {
-        let beads = lead.fibres().flat_map(|fibre| &fibre.beads);
-        beads.map(|bead| lead.view.to_page() * bead.bounds().inflate(bead.room.x, bead.room.y).to_path(1.0))
+        let instances = lead.fibres().flat_map(|fibre| &fibre.instances);
+        instances.map(|instance| {
+            lead.view.to_page() * instance.bounds().inflate(instance.room.x, instance.room.y).to_path(1.0)
+        })
     });
     overlay.tints("Room to move", BLUE, 0.2, areas);
     overlay.lines("Points and segments", BLUE, parts.shapes.iter().map(support));

@@ -1,6 +1,6 @@
 //! A fibre median made ready for drawing: its content about its own axis, and where it can be cut.
 
-use super::fibre::{Bead, Fibre, shared_span};
+use super::fibre::{Fibre, Instance, shared_span};
 use super::hierarchy::extent;
 use super::section::{Filament, Section, sections};
 use super::{parts::Shape, window::View};
@@ -18,7 +18,7 @@ pub struct Ribbon<'l> {
     pub fibres: &'l [Fibre],
     pub filaments: Vec<Filament>,
     /// In order along the ribbon.
-    pub beads: Vec<Bead>,
+    pub instances: Vec<Instance>,
     /// At least two, in order along the ribbon.
     pub sections: Vec<Section>,
     pub lane: f64,
@@ -35,14 +35,14 @@ impl<'l> Ribbon<'l> {
         let lines = || fibres.iter().filter(|fibre| fibre.line.is_some());
         let tilt = if span.is_some() { 0.0 } else { stats::median(lines().map(|fibre| fibre.slope)) };
         let lane = (fibres[0].height + fibres[fibres.len() - 1].height) / 2.0;
-        let mut beads: Vec<Bead> = fibres.iter().flat_map(|fibre| fibre.beads.iter().copied()).collect();
-        beads.sort_on(|bead| bead.at.x);
+        let mut instances: Vec<Instance> = fibres.iter().flat_map(|fibre| fibre.instances.iter().copied()).collect();
+        instances.sort_on(|instance| instance.at.x);
         let span = span.or_else(|| shared_span(fibres.iter()).map(|span| clear_of_tips(span, fibres)));
-        let on_beat = span.is_none().then(|| beat_cuts(&beads, pitch, view.chord(lane))).flatten();
+        let on_beat = span.is_none().then(|| beat_cuts(&instances, pitch, view.chord(lane))).flatten();
         let beat = on_beat.is_some().then_some(pitch);
         let places = match span {
             Some([from, to]) => (0..=CUTS).map(|k| from + (to - from).max(1e-6) * k as f64 / CUTS as f64).collect(),
-            None => thinned(on_beat.unwrap_or_else(|| row_cuts(&beads, view.chord(lane)))),
+            None => thinned(on_beat.unwrap_or_else(|| row_cuts(&instances, view.chord(lane)))),
         };
         let middle = (places[0] + places[places.len() - 1]) / 2.0;
         let to_axis = Affine::new([1.0, -tilt, 0.0, 1.0, 0.0, tilt * middle - lane]);
@@ -52,16 +52,16 @@ impl<'l> Ribbon<'l> {
             .map(|line| line.with_path(to_axis * &line.path))
             .collect();
         let has_lines = !strokes.is_empty();
-        for bead in beads.iter_mut().filter(|bead| has_lines && shapes[bead.shape].snug) {
-            let place = to_axis * Affine::translate(bead.at.to_vec2()) * view.to_local;
-            strokes.extend(shapes[bead.shape].element.figure.strokes.iter().map(|s| s.with_path(place * &s.path)));
-            bead.woven = true;
+        for instance in instances.iter_mut().filter(|instance| has_lines && shapes[instance.shape].snug) {
+            let place = to_axis * Affine::translate(instance.at.to_vec2()) * view.to_local;
+            strokes.extend(shapes[instance.shape].element.figure.strokes.iter().map(|s| s.with_path(place * &s.path)));
+            instance.woven = true;
         }
         let filaments: Vec<Filament> =
             strokes.iter().enumerate().flat_map(|(k, stroke)| Filament::of(k, stroke)).collect();
-        beads.iter_mut().for_each(|bead| bead.at = to_axis * bead.at);
+        instances.iter_mut().for_each(|instance| instance.at = to_axis * instance.at);
         let sections = sections(&filaments, &places);
-        Self { bow: bow(&sections), fibres, filaments, beads, sections, lane, tilt, beat }
+        Self { bow: bow(&sections), fibres, filaments, instances, sections, lane, tilt, beat }
     }
 
     pub fn span(&self) -> [f64; 2] {
@@ -126,35 +126,36 @@ pub fn clear_of_tips([from, to]: [f64; 2], fibres: &[Fibre]) -> [f64; 2] {
 /// The usual step between neighbours in the rows among some fibres.
 pub fn pitch<'a>(fibres: impl Iterator<Item = &'a Fibre>) -> f64 {
     let rows = fibres.filter(|fibre| fibre.line.is_none());
-    let steps: Vec<f64> = rows.flat_map(|row| row.beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x)).collect();
+    let steps: Vec<f64> =
+        rows.flat_map(|row| row.instances.windows(2).map(|pair| pair[1].at.x - pair[0].at.x)).collect();
     let usual = stats::median(steps.iter().copied());
     stats::mean(steps.into_iter().filter(|step| (step - usual).abs() <= 0.3 * usual))
 }
 
 /// Cuts half way between the beats, if the shapes fall on them and fill the window.
-fn beat_cuts(beads: &[Bead], pitch: f64, [from, to]: [f64; 2]) -> Option<Vec<f64>> {
-    let (first, last) = (beads[0].at.x, beads[beads.len() - 1].at.x);
+fn beat_cuts(instances: &[Instance], pitch: f64, [from, to]: [f64; 2]) -> Option<Vec<f64>> {
+    let (first, last) = (instances[0].at.x, instances[instances.len() - 1].at.x);
     if pitch <= 1e-4 * (to - from) || to - from - (last - first) > 3.0 * pitch {
         return None;
     }
     let turn = std::f64::consts::TAU / pitch;
-    let sum = beads.iter().fold(Vec2::ZERO, |sum, bead| sum + Vec2::from_angle((bead.at.x - first) * turn));
+    let sum = instances.iter().fold(Vec2::ZERO, |sum, instance| sum + Vec2::from_angle((instance.at.x - first) * turn));
     let start = first + sum.angle() / turn - pitch / 2.0;
     let beats = ((last - start) / pitch).ceil().max(1.0) as usize;
-    (sum.length() > 0.85 * beads.len() as f64).then(|| (0..=beats).map(|k| start + k as f64 * pitch).collect())
+    (sum.length() > 0.85 * instances.len() as f64).then(|| (0..=beats).map(|k| start + k as f64 * pitch).collect())
 }
 
 /// Cuts half way between shapes. The row's two ends share the gap that it has on the torus.
-fn row_cuts(beads: &[Bead], [from, to]: [f64; 2]) -> Vec<f64> {
-    let (first, last) = (beads[0], beads[beads.len() - 1]);
-    let steps = || beads.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
+fn row_cuts(instances: &[Instance], [from, to]: [f64; 2]) -> Vec<f64> {
+    let (first, last) = (instances[0], instances[instances.len() - 1]);
+    let steps = || instances.windows(2).map(|pair| pair[1].at.x - pair[0].at.x);
     let left_over = (to - from) - (last.at.x - first.at.x);
     let usual = stats::mean(steps());
     let wrap =
         if left_over > 3.0 * usual { left_over } else { stats::quantile(steps(), 0.9).min(left_over).max(usual) };
-    let wrap = wrap.max(2.2 * first.half.x.max(last.half.x) / beads.len() as f64).max(1e-3 * (to - from));
+    let wrap = wrap.max(2.2 * first.half.x.max(last.half.x) / instances.len() as f64).max(1e-3 * (to - from));
     let inner =
-        beads.windows(2).filter(|pair| pair[1].at.x > pair[0].at.x).map(|pair| (pair[0].at.x + pair[1].at.x) / 2.0);
+        instances.windows(2).filter(|pair| pair[1].at.x > pair[0].at.x).map(|pair| (pair[0].at.x + pair[1].at.x) / 2.0);
     [first.at.x - wrap / 2.0].into_iter().chain(inner).chain([last.at.x + wrap / 2.0]).collect()
 }
 

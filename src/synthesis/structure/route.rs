@@ -60,7 +60,7 @@ impl<'r> Router<'r> {
     pub fn new(ribbon: &'r Ribbon, shapes: &[Shape]) -> Self {
         let (count, seams) = (ribbon.sections.len(), Seams::new(ribbon, shapes));
         // A knot is a landmark, which would come round too often in short pieces.
-        let shortest = (count / if ribbon.beads.iter().any(|bead| bead.woven) { 2 } else { 5 }).max(1);
+        let shortest = (count / if ribbon.instances.iter().any(|instance| instance.woven) { 2 } else { 5 }).max(1);
         let costs: Vec<[f64; 2]> =
             (0..count * count).into_par_iter().with_min_len(1024).map(|k| seams.costs(k / count, k % count)).collect();
         let joins = |cut: usize, forwards: bool| {
@@ -186,7 +186,7 @@ struct Seams<'r> {
     /// For each filament, the first with the same ink.
     inks: Vec<usize>,
     /// For each cut, the first shape after it, and whether it passes through any.
-    beads: Vec<(usize, bool)>,
+    instances: Vec<(usize, bool)>,
     /// How far lines usually stray in height and in slope.
     swing: f64,
     steepness: f64,
@@ -199,17 +199,18 @@ impl<'r> Seams<'r> {
         let filaments = &ribbon.filaments;
         let inks = (0..filaments.len())
             .map(|k| (0..k).find(|&j| same_ink(&filaments[j].stroke, &filaments[k].stroke)).unwrap_or(k));
-        let beads = ribbon.sections.iter().map(|section| {
-            let severs = ribbon.beads.iter().any(|bead| (bead.at.x - section.x).abs() < bead.half.x);
-            (ribbon.beads.partition_point(|bead| bead.at.x < section.x), severs)
+        let instances = ribbon.sections.iter().map(|section| {
+            let severs = ribbon.instances.iter().any(|instance| (instance.at.x - section.x).abs() < instance.half.x);
+            (ribbon.instances.partition_point(|instance| instance.at.x < section.x), severs)
         });
         let crossings = || ribbon.sections.iter().flat_map(|section| &section.crossings);
         let lowest = ribbon.sections.iter().filter_map(|section| section.crossings.first()).map(|crossing| crossing.y);
         let swing = stats::deviation(lowest) + 0.004 * ribbon.length();
         let steepness = stats::mean(crossings().map(|crossing| crossing.slope.abs())) + 0.03;
-        let leans: Vec<f64> = ribbon.beads.iter().filter_map(|bead| Some(bead.grip?.x / bead.half.length())).collect();
+        let leans: Vec<f64> =
+            ribbon.instances.iter().filter_map(|instance| Some(instance.grip?.x / instance.half.length())).collect();
         let grows_one_way = leans.len() > 1 && stats::mean(leans).abs() > 0.3;
-        Self { ribbon, shapes, inks: inks.collect(), beads: beads.collect(), swing, steepness, grows_one_way }
+        Self { ribbon, shapes, inks: inks.collect(), instances: instances.collect(), swing, steepness, grows_one_way }
     }
 
     /// The cost of going on from one cut at another: in the same heading, and in the opposite one.
@@ -219,14 +220,14 @@ impl<'r> Seams<'r> {
         if here.len() != there.len() || pairs().any(|(p, q)| self.inks[p.filament] != self.inks[q.filament]) {
             return [f64::INFINITY; 2];
         }
-        let severed = SEVERED * f64::from(u8::from(self.beads[a].1 || self.beads[b].1));
+        let severed = SEVERED * f64::from(u8::from(self.instances[a].1 || self.instances[b].1));
         let lines = |sign: f64| {
             let misfit = pairs().map(|(p, q)| {
                 ((p.y - q.y) / self.swing).powi(2) + ((p.slope - sign * q.slope) / self.steepness).powi(2)
             });
             stats::mean(misfit).sqrt() + severed
         };
-        let (a, b) = (self.beads[a].0, self.beads[b].0);
+        let (a, b) = (self.instances[a].0, self.instances[b].0);
         let shapes = (self.unlikeness(a, b) + self.unlikeness(a.wrapping_sub(1), b.wrapping_sub(1))) / 2.0;
         if self.ribbon.filaments.is_empty() || self.grows_one_way {
             [if self.ribbon.filaments.is_empty() { severed + shapes } else { lines(1.0) + 0.3 * shapes }, f64::INFINITY]
@@ -237,7 +238,7 @@ impl<'r> Seams<'r> {
 
     /// How badly one shape stands in for another, by look and by height. Past the ends anything will nearly do.
     fn unlikeness(&self, a: usize, b: usize) -> f64 {
-        let Some((a, b)) = self.ribbon.beads.get(a).zip(self.ribbon.beads.get(b)) else { return 0.1 };
+        let Some((a, b)) = self.ribbon.instances.get(a).zip(self.ribbon.instances.get(b)) else { return 0.1 };
         let (p, q) = (&self.shapes[a.shape].element, &self.shapes[b.shape].element);
         let size = (a.half - b.half).length() / (a.half + b.half).length().max(1e-12);
         let height = (a.at.y - b.at.y).abs() / p.nearest.max(q.nearest).max(1e-12);

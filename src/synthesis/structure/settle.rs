@@ -16,13 +16,13 @@ const TRIES: usize = 10;
 const CLEARANCE: f64 = 0.4;
 
 /// Ink that is already down.
-struct Obstacles {
+struct Occupancy {
     grid: OpenGrid,
     /// Each body, and whether it is part of a line.
     bodies: Vec<(Body, bool)>,
 }
 
-impl Obstacles {
+impl Occupancy {
     fn add(&mut self, body: Body, is_line: bool) {
         self.grid.insert(body.bounds, self.bodies.len());
         self.bodies.push((body, is_line));
@@ -54,11 +54,11 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
     let bounds = area.region.bounds();
     let size = stats::median(elements.iter().map(|e| e.shape.length))
         .max((bounds.area() / draft.shapes.len() as f64).sqrt() / 2.0);
-    let mut obstacles =
-        Obstacles { grid: OpenGrid::new(bounds.inflate(2.0 * size, 2.0 * size), 2.0 * size), bodies: Vec::new() };
-    draft.lines.iter().for_each(|line| obstacles.add_line(line, size));
+    let mut occupancy =
+        Occupancy { grid: OpenGrid::new(bounds.inflate(2.0 * size, 2.0 * size), 2.0 * size), bodies: Vec::new() };
+    draft.lines.iter().for_each(|line| occupancy.add_line(line, size));
     for element in area.taken.iter().flat_map(|taken| &taken.elements) {
-        obstacles.add(
+        occupancy.add(
             element.body.transformed(element.place()),
             element.shape.length > 0.5 * bounds.width().min(8.0 * size),
         );
@@ -85,9 +85,9 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
                 at = spot.at + wander() * (attempt as f64 / TRIES as f64);
                 continue;
             }
-            let Some(step) = obstacles.escape(body, at.to_vec2(), eased, minds) else {
+            let Some(step) = occupancy.escape(body, at.to_vec2(), eased, minds) else {
                 let place = Affine::translate(at.to_vec2());
-                obstacles.add(body.transformed(place), false);
+                occupancy.add(body.transformed(place), false);
                 return Some(Mark::new(element.figure.clone(), place * spot.turn));
             };
             at += step * (1.0 + 0.2 * attempt as f64);

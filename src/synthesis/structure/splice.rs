@@ -11,7 +11,7 @@ use crate::geometry::{curve, cut, foot, polyline::is_one_subpath, smooth::fade};
 use kurbo::{Affine, BezPath, Line, ParamCurve, Point, Shape, Vec2};
 
 /// Where a ribbon's axis lies, as a height for each place along it.
-pub type Course<'c> = &'c dyn Fn(f64) -> f64;
+pub type Axis<'c> = &'c dyn Fn(f64) -> f64;
 
 /// A rise and a change of slope that fade to nothing over `reach`, at a distance from where they apply.
 fn fading(rise: f64, slope: f64, distance: f64, reach: f64) -> f64 {
@@ -21,14 +21,14 @@ fn fading(rise: f64, slope: f64, distance: f64, reach: f64) -> f64 {
 }
 
 /// A piece with what it takes to meet its neighbour.
-struct Laid<'r> {
+struct Splice<'r> {
     ribbon: &'r Ribbon<'r>,
     piece: Leg,
     /// Where it meets its neighbour, and for each line there: its height, and the rise and slope that it lacks.
     seam: (f64, Vec<[f64; 3]>),
 }
 
-impl<'r> Laid<'r> {
+impl<'r> Splice<'r> {
     fn new(ribbon: &'r Ribbon, route: &Route, k: usize) -> Self {
         let plain = |k: usize| Self { ribbon, piece: route.pieces[k], seam: (0.0, Vec::new()) };
         if k == route.core {
@@ -129,19 +129,19 @@ impl Weave {
 }
 
 /// The lines and shapes of some consecutive pieces of a route.
-pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, course: Course) -> Draft {
+pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, course: Axis) -> Draft {
     let (mut weave, mut shapes) = (Weave::default(), Vec::new());
     let mut open: Vec<Option<End>> = Vec::new();
     let on_course = |p: Point| Point::new(p.x, p.y + course(p.x));
     for k in pieces.clone() {
-        let laid = Laid::new(ribbon, route, k);
-        let pair = laid.piece.cuts.map(|cut| &ribbon.sections[cut]);
+        let splice = Splice::new(ribbon, route, k);
+        let pair = splice.piece.cuts.map(|cut| &ribbon.sections[cut]);
         let mut ends = pair.map(|section| vec![None; section.crossings.len()]);
         let seam_side = usize::from(k < route.core);
         for bit in between(&ribbon.filaments, pair) {
             let mut on_seam = bit.ends.iter().flatten().filter(|end| end.0 == seam_side).map(|end| end.1);
             let own_line = on_seam.next().filter(|_| on_seam.next().is_none());
-            let path = cut::bent(&bit.path, ribbon.length() / 10.0, |p| on_course(laid.map(p, own_line)));
+            let path = cut::bent(&bit.path, ribbon.length() / 10.0, |p| on_course(splice.map(p, own_line)));
             let own = weave.add(ribbon.filaments[bit.filament].stroke.with_path(path));
             for (end, (side, crossing)) in own.into_iter().zip(bit.ends).filter_map(|(end, on)| Some((end, on?))) {
                 ends[side][crossing] = Some(end);
@@ -157,18 +157,18 @@ pub fn draw(ribbon: &Ribbon, route: &Route, pieces: std::ops::Range<usize>, cour
         }
         open = right;
         let [from, to] = [pair[0].x.min(pair[1].x), pair[0].x.max(pair[1].x)]
-            .map(|x| ribbon.beads.partition_point(|bead| bead.at.x < x));
-        shapes.extend(ribbon.beads[from..to].iter().filter(|bead| !bead.woven).map(|bead| {
+            .map(|x| ribbon.instances.partition_point(|instance| instance.at.x < x));
+        shapes.extend(ribbon.instances[from..to].iter().filter(|instance| !instance.woven).map(|instance| {
             // A shape on a line is mirrored with it; a loose one keeps its heading.
-            let mirrored = laid.stretch() < 0.0 && bead.grip.is_some();
+            let mirrored = splice.stretch() < 0.0 && instance.grip.is_some();
             let turn = if mirrored { Affine::FLIP_X } else { Affine::IDENTITY };
-            let grip = bead.grip.unwrap_or_default();
-            let held = on_course(laid.map(bead.at + (grip.x, grip.y - ribbon.tilt * grip.x), None));
+            let grip = instance.grip.unwrap_or_default();
+            let held = on_course(splice.map(instance.at + (grip.x, grip.y - ribbon.tilt * grip.x), None));
             Spot {
-                shape: bead.shape,
+                shape: instance.shape,
                 at: held - (turn * grip.to_point()).to_vec2(),
                 turn,
-                room: [Vec2::new(bead.room.x, 0.0), Vec2::new(0.0, bead.room.y)],
+                room: [Vec2::new(instance.room.x, 0.0), Vec2::new(0.0, instance.room.y)],
             }
         }));
     }

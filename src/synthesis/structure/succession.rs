@@ -27,10 +27,10 @@ struct Look {
 impl Look {
     fn of(ribbon: &Ribbon, shapes: &[Shape]) -> Self {
         let lines = ribbon.fibres.iter().filter(|fibre| fibre.line.is_some()).count();
-        let (colour, size) = match (ribbon.filaments.first(), ribbon.beads.first()) {
+        let (colour, size) = match (ribbon.filaments.first(), ribbon.instances.first()) {
             (Some(filament), _) => (filament.stroke.ink.colour(), filament.stroke.width()),
-            (_, Some(bead)) => {
-                (shapes[bead.shape].element.colour, stats::median(ribbon.beads.iter().map(|b| b.half.length())))
+            (_, Some(instance)) => {
+                (shapes[instance.shape].element.colour, stats::median(ribbon.instances.iter().map(|b| b.half.length())))
             }
             _ => ([0; 3], 0.0),
         };

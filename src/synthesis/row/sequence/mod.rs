@@ -13,7 +13,7 @@ use super::reading::{Row, Step};
 use crate::synthesis::Random;
 use divergence::Density;
 use rand::RngExt;
-use rhythm::{Chain, Rhythm};
+use rhythm::{Rhythm, Transitions};
 
 /// How often a block is drawn again, each time with a wider window.
 const REDRAWS: usize = 3;
@@ -28,7 +28,7 @@ const CARRIES: f64 = 0.6;
 const INCIDENTAL: f64 = 0.3;
 
 pub struct Model {
-    chain: Chain,
+    chain: Transitions,
     pub rhythm: Rhythm,
     density: Density,
     gaps: Vec<f64>,
@@ -71,7 +71,7 @@ impl Model {
     fn of_vectors(vectors: &[Vec<f64>], gaps: Vec<f64>, lead_in: usize, window: Option<usize>) -> Self {
         let distances = features::squared_distances(vectors);
         let density = Density::new(&distances, vectors[0].len());
-        let chain = Chain { distances, lead_in };
+        let chain = Transitions { distances, lead_in };
         let rhythm = window.map_or_else(|| chain.best_rhythm(), |window| chain.rhythm(window));
         Self { chain, rhythm, density, gaps }
     }

@@ -15,7 +15,7 @@ const LEAST_RHYTHM: f64 = 0.4;
 const LUCK: f64 = 0.025;
 
 /// The example as a chain without a start: even its first stroke has one before it.
-pub struct Chain {
+pub struct Transitions {
     /// Squared, between every two strokes.
     pub distances: Vec<Vec<f64>>,
     /// The stroke that the first one follows.
@@ -55,7 +55,7 @@ pub fn refrain(distances: &[Vec<f64>], from_first: &[f64]) -> Option<usize> {
     stats::cheapest(dips, |&start| mismatch(start)).filter(|&start| mismatch(start) < 0.47 * chance)
 }
 
-impl Chain {
+impl Transitions {
     pub fn len(&self) -> usize {
         self.distances.len()
     }
