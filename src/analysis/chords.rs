@@ -6,7 +6,8 @@ use kurbo::Line;
 /// The share of the way across the patch that the usual stroke of a mesh goes. Strokes that end inside it go half.
 const ACROSS: f64 = 0.75;
 /// The usual stroke of a mesh crosses this many others, at more than this many radians.
-const CROSSED: (f64, f64) = (2.0, 0.4);
+const CROSSINGS: f64 = 2.0;
+const CROSSING_ANGLE: f64 = 0.4;
 /// Strokes that are looked at, at most.
 const LOOKS: usize = 60;
 
@@ -16,11 +17,11 @@ pub fn are_a_mesh(strokes: &[Line]) -> bool {
     let some = || strokes.iter().copied().step_by(strokes.len() / LOOKS + 1);
     let slant = |stroke: Line| (stroke.p1 - stroke.p0).angle();
     let crossed = |own: Line| {
-        let is_across = |other: &&Line| angle_between_axes(slant(own), slant(**other)) > CROSSED.1;
+        let is_across = |other: &&Line| angle_between_axes(slant(own), slant(**other)) > CROSSING_ANGLE;
         strokes.iter().filter(is_across).filter(|&&other| crosses(own, other)).count() as f64
     };
     stats::median(some().map(|stroke| share_of_chord(stroke, &patch))) > ACROSS
-        && stats::median(some().map(crossed)) > CROSSED.0
+        && stats::median(some().map(crossed)) > CROSSINGS
 }
 
 /// A stroke's length over that of the chord of a convex ring that it lies on.

@@ -31,11 +31,13 @@ const SPECK: f64 = 0.15;
 const SPECK_GAP: f64 = 0.6;
 /// Specks hug the figures if the usual one's gap to its nearest is under this share of that to the next; chance gives
 /// a third or more. One may then lie this share of the figure's breadth away.
-const DUST: (f64, f64) = (0.25, 0.6);
+const HUGGING: f64 = 0.25;
+const DUST_REACH: f64 = 0.6;
 /// The share of the strokes that must lie abreast in threes or more for those to be bundles.
 const BUNDLED: f64 = 0.8;
 /// Strokes lie abreast up to the first of these staggers, as shares of their length, and plainly do not past the second.
-const ABREAST: (f64, f64) = (0.25, 0.4);
+const ABREAST: f64 = 0.25;
+const STAGGERED: f64 = 0.4;
 /// A cluster whose widest gap is this many times the usual one is a figure and a stray.
 const STRAY: f64 = 2.0;
 /// Neighbours of an element that are looked at, at most.
@@ -148,9 +150,9 @@ fn with_dust(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster
         // The short strokes of a web touch the long ones, and are no specks.
         if link.gap > 0.0 { link.gap / next.map_or(breadth(link) / 2.0, |next| next.gap) } else { 1.0 }
     };
-    let hug = 2 * nearest.len() > elements.len() && stats::median(nearest.iter().map(beside_next)) < DUST.0;
+    let hug = 2 * nearest.len() > elements.len() && stats::median(nearest.iter().map(beside_next)) < HUGGING;
     let mut sets = DisjointSets::new(elements.len());
-    for link in nearest.into_iter().filter(|link| hug && link.gap < DUST.1 * breadth(link)) {
+    for link in nearest.into_iter().filter(|link| hug && link.gap < DUST_REACH * breadth(link)) {
         sets.unite(link.ends[0], link.ends[1], link.shift);
     }
     clusters(&sets)
@@ -172,10 +174,10 @@ fn bundles(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
         let (short, long) = (a.shape.length.min(b.shape.length), a.shape.length.max(b.shape.length));
         let stagger = a.shape.axis().dot(b.centre + shift - a.centre).abs() / short;
         if a.is_parallel_to(b) && long < 1.5 * short && gap < 0.6 * short {
-            if stagger < ABREAST.0 {
+            if stagger < ABREAST {
                 sets.unite(k, j, shift);
             }
-            near_misses.extend((ABREAST.0..ABREAST.1).contains(&stagger).then_some([k, j]));
+            near_misses.extend((ABREAST..STAGGERED).contains(&stagger).then_some([k, j]));
         }
     }
     // A row that only chance breaks up is no set of bundles.

@@ -7,7 +7,8 @@ use kurbo::{Point, Vec2};
 const BONDS: usize = 4;
 const LOOKED_AT: usize = 150;
 /// The correlation that chance gives, and that which leaves no doubt, each times the root of the motifs' number.
-const EVIDENCE: (f64, f64) = (1.0, 1.45);
+const BY_CHANCE: f64 = 1.0;
+const BEYOND_DOUBT: f64 = 1.45;
 
 /// From 0 to 1, how surely the directions to its neighbours agree from one centre to the next.
 ///
@@ -31,7 +32,7 @@ pub fn evidence(centres: impl Iterator<Item = Point>) -> f64 {
     let doubled = || turns.iter().map(|turn| (turn.x * turn.x - turn.y * turn.y) / turn.length_squared().max(1e-24));
     let fourfold = stats::mean(doubled().map(|cos| 2.0 * cos * cos - 1.0));
     let sixfold = stats::mean(doubled().map(|cos| (4.0 * cos * cos - 3.0) * cos));
-    ((fourfold.max(sixfold) * (count as f64).sqrt() - EVIDENCE.0) / (EVIDENCE.1 - EVIDENCE.0)).clamp(0.0, 1.0)
+    ((fourfold.max(sixfold) * (count as f64).sqrt() - BY_CHANCE) / (BEYOND_DOUBT - BY_CHANCE)).clamp(0.0, 1.0)
 }
 
 #[cfg(test)]

@@ -16,7 +16,9 @@ pub const CORES: [f64; 6] = [1.0, 0.94, 0.86, 0.72, 0.52, 0.3];
 
 /// How far a body may lie from an outline: at most these shares of the length and of the width, but at least the last
 /// of the length. A rougher body is quicker to measure against, and keeps its gaps less truly.
-const ROUGHNESS: (f64, f64, f64) = (0.025, 0.05, 0.008);
+const ROUGH_IN_LENGTHS: f64 = 0.025;
+const ROUGH_IN_WIDTHS: f64 = 0.05;
+const LEAST_ROUGH: f64 = 0.008;
 
 #[derive(Debug, Clone)]
 pub struct Form {
@@ -60,7 +62,7 @@ pub fn marks(mut offers: Vec<Offer>) -> Vec<Mark> {
 
 /// How far the outline of something in a box may lie outside its body.
 pub fn roughness(OrientedBox { length, width, .. }: OrientedBox) -> f64 {
-    (ROUGHNESS.0 * length).min(ROUGHNESS.1 * width).max(ROUGHNESS.2 * length)
+    (ROUGH_IN_LENGTHS * length).min(ROUGH_IN_WIDTHS * width).max(LEAST_ROUGH * length)
 }
 
 /// The room that an element takes. Nothing fits inside an outline, even if that is not filled.
@@ -73,7 +75,7 @@ pub fn body_of(element: &Element) -> Body {
         match outermost.filter(|ring| stroke.is_filled() || ring.is_ring()).filter(is_round_the_rest) {
             Some(ring) => {
                 let outline =
-                    Polyline::ring(ring.simplified(tolerance.min(ROUGHNESS.1 * diagonal(ring.bounds()))).points);
+                    Polyline::ring(ring.simplified(tolerance.min(ROUGH_IN_WIDTHS * diagonal(ring.bounds()))).points);
                 Body::new(&[outline], stroke.width() / 2.0, true)
             }
             None => stroke.body_of(&lines),

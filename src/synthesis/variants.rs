@@ -11,7 +11,8 @@ use rayon::prelude::*;
 use std::f64::consts::TAU;
 
 /// About how many variants are made in all, and of how many path segments. A large example has variety of its own.
-const BUDGET: (usize, usize) = (300, 20_000);
+const MOST_VARIANTS: usize = 300;
+const MOST_SEGMENTS: usize = 20_000;
 const MOST_EACH: usize = 16;
 /// Elements less alike than this lend each other nothing.
 const ALIKE: f64 = 0.6;
@@ -27,9 +28,12 @@ const UNSEEN_BEND: f64 = 0.005;
 const LEEWAY: f64 = 10.0;
 const MOST_LEEWAY: f64 = 0.24;
 /// A stroke is a copy if lengths within this share of its own are those of this share of all the strokes.
-const COPY: (f64, f64) = (0.002, 0.1);
+const SAME_LENGTH: f64 = 0.002;
+const COPIES: f64 = 0.1;
 /// Other elements that one is compared with, at most.
 const COMPARED: usize = 60;
+/// The least factor on an element's size that a donor gives, and the inverse of the greatest.
+const MOST_SHRUNK: f64 = 0.85;
 
 /// For each element, other forms that it may take.
 pub struct Variants<'e> {
@@ -60,9 +64,9 @@ impl<'e> Variants<'e> {
     /// Barla et al. 2006, "Stroke Pattern Analysis and Synthesis", section 3.3.
     pub fn new(elements: &'e [Element], amount: f64, random: &mut Random) -> Self {
         let segments: usize = elements.iter().map(|element| element.figure.segments()).sum();
-        let each = (BUDGET.0 / elements.len().max(1)).min(BUDGET.1 / segments.max(1)).clamp(1, MOST_EACH);
+        let each = (MOST_VARIANTS / elements.len().max(1)).min(MOST_SEGMENTS / segments.max(1)).clamp(1, MOST_EACH);
         // In an example too large for the budget, an even few have a variant.
-        let stride = elements.len() / BUDGET.0 + 1;
+        let stride = elements.len() / MOST_VARIANTS + 1;
         let mut differences = if amount > 0.0 { differences(elements) } else { Vec::new() };
         let is_assembled = assembled(elements);
         let mutations = elements.iter().enumerate().map(|(k, element)| {
@@ -144,9 +148,9 @@ fn assembled(elements: &[Element]) -> Vec<bool> {
     let mut all = own.concat();
     all.sort_by(f64::total_cmp);
     let is_copy = |&length: &f64| {
-        let twins = all.partition_point(|&other| other <= length * (1.0 + COPY.0))
-            - all.partition_point(|&other| other < length * (1.0 - COPY.0));
-        twins > 2 && twins as f64 > COPY.1 * all.len() as f64
+        let twins = all.partition_point(|&other| other <= length * (1.0 + SAME_LENGTH))
+            - all.partition_point(|&other| other < length * (1.0 - SAME_LENGTH));
+        twins > 2 && twins as f64 > COPIES * all.len() as f64
     };
     own.iter().map(|lengths| lengths.len() > 1 && lengths.iter().all(is_copy)).collect()
 }
@@ -256,7 +260,7 @@ struct Mutation<'e> {
 fn borrowed(element: &Element, mutation: &Mutation) -> Element {
     let &Mutation { donors: [size, direction, ink], free_turn, ref bend } = mutation;
     let own = element.shape;
-    let ratio = |donor: f64, own: f64| (donor / own).clamp(0.85, 1.0 / 0.85);
+    let ratio = |donor: f64, own: f64| (donor / own).clamp(MOST_SHRUNK, 1.0 / MOST_SHRUNK);
     let (longer, wider) = (ratio(size.shape.length, own.length), ratio(size.shape.width, own.width));
     let (stretch, spread) = match &element.figure.strokes[..] {
         [only] if own.elongation() > 0.6 => (longer, if only.is_filled() { wider } else { longer }),

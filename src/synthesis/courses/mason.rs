@@ -9,6 +9,20 @@ use std::ops::Range;
 
 /// Steps tried at each post, besides the one that comes next in the example.
 const TRIED: usize = 10;
+/// The least step, as a share of the usual one, so that a course always advances.
+const LEAST_STEP: f64 = 0.05;
+/// What a step costs, in usual steps: if its bond with the course before is not known, if that is wrong at worst, and
+/// if the step before it is not known.
+const UNKNOWN_BOND: f64 = 0.15;
+const WORST_BOND: f64 = 0.5;
+const UNKNOWN_PAST: f64 = 0.1;
+/// The weights on joints that line up more than in the example, and on a step that there follows another kind.
+const ALIGNED: f64 = 6.0;
+const UNLIKE: f64 = 0.4;
+/// The cost of going on as the example does, as a share of what chance adds, and of coming to the same post or its
+/// first.
+const COPIED: f64 = 0.4;
+const REPEATED: f64 = 0.1;
 
 /// A unit of the example in its new place.
 pub struct Laid<'m> {
@@ -53,13 +67,8 @@ impl<'m> Mason<'m> {
             let (post, lead) = bonded.unwrap_or((draws[0], courses[model].pitch / 2.0));
             let middle = self.span.start.midpoint(self.span.end);
             let x = stats::cheapest(self.last.iter().copied(), |x| (x - middle).abs()).unwrap_or(middle) + lead;
-            laid.push(Laid {
-                unit: &courses[post.0].posts[post.1],
-                course: post.0,
-                form: all.element(post),
-                x,
-                is_post: true,
-            });
+            let unit = &courses[post.0].posts[post.1];
+            laid.push(Laid { unit, course: post.0, form: all.element(post), x, is_post: true });
             (vec![x], [post; 2])
         };
         for (forwards, mut post, mut x) in [(false, ends[0], places[0]), (true, ends[1], places[places.len() - 1])] {
@@ -84,7 +93,7 @@ impl<'m> Mason<'m> {
                 laid.extend(course.filling[first..last].iter().map(filling));
                 (post, form) = (to, self.variants.pick(next.element, random));
                 let step = way * (end + shift - x) + all.reach(form)[1 - ahead] - all.reach(all.element(to))[1 - ahead];
-                x += way * step.max(0.05 * course.pitch);
+                x += way * step.max(LEAST_STEP * course.pitch);
                 laid.push(Laid { unit: next, course: to.0, form, x, is_post: true });
                 places.push(x);
             }
@@ -117,17 +126,19 @@ impl<'m> Mason<'m> {
         let steps = draws.into_iter().chain([after, first]).filter_map(|from| Some((from, next(from, forwards)?)));
         let cost = |&(from, to): &(Post, Post)| {
             let bond = between(&self.last, x + length(from, forwards).unwrap_or(0.0));
-            let unbonded = bond.zip(all.bond(to, self.upwards)).map_or(0.15, |(here, there)| {
-                ((here[0] - there[0]).abs().min((here[1] - there[1]).abs()) / pitch).min(0.5)
+            let unbonded = bond.zip(all.bond(to, self.upwards)).map_or(UNKNOWN_BOND, |(here, there)| {
+                ((here[0] - there[0]).abs().min((here[1] - there[1]).abs()) / pitch).min(WORST_BOND)
             });
             let aligned = bond.map_or(0.0, |[left, right]| (all.stagger - left.min(right)).max(0.0) / pitch);
             // Short steps follow short ones, if they did in the example.
-            let past =
-                length(from, !forwards).zip(length(after, !forwards)).map_or(0.1, |(a, b)| (a - b).abs() / pitch);
+            let past = length(from, !forwards)
+                .zip(length(after, !forwards))
+                .map_or(UNKNOWN_PAST, |(a, b)| (a - b).abs() / pitch);
             let unlike = all.element(from).unlikeness(all.element(after));
             // Without this, the example's own run would always win.
-            let copied = f64::from(from == after) * 0.4 * chance + f64::from(to == after || from == first) * 0.1;
-            unbonded + 6.0 * aligned + 0.4 * (past + unlike) + copied + chance * random.random::<f64>()
+            let copied =
+                f64::from(from == after) * COPIED * chance + f64::from(to == after || from == first) * REPEATED;
+            unbonded + ALIGNED * aligned + UNLIKE * (past + unlike) + copied + chance * random.random::<f64>()
         };
         stats::cheapest(steps, cost).unwrap_or((first, first))
     }

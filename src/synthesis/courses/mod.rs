@@ -14,6 +14,18 @@ use crate::synthesis::Random;
 use kurbo::{Affine, Point};
 use rand::RngExt;
 
+/// Courses lend each other steps if their posts are no more unlike than this, and their sizes and the filling to a post
+/// are within these factors. Higher values give more steps to choose from, and mix courses that differ.
+const LIKE_POST: f64 = 0.6;
+const LIKE_SIZE: f64 = 1.5;
+const LIKE_FILLING: f64 = 2.0;
+/// What a model for a course costs, where 1 is a height that is wrong by a factor of e: if it is not known to follow
+/// the last one's like, if it is known not to, if it is the last one again, and by chance at most.
+const UNKNOWN_ORDER: f64 = 0.3;
+const OUT_OF_ORDER: f64 = 0.6;
+const REPEATED: f64 = 0.2;
+const CHANCE: f64 = 0.3;
+
 /// Something that lies in a course of the example. Here and below, x runs along the courses and y across.
 struct Unit {
     /// Its number among the elements.
@@ -93,11 +105,11 @@ impl Courses {
         };
         let has_like = |post: Post, other: usize| {
             (0..self.courses[other].posts.len().min(12))
-                .any(|k| self.element(post).unlikeness(self.element((other, k))) < 0.6)
+                .any(|k| self.element(post).unlikeness(self.element((other, k))) < LIKE_POST)
         };
-        near(&|course| course.height, 1.5)
-            && near(&|course| course.pitch, 1.5)
-            && near(&|course| 0.5 + course.filling.len() as f64 / course.posts.len() as f64, 2.0)
+        near(&|course| course.height, LIKE_SIZE)
+            && near(&|course| course.pitch, LIKE_SIZE)
+            && near(&|course| 0.5 + course.filling.len() as f64 / course.posts.len() as f64, LIKE_FILLING)
             && has_like((a, 0), b)
             && has_like((b, 0), a)
     }
@@ -109,10 +121,11 @@ impl Courses {
             let before = if upwards { k.checked_sub(1) } else { Some(k + 1).filter(|&j| j < count) };
             let is_like = |other: usize| self.are_alike(other, last);
             // Nothing is known to come before the first course, so the last is taken to.
-            let follows =
-                before.map_or(if is_like(count - 1 - k) { 0.0 } else { 0.3 }, |j| if is_like(j) { 0.0 } else { 0.6 });
+            let follows = before.map_or(if is_like(count - 1 - k) { 0.0 } else { UNKNOWN_ORDER }, |j| {
+                if is_like(j) { 0.0 } else { OUT_OF_ORDER }
+            });
             let fits = height.map_or(0.0, |height| (self.courses[k].height / height).ln().abs());
-            follows + fits + 0.2 * f64::from(k == last) + 0.3 * random.random::<f64>()
+            follows + fits + REPEATED * f64::from(k == last) + CHANCE * random.random::<f64>()
         };
         stats::cheapest(0..count, cost).unwrap_or(0)
     }

@@ -24,6 +24,10 @@ const FEWEST: usize = 4;
 const DIRECTIONS: usize = 180;
 /// The moves across its row by which a motif may be tucked inside the edge, as shares of the distance between rows.
 const TUCKS: [f64; 5] = [0.0, 0.06, -0.06, 0.13, -0.13];
+/// A gap across the rows parts two of them if it is this share of the usual lane. Less splits rows that waver.
+const ROW_BREAK: f64 = 0.45;
+/// How much worse rows are that long motifs lie across than those in which they lie end to end.
+const CROSSWISE: f64 = 2.0;
 
 pub struct Rows(Courses);
 
@@ -35,10 +39,11 @@ fn rows_across(points: &[Point], angle: f64) -> (Vec<Vec<usize>>, f64) {
     let gaps = || heights.windows(2).map(|pair| pair[1].0 - pair[0].0);
     // The gap that a point thrown at random would fall in.
     let lane = gaps().map(|gap| gap * gap).sum::<f64>() / gaps().sum::<f64>();
-    let rows = heights.chunk_by(|a, b| b.0 - a.0 < 0.45 * lane).map(|row| row.iter().map(|point| point.1).collect());
+    let rows =
+        heights.chunk_by(|a, b| b.0 - a.0 < ROW_BREAK * lane).map(|row| row.iter().map(|point| point.1).collect());
     let rows: Vec<Vec<usize>> = rows.collect();
     let is_full = rows.len() >= FEWEST && rows.len() * FEWEST <= points.len();
-    (rows, if is_full { gaps().filter(|&gap| gap < 0.45 * lane).sum::<f64>() / gaps().sum::<f64>() } else { 1.0 })
+    (rows, if is_full { gaps().filter(|&gap| gap < ROW_BREAK * lane).sum::<f64>() / gaps().sum::<f64>() } else { 1.0 })
 }
 
 impl Rows {
@@ -130,8 +135,8 @@ fn direction(example: &Example, centres: &[Point]) -> Option<f64> {
     let elongation = stats::mean(example.of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
     let stray = |points: &[Point], angle: f64| {
         let (rows, stray) = rows_across(points, angle);
-        // Long motifs read as rows when they lie end to end.
-        let crosswise = 1.0 + 2.0 * agreement * elongation * (angle - axis).sin().abs();
+
+        let crosswise = 1.0 + CROSSWISE * agreement * elongation * (angle - axis).sin().abs();
         // A few marks that are evenly spread fall into rough rows by chance.
         let allowed = STRAY * (points.len() as f64 / rows.len() as f64 / FULL_ROW).min(1.0);
         if stray < allowed { (stray + 0.05) * rows.len() as f64 * crosswise } else { f64::INFINITY }

@@ -12,6 +12,11 @@ use kurbo::{Affine, Point, Rect};
 
 /// The shares of a course's height that a joint spans, at least and at most. Guesses.
 const SPAN: std::ops::Range<f64> = 0.7..1.35;
+/// A joint is at most this many times as wide as it is high, and at least this elongated. The rest is filling.
+const WIDEST_JOINT: f64 = 1.5;
+const THIN_JOINT: f64 = 0.5;
+/// A course is one of the example's own if its middle is within this share of that one's height of it.
+const SAME_COURSE: f64 = 0.45;
 
 /// The long lines, in the courses' own space.
 struct Beds {
@@ -64,7 +69,9 @@ impl Wall {
             let Some(sides) = beds.round(at) else { continue };
             let size = element.body.transformed(to_local).bounds.size();
             let span = (size.height - element.figure.strokes[0].width()) / (sides[1] - sides[0]);
-            let is_joint = SPAN.contains(&span) && size.width < 1.5 * size.height && element.shape.elongation() > 0.5;
+            let is_joint = SPAN.contains(&span)
+                && size.width < WIDEST_JOINT * size.height
+                && element.shape.elongation() > THIN_JOINT;
             joints += f64::from(is_joint) * element.shape.length;
             strays += f64::from(span >= SPAN.end) * element.shape.length;
             let course = levels.partition_point(|&level| level < sides[0].midpoint(sides[1]));
@@ -89,7 +96,7 @@ impl Wall {
         let lanes: Vec<(f64, f64)> =
             heights.windows(2).map(|pair| (pair[0].midpoint(pair[1]), pair[1] - pair[0])).collect();
         let own = |level: f64| {
-            courses.iter().position(|course| carries_on && (course.level - level).abs() < 0.45 * course.height)
+            courses.iter().position(|course| carries_on && (course.level - level).abs() < SAME_COURSE * course.height)
         };
         let (below, above) = lanes.split_at(lanes.iter().position(|lane| own(lane.0).is_some()).unwrap_or(0));
 

@@ -3,7 +3,7 @@
 use crate::analysis::Example;
 use crate::drawing::mark::Mark;
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{cut, grid::PointIndex, polyline::subpaths, region::Region, stats, torus};
+use crate::geometry::{cut, grid::PointIndex, polyline::Polyline, polyline::subpaths, region::Region, stats, torus};
 use crate::synthesis::packing::{Heading, Packing, stock::Stock};
 use crate::synthesis::stitch::{self, Piece};
 use crate::synthesis::{Random, area::Area};
@@ -13,10 +13,20 @@ use kurbo::{Affine, Point, Rect, Vec2};
 const PROBES: usize = 120;
 /// How far round the tile, in grains, copies of its lines are laid for them to be joined to.
 const COPIED: f64 = 6.0;
+/// How far the period is looked for, in spacings, and at most as a share of the tile. More finds a better match, and
+/// stretches the pattern more.
+const PLAY: f64 = 6.0;
+const MOST_STRETCH: f64 = 0.2;
+/// How near to its like, in grains, a landmark must land to count for anything.
+const MATCH: f64 = 0.4;
+/// How much more shear shows than stretch does.
+const SHEAR: f64 = 2.0;
 
 /// How far the pattern's own period may differ from a side of the tile.
 fn play(example: &Example, tile: Rect) -> f64 {
-    (0.5 * example.frame.bounds.size().max_side()).min(6.0 * example.spacing()).min(0.2 * tile.size().min_side())
+    (0.5 * example.frame.bounds.size().max_side())
+        .min(PLAY * example.spacing())
+        .min(MOST_STRETCH * tile.size().min_side())
 }
 
 /// What must be covered with the pattern for a tile to be made of it.
@@ -88,18 +98,11 @@ fn landmarks(marks: &[Mark], grain: f64) -> (PointIndex, Vec<u32>) {
         let [red, green, blue] =
             mark.figure.strokes.first().map_or([0; 3], |stroke| stroke.ink.colour()).map(|channel| channel / 64);
         let size = mark.bounds().size();
-        let posture = if mark.runs_on {
-            3
-        } else {
-            u8::from(size.width > 2.0 * size.height) + 2 * u8::from(size.height > 2.0 * size.width)
-        };
-        let points = if mark.runs_on {
-            mark.strokes()
-                .flat_map(|stroke| stroke.lines())
-                .flat_map(|line| line.subdivided(grain / 5.0).points)
-                .collect()
-        } else {
-            vec![mark.centre()]
+        let posture = u8::from(size.width > 2.0 * size.height) + 2 * u8::from(size.height > 2.0 * size.width);
+        let along = |line: Polyline| line.subdivided(grain / 5.0).points;
+        let (posture, points) = match mark.runs_on {
+            true => (3, mark.strokes().flat_map(|stroke| stroke.lines()).flat_map(along).collect()),
+            false => (posture, vec![mark.centre()]),
         };
         points.into_iter().map(move |point: Point| (point, u32::from_le_bytes([red, green, blue, posture])))
     };
@@ -120,14 +123,14 @@ fn best_period((index, sorts): &(PointIndex, Vec<u32>), tile: Rect, period: Vec2
             .map(move |j| index.points[j] - index.points[k])
     };
     let miss = |k: usize, shift: Vec2| {
-        like(k, shift, 0.4 * grain).map(|found| (found - shift).length() / (0.4 * grain)).fold(1.0, f64::min)
+        like(k, shift, MATCH * grain).map(|found| (found - shift).length() / (MATCH * grain)).fold(1.0, f64::min)
     };
     let candidates: Vec<Vec2> =
         probes.iter().step_by(probes.len() / 3 + 1).flat_map(|&k| like(k, period, play)).collect();
     let tried = candidates.iter().copied().step_by(candidates.len() / 900 + 1).chain([period]);
-    // Shear shows more than stretch does.
+
     let strain =
-        |shift: Vec2| ((shift - period).length() + 2.0 * period.normalize().cross(shift).abs()) / period.length();
+        |shift: Vec2| ((shift - period).length() + SHEAR * period.normalize().cross(shift).abs()) / period.length();
     stats::cheapest(tried, |&shift| stats::mean(probes.iter().map(|&k| miss(k, shift))) + strain(shift))
         .unwrap_or(period)
 }

@@ -4,6 +4,9 @@ use crate::geometry::{field::Field, foot, grid::PointIndex, polyline::Polyline, 
 use kurbo::{Line, Point, Rect};
 use std::collections::BTreeMap;
 
+/// How far off, in spacings, the next line is taken to be where there is none. Less makes summits steeper.
+const SUMMIT: f64 = 1.5;
+
 /// The lines in short pieces, searchable by place.
 struct ContourIndex {
     pieces: Vec<(usize, Line)>,
@@ -81,7 +84,7 @@ pub fn heights(lines: &[Polyline], bounds: Rect, cell: f64, spacing: f64) -> Opt
             .entry(level + rise)
             .or_insert_with(|| ContourIndex::new(lines, 2.0 * cell, |k| levels[k].0 == level + rise));
         // On a summit there is no next line, and the terrain levels off short of where one would be.
-        let most = bearing.distance.max(1.5 * spacing);
+        let most = bearing.distance.max(SUMMIT * spacing);
         let beyond = next.nearest(field.centre(k)).map_or(most, |next| next.distance.min(most));
         field.values[k] =
             (f64::from(level) + f64::from(rise) * bearing.distance / (bearing.distance + beyond + 1e-12)) as f32;

@@ -17,7 +17,17 @@ use rayon::prelude::*;
 const WAYWARD: f64 = 0.1;
 /// Cells of the terrain to the lines' spacing, and the bounds on cells along the example's side.
 const CELLS_PER_SPACING: f64 = 3.0;
-const SIDE_CELLS: (f64, f64) = (48.0, 110.0);
+const FEWEST_CELLS: f64 = 48.0;
+const MOST_CELLS: f64 = 110.0;
+/// A line runs another way than the rest if it is more than this many radians off them.
+const OFF_COURSE: f64 = 0.45;
+/// The shares of the lines' length that must leave the example at both ends, and either do that or close.
+const LEAVING: f64 = 0.4;
+const UNBROKEN: f64 = 0.93;
+/// The share of the lines that may touch, as a hand lets contours do on a cliff.
+const TOUCHING: f64 = 0.2;
+/// An example with this many lines is not tried: its terrain would be slow to solve for.
+const MOST_LINES: usize = 400;
 
 pub struct HeightField {
     /// Over the example's ink.
@@ -30,7 +40,8 @@ pub struct HeightField {
 impl HeightField {
     /// `None` unless the example is lines that never touch, end only at its border, and do not all run one way.
     pub fn find(example: &Example) -> Option<Self> {
-        let strokes: Vec<Stroke> = example.elements.iter().take(400).flat_map(|element| element.strokes()).collect();
+        let strokes: Vec<Stroke> =
+            example.elements.iter().take(MOST_LINES).flat_map(|element| element.strokes()).collect();
         let bounds = union_of(strokes.iter().map(Stroke::bounds));
         let bounds = if example.frame.stated { bounds.intersect(example.frame.bounds) } else { bounds };
         let side = bounds.size().max_side();
@@ -38,33 +49,18 @@ impl HeightField {
         let has_long = example.elements.iter().any(|element| element.shape.length > 0.6 * side);
         if example.frame.seamless
             || !has_long
-            || touching > 0.2
-            || strokes.len() >= 400
+            || touching > TOUCHING
+            || strokes.len() >= MOST_LINES
             || strokes.iter().any(Stroke::is_filled)
         {
             return None;
         }
         let lines: Vec<Polyline> = strokes.iter().map(|stroke| stroke.lines().swap_remove(0)).collect();
-        let length = |test: &dyn Fn(&Polyline) -> bool| {
-            lines.iter().filter(|line| test(line)).map(Polyline::length).sum::<f64>()
-        };
-        let (total, inner) = (length(&|_| true), bounds.inset(-0.1 * side));
-        let leaves = |line: &Polyline| !line.closed && !inner.contains(line.points[0]) && !inner.contains(line.end());
-        let chord = |line: &Polyline| line.end() - line.points[0];
-        let (course, _) = modes::mean_axis(lines.iter().map(|line| (chord(line).angle(), chord(line).hypot2())));
-        let wayward = |line: &Polyline| {
-            let turns_back = chord(line).length() < 0.5 * line.length().min(side);
-            turns_back || angle_between_axes(chord(line).angle(), course) > 0.45
-        };
-        if lines.iter().filter(|line| leaves(line)).count() < 5
-            || length(&leaves) < 0.4 * total
-            || length(&|line| leaves(line) || line.is_ring()) < 0.93 * total
-            || length(&wayward) < WAYWARD * total
-        {
+        if !are_contours(&lines, bounds) {
             return None;
         }
-        let spacing = bounds.area() / total;
-        let cell = (spacing / CELLS_PER_SPACING).clamp(side / SIDE_CELLS.1, side / SIDE_CELLS.0);
+        let spacing = bounds.area() / lines.iter().map(Polyline::length).sum::<f64>();
+        let cell = (spacing / CELLS_PER_SPACING).clamp(side / MOST_CELLS, side / FEWEST_CELLS);
         let (heights, levels) = heights::heights(&lines, bounds, cell, spacing).filter(|_| spacing > 1.5 * cell)?;
         Some(Self { heights, lines: levels.into_iter().zip(strokes).collect(), spacing })
     }
@@ -114,6 +110,25 @@ impl Synthesizer for HeightField {
     fn varies(&self, _: &Stock) -> bool {
         false
     }
+}
+
+/// Whether nearly all lines close or leave the bounds at both ends, and they do not all run one way.
+fn are_contours(lines: &[Polyline], bounds: Rect) -> bool {
+    let length =
+        |test: &dyn Fn(&Polyline) -> bool| lines.iter().filter(|line| test(line)).map(Polyline::length).sum::<f64>();
+    let (total, side) = (length(&|_| true), bounds.size().max_side());
+    let leaves =
+        |line: &Polyline| !line.closed && !line.tips().iter().any(|&tip| bounds.inset(-0.1 * side).contains(tip));
+    let chord = |line: &Polyline| line.end() - line.points[0];
+    let (course, _) = modes::mean_axis(lines.iter().map(|line| (chord(line).angle(), chord(line).hypot2())));
+    let wayward = |line: &Polyline| {
+        let turns_back = chord(line).length() < 0.5 * line.length().min(side);
+        turns_back || angle_between_axes(chord(line).angle(), course) > OFF_COURSE
+    };
+    lines.iter().filter(|line| leaves(line)).count() >= 5
+        && length(&leaves) >= LEAVING * total
+        && length(&|line| leaves(line) || line.is_ring()) >= UNBROKEN * total
+        && length(&wayward) >= WAYWARD * total
 }
 
 /// The lines at every whole height, as rings that close along the border.

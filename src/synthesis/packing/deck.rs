@@ -10,7 +10,8 @@ use std::hint::select_unpredictable;
 /// Elements that are considered for one place, at most.
 const DRAWN: usize = 14;
 /// How far off a copy still catches the eye: in the example's sides, and at most in the spacings of its tier.
-const SIGHT: (f64, f64) = (0.9, 3.2);
+const SIGHT_IN_SIDES: f64 = 0.9;
+const SIGHT_AMONG_FEW: f64 = 3.2;
 /// The last of those in a tier of more members than this, where no one is so easily known.
 const MANY: usize = 30;
 const SIGHT_AMONG_MANY: f64 = 2.4;
@@ -45,10 +46,8 @@ impl Deck {
         let (stock, frame) = (packing.stock, &packing.stock.example.frame);
         let members: Vec<usize> =
             stock.tiers[tier].members.iter().copied().filter(|&k| !stock.rules.hangs_on_lines(k)).collect();
-        let sight = frame.area().sqrt()
-            * SIGHT
-                .0
-                .min(if members.len() > MANY { SIGHT_AMONG_MANY } else { SIGHT.1 } / (members.len() as f64).sqrt());
+        let spacings = if members.len() > MANY { SIGHT_AMONG_MANY } else { SIGHT_AMONG_FEW };
+        let sight = frame.area().sqrt() * SIGHT_IN_SIDES.min(spacings / (members.len() as f64).sqrt());
         if members.is_empty() {
             return None;
         }

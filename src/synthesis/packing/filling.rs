@@ -36,8 +36,11 @@ const SLIDING_GAINS: f64 = 0.3;
 const HOPELESS: f64 = 0.08;
 /// Sweeps after each pass and after the last, and the step down the pressure's slope in each, in cells. Much more would
 /// overshoot.
-const SWEEPS: (usize, usize) = (1, 2);
+const PASS_SWEEPS: usize = 1;
+const LAST_SWEEPS: usize = 2;
 const STEP: f64 = 0.9;
+/// The longest of those steps, in cells. The slope says little of what lies further off.
+const LONGEST_STEP: f64 = 0.6;
 /// The pressure alone spreads centres more evenly than a hand does. This much of that is taken back in each last sweep.
 const MANNERS: f64 = 0.6;
 /// An example with fewer elements than this is drawn more evenly than it is, in up to this many further sweeps. Its few
@@ -52,6 +55,8 @@ const WORTH_RELAXING: f64 = 0.025;
 const STICTION: f64 = 0.05;
 /// Lines that hold this many times the ink of the motifs, or so outnumber them, decide where those go.
 const LINES_LEAD: f64 = 4.0;
+/// The strain just short of touching, under which lines have not crossed.
+const ALL_BUT_TOUCHING: f64 = 0.92;
 
 /// The work on one tier.
 struct Filling<'f, 'p> {
@@ -137,7 +142,7 @@ impl<'f, 'p> Filling<'f, 'p> {
     /// The strain under which a form is put down, to be relieved later. Round things can be pushed out of each
     /// other, but lines that cross cannot.
     fn relievable(form: &Form) -> f64 {
-        if form.shape.elongation() < 0.6 { f64::INFINITY } else { 0.92 }
+        if form.shape.elongation() < 0.6 { f64::INFINITY } else { ALL_BUT_TOUCHING }
     }
 
     fn consider(&mut self, offer: &Offer, random: &mut Random) {
@@ -157,7 +162,8 @@ impl<'f, 'p> Filling<'f, 'p> {
             return self.add(varied, *at);
         }
         let (at, strain) = self.packing.settle(form, *at, if hangs { 0.0 } else { self.tier.cell }, None);
-        let limit = if offer.is_spare || self.bareness(form, at) < HOLE { 0.92 } else { Self::relievable(form) };
+        let limit =
+            if offer.is_spare || self.bareness(form, at) < HOLE { ALL_BUT_TOUCHING } else { Self::relievable(form) };
         if strain < limit && self.packing.belongs(form, at) {
             self.add(form, at);
         }
@@ -189,12 +195,12 @@ impl<'f, 'p> Filling<'f, 'p> {
             self.pass(&places, bareness, bareness < BARENESS[0], random);
             let count = self.packing.items.len();
             if bareness < BARENESS[0] && (count - relaxed) as f64 > WORTH_RELAXING * count as f64 {
-                self.relax(SWEEPS.0, false);
+                self.relax(PASS_SWEEPS, false);
                 relaxed = count;
             }
         }
         self.thin();
-        self.relax(SWEEPS.1, true);
+        self.relax(LAST_SWEEPS, true);
         self.separate();
         // Where one was taken out, another may fit as it is.
         for bareness in [HOLE, OFFERED, OFFERED] {
@@ -291,7 +297,7 @@ impl<'f, 'p> Filling<'f, 'p> {
         let longer =
             ((form.shape.length + self.tier.cell) / (form.shape.width + 2.0 * self.tier.cell) - 1.0).clamp(0.0, 5.0);
         let step = (slope + axis * (longer * axis.dot(slope))) * -STEP;
-        at_most(step, 0.6) * self.tier.cell
+        at_most(step, LONGEST_STEP) * self.tier.cell
     }
 
     /// Lets every item slide down the pressure, and off its neighbours (Gauss-Seidel), with or without

@@ -5,7 +5,9 @@ use crate::drawing::ink::colour_distance;
 use crate::geometry::stats;
 
 /// Elements look alike if they differ by less than these shares in colour, in shape and in size.
-const ALIKE: [f64; 3] = [0.06, 0.12, 0.3];
+const LIKE_COLOUR: f64 = 0.06;
+const LIKE_SHAPE: f64 = 0.12;
+const LIKE_SIZE: f64 = 0.3;
 /// That is seen if they are no more than this share of all, and the example has so few that each can be known.
 const RARE: f64 = 0.25;
 const MOST_KNOWN: usize = 80;
@@ -23,7 +25,9 @@ fn look_alike(a: &Element, b: &Element) -> bool {
     // Neither changes as a figure is turned or scaled.
     let intricacy = differs(|own| own.skeleton / own.ink_area.sqrt().max(1e-12));
     let shape = intricacy.max((a.shape.elongation() - b.shape.elongation()).abs());
-    colour_distance(a.colour, b.colour) < ALIKE[0] && shape < ALIKE[1] && differs(|own| own.ink_area.sqrt()) < ALIKE[2]
+    colour_distance(a.colour, b.colour) < LIKE_COLOUR
+        && shape < LIKE_SHAPE
+        && differs(|own| own.ink_area.sqrt()) < LIKE_SIZE
 }
 
 /// Each element's kin. It is alone if they are too common to be noticed, or if the artist drew any two side by side.

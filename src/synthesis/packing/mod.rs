@@ -39,6 +39,10 @@ const CELL: f64 = 2.0;
 const OFF_WALL: f64 = 0.05;
 /// A form that touches this many pieces of fixed ink cannot be slid clear of them, and is measured no further.
 const TANGLED: usize = 5;
+/// How far an item may move, in grains, before it is filed again. More gives each search more to test.
+const PLAY: f64 = 0.15;
+/// The share of a shortfall that an item makes up itself, if the other can move too.
+const GIVING_WAY: f64 = 0.65;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -177,7 +181,7 @@ impl<'p> Packing<'p> {
 
     fn insert(&mut self, form: Arc<Form>, at: Point, state: State) -> usize {
         let at = if state == State::Fixed { at } else { self.wrapped(at) };
-        let filed = (form.body().bounds + at.to_vec2()).inflate(0.15 * self.grain, 0.15 * self.grain);
+        let filed = (form.body().bounds + at.to_vec2()).inflate(PLAY * self.grain, PLAY * self.grain);
         self.grid.insert(filed, self.items.len());
         self.items.push(Item { number: form.number.unwrap_or(0) as u32, form, at, state, filed });
         self.items.len() - 1
@@ -191,7 +195,7 @@ impl<'p> Packing<'p> {
     /// Moves an item, or files it again after its form has changed.
     fn move_to(&mut self, k: usize, at: Point) {
         let at = self.wrapped(at);
-        let (item, play) = (&mut self.items[k], 0.15 * self.grain);
+        let (item, play) = (&mut self.items[k], PLAY * self.grain);
         let bounds = item.form.body().bounds + at.to_vec2();
         item.at = at;
         if !item.filed.contains_rect(bounds) {
@@ -233,7 +237,7 @@ impl<'p> Packing<'p> {
                 let shortfall = rule.gap - gap.distance;
                 strain.worst = strain.worst.max(shortfall / rule.gap);
                 strain.tangles += usize::from(other.state == State::Fixed && gap.distance <= 0.0);
-                strain.push += gap.away * shortfall * if other.state == State::Free { 0.65 } else { 1.0 };
+                strain.push += gap.away * shortfall * if other.state == State::Free { GIVING_WAY } else { 1.0 };
                 if shortfall > SLACK * rule.gap {
                     each(k);
                 }

@@ -18,9 +18,11 @@ const CELL: f64 = 0.62;
 const MOST_CELLS: f64 = 36.0;
 /// Samples along the side of a cell, and the bounds on those along the side of the example.
 const SAMPLES: f64 = 2.5;
-const SIDE_SAMPLES: (f64, f64) = (80.0, 400.0);
+const FEWEST_SAMPLES: f64 = 80.0;
+const MOST_SAMPLES: f64 = 400.0;
 /// A territory keeps this many points to a cell of its area, and a few more. The solver's time goes with them.
-const POINTS: (f64, usize) = (0.9, 3);
+const POINTS_PER_CELL: f64 = 0.9;
+const SPARE_POINTS: usize = 3;
 
 /// Points, from an element's centre, each with the area that it stands for.
 type Samples = Vec<(Vec2, f64)>;
@@ -103,7 +105,7 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Samples
     let ink = present.iter().fold(frame.bounds, |all, &k| all.union(elements[k].bounds()));
     let bounds = if frame.seamless { frame.bounds.inflate(3.0 * cell, 3.0 * cell) } else { ink.inflate(cell, cell) };
     let side = bounds.size().max_side();
-    let step = (cell / SAMPLES).clamp(side / SIDE_SAMPLES.1, side / SIDE_SAMPLES.0).min(bounds.size().min_side() / 8.0);
+    let step = (cell / SAMPLES).clamp(side / MOST_SAMPLES, side / FEWEST_SAMPLES).min(bounds.size().min_side() / 8.0);
     // Each disc, with its element and where that lies.
     let (mut discs, mut owners) = (Vec::<Circle>::new(), Vec::new());
     for (&k, shift) in present.iter().flat_map(|k| frame.shifts().into_iter().map(move |shift| (k, shift))) {
@@ -141,7 +143,7 @@ fn voronoi_cells(example: &Example, present: &[usize], cell: f64) -> Vec<Samples
 fn thinned(mut territory: Samples, cell: f64) -> Samples {
     let area: f64 = territory.iter().map(|point| point.1).sum();
     // A large one is mostly whole cells, and would take long to thin for little gain.
-    let (enough, is_large) = ((POINTS.0 * area / (cell * cell)) as usize + POINTS.1, territory.len() > 200);
+    let (enough, is_large) = ((POINTS_PER_CELL * area / (cell * cell)) as usize + SPARE_POINTS, territory.len() > 200);
     while territory.len() > enough && !is_large {
         let smallest = stats::cheapest(0..territory.len(), |&k| territory[k].1).unwrap_or(0);
         let (way, area) = territory.swap_remove(smallest);

@@ -21,7 +21,8 @@ use std::collections::HashMap;
 /// How far apart patches are laid, as a share of their side. Less leaves more room for seams, and makes more of them.
 const STEP: f64 = 0.58;
 /// How much worse a patch may fit for being one that is not in sight already, and for being one that is seldom shown.
-const FRESHNESS: (f64, f64) = (0.2, 0.07);
+const UNSEEN: f64 = 0.2;
+const UNUSED: f64 = 0.07;
 /// How many patches away a copy still catches the eye, and how near two corners lie, in steps, to be copies.
 const SIGHT: i64 = 3;
 const TWIN: f32 = 0.6;
@@ -173,11 +174,11 @@ impl Quilter<'_> {
         let [x, y] = source.wrapped([0, 1].map(|axis| (corner[axis] + source.window[axis] / 2) as i64));
         let usual = self.total_shown / self.shown.len() as f64;
         let overuse = (f64::from(self.shown[y * source.size[0] + x]) - usual) / (1.0 + 0.25 * usual);
-        let (unseen, unused) = FRESHNESS;
+
         if self.repeats(under, corner) {
             1e3
         } else {
-            (unused * overuse).exp() * (1.0 + unseen * self.twins(in_sight, corner))
+            (UNUSED * overuse).exp() * (1.0 + UNSEEN * self.twins(in_sight, corner))
         }
     }
 
@@ -201,7 +202,7 @@ impl Quilter<'_> {
             |corner: [usize; 2]| u64::from(difference(&glance, source.pixels()[source.index(corner)..].as_flattened()));
         let mut glanced: Vec<(u64, [usize; 2])> =
             tried.map(|corner| (rough(corner) << 8 | u64::from(random.random::<u8>()), corner)).collect();
-        let kept = (GLANCED * (1.0 + FRESHNESS.0)) as usize * glanced.len() / AMONG_LINES.tried;
+        let kept = (GLANCED * (1.0 + UNSEEN)) as usize * glanced.len() / AMONG_LINES.tried;
         let kept = kept.max(30).min(glanced.len());
         glanced.select_nth_unstable(kept - 1);
         let mut cost = |corner: [usize; 2]| {

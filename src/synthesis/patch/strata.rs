@@ -13,8 +13,10 @@ use std::f64::consts::TAU;
 /// The share of a channel's variance that layers must explain, and how many times what chance would.
 const CLEAR: f64 = 0.12;
 const UNLIKELY: [f64; 4] = [3.6, 3.6, 3.6, 8.0];
-/// The strength of a beat in the motifs' centres that shows rows. Chance gives about 1, and ruled rows as many as there are motifs.
-const BEAT: (f64, f64) = (13.0, 0.13);
+/// A beat in the motifs' centres shows rows if it has this many times the strength that chance gives,
+const BEAT_OVER_CHANCE: f64 = 13.0;
+/// and this share of the strength that ruled rows would.
+const BEAT_OF_RULED: f64 = 0.13;
 /// The misfit, where 1 is that of unrelated layers, up to which one layer may stand in for another.
 const ALIKE: f64 = 0.3;
 
@@ -107,7 +109,7 @@ impl Strata {
         let waves = (2 * fine..fine * count / 3).map(|k| wave(k as f64 / fine as f64));
         let (turns, sum) = stats::cheapest(waves, |wave| -wave.1.hypot2())?;
         let height = |k: usize| (TAU * turns * (k as f64 + 0.5) / count as f64 - sum.angle()).cos() * 2.0_f64.sqrt();
-        let needed = (BEAT.0 * by_chance).max(BEAT.1 * weights.iter().sum::<f64>().powi(2));
+        let needed = (BEAT_OVER_CHANCE * by_chance).max(BEAT_OF_RULED * weights.iter().sum::<f64>().powi(2));
         (sum.hypot2() > needed).then(|| (0..count).map(height).collect())
     }
 

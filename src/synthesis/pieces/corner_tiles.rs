@@ -20,7 +20,9 @@ use std::ops::Range;
 const CORNER: f64 = 3.0;
 /// A tile's side is at least this many reaches, spacings, and sides of the example. Larger tiles repeat less, and take
 /// longer to draw.
-const SIDE: [f64; 3] = [12.0, 13.0, 1.25];
+const SIDE_IN_REACHES: f64 = 12.0;
+const SIDE_IN_SPACINGS: f64 = 13.0;
+const SIDE_IN_EXAMPLES: f64 = 1.25;
 /// Tiles are used once an area needs this many times as many as there are different ones.
 const WORTHWHILE: f64 = 1.7;
 /// The same for a third colour of corner, which makes five times as many different tiles.
@@ -53,8 +55,8 @@ impl<'t> CornerTiles<'t> {
     /// `None` if the area is too small to gain by tiles.
     pub fn new(stock: &'t Stock, area: f64) -> Option<Self> {
         let (example, reach) = (&stock.example, reach(stock));
-        let least = (SIDE[1] * example.spacing()).max(SIDE[2] * example.frame.area().sqrt());
-        let side = Size::new(least.max(SIDE[0] * reach.width), least.max(SIDE[0] * reach.height));
+        let least = (SIDE_IN_SPACINGS * example.spacing()).max(SIDE_IN_EXAMPLES * example.frame.area().sqrt());
+        let side = Size::new(least.max(SIDE_IN_REACHES * reach.width), least.max(SIDE_IN_REACHES * reach.height));
         let tiles = area / side.area();
         let colours = if tiles > WORTH_A_COLOUR * 81.0 { 3 } else { 2 };
         (tiles > WORTHWHILE * 16.0).then_some(Self { stock, reach, side, colours })

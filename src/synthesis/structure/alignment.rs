@@ -8,12 +8,20 @@ use crate::geometry::sets::leader_clusters;
 use crate::geometry::{angle_between_axes, centroid, grid::PointIndex, oriented_box::OrientedBox, stats};
 use kurbo::{Point, Vec2};
 
+/// Each family is tried for rows of its own, which a very small one forms by chance.
+const MOST_FAMILIES: usize = 13;
 /// A shape more elongated than this is a segment, with a direction; any other is a point. A guess.
 pub const SEGMENT: f64 = 0.45;
 /// Scattered shapes score about 2 for [`banding`], and rows about as many as they hold.
 const BANDED: f64 = 3.3;
-/// Each family is tried for rows of its own, which a very small one forms by chance.
-const MOST_FAMILIES: usize = 13;
+/// The share of that score that rows need along a direction that the example has already, and along a further one.
+const KNOWN_DIRECTION: f64 = 0.8;
+const FURTHER_DIRECTION: f64 = 1.25;
+/// How well the axes of shapes, or the steps between them, must agree, from 0 to 1, for there to be a grain.
+const AXES_AGREE: f64 = 0.7;
+const LINKS_AGREE: f64 = 0.45;
+/// How far a shape may lie off its row, as a share of the usual step. More runs neighbouring rows together.
+pub const ROW_RADIUS: f64 = 0.35;
 
 /// Shapes, by number, in sets that look alike. Once there are [`MOST_FAMILIES`], the rest join the likest.
 pub fn families(shapes: &[Shape], members: &[usize]) -> Vec<Vec<usize>> {
@@ -36,7 +44,7 @@ pub fn direction(parts: &Parts, members: &[usize], known: &[f64]) -> Option<f64>
         return nearest_known(all.angle).or(Some(all.angle));
     }
     let score = |angle: f64| banding(&centres, &parts.window.view(angle));
-    if let Some(&angle) = known.iter().find(|&&angle| score(angle) > 0.8 * BANDED) {
+    if let Some(&angle) = known.iter().find(|&&angle| score(angle) > KNOWN_DIRECTION * BANDED) {
         return Some(angle);
     }
     let links: Vec<f64> = links(&centres).map(Vec2::angle).collect();
@@ -51,7 +59,7 @@ pub fn direction(parts: &Parts, members: &[usize], known: &[f64]) -> Option<f64>
     // A lattice lines up in many directions. The eye follows the one with the clearest lanes.
     let best = stats::cheapest(tried, |&angle| -score(angle) * (0.1 + lane_share(parts, members, angle)))?;
     // A few scattered shapes line up somehow by chance.
-    let needed = BANDED * if known.is_empty() { 1.0 } else { 1.25 };
+    let needed = BANDED * if known.is_empty() { 1.0 } else { FURTHER_DIRECTION };
     (score(best) > needed).then(|| nearest_known(best).unwrap_or_else(|| principal_axis(&centres, best)))
 }
 
@@ -60,8 +68,8 @@ pub fn has_grain(shapes: &[Shape]) -> bool {
     let centres: Vec<Point> = shapes.iter().map(|shape| shape.element.centre).collect();
     let axes = shapes.iter().map(|shape| shape.element.shape).filter(|shape| shape.elongation() > SEGMENT);
     let (_, agreement) = mean_axis(axes.clone().map(|shape| (shape.angle, 1.0)));
-    (agreement > 0.7 && 2 * axes.count() > shapes.len())
-        || (shapes.len() > 20 && mean_axis(links(&centres).map(|link| (link.angle(), 1.0))).1 > 0.45)
+    (agreement > AXES_AGREE && 2 * axes.count() > shapes.len())
+        || (shapes.len() > 20 && mean_axis(links(&centres).map(|link| (link.angle(), 1.0))).1 > LINKS_AGREE)
 }
 
 /// The way from each point to its nearest neighbour.
@@ -108,7 +116,7 @@ fn lane_share(parts: &Parts, members: &[usize], angle: f64) -> f64 {
 fn principal_axis(centres: &[Point], angle: f64) -> f64 {
     let normal = Vec2::from_angle(angle).turn_90();
     let heights: Vec<f64> = centres.iter().map(|p| p.to_vec2().dot(normal)).collect();
-    let rows = clusters(&heights, 0.35 * usual_step(centres));
+    let rows = clusters(&heights, ROW_RADIUS * usual_step(centres));
     let offsets = rows.iter().flat_map(|row| {
         let middle = centroid(row.iter().map(|&k| centres[k]));
         row.iter().map(move |&k| centres[k] - middle)

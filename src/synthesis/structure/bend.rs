@@ -9,6 +9,8 @@ use kurbo::Point;
 const STIFFNESS: f64 = 100.0;
 /// The share of one ribbon's push that the next follows, so that a bend dies away over a few of them.
 const FOLLOWED: f64 = 0.6;
+/// The share of the example's size over which a push sets in, past the end of one of its own ribbons.
+const ROOTING: f64 = 0.2;
 
 /// R = τw: the tightest radius that a ribbon of this width is bent to.
 pub fn radius(width: f64) -> f64 {
@@ -64,7 +66,7 @@ impl Front {
             let drawn = super::hierarchy::extent(ribbon.fibres);
             for (k, push) in self.push.iter_mut().enumerate() {
                 let away = (drawn.x0 - self.ruler.at(k)).max(self.ruler.at(k) - drawn.x1) - 2.0 * self.ruler.step;
-                *push *= 1.0 - fade(away.max(0.0) / (0.2 * self.side));
+                *push *= 1.0 - fade(away.max(0.0) / (ROOTING * self.side));
             }
         }
         for ((edge, far), push) in self.edge.iter_mut().zip(far).zip(&self.push) {

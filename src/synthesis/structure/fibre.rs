@@ -2,7 +2,7 @@
 
 use super::parts::{Parts, Strand};
 use super::profile::{Profile, Ruler};
-use super::{alignment::usual_step, window::View};
+use super::{alignment::ROW_RADIUS, alignment::usual_step, window::View};
 use crate::analysis::element::Element;
 use crate::drawing::stroke::Stroke;
 use crate::geometry::{centroid, modes::clusters, polyline::flatten, stats, union_of};
@@ -72,7 +72,7 @@ impl Fibre {
             members.iter().map(|&k| Instance::new(k, &parts.shapes[k].element, view)).collect();
         let step = usual_step(&instances.iter().map(|instance| instance.at).collect::<Vec<_>>());
         // However sparse the shapes, a row is not much wider than they are.
-        let radius = (0.35 * step).min(stats::median(instances.iter().map(|instance| instance.half.y)) * 4.0);
+        let radius = (ROW_RADIUS * step).min(stats::median(instances.iter().map(|instance| instance.half.y)) * 4.0);
         let heights: Vec<f64> = instances.iter().map(|instance| instance.at.y).collect();
         clusters(&heights, radius)
             .iter()

@@ -8,6 +8,10 @@ use kurbo::{BezPath, ParamCurve, PathEl, Point, Vec2};
 
 /// How many places on each segment are tried as a new line's start.
 const TRIES: usize = 8;
+/// The share of the ribbon's length over which a new line turns by a radian. Less shows an elbow at the tip.
+const TURNING: f64 = 0.04;
+/// The share of it over which the line is moved onto the tip, at least.
+const EASING: f64 = 0.25;
 
 /// New lines begin on a ribbon's first or last section (`side` 0 or 1), but the example's may reach past it.
 /// Each is cut back to where it is most like the tip, and eased onto it.
@@ -42,10 +46,10 @@ fn eased(new: &Curve, tip: Point, heading: Vec2, size: f64) -> Option<BezPath> {
     let places = (0..TRIES * new.end() as usize).map(|k| k as f64 / TRIES as f64);
     let start = new.at(0.0).x;
     let near = places.take_while(|&place| (new.at(place).x - start).abs() < (tip.x - start).abs() + 0.1 * size);
-    let place = stats::cheapest(near, |&place| new.at(place).distance(tip) + 0.04 * size * turn(place).abs())?;
+    let place = stats::cheapest(near, |&place| new.at(place).distance(tip) + TURNING * size * turn(place).abs())?;
     let (from, angle) = (new.at(place), turn(place));
-    let reach = (0.25 * size).max(3.0 * from.distance(tip));
-    let turning = (0.04 * size / angle.abs()).min(reach);
+    let reach = (EASING * size).max(3.0 * from.distance(tip));
+    let turning = (TURNING * size / angle.abs()).min(reach);
     let ease = |p: Point| {
         let offset = p - from;
         let (t, s) = ((offset.length() / reach).min(1.0), (offset.length() / turning).min(1.0));

@@ -11,6 +11,24 @@ use crate::geometry::{angle_between_axes, nearest_square, stats, union_of};
 use crate::order::SortOn;
 use kurbo::Rect;
 
+/// How far strands may lean, in [`PARALLEL`]s, and join a stronger direction: if they touch nothing, and if they do.
+const LEAN_APART: f64 = 2.2;
+const LEAN_TOUCHING: f64 = 0.7;
+/// A direction snaps to level or upright within this share of its lines' waviness, and this many radians at most.
+const SNAP: f64 = 0.7;
+const MOST_SNAP: f64 = 0.1;
+/// Lines are in step if neighbours correlate this well on average, and this well but for a tenth. Lower values send
+/// lines that have nothing in common along one route.
+const IN_STEP: f64 = 0.7;
+const NEARLY_IN_STEP: f64 = 0.4;
+/// Neighbours that correlate worse than this part round a knot. In step, all would meet one in the same place.
+const PARTING: f64 = -0.4;
+/// The share of the longest that lines must run side by side to travel together. Less leaves little to copy from.
+const SHARED: f64 = 0.55;
+/// Fibres travel together if they are nearer than this share of a wide gap, or overlap by this share of the narrower.
+const NEAR: f64 = 0.6;
+const OVERLAP: f64 = 0.3;
+
 /// Fibres that lie close together and travel as one, in rising order.
 pub type Median = Vec<Fibre>;
 
@@ -80,7 +98,7 @@ fn bundles(parts: &Parts, slants: &[f64]) -> Vec<Vec<usize>> {
     for cluster in axis_clusters(slants, PARALLEL / 2.0) {
         let angle = direction_of(parts, &cluster);
         let apart = cluster.iter().all(|&k| parts.strands[k].element.clearance > 0.0);
-        let limit = PARALLEL * if apart { 2.2 } else { 0.7 };
+        let limit = PARALLEL * if apart { LEAN_APART } else { LEAN_TOUCHING };
         match bundles.iter_mut().find(|main| angle_between_axes(direction_of(parts, main), angle) < limit) {
             Some(main) => main.extend(cluster),
             None => bundles.push(cluster),
@@ -95,7 +113,7 @@ fn direction_of(parts: &Parts, bundle: &[usize]) -> f64 {
     let (angle, _) = mean_axis(boxes().map(|(shape, _)| (shape.angle, shape.length.powi(3))));
     let blur = stats::median(boxes().map(|(shape, pen)| (shape.width - pen) / shape.length));
     let square = nearest_square(angle);
-    if (angle - square).abs() < (0.7 * blur).min(0.1) { square } else { angle }
+    if (angle - square).abs() < (SNAP * blur).min(MOST_SNAP) { square } else { angle }
 }
 
 /// The shapes of each direction. Rows in a new direction add to `angles`; shapes in no row join the first.
@@ -137,10 +155,9 @@ impl Lead {
         let clearances = profiles.windows(2).map(|pair| pair[0].clearance(&pair[1])).filter(|gap| gap.is_finite());
         let clearance = clearances.reduce(f64::min).unwrap_or(4.0 * ruler.step);
         let likeness = || profiles.windows(2).map(|pair| pair[0].correlation(&pair[1], 0.2 * ruler.step));
-        let in_step = stats::mean(likeness()) > 0.7
-            && stats::quantile(likeness(), 0.1) > 0.4
-            // Lines that part round a knot would all meet one in the same place.
-            && likeness().all(|likeness| likeness > -0.4)
+        let in_step = stats::mean(likeness()) > IN_STEP
+            && stats::quantile(likeness(), 0.1) > NEARLY_IN_STEP
+            && likeness().all(|likeness| likeness > PARTING)
             && keeps_length(fibres.iter())
             && fibres.iter().all(|fibre| fibre.open == [true; 2]);
         Self { medians: medians(fibres, &view), view, clearance, in_step }
@@ -158,13 +175,13 @@ pub fn extent(median: &[Fibre]) -> Rect {
 /// Whether lines lie side by side for long enough to be extended together.
 fn keeps_length<'a>(fibres: impl Iterator<Item = &'a Fibre> + Clone) -> bool {
     let longest = fibres.clone().filter(|f| f.line.is_some()).map(|f| f.bounds.width()).fold(0.0, f64::max);
-    shared_span(fibres).is_none_or(|[from, to]| to - from > 0.55 * longest)
+    shared_span(fibres).is_none_or(|[from, to]| to - from > SHARED * longest)
 }
 
 /// Groups fibres that are clearly nearer to each other than fibres usually are, or whose ribbons overlap.
 fn medians(fibres: Vec<Fibre>, view: &View) -> Vec<Median> {
     let distances: Vec<f64> = fibres.windows(2).map(|pair| pair[0].perceived_distance(&pair[1], view)).collect();
-    let near = 0.6 * stats::quantile(distances.iter().copied(), 0.8);
+    let near = NEAR * stats::quantile(distances.iter().copied(), 0.8);
     let mut medians: Vec<Median> = Vec::new();
     for (k, fibre) in fibres.into_iter().enumerate() {
         let joins = |median: &&mut Median| {
@@ -175,10 +192,10 @@ fn medians(fibres: Vec<Fibre>, view: &View) -> Vec<Median> {
                 (true, true) => {
                     let parallel = (last.slope - fibre.slope).abs() * fibre.bounds.width() < fibre.height - last.height;
                     let whole = [last, &fibre].iter().filter(|line| line.open == [true; 2]).count();
-                    (distances[k - 1] < near && parallel && whole == 2) || (overlap > 0.3 * narrower && whole > 0)
+                    (distances[k - 1] < near && parallel && whole == 2) || (overlap > OVERLAP * narrower && whole > 0)
                 }
                 (false, false) => distances[k - 1] < near || overlap > 0.0,
-                _ => overlap > 0.3 * narrower || (last.hugs || fibre.hugs) && overlap > -0.5 * narrower,
+                _ => overlap > OVERLAP * narrower || (last.hugs || fibre.hugs) && overlap > -0.5 * narrower,
             };
             belongs && median.len() < 400 && keeps_length(median.iter().chain([&fibre]))
         };

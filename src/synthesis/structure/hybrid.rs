@@ -16,6 +16,8 @@ use rand::RngExt;
 const ENCROACHMENT: f64 = 0.5;
 /// The paper that a borrowed shape keeps round it, at least, as a share of its width.
 const LEAST_CLEARANCE: f64 = 0.5;
+/// The share of the donor's longest fibre that one must have to be copied. Shorter ones would repeat too soon.
+const LONG: f64 = 0.6;
 
 impl Hybrid {
     /// The nearest level that the donor can give is used: one with no direction has only shapes, and one
@@ -128,7 +130,7 @@ fn usual_size(sizes: Vec<Size>) -> Size {
 
 /// The donor's fibres that are long enough to copy.
 fn is_long(width: f64, given: &Lead) -> bool {
-    width >= 0.6 * given.fibres().map(|fibre| fibre.bounds.width()).fold(0.0, f64::max)
+    width >= LONG * given.fibres().map(|fibre| fibre.bounds.width()).fold(0.0, f64::max)
 }
 
 /// Each line becomes one of the donor's lines and each row one of its rows, if it has any.

@@ -25,6 +25,10 @@ use std::cell::OnceCell;
 const GIVE: f64 = 0.16;
 /// The share of the example's least gap between lines that new lines keep. A guess.
 const CLEARANCE: f64 = 0.7;
+/// The same at most, as a share of the example's length: lines that all lie far apart need not keep all that distance.
+const MOST_CLEARANCE: f64 = 0.04;
+/// A stagger is made exact if it is within this share of half a step of being so. More regularises a loose bond.
+const SNAP: f64 = 0.2;
 
 struct Extension<'l> {
     lead: &'l Lead,
@@ -40,7 +44,8 @@ struct Extension<'l> {
     /// The mean paper between two ribbons, which each has to bend in.
     gap: f64,
     /// The mean slant of the ribbons that have lines, and its circular standard deviation (section 4.3), in radians.
-    slant: (f64, f64),
+    slant: f64,
+    spread: f64,
 }
 
 /// The mean of undirected angles, and their circular standard deviation.
@@ -76,9 +81,10 @@ pub fn draw(
     let lane = view.extent.height() / ribbons.len() as f64;
     let gap = (lane - stats::mean(ribbons.iter().map(Ribbon::thickness))).max(1e-3 * side);
     let lines = ribbons.iter().filter(|ribbon| !ribbon.filaments.is_empty());
-    let slant = circular_spread(lines.map(|ribbon| ribbon.tilt.atan()));
-    let lanes = Extension { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant };
-    for drawn in lanes.all(random) {
+    let (slant, spread) = circular_spread(lines.map(|ribbon| ribbon.tilt.atan()));
+    let extension =
+        Extension { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant, spread };
+    for drawn in extension.all(random) {
         let is_new = |shape: &Shape| {
             shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
         };
@@ -136,7 +142,7 @@ impl<'l> Extension<'l> {
 
     /// How far outside the goal a lane may lie and still reach into it.
     fn margin(&self) -> f64 {
-        let slant = self.ribbons.iter().map(|ribbon| ribbon.tilt.abs()).fold(0.0, f64::max) + self.slant.1;
+        let slant = self.ribbons.iter().map(|ribbon| ribbon.tilt.abs()).fold(0.0, f64::max) + self.spread;
         let crossing = if self.settings.crossings { slant * self.goal.width() / 2.0 } else { 0.0 };
         self.ribbons.iter().map(Ribbon::width).fold(0.0, f64::max) + crossing
     }
@@ -144,8 +150,8 @@ impl<'l> Extension<'l> {
     fn front(&self, sign: f64) -> Front {
         let keeps_apart = !self.settings.crossings && self.lead.clearance > 0.0;
         let side = self.lead.view.extent.width();
-        // Where all lines lie far apart, they need not keep all that distance.
-        let clearance = (CLEARANCE * self.lead.clearance).min(0.04 * side);
+
+        let clearance = (CLEARANCE * self.lead.clearance).min(MOST_CLEARANCE * side);
         Front::new([self.goal.x0, self.goal.x1], side, sign, keeps_apart.then_some(clearance))
     }
 
@@ -167,7 +173,7 @@ impl<'l> Extension<'l> {
     ///
     /// The models differ by that much already, so as much of their own slant is taken off as the noise adds.
     fn perturbed(&self, ribbon: &Ribbon, random: &mut Random) -> f64 {
-        let ((mean, deviation), share) = (self.slant, self.settings.variation);
+        let (mean, deviation, share) = (self.slant, self.spread, self.settings.variation);
         if ribbon.filaments.is_empty() || deviation < 1e-6 {
             return ribbon.tilt;
         }
@@ -247,5 +253,5 @@ impl<'l> Extension<'l> {
 /// How far one row is set along from the last. Nearly in columns, or nearly half way, is taken as exactly so.
 fn stagger(offset: f64, pitch: f64) -> f64 {
     let halves = 2.0 * offset / pitch;
-    if (halves - halves.round()).abs() < 0.2 { halves.round() * pitch / 2.0 } else { offset }
+    if (halves - halves.round()).abs() < SNAP { halves.round() * pitch / 2.0 } else { offset }
 }

@@ -12,6 +12,21 @@ use kurbo::{Point, Rect, Vec2};
 
 /// How far short of the rim of its patch a freehand line may stop, as a share of the patch's side.
 const RAGGED: f64 = 0.12;
+/// A stroke longer than this share of the window's side is freed from the shapes that touch it, if it is thin.
+const LONG: f64 = 0.6;
+/// The shortest stroke that runs on, as a share of that side: if the artist asks that all do, and otherwise.
+const SHORTEST_ASKED: f64 = 0.15;
+const SHORTEST: f64 = 0.3;
+/// How far short of a stated frame a line may stop and still reach it, as a share of the way across; and of a patch's
+/// rim.
+const SHORT_OF_FRAME: f64 = 0.08;
+const SHORT_OF_RIM: f64 = 0.2;
+/// The share of that way that a line must go to run on: wherever it ends, if both ends reach the edge, and if one does.
+const ACROSS: f64 = 0.8;
+const EDGE_TO_EDGE: f64 = 0.4;
+const RAY: f64 = 0.5;
+/// How well lines must agree in direction, from 0 to 1, to be tried as the beds of a wall.
+const BEDS_AGREE: f64 = 0.98;
 
 /// An unbounded stroke: a line, or a filled band.
 #[derive(Debug, Clone)]
@@ -84,7 +99,10 @@ impl Parts {
     /// The strands as the beds of a wall. The paper's ribbons cannot hold joints, which touch two lines.
     pub fn as_wall(&self) -> Option<Wall> {
         let (angle, agreement) = self.course();
-        if self.strands.len() < 3 || agreement < 0.98 || self.strands.iter().any(|strand| strand.stroke.is_filled()) {
+        if self.strands.len() < 3
+            || agreement < BEDS_AGREE
+            || self.strands.iter().any(|strand| strand.stroke.is_filled())
+        {
             return None;
         }
         let lines: Vec<Stroke> = self.strands.iter().map(|strand| strand.stroke.clone()).collect();
@@ -100,10 +118,10 @@ impl Parts {
 
 /// An element, or its strokes one by one if it is really long lines and what touches them.
 fn untangled(element: &Element, window: &Window) -> Vec<Element> {
-    if element.figure.strokes.len() > 1 && element.shape.length > 0.6 * window.side() {
+    if element.figure.strokes.len() > 1 && element.shape.length > LONG * window.side() {
         let apart = |stroke: Stroke| Element { clearance: 0.0, ..Element::new(&[stroke], Kind::Motif) };
         let strokes: Vec<Element> = element.strokes().map(apart).collect();
-        if strokes.iter().any(|stroke| stroke.shape.length > 0.6 * window.side() && stroke.shape.elongation() > 0.75) {
+        if strokes.iter().any(|stroke| stroke.shape.length > LONG * window.side() && stroke.shape.elongation() > 0.75) {
             return strokes;
         }
     }
@@ -124,17 +142,17 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
     let is_thin = shape.elongation() > if element.kind == Kind::Line { 0.25 } else { 0.6 };
     match run_on {
         RunOn::None => return None,
-        RunOn::All if is_thin && shape.length > 0.15 * window.side() => {
+        RunOn::All if is_thin && shape.length > SHORTEST_ASKED * window.side() => {
             return Some(ends(element).map(|end| (end, true)));
         }
-        _ if !is_thin || shape.length < 0.3 * window.side() => return None,
+        _ if !is_thin || shape.length < SHORTEST * window.side() => return None,
         _ => {}
     }
     let (view, tips) = (window.view(shape.angle), ends(element));
     let (chord, full) = (view.chord((view.to_local * element.centre).y), view.chord(view.extent.center().y));
     let full = full[1] - full[0];
     // Without a frame, the ends of freehand lines are ragged.
-    let slack = full * if example.frame.stated { 0.08 } else { 0.2 };
+    let slack = full * if example.frame.stated { SHORT_OF_FRAME } else { SHORT_OF_RIM };
     let on_edge = |tip: Point| match example.frame.stated {
         true => example.frame.region.depth(tip, slack) < 0.1 * slack,
         // The lines of a round patch stop at its rim, well inside its box.
@@ -142,9 +160,9 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
     };
     let reaches = [0, 1].map(|k| ((view.to_local * tips[k]).x - chord[k]) * [1.0, -1.0][k] < slack || on_edge(tips[k]));
     let open = match reaches {
-        _ if shape.length > 0.8 * full => [true; 2],
-        [true, true] if shape.length > 0.4 * full => reaches,
-        [true, false] | [false, true] if shape.length > 0.5 * full => reaches,
+        _ if shape.length > ACROSS * full => [true; 2],
+        [true, true] if shape.length > EDGE_TO_EDGE * full => reaches,
+        [true, false] | [false, true] if shape.length > RAY * full => reaches,
         _ => return None,
     };
     Some([(tips[0], open[0]), (tips[1], open[1])])

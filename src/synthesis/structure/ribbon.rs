@@ -11,6 +11,11 @@ use kurbo::{Affine, Vec2};
 
 /// How many places a ribbon can be cut at.
 const CUTS: usize = 64;
+/// How well a row must keep its beat, from 0 to 1, to be cut at whole steps. Less would make a loose row regular.
+const ON_BEAT: f64 = 0.85;
+/// An arc bows by at least this share of its length, and strays from a parabola by at most this share of its bow.
+const LEAST_BOW: f64 = 0.01;
+const OFF_ARC: f64 = 0.2;
 
 /// Heights are measured from the axis, which is `lane + tilt * (x - middle)`.
 #[derive(Debug, Clone)]
@@ -142,7 +147,7 @@ fn beat_cuts(instances: &[Instance], pitch: f64, [from, to]: [f64; 2]) -> Option
     let sum = instances.iter().fold(Vec2::ZERO, |sum, instance| sum + Vec2::from_angle((instance.at.x - first) * turn));
     let start = first + sum.angle() / turn - pitch / 2.0;
     let beats = ((last - start) / pitch).ceil().max(1.0) as usize;
-    (sum.length() > 0.85 * instances.len() as f64).then(|| (0..=beats).map(|k| start + k as f64 * pitch).collect())
+    (sum.length() > ON_BEAT * instances.len() as f64).then(|| (0..=beats).map(|k| start + k as f64 * pitch).collect())
 }
 
 /// Cuts half way between shapes. The row's two ends share the gap that it has on the torus.
@@ -175,7 +180,7 @@ fn bow(sections: &[Section]) -> f64 {
     let above_chord = |k: usize| course[k] - course[0] - (course[last] - course[0]) * k as f64 / last as f64;
     let bow = above_chord(last / 2);
     let misfit = |k: usize| (above_chord(k) - bow * (1.0 - (2.0 * k as f64 / last as f64 - 1.0).powi(2))).abs();
-    let is_arc =
-        bow.abs() > 0.01 * (sections[last].x - sections[0].x) && (0..=last).all(|k| misfit(k) < 0.2 * bow.abs());
+    let is_arc = bow.abs() > LEAST_BOW * (sections[last].x - sections[0].x)
+        && (0..=last).all(|k| misfit(k) < OFF_ARC * bow.abs());
     if is_arc { bow } else { 0.0 }
 }

@@ -26,6 +26,10 @@ const WORN: f64 = 0.5;
 const CHANCE: f64 = 0.3;
 /// How many joins are kept for each cut.
 const JOINS: usize = 4;
+/// What a mismatch of shapes counts for beside one of the lines that carry them.
+const SHAPES_ON_LINES: f64 = 0.3;
+/// Shapes lean one way if they hold on to their line this far off their middles, on average, as a share of their reach.
+const ONE_WAY: f64 = 0.3;
 
 /// A stretch of the ribbon, laid down.
 #[derive(Debug, Clone, Copy)]
@@ -209,7 +213,7 @@ impl<'r> Seams<'r> {
         let steepness = stats::mean(crossings().map(|crossing| crossing.slope.abs())) + 0.03;
         let leans: Vec<f64> =
             ribbon.instances.iter().filter_map(|instance| Some(instance.grip?.x / instance.half.length())).collect();
-        let grows_one_way = leans.len() > 1 && stats::mean(leans).abs() > 0.3;
+        let grows_one_way = leans.len() > 1 && stats::mean(leans).abs() > ONE_WAY;
         Self { ribbon, shapes, inks: inks.collect(), instances: instances.collect(), swing, steepness, grows_one_way }
     }
 
@@ -229,11 +233,11 @@ impl<'r> Seams<'r> {
         };
         let (a, b) = (self.instances[a].0, self.instances[b].0);
         let shapes = (self.unlikeness(a, b) + self.unlikeness(a.wrapping_sub(1), b.wrapping_sub(1))) / 2.0;
-        if self.ribbon.filaments.is_empty() || self.grows_one_way {
-            [if self.ribbon.filaments.is_empty() { severed + shapes } else { lines(1.0) + 0.3 * shapes }, f64::INFINITY]
-        } else {
-            [lines(1.0) + 0.3 * shapes, lines(-1.0) + 0.3 * shapes]
+        if self.ribbon.filaments.is_empty() {
+            return [severed + shapes, f64::INFINITY];
         }
+        let cost = |sign: f64| lines(sign) + SHAPES_ON_LINES * shapes;
+        [cost(1.0), if self.grows_one_way { f64::INFINITY } else { cost(-1.0) }]
     }
 
     /// How badly one shape stands in for another, by look and by height. Past the ends anything will nearly do.

@@ -14,6 +14,9 @@ use rand::RngExt;
 const TRIES: usize = 10;
 /// The share of its own clearance in the example that a shape keeps. A guess.
 const CLEARANCE: f64 = 0.4;
+/// The share by which each try asks for less of that, and moves further. More leaves fewer out, and crowds them.
+const EASING: f64 = 0.07;
+const SHOVING: f64 = 0.2;
 
 /// Ink that is already down.
 struct Occupancy {
@@ -79,7 +82,7 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
         let mut wander = || spot.room.iter().fold(Vec2::ZERO, |sum, &side| sum + side * random.random_range(-1.0..1.0));
         let mut at = spot.at + wander() * settings.variation;
         for attempt in 0..if grip.is_some() { 1 } else { TRIES } {
-            let eased = gap * (1.0 - 0.07 * attempt as f64);
+            let eased = gap * (1.0 - EASING * attempt as f64);
             if grip.is_none() && area.taken.is_some_and(|taken| taken.frame.stated && taken.frame.region.contains(at)) {
                 // The example's own frame is full already.
                 at = spot.at + wander() * (attempt as f64 / TRIES as f64);
@@ -90,7 +93,7 @@ pub fn settle(draft: &Draft, shapes: &[Shape], area: &Area, settings: &Settings,
                 occupancy.add(body.transformed(place), false);
                 return Some(Mark::new(element.figure.clone(), place * spot.turn));
             };
-            at += step * (1.0 + 0.2 * attempt as f64);
+            at += step * (1.0 + SHOVING * attempt as f64);
             if at.distance(spot.at) > size + own.radius() {
                 at = spot.at + wander();
             }

@@ -13,6 +13,13 @@ use rand::RngExt;
 const STACKED: f64 = 0.2;
 /// What straying from even lanes as far as the example does costs, in uses of a gap. More makes the order predictable.
 const STEERING: f64 = 1.0;
+/// Ribbons share an ink up to this distance in colour and this ratio in size. More lets unlike ones trade places.
+const SAME_COLOUR: f64 = 0.1;
+const SAME_SIZE: f64 = 1.5;
+/// The gap from a ribbon to its own copy, in its widths, where the example shows none.
+const LONE_GAP: f64 = 1.6;
+/// The most that chance adds to the cost of a gap, in uses. Less deals the gaps out more strictly in turn.
+const CHANCE: f64 = 2.0;
 
 /// What tells ribbons apart at a glance.
 #[derive(Clone, Copy)]
@@ -39,8 +46,8 @@ impl Look {
 
     fn shares_ink(&self, other: &Look) -> bool {
         (self.lines == 0) == (other.lines == 0)
-            && colour_distance(self.colour, other.colour) < 0.1
-            && self.size.max(other.size) <= 1.5 * self.size.min(other.size)
+            && colour_distance(self.colour, other.colour) < SAME_COLOUR
+            && self.size.max(other.size) <= SAME_SIZE * self.size.min(other.size)
     }
 
     fn is_like(&self, other: &Look) -> bool {
@@ -127,7 +134,7 @@ impl<'r> Succession<'r> {
         // The least used is favoured, which keeps the example's proportions. A hand makes up for a narrow gap with a
         // wide one, so the ribbons stray from even lanes no further than the example's do.
         let straying = |m: usize| (self.ahead + self.models[m].1 - self.usual).abs() / self.stray;
-        let cost = |&m: &usize| self.uses[m] + 2.0 * random.random::<f64>() + STEERING * straying(m);
+        let cost = |&m: &usize| self.uses[m] + CHANCE * random.random::<f64>() + STEERING * straying(m);
         let chosen = stats::cheapest(choices.iter().copied(), cost);
         let m = chosen.filter(|_| !self.wraps || own.is_none()).or(own).unwrap_or(count - 1);
         self.uses[m] += 1.0;
@@ -145,7 +152,7 @@ impl<'r> Succession<'r> {
 
 /// A gap that keeps a ribbon clear of its own copy.
 fn lone_gap(ribbon: &Ribbon) -> f64 {
-    (1.6 * ribbon.width()).max(0.02 * ribbon.length())
+    (LONE_GAP * ribbon.width()).max(0.02 * ribbon.length())
 }
 
 /// The gap from the last ribbon round the torus to the first, and whether it is clearly wider than the others.

@@ -20,6 +20,14 @@ const MOST_STRAIN: f64 = 0.3;
 /// The same for lines with rungs, which only slide; and the longest rung, as a share of the tile's side.
 const SHEAR: f64 = 0.45;
 const RUNG: f64 = 0.35;
+/// Lines keep to one axis if they agree on it this well, from 0 to 1, and the usual one is this elongated.
+const ONE_WAY: f64 = 0.97;
+const STRAIGHT: f64 = 0.93;
+/// A line whose direction deviates by less than this many radians was ruled, and would be seen to bend.
+const RULED: f64 = 0.01;
+/// The share of the most strain that ruled lines take as they slide along themselves, and that wavy ones do.
+const RULED_STRAIN: f64 = 0.4;
+const WAVY_STRAIN: f64 = 0.6;
 
 /// Whether an element is bent with the pattern, rather than placed whole.
 fn is_woven(element: &Element, example: &Example) -> bool {
@@ -90,7 +98,7 @@ fn boxes<'s>(lines: impl IntoIterator<Item = &'s Stroke>) -> Vec<OrientedBox> {
 /// The angle of some lines, given by their boxes, if they are straight but for small waves and all keep to it.
 fn common_axis(boxes: &[OrientedBox]) -> Option<f64> {
     let (angle, agreement) = mean_axis(boxes.iter().map(|shape| (shape.angle, shape.length.powi(2))));
-    (agreement > 0.97 && stats::median(boxes.iter().map(OrientedBox::elongation)) > 0.93).then_some(angle)
+    (agreement > ONE_WAY && stats::median(boxes.iter().map(OrientedBox::elongation)) > STRAIGHT).then_some(angle)
 }
 
 /// The direction at an angle, or the level or upright one if that is very near.
@@ -98,35 +106,47 @@ fn squared_up(angle: f64) -> Vec2 {
     Vec2::from_angle(if (angle - nearest_square(angle)).abs() < 0.06 { nearest_square(angle) } else { angle })
 }
 
+/// How a line strays from its mean direction.
+struct Wander {
+    angle: f64,
+    /// In radians.
+    deviation: f64,
+    /// The square of its length, so that long lines decide.
+    weight: f64,
+}
+
+impl Wander {
+    fn of(stroke: &Stroke) -> Self {
+        let steps: Vec<Vec2> = stroke.lines().iter().flat_map(Polyline::steps).collect();
+        let (angle, agreement) = mean_axis(steps.iter().map(|step| (step.angle(), step.length())));
+        let length: f64 = steps.iter().map(|step| step.length()).sum();
+        Self { angle, deviation: ((1.0 - agreement).max(0.0) / 2.0).sqrt(), weight: length.powi(2) }
+    }
+}
+
 /// The strain that lines can take unnoticed, which follows how much they wander, and for mostly ruled
 /// lines the one direction in which they may slide.
 fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
-    let course = |stroke: &Stroke| {
-        let steps: Vec<Vec2> = stroke.lines().iter().flat_map(Polyline::steps).collect();
-        let (angle, agreement) = mean_axis(steps.iter().map(|step| (step.angle(), step.length())));
-        // Long lines decide, hence the square.
-        (angle, ((1.0 - agreement).max(0.0) / 2.0).sqrt(), steps.iter().map(|step| step.length()).sum::<f64>().powi(2))
-    };
-    let courses: Vec<(f64, f64, f64)> = lines.iter().map(course).collect();
-    let total = courses.iter().map(|course| course.2).sum::<f64>().max(1e-300);
-    let ruled = || courses.iter().filter(|course| course.1 < 0.01);
-    let mut curves: Vec<f64> = courses.iter().filter(|course| course.1 >= 0.01).map(|course| course.2).collect();
+    let wanders: Vec<Wander> = lines.iter().map(Wander::of).collect();
+    let total = wanders.iter().map(|line| line.weight).sum::<f64>().max(1e-300);
+    let ruled = || wanders.iter().filter(|line| line.deviation < RULED);
+    let mut curves: Vec<f64> = wanders.iter().filter(|line| line.deviation >= RULED).map(|line| line.weight).collect();
     curves.sort_by(f64::total_cmp);
     // Curves of just the same length are copies, not freehand.
     if 2 * curves.windows(2).filter(|pair| pair[1] < 1.0002 * pair[0]).count() >= curves.len().max(1) {
         return (0.0, None);
     }
-    if ruled().map(|course| course.2).sum::<f64>() > 0.6 * total {
-        let (_, agreement) = mean_axis(ruled().map(|course| (course.0, course.2.sqrt())));
+    if ruled().map(|line| line.weight).sum::<f64>() > 0.6 * total {
+        let (_, agreement) = mean_axis(ruled().map(|line| (line.angle, line.weight.sqrt())));
         return (
-            if agreement > 0.9 { 0.4 * MOST_STRAIN } else { 0.0 },
-            Some(Vec2::from_angle(mean_axis(ruled().map(|course| (course.0, course.2))).0)),
+            if agreement > 0.9 { RULED_STRAIN * MOST_STRAIN } else { 0.0 },
+            Some(Vec2::from_angle(mean_axis(ruled().map(|line| (line.angle, line.weight))).0)),
         );
     }
     // Wavy lines that keep to one straight course may slide along it, but would look limp if they left it.
     if let Some(angle) = common_axis(&boxes(lines)) {
-        return (0.6 * MOST_STRAIN, Some(squared_up(angle)));
+        return (WAVY_STRAIN * MOST_STRAIN, Some(squared_up(angle)));
     }
-    let wander = courses.iter().map(|course| course.1 * course.2).sum::<f64>() / total;
+    let wander = wanders.iter().map(|line| line.deviation * line.weight).sum::<f64>() / total;
     ((0.06 + 0.5 * wander).min(2.0 * wander).min(MOST_STRAIN), None)
 }

@@ -6,6 +6,8 @@ use kurbo::{Affine, Point, Rect, Vec2};
 
 /// Lines within this many radians of one another share a direction. A guess.
 pub const PARALLEL: f64 = 0.3;
+/// A line that meets a side at a smaller sine than this runs along it, and is not ended by it.
+const GRAZING: f64 = 0.1;
 
 /// The paper's input space: the frame that the artist gave, or else the ink's own extent.
 #[derive(Debug, Clone)]
@@ -86,8 +88,7 @@ impl View {
         let [mut from, mut to] = [self.extent.x0, self.extent.x1];
         let Some(page) = self.page else { return [from, to] };
         for (start, step, low, high) in [(origin.x, axis.x, page.x0, page.x1), (origin.y, axis.y, page.y0, page.y1)] {
-            // A side that the line nearly runs along does not end it.
-            if step.abs() > 0.1 {
+            if step.abs() > GRAZING {
                 let (a, b) = ((low - start) / step, (high - start) / step);
                 (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
             }

@@ -4,13 +4,16 @@ use crate::analysis::Example;
 use crate::geometry::{directions::doubled, polyline::Polyline};
 use kurbo::Vec2;
 
+/// How well strokes must agree in direction, from 0 to 1, to have one. Less turns patterns by what is only noise.
+const AGREEMENT: f64 = 0.2;
+
 /// The unit direction that an example's strokes mostly take, from their start to their end; `None` if they have none.
 pub fn heading(example: &Example) -> Option<Vec2> {
     let lines: Vec<Polyline> =
         example.elements.iter().flat_map(|element| &element.figure.strokes).flat_map(|stroke| stroke.lines()).collect();
     let steps = || lines.iter().flat_map(Polyline::steps);
     let sum: Vec2 = steps().map(doubled).sum();
-    if sum.length() <= 0.2 * steps().map(Vec2::length).sum::<f64>() {
+    if sum.length() <= AGREEMENT * steps().map(Vec2::length).sum::<f64>() {
         return None;
     }
     let axis = Vec2::from_angle(sum.atan2() / 2.0);

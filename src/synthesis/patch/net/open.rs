@@ -17,15 +17,23 @@ pub struct Norm {
     grain: f64,
 }
 
-/// The edges with a dead end: each one's number, its length, and the paper round its outer part, within `limit`.
-fn dead_ends(graph: &Graph, limit: f64) -> Vec<(usize, f64, f64)> {
+/// An edge that leads nowhere.
+struct DeadEnd {
+    edge: usize,
+    length: f64,
+    /// The paper round its outer part.
+    room: f64,
+}
+
+/// Their room is held within `limit`.
+fn dead_ends(graph: &Graph, limit: f64) -> Vec<DeadEnd> {
     let lines = graph.traces();
     let others = Segments::new(&lines, limit);
     let measured = |half: HalfEdge| {
         let spine = Spine::new(&Polyline::open(along(&lines, half).collect()))?;
         let room =
             [0.0, 0.25, 0.5].map(|share| others.distance(&[half.edge()], spine.at(share * spine.length()), limit));
-        Some((half.edge(), spine.length(), room.into_iter().fold(limit, f64::min)))
+        Some(DeadEnd { edge: half.edge(), length: spine.length(), room: room.into_iter().fold(limit, f64::min) })
     };
     graph.outgoing().into_iter().filter(|halves| halves.len() == 1).filter_map(|halves| measured(halves[0])).collect()
 }
@@ -39,8 +47,8 @@ impl Norm {
         let faces = graph.faces().0.into_iter().filter(|face| face.thickness() > 0.1 * grain);
         (ends.len() >= FEWEST && count(3) >= FEWEST.max(3 * count(4))).then(|| Self {
             thickness: 0.8 * faces.map(|face| face.thickness()).fold(0.6 * grain, f64::min),
-            stub: stats::quantile(ends.iter().map(|end| end.1), 0.1),
-            room: stats::quantile(ends.iter().map(|end| end.2), 0.3),
+            stub: stats::quantile(ends.iter().map(|end| end.length), 0.1),
+            room: stats::quantile(ends.iter().map(|end| end.room), 0.3),
             grain,
         })
     }
@@ -52,8 +60,8 @@ impl Norm {
             fuse(graph);
             let faults = dead_ends(graph, self.room.max(self.stub))
                 .into_iter()
-                .filter(|end| end.1 < self.stub || (end.2 < self.room && end.1 < self.grain));
-            graph.remove(faults.map(|end| end.0));
+                .filter(|end| end.length < self.stub || (end.room < self.room && end.length < self.grain));
+            graph.remove(faults.map(|end| end.edge));
         }
     }
 }
