@@ -107,6 +107,14 @@ fn bounds(elements: &[Element], cluster: &Cluster) -> Rect {
     union_of(cluster.iter().map(|&(k, shift)| elements[k].bounds() + shift))
 }
 
+/// For each element, its links to those of which it could be a speck.
+fn hosts<'l>(elements: &[Element], links: &'l [Link]) -> Vec<Vec<&'l Link>> {
+    let mut hosts = vec![Vec::new(); elements.len()];
+    let is_speck = |link: &&Link| elements[link.ends[0]].ink_area < SPECK * elements[link.ends[1]].ink_area;
+    links.iter().filter(is_speck).for_each(|link| hosts[link.ends[0]].push(link));
+    hosts
+}
+
 /// Each speck that lies close by a far larger motif, with that motif.
 fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster> {
     let is_speck_of = |small: usize, large: usize| elements[small].ink_area < SPECK * elements[large].ink_area;
@@ -117,8 +125,7 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
         }
     }
     // A small stone lies about as near to several large ones.
-    let mut hosts = vec![Vec::new(); elements.len()];
-    links.iter().filter(|link| is_speck_of(link.ends[0], link.ends[1])).for_each(|link| hosts[link.ends[0]].push(link));
+    let hosts = hosts(elements, links);
     let to_another = |small: usize, large: usize| {
         hosts[small].iter().find(|link| link.ends[1] != large).map_or(f64::INFINITY, |link| link.gap)
     };
@@ -139,9 +146,7 @@ fn with_specks(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Clust
 /// The specks that are left, each with its nearest figure, if they are most of the example and as a rule hug one, as
 /// ground does the feet of trees.
 fn with_dust(elements: &[Element], links: &[Link], _largest: f64) -> Vec<Cluster> {
-    let mut hosts = vec![Vec::new(); elements.len()];
-    let is_speck = |link: &&Link| elements[link.ends[0]].ink_area < SPECK * elements[link.ends[1]].ink_area;
-    links.iter().filter(is_speck).for_each(|link| hosts[link.ends[0]].push(link));
+    let hosts = hosts(elements, links);
     let is_figure = |link: &&&Link| hosts[link.ends[1]].is_empty();
     let nearest: Vec<&Link> = hosts.iter().filter_map(|own| own.iter().find(is_figure).copied()).collect();
     let breadth = |link: &Link| elements[link.ends[1]].shape.width;

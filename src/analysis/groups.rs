@@ -17,18 +17,12 @@ pub fn group_bounds(strokes: &[Stroke], frame: Rect) -> Vec<Rect> {
     let own: Vec<Rect> = strokes.iter().map(Stroke::bounds).collect();
     let mut groups: BTreeMap<u32, Rect> = BTreeMap::new();
     for (stroke, &bounds) in strokes.iter().zip(&own) {
-        stroke
-            .groups
-            .iter()
-            .for_each(|&group| _ = groups.entry(group).and_modify(|all| *all = all.union(bounds)).or_insert(bounds));
+        for &group in stroke.groups.iter() {
+            groups.entry(group).and_modify(|all| *all = all.union(bounds)).or_insert(bounds);
+        }
     }
-    let small = |stroke: &Stroke| {
-        stroke
-            .groups
-            .iter()
-            .map(|group| groups[group])
-            .find(|all| all.size().max_side() < LARGEST_GROUP * frame.size().max_side())
-    };
+    let is_small = |all: &Rect| all.size().max_side() < LARGEST_GROUP * frame.size().max_side();
+    let small = |stroke: &Stroke| stroke.groups.iter().map(|group| groups[group]).find(is_small);
     strokes.iter().zip(own).map(|(stroke, own)| small(stroke).unwrap_or(own)).collect()
 }
 
@@ -36,11 +30,9 @@ pub fn group_bounds(strokes: &[Stroke], frame: Rect) -> Vec<Rect> {
 pub fn small_groups(strokes: &[Stroke], contacts: &Contacts, side: f64) -> Vec<Cluster> {
     let mut groups: BTreeMap<(usize, u32), Cluster> = BTreeMap::new();
     for (k, stroke) in strokes.iter().enumerate() {
-        stroke
-            .groups
-            .iter()
-            .enumerate()
-            .for_each(|(depth, &group)| groups.entry((depth, group)).or_default().push((k, Vec2::ZERO)));
+        for (depth, &group) in stroke.groups.iter().enumerate() {
+            groups.entry((depth, group)).or_default().push((k, Vec2::ZERO));
+        }
     }
     let centres = PointIndex::new(contacts.bodies.iter().map(|body| body.bounds.center()).collect());
     let mut taken = vec![false; strokes.len()];

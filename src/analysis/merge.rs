@@ -15,9 +15,7 @@ pub fn scale(strokes: &[Stroke], boxes: &[OrientedBox]) -> f64 {
     let centres = PointIndex::new(boxes.iter().map(|b| b.centre).collect());
     let fourth = |b: &OrientedBox| {
         let outline = b.outline();
-        let mut apart: Vec<f64> =
-            centres.nearest(b.centre, 9).into_iter().map(|k| outline.distance(boxes[k].centre)).collect();
-        apart.sort_by(f64::total_cmp);
+        let apart = stats::sorted(centres.nearest(b.centre, 9).into_iter().map(|k| outline.distance(boxes[k].centre)));
         apart[3.min(apart.len() - 1)]
     };
     let apart = stats::median(boxes.iter().step_by(boxes.len() / SAMPLE + 1).map(fourth));

@@ -129,40 +129,46 @@ pub fn with_nodes_moved(path: &BezPath, map: impl Fn(Point) -> Point) -> BezPath
     path.iter().map(moved).collect()
 }
 
-/// The path under a smooth map that is nearly affine over `step` px. Longer segments are split and become curves.
-pub fn bent(path: &BezPath, step: f64, map: impl Fn(Point) -> Point) -> BezPath {
+/// A path whose subpaths start where `map` takes their starts, and go on as `add` draws each of their segments.
+pub fn redrawn(path: &BezPath, map: impl Fn(Point) -> Point, add: impl Fn(PathSeg, &mut BezPath)) -> BezPath {
     let mut out = BezPath::new();
     for subpath in subpaths(path) {
-        out.extend(subpath.elements()[0].end_point().map(|p| PathEl::MoveTo(map(p))));
-        for segment in subpath.segments() {
-            let parts = (rough_length(segment) / step).ceil().clamp(1.0, 1e5);
-            if let (PathSeg::Line(line), true) = (segment, parts == 1.0) {
-                out.line_to(map(line.p1));
-                continue;
-            }
-            let moved = map_controls(segment, &map);
-            let follows = |k: usize| {
-                let t = (k as f64 + 0.5) / parts.max(2.0);
-                moved.eval(t).distance(map(segment.eval(t))) < 1e-3 * step
-            };
-            if (0..(parts as usize).max(2)).all(follows) {
-                out.push(moved.as_path_el());
-                continue;
-            }
-            for k in 0..parts as usize {
-                // The cubic through the images of four points, at thirds of the piece.
-                let [a, b, c, d] =
-                    [0.0, 1.0, 2.0, 3.0].map(|i| map(segment.eval((k as f64 + i / 3.0) / parts)).to_vec2());
-                let first = (-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0;
-                let second = (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0;
-                out.curve_to(first.to_point(), second.to_point(), d.to_point());
-            }
-        }
+        out.extend(subpath.elements()[0].end_point().map(|start| PathEl::MoveTo(map(start))));
+        subpath.segments().for_each(|segment| add(segment, &mut out));
         if subpath.elements().last() == Some(&PathEl::ClosePath) {
             out.close_path();
         }
     }
     out
+}
+
+/// The cubic that passes through four points at thirds of its way.
+pub fn cubic_through(points: [Point; 4]) -> CubicBez {
+    let [a, b, c, d] = points.map(Point::to_vec2);
+    let handles = [(-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0, (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0];
+    CubicBez::new(points[0], handles[0].to_point(), handles[1].to_point(), points[3])
+}
+
+/// The path under a smooth map that is nearly affine over `step` px. Longer segments are split and become curves.
+pub fn bent(path: &BezPath, step: f64, map: impl Fn(Point) -> Point) -> BezPath {
+    redrawn(path, &map, |segment, out| {
+        let parts = (rough_length(segment) / step).ceil().clamp(1.0, 1e5);
+        if let (PathSeg::Line(line), true) = (segment, parts == 1.0) {
+            return out.line_to(map(line.p1));
+        }
+        let moved = map_controls(segment, &map);
+        let follows = |k: usize| {
+            let t = (k as f64 + 0.5) / parts.max(2.0);
+            moved.eval(t).distance(map(segment.eval(t))) < 1e-3 * step
+        };
+        if (0..(parts as usize).max(2)).all(follows) {
+            return out.push(moved.as_path_el());
+        }
+        for k in 0..parts as usize {
+            let cubic = cubic_through([0.0, 1.0, 2.0, 3.0].map(|i| map(segment.eval((k as f64 + i / 3.0) / parts))));
+            out.curve_to(cubic.p1, cubic.p2, cubic.p3);
+        }
+    })
 }
 
 #[cfg(test)]

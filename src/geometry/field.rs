@@ -74,6 +74,36 @@ impl Field {
             .flat_map(move |y| across.clone().map(move |x| (y * columns + x, centre(x, y))))
     }
 
+    /// The cells that share a side with one.
+    pub fn beside(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
+        let (columns, column) = (self.columns, cell % self.columns);
+        let below = Some(cell + columns).filter(|&below| below < self.values.len());
+        let sides = [
+            (column > 0).then(|| cell - 1),
+            (column + 1 < columns).then_some(cell + 1),
+            cell.checked_sub(columns),
+            below,
+        ];
+        sides.into_iter().flatten()
+    }
+
+    /// The cells of each piece in which it is above a level. Cells join by their sides only.
+    pub fn components(&self, level: f32) -> Vec<Vec<u32>> {
+        let mut open: Vec<bool> = self.values.iter().map(|&value| value > level).collect();
+        let mut pieces = Vec::new();
+        for start in 0..open.len() {
+            if std::mem::take(&mut open[start]) {
+                let (mut cells, mut done) = (vec![start as u32], 0);
+                while let Some(cell) = cells.get(done).map(|&cell| cell as usize) {
+                    cells.extend(self.beside(cell).filter(|&k| std::mem::take(&mut open[k])).map(|k| k as u32));
+                    done += 1;
+                }
+                pieces.push(cells);
+            }
+        }
+        pieces
+    }
+
     /// Where a point lies among the cells of this field, and of any with the same cells.
     #[inline(always)]
     pub fn between(&self, point: Point) -> Between {

@@ -1,6 +1,6 @@
 //! A spatial index of numbered things.
 
-use super::{bounds_of, square};
+use super::{bounds_of, square, stats};
 use kurbo::{Point, Rect};
 use std::ops::Range;
 
@@ -101,7 +101,7 @@ impl Grid {
     /// An index of rectangles, numbered in order, with cells sized to suit them.
     pub fn of_rects(rects: &[Rect]) -> Self {
         let bounds = super::union_of(rects.iter().copied());
-        let usual = super::stats::mean(rects.iter().map(|r| r.size().max_side()));
+        let usual = stats::mean(rects.iter().map(|r| r.size().max_side()));
         Self::of_things(bounds, usual.max(even_cell(bounds, rects.len())), rects.iter().copied().zip(0..))
     }
 }
@@ -166,10 +166,7 @@ impl<B: Buckets> Grid<B> {
 
     /// As [`Self::near`], in rising order and once each.
     pub fn distinct_near(&self, rect: Rect) -> Vec<usize> {
-        let mut found: Vec<usize> = self.near(rect).collect();
-        found.sort_unstable();
-        found.dedup();
-        found
+        stats::distinct(self.near(rect))
     }
 }
 

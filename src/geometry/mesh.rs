@@ -1,5 +1,6 @@
 //! Delaunay triangles, and the neighbour graph that they give.
 
+use super::stats::distinct;
 use kurbo::Point;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
@@ -42,11 +43,7 @@ pub fn neighbours(points: &[Point]) -> Vec<Vec<usize>> {
             corners(triangle).iter().for_each(|&[a, b, c]| links[a].extend([b, c]));
         }
     }
-    for list in &mut links {
-        list.sort_unstable();
-        list.dedup();
-    }
-    links
+    links.into_iter().map(distinct).collect()
 }
 
 #[cfg(test)]

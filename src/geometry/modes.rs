@@ -26,8 +26,7 @@ pub fn clusters(values: &[f64], radius: f64) -> Vec<Vec<usize>> {
 
 /// As [`clusters`], for the angles of undirected lines. The largest cluster comes first.
 pub fn axis_clusters(angles: &[f64], radius: f64) -> Vec<Vec<usize>> {
-    let mut sorted: Vec<f64> = angles.iter().map(|angle| angle.rem_euclid(PI)).collect();
-    sorted.sort_by(f64::total_cmp);
+    let sorted = stats::sorted(angles.iter().map(|angle| angle.rem_euclid(PI)));
     // The half circle is cut open where it is emptiest.
     let before = |k: usize| if k == 0 { sorted[sorted.len() - 1] - PI } else { sorted[k - 1] };
     let widest = stats::cheapest(0..sorted.len(), |&k| before(k) - sorted[k]);

@@ -100,6 +100,11 @@ impl Polyline {
         self.points.windows(3).map(|p| angle(p[1] - p[0], p[2] - p[1]))
     }
 
+    /// How far it turns, both ways together.
+    pub fn turning(&self) -> f64 {
+        self.turns().map(f64::abs).sum()
+    }
+
     /// The signed area enclosed, closing the chain if it is open.
     pub fn area(&self) -> f64 {
         let origin = self.end();

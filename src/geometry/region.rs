@@ -1,8 +1,8 @@
 //! Areas of the page, with holes.
 
-use super::grid::Grid;
 use super::polyline::{Polyline, flatten, passes_right_of, path_of};
 use super::{diagonal, foot, square, union_of};
+use super::{field::Field, grid::Grid};
 use i_overlay::core::{fill_rule::FillRule, overlay_rule::OverlayRule};
 use i_overlay::float::{simplify::SimplifyShape, single::SingleFloatOverlay};
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
@@ -237,36 +237,24 @@ impl Region {
     }
 
     /// The distance to the edge at every point inside, and zero outside.
-    pub fn depths(&self, cell: f64) -> super::field::Field {
-        let mut field = super::field::Field::flat(self.bounds, cell, 0.0);
+    pub fn depths(&self, cell: f64) -> Field {
+        let field = Field::flat(self.bounds, cell, 0.0);
         // Each cell takes the nearest point of the edge from its neighbours, in two sweeps (Danielsson 1980).
         let mut nearest = vec![Point::new(f64::MAX.sqrt() / 4.0, 0.0); field.values.len()];
+        let nearer = |new: Point, old: Point, to: Point| {
+            if new.distance_squared(to) < old.distance_squared(to) { new } else { old }
+        };
         for point in self.rings.iter().flat_map(|ring| ring.subdivided(cell).points) {
-            for (k, centre) in field.cells_in(square(point, cell)) {
-                nearest[k] = if point.distance_squared(centre) < nearest[k].distance_squared(centre) {
-                    point
-                } else {
-                    nearest[k]
-                };
-            }
+            field.cells_in(square(point, cell)).for_each(|(k, centre)| nearest[k] = nearer(point, nearest[k], centre));
         }
         let (count, columns) = (nearest.len(), field.columns);
         for (k, way) in (0..count).map(|k| (k, -1)).chain((0..count).rev().map(|k| (k, 1))) {
             let (centre, steps) = (field.centre(k), [1, columns - 1, columns, columns + 1]);
-            for j in
-                steps.into_iter().filter_map(|step| k.checked_add_signed(way * step as isize)).filter(|&j| j < count)
-            {
-                nearest[k] = if nearest[j].distance_squared(centre) < nearest[k].distance_squared(centre) {
-                    nearest[j]
-                } else {
-                    nearest[k]
-                };
-            }
+            let others = steps.into_iter().filter_map(|step| k.checked_add_signed(way * step as isize));
+            others.filter(|&j| j < count).for_each(|j| nearest[k] = nearer(nearest[j], nearest[k], centre));
         }
-        field.values = (0..count)
-            .map(|k| if self.contains(field.centre(k)) { nearest[k].distance(field.centre(k)) as f32 } else { 0.0 })
-            .collect();
-        field
+        let depth = |k: usize| if self.contains(field.centre(k)) { nearest[k].distance(field.centre(k)) } else { 0.0 };
+        Field { values: (0..count).map(|k| depth(k) as f32).collect(), ..field }
     }
 
     /// Twice the area over the perimeter: the width of a long strip, or the radius of a disc.

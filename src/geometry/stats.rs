@@ -32,6 +32,21 @@ pub fn cheapest<T>(items: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) 
     items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
 }
 
+/// The values in rising order.
+pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// Some numbers in rising order, once each.
+pub fn distinct(numbers: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut numbers: Vec<usize> = numbers.into_iter().collect();
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
 /// Zero, and then the sum so far after each value.
 pub fn running_sums(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut sums = vec![0.0];
@@ -57,4 +72,20 @@ pub fn bisect([mut holds, mut fails]: [f64; 2], steps: usize, test: impl Fn(f64)
         *(if test(middle) { &mut holds } else { &mut fails }) = middle;
     }
     [holds, fails]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interval_within_another_opens_no_gap() {
+        assert_eq!(gaps_between(vec![(7.0, 9.0), (0.0, 5.0), (1.0, 2.0)]), Some(([0.0, 9.0], vec![2.0])));
+    }
+
+    #[test]
+    fn a_bracket_closes_on_its_root_from_either_side() {
+        assert_eq!(bisect([0.0, 2.0], 3, |x| x * x < 2.0), [1.25, 1.5]);
+        assert_eq!(bisect([2.0, 0.0], 3, |x| x * x > 2.0), [1.5, 1.25]);
+    }
 }

@@ -50,6 +50,11 @@ impl Piece {
         self.stroke.as_open_line().map(|line| join::tips(&line, reach))
     }
 
+    /// Its place in the stacking order and its stroke, unless it is the example's own.
+    pub fn drawn(self) -> Option<(usize, Stroke)> {
+        (!self.fixed).then_some((self.layer, self.stroke))
+    }
+
     /// With just those ends open that lie where a test holds.
     pub fn open_where(self, test: impl Fn(Point) -> bool) -> Self {
         Self { open: self.tips(0.0).map_or([false; 2], |tips| tips.map(|tip| test(tip.point))), ..self }

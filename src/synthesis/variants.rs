@@ -275,9 +275,8 @@ fn borrowed(element: &Element, mutation: &Mutation) -> Element {
     let from_box =
         element.place() * Affine::rotate(own.angle + turn + free_turn) * Affine::scale_non_uniform(stretch, spread);
     // The parts of a figure must bend together to stay together; the nodes of a single stroke need only move.
-    let step = if element.figure.strokes.len() > 1 { own.length / 3.0 } else { f64::INFINITY };
-    let path = |stroke: &Stroke| match step.is_finite() {
-        true => cut::bent(&stroke.path, step, |p| from_box * bend.apply(to_box * p)),
+    let path = |stroke: &Stroke| match element.figure.strokes.len() > 1 {
+        true => cut::bent(&stroke.path, own.length / 3.0, |p| from_box * bend.apply(to_box * p)),
         false => cut::with_nodes_moved(&stroke.path, |p| from_box * bend.apply(to_box * p)),
     };
     let changed = |stroke: &Stroke| match (&element.figure.strokes[..], &ink.figure.strokes[..]) {

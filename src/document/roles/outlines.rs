@@ -46,7 +46,7 @@ impl Seen {
 
 /// How many times a line turns right round, both ways together.
 fn turns(line: &Polyline) -> f64 {
-    line.turns().map(f64::abs).sum::<f64>() / std::f64::consts::TAU
+    line.turning() / std::f64::consts::TAU
 }
 
 /// The size of a line's swings, or all of it. Its own size counts too: a long coast may be as busy as the example.

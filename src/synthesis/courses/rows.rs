@@ -101,12 +101,8 @@ impl Synthesizer for Rows {
                 let low = own.map_or(if upwards { edge } else { edge - course.height }, |_| course.posts[0].sides[0]);
                 let level = low + course.level - course.posts[0].sides[0];
                 edge = if upwards { low + course.height } else { low };
-                let half = stats::median(
-                    course
-                        .posts
-                        .iter()
-                        .map(|post| all.elements[post.element].body.transformed(*to_local).bounds.height() / 2.0),
-                );
+                let bodies = course.posts.iter().map(|post| all.elements[post.element].body.transformed(*to_local));
+                let half = stats::median(bodies.map(|body| body.bounds.height() / 2.0));
                 for laid in mason.lay(model, own.is_some(), random) {
                     let place = |y: f64| to_local.inverse() * Point::new(laid.x, y);
                     let height = level + laid.unit.at.y - courses[laid.course].level;
@@ -145,4 +141,18 @@ fn direction(example: &Example, centres: &[Point]) -> Option<f64> {
     Some(rough).filter(|&rough| stray(&sample, rough).is_finite())?;
     let fine = [0.0, -0.25, 0.25, -0.5, 0.5, -1.0, 1.0].map(|share| rough + share * step);
     stats::cheapest(fine, |&angle| stray(centres, angle)).filter(|&angle| stray(centres, angle).is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{example, lattice, line};
+
+    #[test]
+    fn dashes_are_read_in_the_rows_that_they_lie_along() {
+        let dashes = lattice(9, 5, 12.0, |p| line(&format!("M{} {}h7", p.x, p.y)));
+        let Rows(found) = Rows::find(&example(&dashes)).unwrap();
+        assert_eq!(found.courses.iter().map(|course| course.posts.len()).collect::<Vec<_>>(), [9; 5]);
+        assert!(found.courses.iter().all(|course| (course.pitch - 12.0).abs() + (course.height - 12.0).abs() < 0.01));
+    }
 }

@@ -58,8 +58,7 @@ impl Wall {
     pub fn find(lines: &[Stroke], angle: f64, elements: Vec<Element>) -> Option<Self> {
         let to_local = Affine::rotate(-angle);
         let lines = local(lines, to_local);
-        let mut levels: Vec<f64> = lines.iter().map(|line| line.bounds().center().y).collect();
-        levels.sort_by(f64::total_cmp);
+        let levels = stats::sorted(lines.iter().map(|line| line.bounds().center().y));
         let reach = 2.0 * (levels.last()? - levels[0]) / (levels.len() - 1) as f64;
         let beds = Beds::new(&lines, Some(reach).filter(|&reach| reach > 1e-3 * lines[0].bounds().width())?);
         let mut sorted: Vec<[Vec<Unit>; 2]> = (0..=levels.len()).map(|_| Default::default()).collect();
@@ -90,8 +89,7 @@ impl Wall {
         let goal = area.region.transformed(*to_local).bounds().inflate(reach, reach);
         let beds = Beds::new(&local(lines, *to_local), reach);
         let x = if carries_on { stats::mean(courses[0].places.iter().copied()) } else { goal.center().x };
-        let mut heights: Vec<f64> = beds.heights(x, [goal.y0, goal.y1]).collect();
-        heights.sort_by(f64::total_cmp);
+        let mut heights = stats::sorted(beds.heights(x, [goal.y0, goal.y1]));
         heights.dedup_by(|a, b| *a - *b < 0.05 * reach);
         let lanes: Vec<(f64, f64)> =
             heights.windows(2).map(|pair| (pair[0].midpoint(pair[1]), pair[1] - pair[0])).collect();
@@ -141,5 +139,44 @@ impl Wall {
             * to_local;
         let strokes = form.figure.strokes.iter().map(|stroke| stroke.with_path(fit * &stroke.path));
         Some(Mark { runs_on: true, ..Mark::drawn(strokes.collect()) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::element::Kind;
+    use crate::geometry::region::Region;
+    use crate::testing::line;
+
+    fn beds(count: u8, length: f64) -> Vec<Stroke> {
+        (0..count).map(|k| line(&format!("M0 {}h{length}", 10 * k))).collect()
+    }
+
+    /// Four courses of bricks 20 px long in a running bond, with joints this high.
+    fn wall(height: f64) -> Option<Wall> {
+        let joint = |k: u32| line(&format!("M{} {}v{height}", 5 + 20 * (k % 5) + 10 * (k / 5 % 2), 10 * (k / 5)));
+        Wall::find(&beds(5, 100.0), 0.0, (0..20).map(|k| Element::new(&[joint(k)], Kind::Motif)).collect())
+    }
+
+    #[test]
+    fn ticks_that_do_not_span_a_course_are_no_joints() {
+        assert!(wall(10.0).is_some() && wall(4.0).is_none());
+    }
+
+    #[test]
+    fn new_courses_keep_the_length_of_a_brick_and_the_bond() {
+        let region = Region::of_rect(Rect::new(50.0, 0.0, 250.0, 70.0));
+        let marks =
+            wall(10.0).unwrap().lay(&beds(8, 300.0), &Area::open(&region), false, &mut crate::synthesis::random(1, 0));
+        let joints = |course: i32| {
+            let centres = marks.iter().map(|mark| mark.bounds().center());
+            stats::sorted(centres.filter(|at| (at.y / 10.0) as i32 == course).map(|at| at.x))
+        };
+        for course in 0..6 {
+            let (own, next) = (joints(course), joints(course + 1));
+            assert!(own.len() >= 10 && own.windows(2).all(|pair| (pair[1] - pair[0] - 20.0).abs() < 1e-6), "{own:?}");
+            assert!(((next[0] - own[0]).abs() - 10.0).abs() < 1e-6, "{own:?} {next:?}");
+        }
     }
 }

@@ -171,3 +171,21 @@ fn joined(strokes: impl Iterator<Item = Stroke>, tile: Rect, repeats: &[Vec2], g
     marks.extend(stitch::join(pieces, grain).into_iter().map(|piece| Mark::line(piece.stroke)));
     marks
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{dot, lattice};
+
+    #[test]
+    fn a_tile_takes_the_nearest_period_that_the_pattern_has() {
+        let marks: Vec<Mark> =
+            lattice(9, 9, 10.0, |p| dot(p, 1.0)).into_iter().map(|dot| Mark::drawn(vec![dot])).collect();
+        let (landmarks, tile) = (landmarks(&marks, 10.0), Rect::new(10.0, 10.0, 63.0, 57.0));
+        for (side, period) in
+            [(Vec2::new(53.0, 0.0), Vec2::new(50.0, 0.0)), (Vec2::new(0.0, 47.0), Vec2::new(0.0, 50.0))]
+        {
+            assert!((best_period(&landmarks, tile, side, (12.0, 10.0)) - period).length() < 1e-6);
+        }
+    }
+}

@@ -126,8 +126,7 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
             (hills.plain(p) + if far < 1.0 { new + (hills.at(p) - new) * fade(far) } else { new }) as f32;
         *fixed = far == 0.0;
     }
-    let mut steepness: Vec<f64> = rises(example).map(|rise| rise.length() * cell / example.cell).collect();
-    steepness.sort_by(f64::total_cmp);
+    let steepness = stats::sorted(rises(example).map(|rise| rise.length() * cell / example.cell));
     (0..ROUNDS).for_each(|_| steepen(&mut terrain, &steepness, &fixed));
     terrain
 }
@@ -135,8 +134,7 @@ pub fn grow(example: &Field, bounds: Rect, in_place: bool, random: &mut Random) 
 /// Brings each cell's steepness nearer to that of the same rank among the `wanted`, which are in rising order.
 fn steepen(terrain: &mut Field, wanted: &[f64], fixed: &[bool]) {
     let mut rises: Vec<Vec2> = rises(terrain).collect();
-    let mut own: Vec<f64> = rises.iter().step_by(rises.len() / 2000 + 1).map(|rise| rise.length()).collect();
-    own.sort_by(f64::total_cmp);
+    let own = stats::sorted(rises.iter().step_by(rises.len() / 2000 + 1).map(|rise| rise.length()));
     rises.par_iter_mut().with_min_len(1024).for_each(|rise| {
         let rank = own.partition_point(|&length| length < rise.length()) as f64 / own.len() as f64;
         *rise *= (wanted[(0.98 * rank * wanted.len() as f64) as usize] / rise.length().max(1e-9)).min(MOST_STEEPENING);

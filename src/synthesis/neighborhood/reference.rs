@@ -31,9 +31,7 @@ pub const SURROUNDED: usize = 4;
 pub fn ring(graph: &[Vec<usize>], node: usize, depth: usize) -> Vec<usize> {
     let mut found = graph[node].clone();
     for _ in 1..depth {
-        found = found.iter().flat_map(|&k| graph[k].iter().copied().chain([k])).filter(|&k| k != node).collect();
-        found.sort_unstable();
-        found.dedup();
+        found = stats::distinct(found.iter().flat_map(|&k| graph[k].iter().copied().chain([k])).filter(|&k| k != node));
     }
     found
 }
@@ -51,56 +49,35 @@ impl Reference {
         let to_even = even_space(&example.elements);
         let (count, spacing) = (example.elements.len(), example.spacing());
         let around = example.frame.bounds.inflate(3.0 * spacing, 3.0 * spacing);
-        let copies = example
-            .frame
-            .shifts()
-            .into_iter()
-            .flat_map(|shift| example.elements.iter().enumerate().map(move |(k, e)| (k, e.centre + shift)));
-        let nodes: Vec<(usize, Point)> = copies
-            .enumerate()
-            .filter(|(n, node)| *n < count || around.contains(node.1))
-            .map(|(_, node)| node)
-            .collect();
+        let mut nodes: Vec<(usize, Point)> = Vec::new();
+        for shift in example.frame.shifts() {
+            let copies = example.elements.iter().map(|element| element.centre + shift).enumerate();
+            nodes.extend(copies.filter(|node| shift == Vec2::ZERO || around.contains(node.1)));
+        }
         let points: Vec<Point> = nodes.iter().map(|node| to_even * node.1).collect();
         let graph = mesh::neighbours(&points);
         let candidate = |k: usize| {
             let offsets: Vec<Vec2> = graph[k].iter().map(|&j| points[j] - points[k]).collect();
-            let mut angles: Vec<f64> = offsets.iter().map(|offset| offset.atan2()).collect();
-            angles.sort_by(f64::total_cmp);
+            let mut angles = stats::sorted(offsets.iter().map(|offset| offset.atan2()));
             angles.extend(angles.first().map(|first| first + std::f64::consts::TAU));
             let surrounded = offsets.len() >= SURROUNDED && angles.windows(2).all(|pair| pair[1] - pair[0] < 2.3);
-            let shift = if surrounded {
-                -centroid(offsets.iter().map(|offset| offset.to_point())).to_vec2()
-            } else {
-                Vec2::ZERO
-            };
+            let middle = centroid(offsets.iter().map(|offset| offset.to_point())).to_vec2();
             Candidate {
                 element: k,
                 ring: ring(&graph, k, depth).into_iter().map(|j| (nodes[j].0, points[j] - points[k])).collect(),
-                shift,
+                shift: if surrounded { -middle } else { Vec2::ZERO },
                 area: area(&offsets),
             }
         };
         let mut candidates: Vec<Candidate> =
             (0..count).filter(|&k| example.elements[k].kind != Kind::Fragment).map(candidate).collect();
         // Elements on the border borrow the others' shifts, or a small example would give too even a result.
-        let known: Vec<(Vec2, f64)> = candidates
-            .iter()
-            .map(|candidate| (candidate.shift, candidate.area))
-            .filter(|own| own.0 != Vec2::ZERO)
-            .collect();
-        let unknown = candidates.iter_mut().filter(|candidate| candidate.shift == Vec2::ZERO);
-        unknown
-            .zip(known.iter().cycle())
-            .for_each(|(candidate, &(shift, area))| (candidate.shift, candidate.area) = (-shift, area));
-        Self {
-            to_even,
-            candidates,
-            links: (0..count)
-                .flat_map(|k| graph[k].iter().filter(move |&&j| j > k).map(move |&j| (k, j)))
-                .map(|(k, j)| (nodes[k].1, nodes[j].1))
-                .collect(),
+        let (known, unknown): (Vec<_>, Vec<_>) = candidates.iter_mut().partition(|own| own.shift != Vec2::ZERO);
+        for (candidate, lender) in unknown.into_iter().zip(known.iter().cycle()) {
+            (candidate.shift, candidate.area) = (-lender.shift, lender.area);
         }
+        let links = (0..count).flat_map(|k| graph[k].iter().filter(move |&&j| j > k).map(move |&j| (k, j)));
+        Self { to_even, candidates, links: links.map(|(k, j)| (nodes[k].1, nodes[j].1)).collect() }
     }
 }
 

@@ -52,12 +52,11 @@ impl Deck {
             return None;
         }
         let mut centres = Boxes::new(packing.area.due().bounds().inflate(sight, sight), sight);
-        let elements = packing
-            .items
-            .iter()
-            .enumerate()
-            .filter(|(_, item)| item.form.number.is_some_and(|k| stock.tier_of[k] == tier));
-        elements.for_each(|(k, item)| centres.insert(square(item.at, 0.0), k));
+        for (k, item) in packing.items.iter().enumerate() {
+            if item.form.number.is_some_and(|number| stock.tier_of[number] == tier) {
+                centres.insert(square(item.at, 0.0), k);
+            }
+        }
         let present = stock.tier_of.iter().filter(|&&own| own <= tier).count();
         Some(Self {
             earshot: (EARSHOT * (frame.area() / present as f64).sqrt()).min(sight),

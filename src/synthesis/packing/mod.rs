@@ -340,9 +340,7 @@ impl<'p> Packing<'p> {
                     State::Fixed | State::Kept | State::Gone => {}
                 }
             }
-            next.sort_unstable();
-            next.dedup();
-            active = next;
+            active = stats::distinct(next);
         }
         for k in active.into_iter().rev() {
             let is_in_wall = |packing: &Self| {

@@ -64,10 +64,8 @@ impl Packing<'_> {
             let to_edge =
                 if self.keeps_whole(&form) { self.area.region.depth(at + way, reach + pen) - pen } else { reach };
             let to_other = |&(j, there): &(usize, Point)| {
-                let (other, gap) = (
-                    &self.items[j].form,
-                    self.stock.rules.between(&form, &self.items[j].form).map_or(0.0, |rule| rule.gap),
-                );
+                let other = &self.items[j].form;
+                let gap = self.stock.rules.between(&form, other).map_or(0.0, |rule| rule.gap);
                 other.distance_within((at + way - there).to_point(), reach + gap + pen) - gap - pen
             };
             0.6 * others.iter().map(to_other).fold(to_edge, f64::min)

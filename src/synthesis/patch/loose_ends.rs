@@ -89,19 +89,15 @@ pub fn tidy(mut pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<Piece>
 
 /// The example's lines, and their pens' widths.
 fn own_lines(example: &Example) -> (Vec<Polyline>, Vec<f64>) {
-    let strokes = example.of_kind(Kind::Line).flat_map(|line| line.strokes());
+    let strokes = example.line_strokes().map(|(_, stroke)| stroke);
     strokes.flat_map(|stroke| stroke.lines().into_iter().map(move |line| (line, stroke.width()))).unzip()
 }
 
 /// The most paper beside the middle part of a short line; `None` for a long one.
 fn elbow_room(line: &Polyline, others: &Segments, but: &[usize], grain: f64) -> Option<f64> {
     let spine = Spine::new(line).filter(|spine| (0.5 * grain..3.0 * grain).contains(&spine.length()))?;
-    Some(
-        [0.3, 0.5, 0.7]
-            .map(|share| others.distance(but, spine.at(share * spine.length()), grain))
-            .into_iter()
-            .fold(0.0, f64::max),
-    )
+    let rooms = [0.3, 0.5, 0.7].map(|share| others.distance(but, spine.at(share * spine.length()), grain));
+    Some(rooms.into_iter().fold(0.0, f64::max))
 }
 
 /// Where two patches each brought the same short line of a net, takes one out.
@@ -138,12 +134,9 @@ fn loose_share(example: &Example, grain: f64) -> f64 {
 impl Tip<'_> {
     /// The first distance from the end at which the gap to other lines passes a test.
     fn first(&self, reach: f64, test: impl Fn(f64) -> bool) -> Option<f64> {
-        let distances = (0..)
-            .map(|n| f64::from(n) * self.step())
-            .take_while(|&distance| distance < (BACK * self.grain).min(self.spine.length()));
-        distances
-            .into_iter()
-            .find(|&distance| test(self.others.distance(&[self.number], self.spine.at(distance), reach)))
+        let limit = (BACK * self.grain).min(self.spine.length());
+        let mut distances = (0..).map(|n| f64::from(n) * self.step()).take_while(|&distance| distance < limit);
+        distances.find(|&distance| test(self.others.distance(&[self.number], self.spine.at(distance), reach)))
     }
 
     fn step(&self) -> f64 {

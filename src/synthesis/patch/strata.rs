@@ -131,9 +131,7 @@ impl Strata {
             };
             return Layering::Shifts(source.cells().map(|shift| is_best(self.layer(source, shift))).collect());
         }
-        let mut choices: Vec<usize> = source.corners.iter().map(|corner| corner[axis]).collect();
-        choices.sort_unstable();
-        choices.dedup();
+        let choices = stats::distinct(source.corners.iter().map(|corner| corner[axis]));
         let mut laid: BTreeMap<i64, usize> = (0..count).filter(|_| in_place).map(|k| (k as i64, k)).collect();
         let (mut rows, mut wear) = (BTreeMap::new(), vec![0.0; count]);
         for &start in &starts[axis] {

@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::seam;
 use super::source::{Pixel, Source};
-use crate::geometry::min_cut::Side;
+use crate::geometry::{min_cut::Side, stats::distinct};
 
 /// Four pixels of what is on the canvas under a window.
 #[derive(Clone, Copy)]
@@ -63,10 +63,9 @@ impl<'u> Under<'u> {
             mask: std::array::from_fn(|byte| if painted[k + byte / 4] { 255 } else { 0 }),
         };
         let runs = (0..owners.len()).step_by(4).filter(|&k| painted[k..k + 4].contains(&true)).map(run).collect();
-        neighbours.sort_unstable();
-        neighbours.dedup();
+
         let continuing =
-            neighbours.into_iter().map(|patch| [0, 1].map(|axis| corner[axis] - patches[patch].cells[axis]));
+            distinct(neighbours).into_iter().map(|patch| [0, 1].map(|axis| corner[axis] - patches[patch].cells[axis]));
         Self { source, continuing: continuing.collect(), corner, painted, sides, pixels, runs }
     }
 

@@ -18,11 +18,6 @@ pub fn survey(spine: &Spine) -> Polyline {
     spine.resampled(spine.length() / SURVEY)
 }
 
-/// How far a line turns, both ways together.
-pub fn turning(line: &Polyline) -> f64 {
-    line.turns().map(f64::abs).sum()
-}
-
 /// How much longer a surveyed line is under a blur than under twice that blur: its detail at that scale.
 pub fn loss(line: &Polyline, sigma: f64) -> f64 {
     smooth::level(line, sigma).length() / smooth::level(line, 2.0 * sigma).length() - 1.0
@@ -35,7 +30,7 @@ pub fn smoothed(line: &Polyline) -> Polyline {
     while 3.5 * sigma < widest {
         let loss = loss(line, sigma);
         most = most.max(loss);
-        if loss < SETTLED * most && turning(&smooth::level(line, sigma)) < PLAIN_TURNING {
+        if loss < SETTLED * most && smooth::level(line, sigma).turning() < PLAIN_TURNING {
             break;
         }
         sigma *= 1.26;

@@ -28,6 +28,7 @@ mod walk;
 pub use settings::{Line, Settings};
 
 use super::{Random, random};
+use crate::geometry::stats;
 use filtered::Filtered;
 use kurbo::{BezPath, PathEl};
 use network::{Network, Pin, Stretch};
@@ -72,10 +73,7 @@ impl<'d> Drawing<'d> {
         let contacts = &self.network.contacts;
         let own = &contacts[contacts.partition_point(|pair| self.object(pair[0]) < object)..];
         let pairs = own.iter().map(|pair| pair.map(|k| self.object(k))).take_while(|pair| pair[0] == object);
-        let mut others: Vec<usize> = pairs.map(|pair| pair[1]).filter(|&other| other != object).collect();
-        others.sort_unstable();
-        others.dedup();
-        others
+        stats::distinct(pairs.map(|pair| pair[1]).filter(|&other| other != object))
     }
 
     /// A line for each target.

@@ -97,7 +97,7 @@ fn pair(lines: &[(Polyline, Stroke)]) -> Option<(&(Polyline, Stroke), &Polyline)
 /// Whether the second line is the first without its style.
 fn is_pair(styled: &Polyline, plain: &Polyline) -> bool {
     let sizes = [styled, plain].map(|line| OrientedBox::of_lines(std::slice::from_ref(line)).length);
-    let turning = |line| Spine::new(line).map_or(0.0, |spine| base::turning(&base::survey(&spine)));
+    let turning = |line| Spine::new(line).map_or(0.0, |spine| base::survey(&spine).turning());
     styled.closed == plain.closed
         && (0.7..1.4).contains(&(sizes[0] / sizes[1]))
         && turning(plain) + 1.0 < PLAINER * turning(styled)

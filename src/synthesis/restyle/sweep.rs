@@ -1,7 +1,7 @@
 //! SynthesizeCurve (section 3.1) on the coarsest level: the example's plain curve, grown on from its end.
 
 use super::align::{INCOHERENCE, Neighborhood};
-use super::{base, walk::near_best};
+use super::walk::near_best;
 use crate::geometry::rotation::{angle, turned};
 use crate::geometry::{grid::Growable, polyline::Polyline, segments::Segments, smooth, spine::Spine, square, stats};
 use crate::synthesis::Random;
@@ -36,7 +36,7 @@ pub fn synthesize_curve(
     let known = Polyline::open((0..=STEPS).map(|k| own.at(step * k as f64)).collect());
     let turn: f64 = known.turns().sum();
     // Under rotation invariance a straight or wavy line would wander off, so it keeps its directions on the page.
-    let may_turn = may_turn && turn.abs() > TURNS.max(0.5 * base::turning(&known));
+    let may_turn = may_turn && turn.abs() > TURNS.max(0.5 * known.turning());
     // The blur that found the curve has straightened its ends.
     let sources = if may_turn { MEMORY + 1..STEPS - MEMORY } else { MEMORY..STEPS };
     let shapes: Vec<Neighborhood> = sources.clone().map(|k| causal(&known.points[..=k], step)).collect();

@@ -67,8 +67,7 @@ impl ToneLevels {
         let own =
             || shown.iter().map(|tone| tone.load).filter(|own| (loads[0]..loads[loads.len() - 1] / 1.2).contains(own));
         let is_free = |load: &f64| own().all(|own| (own / load).ln().abs() > 0.15);
-        let mut loads: Vec<f64> = loads.iter().copied().filter(is_free).chain(own()).collect();
-        loads.sort_by(f64::total_cmp);
+        let loads = stats::sorted(loads.iter().copied().filter(is_free).chain(own()));
         let levels: Vec<ToneLevel> = loads.iter().map(|&load| ToneLevel::derived(shown, load, !pen)).collect();
         let mut tones: Vec<f64> = levels.par_iter().map(|level| printed_tone(level, pen)).collect();
         (1..tones.len()).for_each(|k| tones[k] = tones[k].max(tones[k - 1] + 1e-3));

@@ -85,8 +85,7 @@ pub fn usual_step(centres: &[Point]) -> f64 {
 
 /// How unevenly the points divide the window into strips along a direction: Greenwood's statistic, on the torus.
 fn banding(centres: &[Point], view: &View) -> f64 {
-    let mut heights: Vec<f64> = centres.iter().map(|&p| (view.to_local * p).y).collect();
-    heights.sort_by(f64::total_cmp);
+    let heights = stats::sorted(centres.iter().map(|&p| (view.to_local * p).y));
     let strip = |low: f64, high: f64| {
         let [from, to] = view.chord((low + high) / 2.0);
         (high - low).max(0.0) * (to - from)

@@ -3,7 +3,7 @@
 use crate::drawing::stroke::Stroke;
 use kurbo::{Affine, Point, Vec2};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Draft {
     pub lines: Vec<Stroke>,
     pub shapes: Vec<Spot>,

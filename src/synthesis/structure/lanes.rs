@@ -88,12 +88,8 @@ pub fn draw(
         let is_new = |shape: &Shape| {
             shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
         };
-        let placed = drawn
-            .shapes
-            .into_iter()
-            .filter(|spot| is_new(&parts.shapes[spot.shape]))
-            .map(|spot| spot.turned(view.angle));
-        draft.shapes.extend(placed);
+        let placed = drawn.shapes.into_iter().filter(|spot| is_new(&parts.shapes[spot.shape]));
+        draft.shapes.extend(placed.map(|spot| spot.turned(view.angle)));
         for mut line in drawn.lines {
             line.path = splice::straightened(view.to_page() * line.path, 1e-4 * side);
             draft.lines.push(line);
@@ -114,7 +110,7 @@ impl<'l> Extension<'l> {
         let middle = self.own(count / 2, random);
         for (sign, own) in [(-1.0, (0..count / 2).rev().collect::<Vec<_>>()), (1.0, (count / 2 + 1..count).collect())] {
             let mut front = self.front(sign);
-            let mut start = Draft { lines: middle.lines.clone(), shapes: middle.shapes.clone() };
+            let mut start = middle.clone();
             front.admit(&mut start, &self.ribbons[count / 2], self.radius(&self.ribbons[count / 2]), true);
             if sign > 0.0 {
                 drafts.reverse();

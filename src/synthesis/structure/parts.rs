@@ -98,7 +98,8 @@ impl Parts {
 
     /// The strands as the beds of a wall. The paper's ribbons cannot hold joints, which touch two lines.
     pub fn as_wall(&self) -> Option<Wall> {
-        let (angle, agreement) = self.course();
+        let shapes = self.strands.iter().map(|strand| strand.element.shape);
+        let (angle, agreement) = modes::mean_axis(shapes.map(|shape| (shape.angle, shape.length)));
         if self.strands.len() < 3
             || agreement < BEDS_AGREE
             || self.strands.iter().any(|strand| strand.stroke.is_filled())
@@ -108,11 +109,6 @@ impl Parts {
         let lines: Vec<Stroke> = self.strands.iter().map(|strand| strand.stroke.clone()).collect();
         let whole = self.shapes.iter().map(|shape| &shape.element).filter(|element| element.kind != Kind::Fragment);
         Wall::find(&lines, angle, whole.cloned().collect())
-    }
-
-    /// The strands' mean direction, and how well they agree on it.
-    fn course(&self) -> (f64, f64) {
-        modes::mean_axis(self.strands.iter().map(|strand| (strand.element.shape.angle, strand.element.shape.length)))
     }
 }
 

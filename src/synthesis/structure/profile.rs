@@ -76,3 +76,18 @@ impl Profile {
         together / (apart + noise * noise).max(1e-300)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn waves_in_step_correlate_and_opposed_ones_come_nearer() {
+        let ruler = Ruler::new([0.0, 40.0], 0.5);
+        let [own, alike, opposed] = ["M0 0l10 4l20 -8l10 4", "M0 10l10 4l20 -8l10 4", "M0 10l10 -4l20 8l10 -4"]
+            .map(|data| Profile::new([&line(data)], &ruler));
+        assert!(own.correlation(&alike, 0.0) > 0.99 && own.correlation(&opposed, 0.0) < -0.99);
+        assert!((own.clearance(&alike) - 9.5).abs() < 0.1 && (own.clearance(&opposed) - 1.5).abs() < 0.1);
+    }
+}

@@ -117,3 +117,20 @@ pub fn between(filaments: &[Filament], pair: [&Section; 2]) -> Vec<Bit> {
     }
     bits
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn a_line_that_turns_back_is_cut_once_each_way() {
+        let filaments: Vec<Filament> = Filament::of(0, &line("M0 0L10 5L0 10")).collect();
+        let cuts = sections(&filaments, &[2.0, 6.0]);
+        let found: Vec<[f64; 2]> =
+            cuts[1].crossings.iter().map(|c| [c.y, c.slope].map(|v| (10.0 * v).round() / 10.0)).collect();
+        assert_eq!(found, [[3.0, 0.5], [7.0, -0.5]]);
+        let ends: Vec<_> = between(&filaments, [&cuts[0], &cuts[1]]).iter().map(|bit| bit.ends).collect();
+        assert_eq!(ends, [[Some((0, 0)), Some((1, 0))], [Some((1, 1)), Some((0, 1))]]);
+    }
+}

@@ -130,8 +130,7 @@ fn freedom(lines: &[Stroke]) -> (f64, Option<Vec2>) {
     let wanders: Vec<Wander> = lines.iter().map(Wander::of).collect();
     let total = wanders.iter().map(|line| line.weight).sum::<f64>().max(1e-300);
     let ruled = || wanders.iter().filter(|line| line.deviation < RULED);
-    let mut curves: Vec<f64> = wanders.iter().filter(|line| line.deviation >= RULED).map(|line| line.weight).collect();
-    curves.sort_by(f64::total_cmp);
+    let curves = stats::sorted(wanders.iter().filter(|line| line.deviation >= RULED).map(|line| line.weight));
     // Curves of just the same length are copies, not freehand.
     if 2 * curves.windows(2).filter(|pair| pair[1] < 1.0002 * pair[0]).count() >= curves.len().max(1) {
         return (0.0, None);

@@ -1,7 +1,6 @@
 //! Where the sheet ends and the desk begins.
 
 use super::photo::{Light, Photo, brightness, mean};
-use super::raster::beside;
 use crate::geometry::{field::Field, hull::hull, region::Region, sets, square, stats};
 use rayon::prelude::*;
 
@@ -78,7 +77,7 @@ impl Tiles {
     }
 
     fn patches(&self, are_linked: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
-        sets::linked(self.lights.len(), |tile| beside(&self.grid, tile), are_linked)
+        sets::linked(self.lights.len(), |tile| self.grid.beside(tile), are_linked)
     }
 
     /// The hull of the middles of some tiles, with a margin in tiles.
@@ -89,7 +88,7 @@ impl Tiles {
 
     /// How much the colour changes across the rim of a patch. A shadow deepens by degrees, and a desk begins at once.
     fn step(&self, patch: &[usize], is_outside: &[bool]) -> f64 {
-        let rim = patch.iter().filter(|&&tile| beside(&self.grid, tile).any(|k| !is_outside[k]));
+        let rim = patch.iter().filter(|&&tile| self.grid.beside(tile).any(|k| !is_outside[k]));
         stats::median(rim.filter_map(|&tile| {
             let side = |outside: bool| {
                 mean(self.near(tile, 3.4).filter(|&k| is_outside[k] == outside).filter_map(|k| self.lights[k]))

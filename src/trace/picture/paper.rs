@@ -188,7 +188,7 @@ fn surface(tiles: &Field, lights: &[Option<Light>]) -> [Field; 3] {
         let mut field = Field { values: values.collect(), ..*tiles };
         // Tiles with no paper take that of their neighbours, from the outside in.
         for _ in 0..tiles.columns + tiles.rows {
-            let near = |tile: usize| raster::beside(tiles, tile).map(|k| field.values[k]).fold(f32::NAN, f32::max);
+            let near = |tile: usize| tiles.beside(tile).map(|k| field.values[k]).fold(f32::NAN, f32::max);
             let known = |(tile, &own): (usize, &f32)| if own.is_nan() { near(tile) } else { own };
             field.values = field.values.iter().enumerate().map(known).collect();
         }

@@ -88,32 +88,6 @@ pub fn closed(field: &Field, radius: usize, pick: [fn(f32, f32) -> f32; 2]) -> F
     mapped(field, |x, y| over(&grown, x, y, 0, pick[1]))
 }
 
-/// The cells that share a side with one.
-pub fn beside(field: &Field, cell: usize) -> impl Iterator<Item = usize> + use<> {
-    let (columns, column) = (field.columns, cell % field.columns);
-    let below = Some(cell + columns).filter(|&below| below < field.values.len());
-    let sides =
-        [(column > 0).then(|| cell - 1), (column + 1 < columns).then_some(cell + 1), cell.checked_sub(columns), below];
-    sides.into_iter().flatten()
-}
-
-/// The cells of each piece in which a field is above a level. Cells join by their sides only.
-pub fn components(field: &Field, level: f32) -> Vec<Vec<u32>> {
-    let mut open: Vec<bool> = field.values.iter().map(|&value| value > level).collect();
-    let mut pieces = Vec::new();
-    for start in 0..open.len() {
-        if std::mem::take(&mut open[start]) {
-            let (mut cells, mut done) = (vec![start as u32], 0);
-            while let Some(cell) = cells.get(done).map(|&cell| cell as usize) {
-                cells.extend(beside(field, cell).filter(|&k| std::mem::take(&mut open[k])).map(|k| k as u32));
-                done += 1;
-            }
-            pieces.push(cells);
-        }
-    }
-    pieces
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -109,7 +109,7 @@ impl Ridges {
         // Each low is that of its tile's lightest corner.
         let wash = raster::mapped(&wash, |x, y| {
             let tile = y * wash.columns + x;
-            raster::beside(&wash, tile).map(|k| wash.values[k]).fold(wash.values[tile], f32::max)
+            wash.beside(tile).map(|k| wash.values[k]).fold(wash.values[tile], f32::max)
         });
         let field = &self.density;
         self.density = raster::mapped(field, |x, y| {
@@ -139,7 +139,7 @@ impl Ridges {
         });
         // Grain reaches the edge of a mark often and its crest never (hysteresis, as in Canny 1986).
         let crest = (ABOVE_GRAIN[1] / ABOVE_GRAIN[0]) as f32;
-        for cells in raster::components(&inked, 1.0) {
+        for cells in inked.components(1.0) {
             let needed = if cells.len() > 150 { crest.sqrt() } else { crest };
             if cells.iter().all(|&k| inked.values[k as usize] < needed) {
                 cells.iter().for_each(|&k| inked.values[k as usize] = 0.0);
@@ -179,7 +179,7 @@ fn strength(level: &Field, sigma: f64) -> f64 {
 
 /// The connected pieces in which a field is above 1, each with its cells.
 pub fn pieces(inked: &Field) -> (Vec<Piece>, Vec<Vec<u32>>) {
-    let cells = raster::components(inked, 1.0);
+    let cells = inked.components(1.0);
     let mut owners = vec![u32::MAX; inked.values.len()];
     cells.iter().enumerate().for_each(|(k, cells)| cells.iter().for_each(|&cell| owners[cell as usize] = k as u32));
     let mut rings: Vec<Vec<Polyline>> = vec![Vec::new(); cells.len()];

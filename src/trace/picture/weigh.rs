@@ -4,7 +4,7 @@ use super::gaps::{self, Tip};
 use super::inks::{self, Swatch};
 use super::paper::{self, Paper};
 use super::photo::{Light, mean};
-use super::{raster, ridges::Ridges, rules::Ruling};
+use super::{ridges::Ridges, rules::Ruling};
 use crate::drawing::{ink::Ink, stroke::Stroke};
 use crate::geometry::{centroid, field::Field, polyline::Polyline, spine::Spine, square};
 use crate::geometry::{chains::End, rotation::unit};
@@ -194,7 +194,7 @@ fn masses(marks: &[Found], ridges: &Ridges, inked: &Field) -> Vec<f64> {
     // Marks spread through their own ink first, and then all together over the paper between them.
     let mut done = 0;
     while let Some(&cell) = front.get(done) {
-        for next in raster::beside(inked, cell) {
+        for next in inked.beside(cell) {
             if owners[next] == NOBODY && inked.values[next] > 1.0 {
                 owners[next] = owners[cell];
                 front.push(next);
@@ -204,7 +204,7 @@ fn masses(marks: &[Found], ridges: &Ridges, inked: &Field) -> Vec<f64> {
     }
     for _ in 0..(SPREAD * ridges.blur / inked.cell).ceil() as usize {
         for cell in std::mem::take(&mut front) {
-            for next in raster::beside(inked, cell) {
+            for next in inked.beside(cell) {
                 if owners[next] == NOBODY {
                     owners[next] = owners[cell];
                     front.push(next);

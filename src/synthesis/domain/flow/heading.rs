@@ -19,3 +19,17 @@ pub fn heading(example: &Example) -> Option<Vec2> {
     let axis = Vec2::from_angle(sum.atan2() / 2.0);
     Some(if axis.dot(steps().sum()) < -0.1 * sum.length() { -axis } else { axis })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{dot, example, lattice, line};
+
+    #[test]
+    fn strokes_head_the_way_that_they_were_drawn_and_dots_have_no_heading() {
+        let of = |way: &str| heading(&example(&lattice(4, 4, 20.0, |p| line(&format!("M{} {}l{way}", p.x, p.y)))));
+        assert!((of("4 3").unwrap() - Vec2::new(0.8, 0.6)).length() < 1e-6);
+        assert!((of("-4 -3").unwrap() + Vec2::new(0.8, 0.6)).length() < 1e-6);
+        assert_eq!(heading(&example(&lattice(4, 4, 20.0, |p| dot(p, 2.0)))), None);
+    }
+}

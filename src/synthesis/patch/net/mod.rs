@@ -45,7 +45,7 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
     let closed = Norm::of(&own, example, touch).filter(|norm| norm.bulge < ARC);
     let open = (closed.is_none() && bulge < ARC).then(|| open::Norm::of(&own, grain)).flatten();
     if closed.is_none() && open.is_none() {
-        return pieces.into_iter().filter(|piece| !piece.fixed).map(|piece| (piece.layer, piece.stroke)).collect();
+        return pieces.into_iter().filter_map(Piece::drawn).collect();
     }
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
     let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
@@ -165,9 +165,7 @@ fn fuse(graph: &mut Graph) {
         }
     }
     // Few edges have a partner, and the rest are left as they are.
-    let mut fused: Vec<usize> = pairs.iter().flatten().map(|half| half.edge()).collect();
-    fused.sort_unstable();
-    fused.dedup();
+    let fused = stats::distinct(pairs.iter().flatten().map(|half| half.edge()));
     let start =
         |half: HalfEdge| End { piece: fused.partition_point(|&k| k < half.edge()), side: half.is_backward().into() };
     let matching = Matching::of_pairs(fused.len(), pairs.into_iter().map(|[a, b]| (start(a), start(b))));

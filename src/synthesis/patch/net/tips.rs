@@ -14,13 +14,8 @@ pub fn free(graph: &mut Graph) {
 
 /// Joins each loose end of the example's to the nearest edge or loose end ahead of it.
 pub fn tie(graph: &mut Graph, norm: &Norm) {
-    let stars = graph.outgoing();
-    let mut tips: Vec<HalfEdge> = stars
-        .iter()
-        .filter(|star| star.len() == 1)
-        .map(|star| star[0])
-        .filter(|half| graph.edges[half.edge()].fixed)
-        .collect();
+    let loose = graph.outgoing().into_iter().filter(|star| star.len() == 1).map(|star| star[0]);
+    let mut tips: Vec<HalfEdge> = loose.filter(|half| graph.edges[half.edge()].fixed).collect();
     let reach = 1.2 * norm.area.end.sqrt();
     while let Some(half) = tips.pop() {
         let (tip, heading) = (graph.start(half), -graph.chord(half).normalize());

@@ -2,9 +2,9 @@
 
 use super::course::{Course, Station};
 use super::{blobs::rim, crossing, motifs::Pin, order::Strip};
-use crate::geometry::{polyline::subpaths, stats};
+use crate::geometry::{cut, stats};
 use crate::order::SortOn;
-use kurbo::{Affine, BezPath, Circle, CubicBez, ParamCurve, PathEl, PathSeg, Point, Vec2};
+use kurbo::{Affine, BezPath, Circle, CubicBez, ParamCurve, PathSeg, Point, Vec2};
 
 /// How far a bent curve may stray from the exact one, as a share of the band's height. Less writes more nodes.
 const TOLERANCE: f64 = 0.003;
@@ -200,22 +200,14 @@ impl Warp {
     }
 
     fn mapped(&self, path: &BezPath, creases: &[f64], map: &impl Fn(Point) -> Point) -> BezPath {
-        let mut out = BezPath::new();
-        for subpath in subpaths(path) {
-            out.extend(subpath.elements()[0].end_point().map(|start| PathEl::MoveTo(map(start))));
-            for segment in subpath.segments() {
-                let mut done = 0.0;
-                for t in crossing::passes(segment, creases).into_iter().map(|pass| pass.0).chain([1.0]) {
-                    let part = if t - done == 1.0 { segment } else { segment.subsegment(done..t) };
-                    self.bend(part, map, 0, &mut out);
-                    done = t;
-                }
+        cut::redrawn(path, map, |segment, out| {
+            let mut done = 0.0;
+            for t in crossing::passes(segment, creases).into_iter().map(|pass| pass.0).chain([1.0]) {
+                let part = if t - done == 1.0 { segment } else { segment.subsegment(done..t) };
+                self.bend(part, map, 0, out);
+                done = t;
             }
-            if subpath.elements().last() == Some(&PathEl::ClosePath) {
-                out.close_path();
-            }
-        }
-        out
+        })
     }
 
     /// Adds a segment's image: one cubic through the images of four of its points, halved until it is near enough.
@@ -226,9 +218,7 @@ impl Warp {
             return if is_line { out.line_to(map(p3)) } else { out.curve_to(map(p1), map(p2), map(p3)) };
         }
         let image = |t: f64| map(segment.eval(t));
-        let [a, b, c, d] = [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(|t| image(t).to_vec2());
-        let handles = [(-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0, (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0];
-        let cubic = CubicBez::new(a.to_point(), handles[0].to_point(), handles[1].to_point(), d.to_point());
+        let cubic = cut::cubic_through([0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(image));
         if depth < 12
             && [0.14, 0.5, 0.86].iter().any(|&t| cubic.eval(t).distance_squared(image(t)) > tolerance * tolerance)
         {
@@ -236,8 +226,9 @@ impl Warp {
                 .into_iter()
                 .for_each(|half| self.bend(segment.subsegment(half), map, depth + 1, out));
         }
-        let is_straight = is_line
-            && handles.iter().all(|&handle| (d - a).cross(handle - a).abs() < 0.1 * tolerance * (d - a).length());
+        let chord = cubic.p3 - cubic.p0;
+        let is_on_chord = |handle: Point| chord.cross(handle - cubic.p0).abs() < 0.1 * tolerance * chord.length();
+        let is_straight = is_line && is_on_chord(cubic.p1) && is_on_chord(cubic.p2);
         if is_straight { out.line_to(cubic.p3) } else { out.curve_to(cubic.p1, cubic.p2, cubic.p3) }
     }
 }

@@ -1,6 +1,6 @@
 //! Connected pieces of ink or of paper, and their outlines (section 3.2).
 
-use crate::geometry::field::Field;
+use crate::geometry::{field::Field, stats::distinct};
 use kurbo::{Affine, BezPath, Point, Shape, Vec2};
 use std::f64::consts::{PI, TAU};
 
@@ -27,43 +27,18 @@ pub struct Blob {
 ///
 /// Cells join by their sides only, where the paper takes corners too: in a coarse scan that keeps close dots apart.
 pub fn blobs(ink: &Field) -> Vec<Blob> {
-    let mut open: Vec<bool> = ink.values.iter().map(|&value| value > THRESHOLD).collect();
-    let mut blobs = Vec::new();
-    for start in 0..open.len() {
-        if !std::mem::take(&mut open[start]) {
-            continue;
-        }
-        let (mut cells, mut done) = (vec![start as u32], 0);
-        while let Some(cell) = cells.get(done).map(|&cell| cell as usize) {
-            cells.extend(beside(ink, cell).filter(|&k| std::mem::take(&mut open[k])).map(|k| k as u32));
-            done += 1;
-        }
-        blobs.push(Blob::new(cells, ink));
-    }
-    blobs
-}
-
-/// The cells that share a side with one.
-fn beside(field: &Field, cell: usize) -> impl Iterator<Item = usize> + use<> {
-    let (columns, column) = (field.columns, cell % field.columns);
-    let below = Some(cell + columns).filter(|&below| below < field.values.len());
-    let sides =
-        [(column > 0).then(|| cell - 1), (column + 1 < columns).then_some(cell + 1), cell.checked_sub(columns), below];
-    sides.into_iter().flatten()
+    ink.components(THRESHOLD).into_iter().map(|cells| Blob::new(cells, ink)).collect()
 }
 
 impl Blob {
     /// A dot of a coarse scan is a pixel or two, so its shape and area are read from the greys round it too.
     fn new(cells: Vec<u32>, ink: &Field) -> Self {
         let own = || cells.iter().map(|&cell| cell as usize);
-        let mut fringe: Vec<usize> =
-            own().flat_map(|k| beside(ink, k)).filter(|&k| ink.values[k] <= THRESHOLD).collect();
-        fringe.sort_unstable();
-        fringe.dedup();
+        let fringe = distinct(own().flat_map(|k| ink.beside(k)).filter(|&k| ink.values[k] <= THRESHOLD));
         // A grey pixel between two dots belongs to both.
         let is_inked = |&k: &usize| ink.values[k] > THRESHOLD;
         let is_between =
-            |k: usize| beside(ink, k).filter(is_inked).any(|other| cells.len() < 64 && !own().any(|k| k == other));
+            |k: usize| ink.beside(k).filter(is_inked).any(|other| cells.len() < 64 && !own().any(|k| k == other));
         let weighed = |k: usize, share: f64| (ink.centre(k).to_vec2(), share * f64::from(ink.values[k]));
         let greys = fringe.iter().map(|&k| weighed(k, if is_between(k) { 0.5 } else { 1.0 }));
         let pixels: Vec<(Vec2, f64)> = own().map(|k| weighed(k, 1.0)).chain(greys).collect();

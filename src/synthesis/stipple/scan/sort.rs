@@ -81,8 +81,7 @@ impl Sorted {
 
 /// The median area of the solid blobs, weighted by their widths so that neither dust nor one blot decides it.
 fn usual_area(blobs: &[Blob]) -> Option<f64> {
-    let mut areas: Vec<f64> = blobs.iter().filter(|blob| blob.is_solid()).map(|blob| blob.area).collect();
-    areas.sort_by(f64::total_cmp);
+    let areas = stats::sorted(blobs.iter().filter(|blob| blob.is_solid()).map(|blob| blob.area));
     let mut rest = areas.iter().map(|area| area.sqrt()).sum::<f64>() / 2.0;
     areas.into_iter().find(|area| {
         rest -= area.sqrt();
