@@ -16,9 +16,13 @@ const TURN_BACK: f64 = 0.15;
 /// How far the middles of the swings must travel, as a share of the stroke's size. Those of a spiral stay put.
 const TRAVEL: f64 = 0.45;
 
-/// Loops may be far smaller than the patch that they cover. They come back by this share of its extent, make this many
-/// swings, and cross their own line this often for each. A cloud, a spiral and a row of loops cross it less.
-const LOOPING: (f64, usize, f64) = (0.04, 16, 0.7);
+/// Loops may be far smaller than the patch that they cover. They come back by this share of its extent.
+const LOOP_BACK: f64 = 0.04;
+const FEWEST_LOOPING: usize = 16;
+/// How often they cross their own line. A cloud, a spiral and a row of loops cross it less.
+const CROSSINGS_PER_SWING: f64 = 0.7;
+/// The pen must turn this many times as often in loops as in large swings, or the loops are part of those.
+const MOSTLY_LOOPS: f64 = 2.5;
 /// Crossings are sought among no more segments than this, since each is tried against all.
 const MOST_SEGMENTS: usize = 1500;
 
@@ -52,14 +56,13 @@ impl Scribble {
         let lines = [line];
         let size = diagonal(lines[0].bounds());
         let turns = |share: f64| turning_points(&heights, share).into_iter().map(|k| places[k]).collect::<Vec<f64>>();
-        let loops = Some(turns(LOOPING.0)).filter(|turns| {
-            turns.len() > LOOPING.1
-                && crosses_itself(&lines[0].simplified(0.005 * size), LOOPING.2 * turns.len() as f64)
+        let loops = Some(turns(LOOP_BACK)).filter(|turns| {
+            turns.len() > FEWEST_LOOPING
+                && crosses_itself(&lines[0].simplified(0.005 * size), CROSSINGS_PER_SWING * turns.len() as f64)
         });
         let is_looping = loops.is_some();
-        // Small loops among large swings are part of those.
         let large = turns(TURN_BACK);
-        let turns = loops.filter(|loops| 2 * loops.len() > 5 * large.len()).unwrap_or(large);
+        let turns = loops.filter(|loops| loops.len() as f64 > MOSTLY_LOOPS * large.len() as f64).unwrap_or(large);
         if turns.len() <= FEWEST_SWINGS {
             return None;
         }

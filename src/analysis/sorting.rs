@@ -7,7 +7,8 @@ use crate::geometry::stats;
 use kurbo::Vec2;
 
 /// The least elongation of a stroke that is one flick of the pen, and the most that its line is longer than its box.
-const FLICK: (f64, f64) = (0.85, 1.06);
+const FLICK_ELONGATION: f64 = 0.85;
+const FLICK_DETOUR: f64 = 1.06;
 /// The logarithms of their lengths deviate by more than this. Lines that are all as long were cut to size.
 const RAGGED: f64 = 0.02;
 
@@ -65,7 +66,9 @@ impl Sorting {
 /// A loose patch of long, straight strokes that lie apart, with each as a motif: the artist may have meant it to end.
 fn as_whole_strokes(example: &Example) -> Option<Example> {
     let is_free = |line: &Element| {
-        line.clearance > 0.0 && line.shape.elongation() > FLICK.0 && line.skeleton < FLICK.1 * line.shape.length
+        line.clearance > 0.0
+            && line.shape.elongation() > FLICK_ELONGATION
+            && line.skeleton < FLICK_DETOUR * line.shape.length
     };
     let grain = example.grain();
     let mut strokes = example.elements.iter().filter(|element| element.shape.length > grain);

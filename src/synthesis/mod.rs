@@ -9,8 +9,6 @@ mod form;
 mod height_field;
 pub mod ink;
 mod lattice;
-#[cfg(test)]
-mod loose_patches;
 pub mod methods;
 pub mod neighborhood;
 pub mod overlay;

@@ -28,7 +28,8 @@ impl<W> Probe<W> {
 pub const BY_CHANCE: f64 = 0.25;
 /// Nor is one that would have to score under this share of the best verdict so far, since ways share many faults;
 /// but no more than the second is taken to be shared, or a very poor probe would stand for all.
-const SHARED: (f64, f64) = (0.5, 0.8);
+const SHARED: f64 = 0.5;
+const MOST_SHARED: f64 = 0.8;
 /// Ways whose handicaps lie in one such step are tried together. Larger steps keep more cores busy, on more probes.
 const ROUND: f64 = 0.28;
 
@@ -47,7 +48,7 @@ pub fn ranked<C: Send, P: Send, W: Send>(
     let round_of = |handicap: f64| (handicap / ROUND).floor();
     loop {
         let most =
-            probes.first().map(|best| best.score() - (SHARED.0 * best.verdict.score()).clamp(BY_CHANCE, SHARED.1));
+            probes.first().map(|best| best.score() - (SHARED * best.verdict.score()).clamp(BY_CHANCE, MOST_SHARED));
         let could_win = |handicap: f64| most.is_none_or(|most| handicap < most);
         waiting.retain(|entry| could_win(entry.0));
         let Some(round) = waiting.iter().map(|entry| round_of(entry.0)).reduce(f64::min) else { return probes };

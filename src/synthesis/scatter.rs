@@ -10,10 +10,12 @@ use crate::drawing::mark::Mark;
 const SHUFFLING: f64 = 1.2;
 
 /// The same for each unit by which strokes turn together from place to place, beyond what chance gives.
-const FLOW: (f64, f64) = (2.5, 0.12);
+const FLOW: f64 = 2.5;
+const FLOW_BY_CHANCE: f64 = 0.12;
 
 /// The same for strokes of every length, past the spread that one gesture has. The short ones were drawn into gaps.
-const FITTED: (f64, f64) = (3.0, 0.35);
+const FITTED: f64 = 3.0;
+const ONE_GESTURE: f64 = 0.35;
 
 /// The same for losing rows, which the critic is too coarse to see.
 const ROWS: f64 = 0.15;
@@ -35,8 +37,8 @@ impl Synthesizer for Scatter {
     fn handicap(&self, stock: &Stock) -> f64 {
         SHUFFLING * stock.interlocked()
             + ROWS * rows::evidence(stock.example.elements.iter().map(|motif| motif.centre))
-            + FLOW.0 * (stock.flow() - FLOW.1).max(0.0)
-            + FITTED.0 * (stock.fitted() - FITTED.1).max(0.0)
+            + FLOW * (stock.flow() - FLOW_BY_CHANCE).max(0.0)
+            + FITTED * (stock.fitted() - ONE_GESTURE).max(0.0)
     }
 
     fn packer(&self) -> Option<&dyn Packer> {

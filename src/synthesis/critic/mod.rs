@@ -81,8 +81,8 @@ const ALIASING: f64 = 0.35;
 const TOO_LITTLE: f64 = 0.5;
 const RAGGED: f64 = 0.28;
 /// The faults that anyone would see, and the score in them from which a probe is plainly unlike its example.
-const GLARING: [Scale; 6] = [INK, GAPS, BLOTCHES, SLANTS, COLOURS, STRIPES];
-const POOR: f64 = 2.1;
+const GLARING: [Scale; 7] = [INK, GAPS, BLOTCHES, SLANTS, COLOURS, STRIPES, ENDS];
+const POOR: f64 = 2.5;
 
 /// What is wrong with a probe.
 #[derive(Debug, Clone, Default)]
@@ -97,13 +97,13 @@ impl Verdict {
         self.faults.iter().map(|fault| fault.1 * fault.1).sum::<f64>().sqrt()
     }
 
-    /// The worst fault, if the probe is plainly unlike its example.
-    pub fn glaring(&self) -> Option<&'static str> {
-        let glaring = || self.faults.iter().filter(|fault| GLARING.iter().any(|scale| scale.name == fault.0));
-        glaring()
-            .next()
-            .filter(|_| glaring().map(|fault| fault.1 * fault.1).sum::<f64>() > POOR * POOR)
-            .map(|fault| fault.0)
+    /// The worst fault, if it would be noticed and the probe is plainly unlike its example. The `handicap` stands for
+    /// the faults that the probe is too small to show.
+    pub fn glaring(&self, handicap: f64) -> Option<&'static str> {
+        let is_glaring = |fault: &(&str, f64)| GLARING.iter().any(|scale| scale.name == fault.0);
+        let glaring = Self { faults: self.faults.iter().copied().filter(is_glaring).collect() };
+        let &(name, size) = glaring.faults.first()?;
+        (size > 1.0 && glaring.score() + handicap > POOR).then_some(name)
     }
 
     /// Keeps the faults in order.

@@ -12,7 +12,8 @@ const MESH: f64 = 9.0;
 /// The miss, in levels of closeness, at which a goal counts for half.
 const OUTLIER: f64 = 90.0;
 /// Over-relaxed Gauss-Seidel sweeps for each linearisation, and the factor.
-const SWEEPS: (usize, f64) = (8, 1.5);
+const SWEEPS: usize = 8;
+const OVER_RELAXATION: f64 = 1.5;
 /// The furthest that a node moves in one linearisation, in cells. The raster says nothing of what lies further off.
 const TRUSTED: f64 = 0.8;
 
@@ -94,10 +95,10 @@ fn relaxed(before: &[Vec2], normals: &[Normal], columns: usize, spring: f64) -> 
     };
     let mut order: Vec<_> =
         (0..rows).flat_map(|y| (0..columns).map(move |x| (y * columns + x, neighbours(x, y)))).collect();
-    for _ in 0..SWEEPS.0 {
+    for _ in 0..SWEEPS {
         for &(k, [a, b, c, d]) in &order {
             let middle = (nodes[a] + nodes[b] + nodes[c] + nodes[d]) / 4.0;
-            nodes[k] = nodes[k].lerp(before[k] + normals[k].solved(4.0 * spring, middle - before[k]), SWEEPS.1);
+            nodes[k] = nodes[k].lerp(before[k] + normals[k].solved(4.0 * spring, middle - before[k]), OVER_RELAXATION);
         }
         order.reverse();
     }

@@ -14,9 +14,11 @@ use std::sync::OnceLock;
 const MOST_CELLS: f64 = 6e6;
 const OVERLAP: f64 = 3.0;
 /// The deviation of the blend across a seam, and how far it reaches, in cells of the canvas.
-const BLEND: (f64, f64) = (1.2, 3.0);
+const BLEND: f64 = 1.2;
+const BLEND_REACH: f64 = 3.0;
 /// Bands this many of those cells wide get all of that blend, and finer ones no less than this share. They would fade in it.
-const SOFTNESS: (f64, f64) = (4.0, 0.22);
+const WIDE_BAND: f64 = 4.0;
+const LEAST_SOFTNESS: f64 = 0.22;
 /// Cells across the usual band. More keep its outline more truly, and take longer.
 const CELLS_ACROSS: f64 = 3.0;
 /// How near an outline keeps to what was blended, in those cells.
@@ -76,7 +78,7 @@ impl Solid {
 
     /// Its shapes over an area.
     fn shapes(&self, example: &Example, canvas: &Canvas, area: &Area) -> Vec<Stroke> {
-        let softness = (self.thickness / canvas.source.cell.min_side() / SOFTNESS.0).clamp(SOFTNESS.1, 1.0);
+        let softness = (self.thickness / canvas.source.cell.min_side() / WIDE_BAND).clamp(LEAST_SOFTNESS, 1.0);
         let laid = (0..canvas.patches.len()).into_par_iter().filter(|&k| !canvas.patches[k].fixed);
         let shares: Vec<Share> = laid.filter_map(|k| Share::new(canvas, k, softness as f32)).collect();
         let (bounds, side) = (area.region.bounds(), MOST_CELLS.sqrt() * self.cell);
@@ -140,7 +142,7 @@ impl<'s> Share<'s> {
         let shown = canvas.owners(corner, source.window).into_iter().enumerate().filter(|own| own.1 == Some(number));
         let cell =
             |(k, _)| Rect::from_origin_size(((k % source.window[0]) as f64, (k / source.window[0]) as f64), (1.0, 1.0));
-        let reach = shown.map(cell).reduce(|all, cell| all.union(cell))?.inflate(BLEND.1, BLEND.1);
+        let reach = shown.map(cell).reduce(|all, cell| all.union(cell))?.inflate(BLEND_REACH, BLEND_REACH);
         let corner = [corner[0] + reach.x0 as i64, corner[1] + reach.y0 as i64];
         let owners = canvas.owners(corner, [reach.width() as usize, reach.height() as usize]);
         let weights = owners.into_iter().map(|owner| f32::from(owner == Some(number))).collect();
@@ -148,7 +150,7 @@ impl<'s> Share<'s> {
         let to_page = Affine::translate(source.origin.to_vec2() + source.span(corner))
             * Affine::scale_non_uniform(source.cell.width, source.cell.height);
         let window = to_page.transform_rect_bbox(weights.bounds());
-        let soft = weights.clone().blurred(BLEND.0);
+        let soft = weights.clone().blurred(BLEND);
         weights.values.iter_mut().zip(soft.values).for_each(|(weight, soft)| *weight += softness * (soft - *weight));
         Some(Self { patch, weights, to_cells: to_page.inverse(), window })
     }

@@ -15,7 +15,8 @@ use rand::RngExt;
 /// An example with more elements is no scribble, and slow to try.
 const MOST_RUNS: usize = 400;
 /// The ink in other marks, as a share of the scribbles', at most; and how many of them may lie between two runs.
-const STRAYS: (f64, usize) = (0.05, 8);
+const STRAY_INK: f64 = 0.05;
+const STRAYS_BETWEEN: usize = 8;
 
 /// The example with each scribble as one line, and no handicap; `None` unless nearly all of its ink is in scribbles.
 pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
@@ -28,7 +29,7 @@ pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
         let meets = |line: &&mut Stroke| {
             chord(&line.path).zip(chord(&run.path)).is_some_and(|(a, b)| a.p1.distance(b.p0) < 1e-6)
         };
-        match strokes.iter_mut().rev().take(STRAYS.1).find(meets) {
+        match strokes.iter_mut().rev().take(STRAYS_BETWEEN).find(meets) {
             Some(line) => line.path.extend(run.path.iter().skip(1)),
             None => strokes.push(run),
         }
@@ -41,7 +42,7 @@ pub fn reading(example: &Example, _joined: f64) -> Option<(f64, Example)> {
     }
     let elements = strokes.chunks(1).zip(kinds).map(|(stroke, kind)| Element::new(stroke, kind)).collect();
     let own = Example { elements, frame: example.frame.clone() };
-    (own.ink_area(Kind::Motif) < STRAYS.0 * own.ink_area(Kind::Line)).then_some((0.0, own))
+    (own.ink_area(Kind::Motif) < STRAY_INK * own.ink_area(Kind::Line)).then_some((0.0, own))
 }
 
 /// The marks that lie among the scribbles, anywhere on an area and as often as in the example.

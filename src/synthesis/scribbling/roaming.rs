@@ -21,13 +21,16 @@ const COARSE: f64 = 4.0;
 /// The direction at a swing's end is taken over this share of its length.
 const TIP: f64 = 0.06;
 /// The share of the swings that may follow one, and how many at least. More steer better, and join less smoothly.
-const FOLLOWERS: (f64, usize) = (0.25, 5);
+const FOLLOWERS: f64 = 0.25;
+const FEWEST_FOLLOWERS: usize = 5;
 /// Swings that are tried for each step, and places for the start of a line. More spread the ink more evenly.
-const TRIED: (usize, usize) = (6, 24);
+const SWINGS_TRIED: usize = 6;
+const STARTS_TRIED: usize = 24;
 /// Each line is drawn again this often among all the others.
 const ROUNDS: usize = 2;
 /// A line stops early, though not before this many swings, if every way on leads over this many times the mean ink.
-const TRAPPED: (usize, f64) = (10, 0.8);
+const FEWEST_SWINGS: usize = 10;
+const TRAPPED: f64 = 0.8;
 /// What a swing costs for each time that it has been drawn more than the rest, as a share of the mean ink.
 const WEAR: f64 = 0.06;
 /// The ink that paper far from the area counts as having, over the mean, so that lines turn back from it.
@@ -98,7 +101,7 @@ impl Repertoire {
             [Swing::new(&three[1].path, three[0].headings[1], cell), backwards]
         };
         let swings: Vec<Swing> = drawn.windows(3).flat_map(both_ways).flatten().collect();
-        let most = ((FOLLOWERS.0 * swings.len() as f64) as usize).max(FOLLOWERS.1);
+        let most = ((FOLLOWERS * swings.len() as f64) as usize).max(FEWEST_FOLLOWERS);
         let followers = |own: &Swing| {
             let turns_back = |next: &Swing| next.end.dot(scribble.axis) * own.end.dot(scribble.axis) < 0.0;
             // A swing is never followed by itself backwards, which would lie on it.
@@ -122,9 +125,9 @@ impl Repertoire {
         let (mut last, mut at) = (random.random_range(0..self.swings.len()), start);
         for _ in 0..self.swings.len() / 2 + 2 {
             let size = 1.0 + sway * random.random_range(-1.0..1.0);
-            let tried = self.followers[last].sample(random, TRIED.0).map(|&k| (k, self.under((k, at, size), ink)));
+            let tried = self.followers[last].sample(random, SWINGS_TRIED).map(|&k| (k, self.under((k, at, size), ink)));
             let best = stats::cheapest(tried, |&(k, under)| under + WEAR * uses[k]);
-            let Some((next, _)) = best.filter(|best| steps.len() < TRAPPED.0 || best.1 < TRAPPED.1) else { break };
+            let Some((next, _)) = best.filter(|best| steps.len() < FEWEST_SWINGS || best.1 < TRAPPED) else { break };
             steps.push((next, at, size));
             self.lay(&steps[steps.len() - 1..], ink, 1.0);
             (uses[next], last, at) = (uses[next] + 1.0, next, at + self.swings[next].end * size);
@@ -211,7 +214,7 @@ impl Synthesizer for Roaming {
                         + Vec2::new(random.random::<f64>() - 0.5, random.random::<f64>() - 0.5) * coarse,
                 )
             };
-            stats::cheapest((0..TRIED.1).filter_map(|_| place()), |&at| ink.at(at))
+            stats::cheapest((0..STARTS_TRIED).filter_map(|_| place()), |&at| ink.at(at))
         };
         // 2. Lines are drawn until the paper has the example's ink.
         let (mut lines, mut owed) = (VecDeque::new(), self.density * coarse * coarse * places.len() as f64);

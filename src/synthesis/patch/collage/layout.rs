@@ -19,9 +19,11 @@ use rayon::prelude::*;
 /// Cells along the side of the plots in which the area is gone through.
 const PLOT: i64 = 8;
 /// About how many cells of the band, and of the bare paper, stand for all in a patch's place.
-const SAMPLES: (f64, f64) = (600.0, 70.0);
+const BAND_SAMPLES: f64 = 600.0;
+const BARE_SAMPLES: f64 = 70.0;
 /// What a bare cell counts for at the anchor, and at least. What is left bare close by would need a patch of its own.
-const URGENCY: (f64, f64) = (2.0, 0.2);
+const URGENCY: f64 = 2.0;
+const LEAST_URGENCY: f64 = 0.2;
 /// The stiffnesses with which a patch is fitted to the whole band, and then along its seam. It starts stiff, so that
 /// lines that already meet draw their neighbours after them. Softer ones join more lines, and make them waver.
 const IN_BAND: [f64; 3] = [18.0, 11.0, 7.0];
@@ -114,7 +116,7 @@ impl Layout<'_> {
     fn surroundings(&self, anchor: [i64; 2], random: &mut Random) -> Surroundings {
         let (size, overlap) = (self.canvas.source.size, self.search.overlap);
         // Every few cells are enough to find the band by.
-        let step = ((4.0 * self.search.area.sqrt() * overlap / SAMPLES.0).sqrt().round() as i64).max(1);
+        let step = ((4.0 * self.search.area.sqrt() * overlap / BAND_SAMPLES).sqrt().round() as i64).max(1);
         let half = size.map(|cells| cells as i64 / step);
         let places: Vec<[i64; 2]> =
             (-half[1]..=half[1]).flat_map(|y| (-half[0]..=half[0]).map(move |x| [x * step, y * step])).collect();
@@ -122,11 +124,11 @@ impl Layout<'_> {
         let is_bare: Vec<bool> = places.iter().map(|&place| at(place).state == State::Bare).collect();
         let from_bare = steps::from(&is_bare, 2 * half[0] as usize + 1);
         let (mut band, mut bare) = (Vec::new(), Vec::new());
-        let share = (SAMPLES.1 * (step * step) as f64 / self.search.area).min(1.0);
+        let share = (BARE_SAMPLES * (step * step) as f64 / self.search.area).min(1.0);
         for (place, steps) in places.into_iter().zip(from_bare) {
             if steps == 0 && random.random_bool(share) {
                 let far = Vec2::new(place[0] as f64 / size[0] as f64, place[1] as f64 / size[1] as f64).length();
-                bare.push((place, (step * step) as f64 / share * (URGENCY.0 * (1.0 - far)).max(URGENCY.1)));
+                bare.push((place, (step * step) as f64 / share * (URGENCY * (1.0 - far)).max(LEAST_URGENCY)));
             } else if steps > 0 && f64::from(steps - 1) * (step as f64) < overlap {
                 let mut jittered = |v: i64| v + random.random_range(0..step) - step / 2;
                 let place = [jittered(place[0]), jittered(place[1])];

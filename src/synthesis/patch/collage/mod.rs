@@ -28,7 +28,8 @@ const CELLS_TO_A_MOTIF: f64 = 5.0;
 /// Among more motifs than this, none is looked at by itself.
 const CROWD: usize = 200;
 /// What laying patches takes for each cell that they cover, on two cores, and as much again for this many on each patch.
-const SECONDS_PER_CELL: (f64, f64) = (1.5e-6, 3000.0);
+const SECONDS_PER_CELL: f64 = 1.5e-6;
+const CELLS_PER_PATCH: f64 = 3000.0;
 
 pub struct Collage {
     source: Source,
@@ -83,7 +84,7 @@ impl Synthesizer for Collage {
 
     fn seconds(&self, stock: &Stock) -> f64 {
         let cells = stock.example.frame.area() / self.source.cell.area();
-        let laying = SECONDS_PER_CELL.0 * cells * (1.0 + SECONDS_PER_CELL.1 / self.search.area);
+        let laying = SECONDS_PER_CELL * cells * (1.0 + CELLS_PER_PATCH / self.search.area);
         // Whole motifs are laid for a few pieces only.
         f64::from(self.has_lines) * laying + self.solids.seconds(&stock.example, &self.source)
     }

@@ -8,7 +8,8 @@ use crate::geometry::stats;
 const LONG: f64 = 3.0;
 const SLENDER: f64 = 7.0;
 /// If most are cut, so is any that is this many grains long and this elongated.
-const SHORT: (f64, f64) = (0.7, 0.5);
+const SHORT: f64 = 0.7;
+const ELONGATED: f64 = 0.5;
 
 // Handicaps, set by eye on traced and scanned swatches.
 /// For the example being known again, and for cutting all of its ink if that is in pen strokes or in long lines. Each
@@ -21,9 +22,11 @@ const BROKEN: f64 = 1.0;
 /// For leaving a net unmended, if every end in it is joined; over the square of that side.
 const TORN: f64 = 700.0;
 /// For cutting figures that are as wide as they are long, and again if they are solid ink, which melts at a seam.
-const CUT_FIGURES: (f64, f64) = (0.25, 1.2);
+const CUT_FIGURES: f64 = 0.25;
+const CUT_SOLIDS: f64 = 1.2;
 /// For cutting strokes that are all of one length, and the deviation of the lengths' logarithms at which any will do.
-const CUT_ALIKE: (f64, f64) = (0.6, 0.5);
+const CUT_ALIKE: f64 = 0.6;
+const ANY_LENGTH: f64 = 0.5;
 /// For blending a figure of several filled strokes, which the artist drew as one thing.
 const CUT_TUFTS: f64 = 1.0;
 /// For splicing pen lines, which shows more than blending filled ones.
@@ -33,7 +36,8 @@ const AT_RANDOM: f64 = 0.4;
 /// For a whole motif that has its own width of paper round it, and so would lose nothing by being shuffled.
 const LOOSE: f64 = 0.4;
 /// For one that is this many spacings long, and so collides at every seam.
-const STRADDLING: (f64, f64) = (0.7, 3.0);
+const STRADDLING: f64 = 0.7;
+const STRADDLED_SPACINGS: f64 = 3.0;
 
 /// The example as a collage draws it, and the handicap for that, if the share `joined` of its line ends lie on other
 /// lines. Its long strokes are taken for lines, or else all are kept whole. `None` for a tile, which needs no seams.
@@ -43,7 +47,7 @@ pub fn read(example: &Example, joined: f64) -> Option<(f64, Example)> {
     let harm =
         |of: &dyn Fn(&Element) -> f64| example.elements.iter().map(|own| own.ink_area * of(own)).sum::<f64>() / ink;
     let spread = stats::deviation(example.of_kind(Kind::Motif).map(|motif| motif.shape.length.ln()));
-    let of_one_length = CUT_ALIKE.0 * (1.0 - spread / CUT_ALIKE.1).max(0.0);
+    let of_one_length = CUT_ALIKE * (1.0 - spread / ANY_LENGTH).max(0.0);
     let (grain, spacing) = (example.grain(), example.spacing());
     let span = |line: &Element| (line.shape.length / example.frame.bounds.size().max_side()).min(1.0);
     let breaking = |line: &Element| BROKEN * f64::from(line.clearance > 0.0) * span(line).powi(2);
@@ -74,7 +78,7 @@ fn with_lines(example: &Example) -> Example {
     // Among strokes that are cut, a short one that stayed whole would be doubled at one seam and lost at the next.
     if cut.is_mostly_lines() {
         let is_stroke = |element: &&mut Element| {
-            element.shape.length > SHORT.0 * grain && element.shape.elongation() > SHORT.1 && is_plain(element)
+            element.shape.length > SHORT * grain && element.shape.elongation() > ELONGATED && is_plain(element)
         };
         cut.elements.iter_mut().filter(is_stroke).for_each(|stroke| stroke.kind = Kind::Line);
     }
@@ -85,13 +89,13 @@ fn harm_of_cutting(motif: &Element, side: f64) -> f64 {
     let solidity = motif.ink_area / (motif.shape.length * motif.shape.width).max(motif.ink_area);
     let largest = motif.figure.strokes.iter().map(Stroke::ink_area).fold(0.0, f64::max);
     let in_lesser_strokes = 1.0 - largest / motif.ink_area.max(largest).max(1e-12);
-    (CUT_FIGURES.0 + CUT_FIGURES.1 * solidity) * (1.0 - motif.shape.elongation())
+    (CUT_FIGURES + CUT_SOLIDS * solidity) * (1.0 - motif.shape.elongation())
         + if is_in_pen(motif) { SPLICED + CUT_STROKES / side } else { CUT_TUFTS * in_lesser_strokes }
 }
 
 fn harm_of_keeping(motif: &Element, spacing: f64) -> f64 {
     LOOSE * (motif.clearance / motif.shape.width.max(1e-12)).clamp(0.0, 1.0).powi(2)
-        + STRADDLING.0 * (motif.shape.length / spacing / STRADDLING.1).powi(2).min(2.0)
+        + STRADDLING * (motif.shape.length / spacing / STRADDLED_SPACINGS).powi(2).min(2.0)
 }
 
 fn is_in_pen(element: &Element) -> bool {

@@ -14,7 +14,8 @@ const BLURS: [f64; 5] = [0.08, 0.12, 0.17, 0.24, 0.34];
 const PALE: f64 = 2.0;
 /// The frame lies half a spacing outside the ink, and the outermost motifs may have been cropped. So many grains of an
 /// example of lines, and of one of motifs, are no fair sample; but no more than this share of the way to the middle.
-const MARGIN: ([f64; 2], f64) = ([0.5, 1.0], 0.12);
+const MARGINS: [f64; 2] = [0.5, 1.0];
+const WIDEST_MARGIN: f64 = 0.12;
 /// The share of the cells round one that must be dark enough for it to be kept.
 const MOSTLY: f64 = 0.6;
 
@@ -28,8 +29,8 @@ pub fn within(example: &Example, source: &Source) -> Vec<bool> {
     let depths: Vec<f64> = source.cells().map(depth).collect();
     let deepest = depths.iter().copied().fold(0.0, f64::max);
     let is_ragged = !frame.stated && example.is_mostly_lines();
-    let grains = if example.is_mostly_lines() { f64::from(is_ragged) * MARGIN.0[0] } else { MARGIN.0[1] };
-    let least = (grains * source.grain / cell).min(MARGIN.1 * deepest);
+    let grains = if example.is_mostly_lines() { f64::from(is_ragged) * MARGINS[0] } else { MARGINS[1] };
+    let least = (grains * source.grain / cell).min(WIDEST_MARGIN * deepest);
     let is_inner: Vec<bool> = depths.iter().map(|&depth| depth >= least).collect();
     if !is_ragged {
         return is_inner;

@@ -15,7 +15,8 @@ pub type Pixel = [u8; 4];
 /// Cells to the example's grain, from one traced line to the next, and across such a line. With fewer the raster
 /// aliases, and seams fall at random.
 const CELLS_PER_GRAIN: f64 = 4.0;
-const CELLS_PER_TRACED: (f64, f64) = (5.0, 1.2);
+const CELLS_BETWEEN_TRACED: f64 = 5.0;
+const CELLS_ACROSS_TRACED: f64 = 1.2;
 /// The fewest along the example's side.
 const FEWEST_CELLS: f64 = 28.0;
 
@@ -254,7 +255,7 @@ fn finest_cell(example: &Example) -> f64 {
     let traced: Vec<Stroke> = example.line_strokes().map(|line| line.1).filter(Stroke::is_filled).collect();
     let length = traced.iter().flat_map(Stroke::lines).map(|outline| outline.length()).sum::<f64>() / 2.0;
     let (apart, across) = (example.frame.area() / length, traced.iter().map(Stroke::ink_area).sum::<f64>() / length);
-    let for_traced = (apart / CELLS_PER_TRACED.0).min(across / CELLS_PER_TRACED.1);
+    let for_traced = (apart / CELLS_BETWEEN_TRACED).min(across / CELLS_ACROSS_TRACED);
     (example.grain() / CELLS_PER_GRAIN).min(if length > 0.0 { for_traced } else { f64::INFINITY })
 }
 

@@ -1,10 +1,10 @@
 //! Tests of the whole choice, on patches as small and loose as people draw them.
 
-use super::fill::{Crowding, Pattern, Plan};
-use super::{area::Area, methods::Method, random, synthesizer::Settings};
+use super::{Crowding, Pattern, Plan};
 use crate::analysis::Analysis;
 use crate::drawing::{ink::Ink, mark::Mark, stroke::Stroke};
 use crate::geometry::{angle_between_axes, grid::PointIndex, polyline::Polyline, region::Region, stats};
+use crate::synthesis::{area::Area, methods::Method, random, synthesizer::Settings};
 use crate::testing::sketch;
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
