@@ -2,7 +2,7 @@
 
 use super::sketch::Sketch;
 use crate::geometry::{bounds_of, polyline::Polyline, rotation::turned_back, stats};
-use crate::geometry::{directions::squareness, nearest_square};
+use crate::geometry::{directions::harmonic, nearest_square};
 use kurbo::{Affine, Point, Rect, Vec2};
 use std::f64::consts::FRAC_PI_2;
 
@@ -47,7 +47,7 @@ fn of_ink(lines: &[Polyline]) -> (f64, Vec<Point>) {
     let count: usize = lines.iter().map(|line| line.points.len()).sum();
     let nodes = lines.iter().flat_map(|line| &line.points).step_by(count / POINTS + 1);
     let points: Vec<Point> = nodes.copied().collect();
-    let fourfold = squareness(lines.iter().flat_map(Polyline::steps));
+    let fourfold = harmonic(4.0, lines.iter().flat_map(Polyline::steps));
     // A box round one straight line has no area at its best, and any at all would be infinitely worse.
     let least = 1e-3 * bounds_of(points.iter().copied()).size().max_side().powi(2) + 1e-12;
     let cost = |&angle: &f64| {

@@ -33,6 +33,8 @@ const COMES_BACK: f64 = 1.7;
 const MOSTLY_ALONE: f64 = 0.7;
 /// The share of the strokes that may merge with another by chance.
 const BY_CHANCE: f64 = 0.1;
+/// The share of its breadth by which a stroke may stick out of the outline that holds it.
+const OVERHANG: f64 = 0.25;
 /// The share of the ends in a web that must meet other strokes for it to be tried as a net.
 const NET_ENDS: f64 = 0.35;
 
@@ -167,7 +169,8 @@ impl Clusters {
         let mut loose = self.loose.clone();
         self.adopt_strays(&mut sorted, &mut loose, web);
         let merged = self.merged(self.without_accidents(loose), merge_distance);
-        sorted.extend(self.nested(merged).into_iter().map(|cluster| (cluster, Kind::Motif)));
+        let heaped = sorted.extract_if(self.grouped.len().., |part| part.1 == Kind::Motif).map(|part| part.0).collect();
+        sorted.extend(self.nested(heaped, merged).into_iter().map(|cluster| (cluster, Kind::Motif)));
         sorted.sort_on(|(cluster, _)| cluster[0].0 as f64);
         let elements = |(cluster, kind): &(Cluster, Kind)| match (&cluster[..], kind, web) {
             (&[(k, _)], Kind::Line, Web::Heap) if let Some(runs) = self.scribbled(k) => {
@@ -293,17 +296,20 @@ impl Clusters {
         all
     }
 
-    /// The clusters, each together with those that lie inside an outline of it, as the shading of a pebble does.
-    fn nested(&self, clusters: Vec<Cluster>) -> Vec<Cluster> {
+    /// The clusters, each together with the `loose` ones that lie inside an outline of it, as the shading of a pebble
+    /// does. An open outline is closed by its chord, so that an arch holds the arches under it.
+    fn nested(&self, heaped: Vec<Cluster>, loose: Vec<Cluster>) -> Vec<Cluster> {
+        let (first_loose, clusters) = (heaped.len(), [heaped, loose].concat());
         let bounds: Vec<Rect> = clusters.iter().map(|cluster| self.contacts.bounds(cluster)).collect();
         let holds = |outer: usize, inner: usize| {
             let encloses = |&(k, shift): &(usize, Vec2)| {
-                self.strokes[k]
-                    .lines()
-                    .iter()
-                    .any(|line| line.is_ring() && line.encloses(bounds[inner].center() - shift))
+                let closed = |line: Polyline| Polyline { closed: true, ..line };
+                self.strokes[k].lines().into_iter().any(|line| closed(line).encloses(bounds[inner].center() - shift))
             };
-            bounds[outer].contains_rect(bounds[inner]) && clusters[outer].iter().any(encloses)
+            let (room, own) = (bounds[outer], bounds[inner]);
+            inner >= first_loose
+                && room.contains_rect(own.inset(-OVERHANG * own.size().min_side()))
+                && clusters[outer].iter().any(encloses)
         };
         let grid = Grid::of_rects(&bounds);
         let sets = sets::linked(clusters.len(), |k| grid.near(bounds[k]), |a, b| holds(a, b) || holds(b, a));

@@ -38,7 +38,7 @@ const BUNDLED: f64 = 0.8;
 /// Strokes lie abreast up to the first of these staggers, as shares of their length, and plainly do not past the second.
 const ABREAST: f64 = 0.25;
 const STAGGERED: f64 = 0.4;
-/// A cluster whose widest gap is this many times the usual one is a figure and a stray.
+/// A cluster whose widest gap is this many times the usual one, and more like those between figures, is a figure and a stray.
 const STRAY: f64 = 2.0;
 /// Neighbours of an element that are looked at, at most.
 const NEIGHBOURS: usize = 10;
@@ -219,11 +219,17 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
     sets.sets().into_iter().for_each(|set| close(&sets, set, inner[set], f64::INFINITY));
 
     let mut is_clumped = vec![false; elements.len()];
-    found.iter().flat_map(|found| &found.0).for_each(|member| is_clumped[member.0] = true);
+    let mut outermost = Vec::new();
+    for (cluster, inner, outer) in found.iter().rev() {
+        outermost.extend((!is_clumped[cluster[0].0]).then_some((*inner, outer.min(largest))));
+        cluster.iter().for_each(|member| is_clumped[member.0] = true);
+    }
     let ink = |all: bool| elements.iter().zip(&is_clumped).filter(|e| all || *e.1).map(|e| e.0.ink_area).sum::<f64>();
     let are_the_rule = ink(false) > THE_RULE * ink(true);
     let mut figures = DisjointSets::new(elements.len());
-    let usual = stats::median(found.iter().map(|found| found.1));
+    let usual = stats::median(outermost.iter().map(|gaps| gaps.0));
+    let between = stats::median(outermost.iter().map(|gaps| gaps.1));
+    let widest = (STRAY * usual).max((usual * between).sqrt());
     let single =
         elements.iter().zip(&is_clumped).filter(|(element, clumped)| element.kind == Kind::Motif && !**clumped);
     let usual_ink = stats::median(single.map(|(element, _)| element.ink_area));
@@ -235,7 +241,7 @@ fn clumps(elements: &[Element], links: &[Link], largest: f64) -> Vec<Cluster> {
         let inks = || cluster.iter().map(|member| elements[member.0].ink_area);
         let holds_the_rest = inks().fold(0.0, f64::max) > MAIN_PART * inks().sum::<f64>();
         let is_usual = inks().sum::<f64>() < USUAL * usual_ink;
-        if (are_the_rule && found.len() > 3 && *inner < STRAY * usual)
+        if (are_the_rule && found.len() > 3 && *inner < widest)
             || (*inner < SNUG * breadth && (holds_the_rest || is_usual))
             || is_plain
         {
@@ -291,6 +297,15 @@ mod tests {
             })
         };
         assert_eq!(parts(&[weave(-5.0), weave(0.0), weave(5.0)].concat()), [3; 16]);
+    }
+
+    #[test]
+    fn a_part_that_is_drawn_further_off_than_usual_stays_with_its_figure() {
+        let dash = |drop: fn(bool) -> f64| {
+            lattice(3, 3, 30.0, move |p| line(&format!("M{} {}h8", p.x, p.y + drop(p.x + p.y < 40.0))))
+        };
+        let below = dash(|is_first| if is_first { 7.0 } else { 4.7 });
+        assert_eq!(parts(&[dash(|_| 0.0), dash(|_| 1.5), below].concat()), [3; 9]);
     }
 
     #[test]

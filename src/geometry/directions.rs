@@ -30,10 +30,10 @@ pub fn slant(lines: &[Polyline]) -> Vec2 {
     sum / length
 }
 
-/// The same for some steps at four times their angle, so that those which are square to each other agree too.
-pub fn squareness(steps: impl Iterator<Item = Vec2>) -> Vec2 {
+/// The mean of some steps at `folds` times their angle. At four, those which are square to each other agree.
+pub fn harmonic(folds: f64, steps: impl Iterator<Item = Vec2>) -> Vec2 {
     let add = |(sum, length): (Vec2, f64), step: Vec2| {
-        (sum + Vec2::from_angle(4.0 * step.angle()) * step.length(), length + step.length())
+        (sum + Vec2::from_angle(folds * step.angle()) * step.length(), length + step.length())
     };
     let (sum, length) = steps.fold((Vec2::ZERO, 0.0), add);
     sum / length.max(1e-12)

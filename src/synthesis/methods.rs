@@ -93,7 +93,7 @@ const fn way(
     Way { method, sees, handicap, search, keeps_order: false, cuts_strokes: false, reads: None, prepare }
 }
 
-pub static WAYS: [Way; 16] = [
+pub static WAYS: [Way; 17] = [
     way(Method::Patch, "an irregular pattern", (0.72, 200.0), |stock| boxed(Some(Patches::new(stock)))),
     way(Method::Patch, "a pattern in layers", (0.4, 260.0), |stock| boxed(Patches::layered(stock))),
     way(Method::Patch, "a dense texture", (0.0, 100.0), |stock| boxed(Collage::new(stock)))
@@ -106,6 +106,9 @@ pub static WAYS: [Way; 16] = [
         .reading(scribbling::reading)
         .cutting(),
     way(Method::Patch, "contour lines", (0.1, 300.0), |stock| boxed(HeightField::find(&stock.example))).in_order(),
+    way(Method::Structure, "a wall", (0.0, 80.0), |stock| {
+        boxed(structure::is_wall(&stock.example).then_some(Structure))
+    }),
     way(Method::Structure, "lines and rows that run on", (0.4, 80.0), |_| boxed(Some(Structure))),
     way(Method::Scatter, "loose marks", (0.3, 110.0), |stock| boxed(Scatter::new(stock))),
     way(Method::Patch, "marks in a regular arrangement", (0.0, 40.0), |stock| boxed(Lattice::find(&stock.example)))

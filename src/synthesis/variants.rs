@@ -3,7 +3,7 @@
 use super::Random;
 use crate::analysis::{element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::directions::squareness;
+use crate::geometry::directions::harmonic;
 use crate::geometry::{angle_between_axes, cut, directions::doubled, modes::mean_axis, polyline::Polyline, stats};
 use kurbo::{Affine, Line, Point, Vec2};
 use rand::RngExt;
@@ -32,6 +32,12 @@ const SAME_LENGTH: f64 = 0.002;
 const COPIES: f64 = 0.1;
 /// Other elements that one is compared with, at most.
 const COMPARED: usize = 60;
+/// Elements less elongated than this are roundish. More than so many of them show whether they have a top.
+const ROUNDISH: f64 = 0.6;
+const FEW_ROUNDISH: usize = 4;
+/// They have one if their axes agree this well, from 0 to 1, or their sides this well. Lower values lose variety.
+const AXES_AGREE: f64 = 0.45;
+const SIDES_AGREE: f64 = 0.3;
 /// The least factor on an element's size that a donor gives, and the inverse of the greatest.
 const MOST_SHRUNK: f64 = 0.85;
 
@@ -69,6 +75,7 @@ impl<'e> Variants<'e> {
         let stride = elements.len() / MOST_VARIANTS + 1;
         let mut differences = if amount > 0.0 { differences(elements) } else { Vec::new() };
         let is_assembled = assembled(elements);
+        let turns_freely = turning_freely(elements);
         let mutations = elements.iter().enumerate().map(|(k, element)| {
             if amount == 0.0 || element.kind != Kind::Motif || k % stride > 0 || is_assembled[k] {
                 return Vec::new();
@@ -81,7 +88,7 @@ impl<'e> Variants<'e> {
             } else {
                 each.min(like.iter().filter(|other| element.unlikeness(other) > TWIN).count())
             };
-            let turns = turns_freely(elements, element) && bend > UNSEEN_BEND;
+            let turns = turns_freely(element) && bend > UNSEEN_BEND;
             let mut variant = |_| {
                 let donors = [(); 3].map(|()| like[random.random_range(0..like.len())]);
                 let turn = if turns { random.random_range(0.0..TAU) } else { 0.0 };
@@ -210,14 +217,22 @@ fn is_ruled(element: &Element) -> bool {
     sides.len() <= 12 && sides.iter().filter(is_square).count() > 2
 }
 
-/// Whether an element is one roundish stroke among others that lie every way, as pebbles do, and so has no top.
-fn turns_freely(elements: &[Element], element: &Element) -> bool {
-    let is_roundish = |element: &Element| element.figure.strokes.len() == 1 && element.shape.elongation() < 0.6;
+/// Tells whether an element is one roundish stroke among others that lie every way, as pebbles do, and so has no top.
+fn turning_freely(elements: &[Element]) -> impl Fn(&Element) -> bool {
+    let is_roundish = |element: &Element| element.figure.strokes.len() == 1 && element.shape.elongation() < ROUNDISH;
     let roundish = || compared(elements).filter(|other| is_roundish(other));
     let (_, agreement) = mean_axis(roundish().map(|other| (other.shape.angle, other.shape.elongation())));
-    // Square stones have no axis either, but their sides all run two ways.
-    let steps = element.body.capsules.iter().map(|capsule| capsule.line.p1 - capsule.line.p0);
-    is_roundish(element) && roundish().count() > 4 && agreement < 0.45 && squareness(steps).length() <= 0.3
+    let has_no_axis = roundish().count() > FEW_ROUNDISH && agreement < AXES_AGREE;
+    // Square stones and the cells of a honeycomb have none either, but their sides all run the same few ways.
+    let shared = [4.0, 6.0].map(|folds| (folds, harmonic(folds, roundish().flat_map(sides))));
+    move |element| {
+        let agrees = |&(folds, all): &(f64, Vec2)| harmonic(folds, sides(element)).dot(all) > SIDES_AGREE.powi(2);
+        has_no_axis && is_roundish(element) && !shared.iter().any(agrees)
+    }
+}
+
+fn sides(element: &Element) -> impl Iterator<Item = Vec2> {
+    element.body.capsules.iter().map(|capsule| capsule.line.p1 - capsule.line.p0)
 }
 
 /// A smooth, random bending of an element's box. It scales with each side, so a straight stroke stays straight.

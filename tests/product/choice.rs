@@ -120,3 +120,53 @@ fn a_poster_of_long_lines_is_not_refused() {
     let output = attempt(&poster, "fill --style=cross-hatch --method=structure --target=target");
     assert!(output.unwrap().bytes.len() > 1_000_000);
 }
+
+/// How much a result differs from itself one sample further right, as a share of its ink.
+fn change_over_a_tile(tile: &str) -> f64 {
+    let picture = Picture::of(&apply(&drawing(tile, BOX), "fill"));
+    let window = Rect::new(190.0, 50.0, 330.0, 290.0);
+    let further = |at: Point| picture.colour(at + Vec2::new(SAMPLE.width(), 0.0))[0];
+    mean(picture.within(window).map(|(at, own)| f64::from(own[0].abs_diff(further(at))) / 255.0)) / picture.tone(window)
+}
+
+#[test]
+fn a_tile_with_a_mirror_image_repeats_exactly_and_a_free_one_does_not() {
+    let tile = |right_half: &dyn Fn(&[Point]) -> Vec<Point>| {
+        let places: Vec<Point> = scattered(11.0, 5).into_iter().filter(|at| (24.0..116.0).contains(&at.y)).collect();
+        let left = places.iter().copied().filter(|at| (26.0..65.0).contains(&at.x));
+        let all: Vec<Point> = left.chain(right_half(&places)).collect();
+        let across =
+            [(20.0, 45.0), (120.0, 45.0), (20.0, 80.0), (120.0, 80.0), (70.0, 20.0), (70.0, 120.0)].map(Point::from);
+        stamped(&[&all[..], &across].concat(), r#"<circle cx="X" cy="Y" r="3"/>"#)
+            + r#"<rect x="20" y="20" width="100" height="100" fill="none"/>"#
+    };
+    let within = |places: &[Point], from: f64| -> Vec<Point> {
+        places.iter().copied().filter(|at| (from..from + 39.0).contains(&at.x)).collect()
+    };
+    let mirrored = tile(&|places| within(places, 26.0).iter().map(|at| Point::new(140.0 - at.x, at.y)).collect());
+    let free = tile(&|places| within(places, 75.0));
+    let [mirrored, free] = [mirrored, free].map(|tile| change_over_a_tile(&tile));
+    assert!(mirrored < 0.05 && free > 0.5, "{mirrored} {free}");
+}
+
+#[test]
+fn a_motif_seldom_lies_beside_its_own_copy() {
+    let colours = ["red", "green", "blue", "orange", "purple", "teal"];
+    let places = [(35.0, 38.0), (72.0, 33.0), (106.0, 47.0), (42.0, 78.0), (78.0, 70.0), (92.0, 105.0)];
+    let leaf = |(k, (colour, (x, y))): (usize, (&str, (f64, f64)))| {
+        let (long, turn) = (9 + 2 * k, 53 * k);
+        format!(r#"<ellipse rx="{long}" ry="5" fill="{colour}" transform="translate({x} {y}) rotate({turn})"/>"#)
+    };
+    let example: String = colours.into_iter().zip(places).enumerate().map(leaf).collect();
+    let page = r#"<rect id="target" x="160" y="20" width="900" height="900" fill="none"/>"#;
+    let leaves = pieces(&apply(&drawing(&example, page), "fill --variation=0"));
+    let twins = |leaf: &Piece| {
+        let mut others: Vec<(f64, bool)> =
+            leaves.iter().map(|other| (other.centre().distance(leaf.centre()), other.colour == leaf.colour)).collect();
+        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        mean(others[1..4].iter().map(|other| f64::from(other.1)))
+    };
+    // Chance would make it one in six.
+    let share = mean(leaves.iter().map(twins));
+    assert!(leaves.len() > 300 && share < 0.1, "{} {share}", leaves.len());
+}

@@ -34,6 +34,17 @@ fn a_scribble_of_loops_runs_on_without_lifting_the_pen() {
 }
 
 #[test]
+fn a_single_row_of_loops_runs_on_too() {
+    let point = |k: u32| {
+        let turns = f64::from(k) / 20.0;
+        let round = Vec2::from_angle(std::f64::consts::TAU * turns) * (8.0 + (2.3 * turns).sin());
+        format!("{:.2} {:.2} ", 25.0 + 15.0 * turns + 0.8 * round.x, 60.0 + round.y)
+    };
+    let lines = filled(&format!(r#"<path d="M{}"/>"#, (0..130).map(point).collect::<String>()));
+    assert!(lines.len() > 6 && inner_ends(&lines).is_empty(), "{} {}", lines.len(), inner_ends(&lines).len());
+}
+
+#[test]
 fn the_lines_of_a_round_patch_all_run_on() {
     let mut random = random(42);
     let mut line = |k: i32| {

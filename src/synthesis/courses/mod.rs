@@ -8,10 +8,10 @@ pub mod rows;
 pub mod wall;
 
 use crate::analysis::element::Element;
-use crate::geometry::stats;
+use crate::geometry::{body::Capsule, stats};
 use crate::order::SortOn;
 use crate::synthesis::Random;
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Line, Point};
 use rand::RngExt;
 
 /// Courses lend each other steps if their posts are no more unlike than this, and their sizes and the filling to a post
@@ -25,6 +25,8 @@ const UNKNOWN_ORDER: f64 = 0.3;
 const OUT_OF_ORDER: f64 = 0.6;
 const REPEATED: f64 = 0.2;
 const CHANCE: f64 = 0.3;
+/// An element stands across its course if it takes up less of that than this share of its own length.
+const UPRIGHT: f64 = 0.8;
 
 /// Something that lies in a course of the example. Here and below, x runs along the courses and y across.
 struct Unit {
@@ -136,9 +138,18 @@ impl Courses {
         between(&self.courses.get(before)?.places, self.courses[course].places[post])
     }
 
-    /// How far an element's ink reaches from its centre along the course, backwards and forwards.
+    /// How far an element's ink reaches from its centre along the course, backwards and forwards. For one that
+    /// stands across the course it is taken at the height of the centre, since the boxes of such strokes overlap.
     fn reach(&self, element: &Element) -> [f64; 2] {
-        let ends = element.body.nodes().map(|(node, radius)| ((self.to_local * node).x, radius));
-        ends.fold([0.0; 2], |[back, on], (x, radius)| [back.max(radius - x), on.max(x + radius)])
+        let crossing = |capsule: &Capsule| {
+            let Line { p0, p1 } = self.to_local * capsule.line;
+            let x = p0.x + (p1.x - p0.x) * p0.y / (p0.y - p1.y);
+            ((p0.y < 0.0) != (p1.y < 0.0)).then_some([capsule.radius - x, x + capsule.radius])
+        };
+        let end = |(node, radius): (Point, f64)| [-1.0, 1.0].map(|way| way * (self.to_local * node).x + radius);
+        let furthest = |[back, on]: [f64; 2], own: [f64; 2]| [back.max(own[0]), on.max(own[1])];
+        let all = element.body.nodes().map(end).fold([0.0; 2], furthest);
+        let is_upright = all[0] + all[1] < element.shape.length * UPRIGHT;
+        element.body.capsules.iter().filter(|_| is_upright).filter_map(crossing).reduce(furthest).unwrap_or(all)
     }
 }

@@ -1,15 +1,15 @@
-//! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line.
+//! Loose motifs in straight rows, one behind the other: dashes, dry stones, tufts on a line, tiers of hatching.
 
 use super::{Course, Courses, Unit, mason::Mason};
 use crate::analysis::Example;
-use crate::analysis::element::Kind;
+use crate::analysis::element::{Element, Kind};
 use crate::drawing::mark::Mark;
-use crate::geometry::{grid::PointIndex, modes, stats};
+use crate::geometry::{centroid, grid::PointIndex, modes, stats};
 use crate::order::SortOn;
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
 use crate::synthesis::{Random, area::Area, variants::Variants};
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
 use std::collections::HashMap;
 
@@ -28,6 +28,10 @@ const TUCKS: [f64; 5] = [0.0, 0.06, -0.06, 0.13, -0.13];
 const ROW_BREAK: f64 = 0.45;
 /// How much worse rows are that long motifs lie across than those in which they lie end to end.
 const CROSSWISE: f64 = 2.0;
+/// The handicap for an example of one row, which does not show that the artist meant rows.
+const ONE_ROW: f64 = 0.5;
+/// The share of that row's motifs that stop short of the next row. More leaves a lane, and less has the tips jostle.
+const CLEAR: f64 = 0.8;
 
 pub struct Rows(Courses);
 
@@ -50,16 +54,17 @@ impl Rows {
     pub fn find(example: &Example) -> Option<Self> {
         let elements: Vec<_> = example.of_kind(Kind::Motif).filter(|_| !example.has(Kind::Line)).collect();
         let centres: Vec<Point> = elements.iter().map(|motif| motif.centre).collect();
-        let angle = direction(example, &centres)?;
-        let (rows, to_local) = (rows_across(&centres, angle).0, Affine::rotate(-angle));
+        let several = direction(example, &centres).map(|angle| (angle, rows_across(&centres, angle).0));
+        let (angle, rows) = several.or_else(|| Some((one_row(&elements)?, vec![(0..centres.len()).collect()])))?;
+        let to_local = Affine::rotate(-angle);
         let levels: Vec<f64> =
             rows.iter().map(|row| stats::mean(row.iter().map(|&k| (to_local * centres[k]).y))).collect();
         let usual = stats::median(levels.windows(2).map(|pair| pair[1] - pair[0]));
-        let beyond = if example.frame.seamless {
-            example.frame.area() / example.frame.region.transformed(to_local).bounds().width()
-                - (levels[levels.len() - 1] - levels[0])
-        } else {
-            usual
+        let depth = example.frame.area() / example.frame.region.transformed(to_local).bounds().width();
+        let beyond = match levels[..] {
+            [first, .., last] if example.frame.seamless => depth - (last - first),
+            [_] => depth.max(usual_height(&elements, to_local)),
+            _ => usual,
         };
         let course = |(r, row): (usize, &Vec<usize>)| {
             let apart =
@@ -116,8 +121,30 @@ impl Synthesizer for Rows {
                 }
             }
         }
+        packing.separate();
         Some(packing.into_marks())
     }
+
+    fn handicap(&self, _: &Stock) -> f64 {
+        if self.0.courses.len() == 1 { ONE_ROW } else { 0.0 }
+    }
+}
+
+/// The height of the band that most motifs of a row stay in.
+fn usual_height(motifs: &[&Element], to_local: Affine) -> f64 {
+    let bounds = |motif: &&Element| motif.body.transformed(to_local).bounds + (to_local * motif.centre).to_vec2();
+    let reach = |side: fn(Rect) -> f64| stats::quantile(motifs.iter().map(bounds).map(side), CLEAR);
+    reach(|own| own.y1) + reach(|own| -own.y0)
+}
+
+/// The direction of the one row that all the motifs stand in, if they do.
+fn one_row(motifs: &[&Element]) -> Option<f64> {
+    let middle = centroid(motifs.iter().map(|motif| motif.centre));
+    let spokes = motifs.iter().map(|motif| motif.centre - middle);
+    let (angle, _) = modes::mean_axis(spokes.clone().map(|spoke| (spoke.angle(), spoke.hypot2())));
+    let stray = stats::deviation(spokes.map(|spoke| Vec2::from_angle(angle).cross(spoke)));
+    let height = stats::mean(motifs.iter().map(|motif| motif.body.transformed(Affine::rotate(-angle)).bounds.height()));
+    (motifs.len() > FEWEST && 2.0 * stray < STRAY * height).then_some(angle)
 }
 
 /// The direction of the clearest rows, if any are clear. Of rows and columns, those with the closer motifs are taken.

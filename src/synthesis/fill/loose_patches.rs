@@ -3,7 +3,9 @@
 use super::{Crowding, Pattern, Plan};
 use crate::analysis::Analysis;
 use crate::drawing::{ink::Ink, mark::Mark, stroke::Stroke};
-use crate::geometry::{angle_between_axes, grid::PointIndex, polyline::Polyline, region::Region, stats};
+use crate::geometry::{
+    angle_between_axes, directions::harmonic, grid::PointIndex, polyline::Polyline, region::Region, stats,
+};
 use crate::synthesis::{area::Area, methods::Method, random, synthesizer::Settings};
 use crate::testing::sketch;
 use kurbo::{Affine, Point, Rect, Vec2};
@@ -112,4 +114,50 @@ fn a_knot_comes_again_all_along_the_grain() {
         lines(&filled(&strokes)).iter().filter(|line| line.is_ring()).map(|ring| ring.points[0].x).collect();
     let left = knots.iter().filter(|&&x| x < 150.0).count();
     assert!(left.min(knots.len() - left) >= 3, "{knots:?}");
+}
+
+/// The sites of a staggered lattice, five by four.
+fn staggered(step: Vec2) -> impl Iterator<Item = Point> {
+    (0..20)
+        .map(move |k| Point::new(step.x * (f64::from(k % 5) + f64::from(k / 5 % 2) / 2.0), step.y * f64::from(k / 5)))
+}
+
+#[test]
+fn an_arch_keeps_the_arches_under_it() {
+    let mut jitter = jitter(0.4);
+    let arches = staggered(Vec2::new(22.0, 14.0)).flat_map(|at| [10.5, 7.0, 3.5].map(|r| arc(at + jitter(), r, -PI)));
+    let marks = filled(&arches.collect::<Vec<_>>());
+    assert!(marks.len() > 150 && marks.iter().all(|mark| mark.figure.strokes.len() == 3));
+}
+
+#[test]
+fn the_cells_of_a_honeycomb_are_not_turned() {
+    let mut jitter = jitter(0.3);
+    let corner = |k: u32| Vec2::from_angle(PI / 6.0 + f64::from(k) * PI / 3.0) * 7.5;
+    let cells = staggered(Vec2::new(15.5, 13.4)).map(|at| pen((0..=6).map(|k| at + corner(k) + jitter())));
+    let drawn = lines(&filled(&cells.collect::<Vec<_>>()));
+    let agreement = harmonic(6.0, drawn.iter().flat_map(Polyline::steps)).length();
+    assert!(drawn.len() > 200 && agreement > 0.7, "{agreement}");
+}
+
+#[test]
+fn a_zigzag_that_stops_short_runs_on_like_the_rest() {
+    let mut jitter = jitter(0.5);
+    let corner = |row: u32, k: u32| Point::new(7.0 * f64::from(k), f64::from(10 * row + k % 2 * 7));
+    let zigzag = |row: u32| pen((0..if row == 3 { 10 } else { 13 }).map(|k| corner(row, k) + jitter()));
+    let drawn = lines(&filled(&(0..7).map(zigzag).collect::<Vec<_>>()));
+    let ends = drawn.iter().flat_map(|line| [line.points[0], line.end()]);
+    assert!(drawn.len() > 20);
+    assert_eq!(ends.filter(|&end| PAGE.contains(end)).count(), 0);
+}
+
+#[test]
+fn one_row_of_curved_strokes_gives_more_strokes_as_long() {
+    let mut jitter = jitter(2.0);
+    let mut stroke = |k: u32| {
+        let (top, long) = (Point::new(7.0 * f64::from(k), jitter().y), 38.0 + 2.0 * jitter().y);
+        pen((0..=10).map(|t| f64::from(t) / 10.0).map(|t| top + Vec2::new(10.0 * t + 7.0 * (PI * t).sin(), long * t)))
+    };
+    let drawn = lines(&filled(&(0..11).map(&mut stroke).collect::<Vec<_>>()));
+    assert!(drawn.len() > 200 && drawn.iter().all(|line| (30.0..55.0).contains(&line.length())));
 }

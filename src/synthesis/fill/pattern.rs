@@ -12,6 +12,8 @@ use std::sync::Arc;
 /// The widest joint of a paving, as a share of a stone's width, and the least elongation of a slit.
 const JOINT: f64 = 0.28;
 const SLIT: f64 = 0.85;
+/// Strokes that are this many times as long as they lie apart leave a bare lane if a row of them is left out.
+const ABREAST: f64 = 2.5;
 /// Marks whose distances differ by less than this share were placed with a ruler.
 const RULED: f64 = 0.02;
 // For the estimate of a job's time. Set on the built-in styles, for which it is right to a factor of two.
@@ -147,12 +149,14 @@ impl Pattern {
             && self.way().keeps_order
     }
 
-    /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, or exact rows of slits.
+    /// Whether leaving out the motifs that cross an edge would break its order there: it is a paving, exact rows
+    /// of slits, or tiers of hatching.
     pub fn is_best_cut(&self) -> bool {
         let elongation = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.elongation()));
         let apart = || self.example().of_kind(Kind::Motif).map(|motif| motif.nearest);
         let is_exact = !self.varies() && stats::deviation(apart()) < RULED * stats::mean(apart());
-        self.is_paving() || (elongation > SLIT && self.way().keeps_order && is_exact)
+        let reach = stats::median(self.example().of_kind(Kind::Motif).map(|motif| motif.shape.length / motif.nearest));
+        self.is_paving() || (self.way().keeps_order && (reach > ABREAST || (elongation > SLIT && is_exact)))
     }
 
     /// Whether it is a net or a paving, whose parts must stay as they lie to each other.

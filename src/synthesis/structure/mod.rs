@@ -27,7 +27,7 @@ mod torus;
 mod window;
 
 use super::{Random, area::Area};
-use crate::analysis::Example;
+use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 pub use corners::crookedness;
 use draft::Draft;
@@ -38,6 +38,11 @@ pub use settings::{Grouping, Hybrid, Level, RunOn, Settings};
 
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
 const MOST_SEGMENTS: f64 = 4e7;
+
+/// Whether an example is long lines with joints between them.
+pub fn is_wall(example: &Example) -> bool {
+    example.has(Kind::Line) && example.has(Kind::Motif) && Parts::new(example, &Settings::default()).as_wall().is_some()
+}
 
 /// Marks that cover the area; `None` if the example has no direction.
 pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Random) -> Option<Vec<Mark>> {

@@ -72,6 +72,9 @@ impl Parts {
         for (element, slot) in elements.iter().zip(&mut found).filter(|(_, tips)| tips.is_none()) {
             *slot = corner_tips(element, &long, &window, ragged);
         }
+        if !example.frame.stated {
+            open_short_lines(&elements, &mut found);
+        }
         let rank = |unbounded: bool| {
             stats::mean((0..found.len()).filter(|&k| found[k].is_some() == unbounded).map(|k| k as f64))
         };
@@ -164,14 +167,26 @@ fn long_tips(element: &Element, example: &Example, window: &Window, run_on: RunO
     Some([(tips[0], open[0]), (tips[1], open[1])])
 }
 
+fn are_alongside(a: &Element, b: &Element) -> bool {
+    angle_between_axes(a.shape.angle, b.shape.angle) < 2.0 * PARALLEL
+        && same_ink(&a.figure.strokes[0], &b.figure.strokes[0])
+}
+
+/// A freehand line that stops short is no ray if most of those alongside it run on at both ends.
+fn open_short_lines(elements: &[Element], tips: &mut [Option<[(Point, bool); 2]>]) {
+    let is_whole: Vec<Option<bool>> = tips.iter().map(|tips| tips.map(|tips| tips[0].1 && tips[1].1)).collect();
+    for k in (0..tips.len()).filter(|&k| is_whole[k] == Some(false)) {
+        let alongside = (0..tips.len()).filter(|&j| are_alongside(&elements[k], &elements[j]));
+        if stats::mean(alongside.filter_map(|j| is_whole[j]).map(f64::from)) > 0.5 {
+            tips[k].iter_mut().flatten().for_each(|tip| tip.1 = true);
+        }
+    }
+}
+
 /// The tips of a short line that cuts a corner of the window beside long ones like it. If the lines are
 /// `ragged`, it may stop well short of the edge, which is then the rim of the patch.
 fn corner_tips(element: &Element, long: &[&Element], window: &Window, ragged: bool) -> Option<[(Point, bool); 2]> {
-    let is_like = |other: &&Element| {
-        angle_between_axes(element.shape.angle, other.shape.angle) < 2.0 * PARALLEL
-            && same_ink(&element.figure.strokes[0], &other.figure.strokes[0])
-    };
-    if element.shape.elongation() < 0.5 || !long.iter().any(is_like) {
+    if element.shape.elongation() < 0.5 || !long.iter().any(|other| are_alongside(element, other)) {
         return None;
     }
     let slack = (0.02 * window.side()).min(0.2 * element.shape.length).max(element.figure.strokes[0].width());
