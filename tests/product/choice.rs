@@ -168,5 +168,7 @@ fn a_motif_seldom_lies_beside_its_own_copy() {
     };
     // Chance would make it one in six.
     let share = mean(leaves.iter().map(twins));
+    let rarest = leaves.iter().map(|leaf| leaves.iter().filter(|other| other.colour == leaf.colour).count()).min();
+    assert!(rarest > Some(leaves.len() / 9), "{rarest:?} of {}", leaves.len());
     assert!(leaves.len() > 300 && share < 0.1, "{} {share}", leaves.len());
 }

@@ -72,8 +72,12 @@ fn rows_of_hatching_stay_rows_though_some_strokes_line_up_from_row_to_row() {
         );
         segment(top, top + (-3.0, 11.5))
     };
-    let (_, result) = filled(&penned(&(0..27 * 7).map(&mut stroke).collect::<String>()));
-    let mut heights: Vec<f64> = centres(&result).iter().map(|centre| centre.y).collect();
+    let tiers = penned(&(0..27 * 7).map(&mut stroke).collect::<String>());
+    // By default they are cut at the edge, where a tier that was left out would leave a lane.
+    let is_stub = |stroke: &&Piece| stroke.bounds().height() < 9.0;
+    assert!(filled(&tiers).1.iter().filter(is_stub).count() > 20);
+    let whole = pieces(&apply(&drawing(&tiers, BOX), "fill --edge=inside"));
+    let mut heights: Vec<f64> = centres(&whole).iter().map(|centre| centre.y).collect();
     heights.sort_by(f64::total_cmp);
     assert!(heights.chunk_by(|a, b| b - a < 3.0).all(|row| row.len() > 70 && row[row.len() - 1] - row[0] < 4.0));
 }

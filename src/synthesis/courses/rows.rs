@@ -8,7 +8,7 @@ use crate::geometry::{centroid, grid::PointIndex, modes, stats};
 use crate::order::SortOn;
 use crate::synthesis::packing::{Packing, stock::Stock};
 use crate::synthesis::synthesizer::{Settings, Synthesizer};
-use crate::synthesis::{Random, area::Area, variants::Variants};
+use crate::synthesis::{Random, area::Area, scribbling, variants::Variants};
 use kurbo::{Affine, Point, Rect, Vec2};
 use rand::RngExt;
 use std::collections::HashMap;
@@ -54,8 +54,10 @@ impl Rows {
     pub fn find(example: &Example) -> Option<Self> {
         let elements: Vec<_> = example.of_kind(Kind::Motif).filter(|_| !example.has(Kind::Line)).collect();
         let centres: Vec<Point> = elements.iter().map(|motif| motif.centre).collect();
+        // A scribble stands in one row too, but its runs are no strokes of their own.
+        let single = || one_row(&elements).filter(|_| scribbling::reading(example, 0.0).is_none());
         let several = direction(example, &centres).map(|angle| (angle, rows_across(&centres, angle).0));
-        let (angle, rows) = several.or_else(|| Some((one_row(&elements)?, vec![(0..centres.len()).collect()])))?;
+        let (angle, rows) = several.or_else(|| Some((single()?, vec![(0..centres.len()).collect()])))?;
         let to_local = Affine::rotate(-angle);
         let levels: Vec<f64> =
             rows.iter().map(|row| stats::mean(row.iter().map(|&k| (to_local * centres[k]).y))).collect();
