@@ -74,6 +74,8 @@ const MIXED: f64 = 0.02;
 const LAYERED: f64 = 0.85;
 /// Nor do they unless a blur leaves this share of their differences. A mesh of two inks has only one at its rim.
 const GROUPED: f64 = 0.3;
+/// So few motifs lie in layers of colour by chance, and so many do not.
+const FEWEST_IN_LAYERS: (f64, f64) = (8.0, 20.0);
 /// Pieces that differ by this share of what unrelated ones do may be the same, a part of a cell further on.
 const ALIASING: f64 = 0.35;
 /// What too little of a figure counts for, beside as much too much; and too little unevenness, if the example thins out
@@ -129,6 +131,11 @@ fn mostly_excess(probe: f64, example: f64, floor: f64) -> f64 {
     excess.max(-TOO_LITTLE * excess)
 }
 
+/// From 0 at the first of two values to 1 at the second.
+fn ramp(value: f64, (from, to): (f64, f64)) -> f64 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}
+
 /// How well an example matches itself.
 struct Order {
     correlation: f64,
@@ -167,6 +174,8 @@ pub struct Critic {
     patchiness: [f64; 2],
     /// The same from cell to cell.
     hues: f64,
+    /// From 0 to 1, how far it holds enough to show layers.
+    shows_layers: f64,
     slants: [f64; 12],
     palette: [f64; 27],
     order: Order,
@@ -206,7 +215,8 @@ impl Critic {
             let pieces = Pieces::new(&picture, stride, tone);
             (pieces.found_again(f64::INFINITY), pieces)
         };
-        let evidence = ((frame.area() / (grain * grain) - FEWEST.0) / (FEWEST.1 - FEWEST.0)).clamp(0.0, 1.0);
+        let evidence = ramp(frame.area() / (grain * grain), FEWEST);
+        let motifs = example.elements.len() as f64;
         let order = || {
             if frame.seamless {
                 let periods = [Vec2::new(size.width / cell, 0.0), Vec2::new(0.0, size.height / cell)];
@@ -221,6 +231,7 @@ impl Critic {
             unevenness: picture.unevenness(blur),
             patchiness: picture.patchiness(blur),
             hues: picture.patchiness(0.5 * cell)[0],
+            shows_layers: if example.has(Kind::Line) { 1.0 } else { ramp(motifs, FEWEST_IN_LAYERS) },
             slants: picture.slants(),
             palette: picture.palette(),
             order,
@@ -294,7 +305,7 @@ impl Critic {
         let ([patches, layers], [own_patches, own_layers]) = (picture.patchiness(self.blur), self.patchiness);
         verdict.note(COMPANY, excess(patches, own_patches, MIXED).abs());
         if own_layers > LAYERED * own_patches && own_patches > GROUPED * self.hues {
-            verdict.note(LAYERS, excess(own_layers, layers, MIXED));
+            verdict.note(LAYERS, self.shows_layers * excess(own_layers, layers, MIXED));
         }
         verdict
     }
