@@ -161,3 +161,22 @@ fn one_row_of_curved_strokes_gives_more_strokes_as_long() {
     let drawn = lines(&filled(&(0..11).map(&mut stroke).collect::<Vec<_>>()));
     assert!(drawn.len() > 200 && drawn.iter().all(|line| (30.0..55.0).contains(&line.length())));
 }
+
+#[test]
+fn long_planks_get_their_joints_far_apart() {
+    let mut jitter = jitter(0.6);
+    let bed = |row: u32| pen((0..=6).map(|k| Point::new(20.0 * f64::from(k), 14.0 * f64::from(row)) + jitter()));
+    let mut strokes: Vec<Stroke> = (0..7).map(bed).collect();
+    for (row, first) in (0..6).zip([18.0, 44.0, 28.0, 52.0, 12.0, 38.0]) {
+        let joint = |x: f64| pen([0, 1].map(|end| Point::new(x, 14.0 * f64::from(row + end))));
+        strokes.extend([first, first + 55.0].map(joint));
+    }
+    let marks = filled(&strokes);
+    let joints: Vec<Rect> = lines(&marks).iter().map(Polyline::bounds).filter(|own| own.width() < 5.0).collect();
+    let is_close = |a: &Rect, b: &Rect| {
+        let apart = a.center() - b.center();
+        a != b && apart.y.abs() < 5.0 && apart.x.abs() < 30.0
+    };
+    assert!(joints.len() > 60);
+    assert_eq!(joints.iter().filter(|a| joints.iter().any(|b| is_close(a, b))).count(), 0);
+}

@@ -59,7 +59,7 @@ fn a_tile_of_diagonals_gives_whole_straight_lines() {
 
 #[test]
 fn boxes_gather_what_distance_keeps_apart() {
-    let figure = |p: Point| [line(&format!("M{} {}m-4 -4v8h8", p.x, p.y)), dot(p + (1.5, -1.5), 0.5)];
+    let figure = |p: Point| [line(&format!("M{} {}m-4 -4v8h8", p.x, p.y)), dot(p + (-6.0, 0.0), 0.5)];
     let strokes: Vec<Stroke> =
         (0..12).flat_map(|k| figure(Point::new(f64::from(k % 4 * 20), f64::from(k / 4 * 20)))).collect();
     let example = Example::new(&crate::testing::sketch(&strokes), Some(0.0));
