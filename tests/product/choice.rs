@@ -170,5 +170,5 @@ fn a_motif_seldom_lies_beside_its_own_copy() {
     let share = mean(leaves.iter().map(twins));
     let rarest = leaves.iter().map(|leaf| leaves.iter().filter(|other| other.colour == leaf.colour).count()).min();
     assert!(rarest > Some(leaves.len() / 9), "{rarest:?} of {}", leaves.len());
-    assert!(leaves.len() > 300 && share < 0.1, "{} {share}", leaves.len());
+    assert!(leaves.len() > 300 && share < 0.06, "{} {share}", leaves.len());
 }
