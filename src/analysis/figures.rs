@@ -304,7 +304,7 @@ mod tests {
         let dash = |drop: fn(bool) -> f64| {
             lattice(3, 3, 30.0, move |p| line(&format!("M{} {}h8", p.x, p.y + drop(p.x + p.y < 40.0))))
         };
-        let below = dash(|is_first| if is_first { 7.0 } else { 4.7 });
+        let below = dash(|is_first| if is_first { 8.2 } else { 4.7 });
         assert_eq!(parts(&[dash(|_| 0.0), dash(|_| 1.5), below].concat()), [3; 9]);
     }
 

@@ -155,20 +155,20 @@ fn a_zigzag_that_stops_short_runs_on_like_the_rest() {
 fn one_row_of_curved_strokes_gives_more_strokes_as_long() {
     let mut jitter = jitter(2.0);
     let mut stroke = |k: u32| {
-        let (top, long) = (Point::new(7.0 * f64::from(k), jitter().y), 38.0 + 2.0 * jitter().y);
-        pen((0..=10).map(|t| f64::from(t) / 10.0).map(|t| top + Vec2::new(10.0 * t + 7.0 * (PI * t).sin(), long * t)))
+        let (top, long) = (Point::new(6.0 * f64::from(k), jitter().y), 48.0 + 2.0 * jitter().y);
+        pen((0..=10).map(|t| f64::from(t) / 10.0).map(|t| top + Vec2::new(10.0 * t + 9.0 * (PI * t).sin(), long * t)))
     };
-    let drawn = lines(&filled(&(0..11).map(&mut stroke).collect::<Vec<_>>()));
-    assert!(drawn.len() > 200 && drawn.iter().all(|line| (30.0..55.0).contains(&line.length())));
+    let drawn = lines(&filled(&(0..8).map(&mut stroke).collect::<Vec<_>>()));
+    assert!(drawn.len() > 200 && drawn.iter().all(|line| (40.0..65.0).contains(&line.length())));
 }
 
 #[test]
 fn long_planks_get_their_joints_far_apart() {
-    let mut jitter = jitter(0.6);
+    let mut jitter = jitter(1.5);
     let bed = |row: u32| pen((0..=6).map(|k| Point::new(20.0 * f64::from(k), 14.0 * f64::from(row)) + jitter()));
-    let mut strokes: Vec<Stroke> = (0..7).map(bed).collect();
-    for (row, first) in (0..6).zip([18.0, 44.0, 28.0, 52.0, 12.0, 38.0]) {
-        let joint = |x: f64| pen([0, 1].map(|end| Point::new(x, 14.0 * f64::from(row + end))));
+    let mut strokes: Vec<Stroke> = (0..5).map(bed).collect();
+    for (row, first) in (0..4).zip([15.0, 30.0, 40.0, 12.0]) {
+        let joint = |x: f64| pen([0, 1].map(|end| Point::new(x, 14.0 * f64::from(row + end)) + jitter()));
         strokes.extend([first, first + 55.0].map(joint));
     }
     let marks = filled(&strokes);
