@@ -11,6 +11,9 @@ use std::sync::Arc;
 
 /// Lines whose directions agree this well lie side by side.
 const BUNDLE: f64 = 0.8;
+/// The least elongation of a stroke that is one flick of the pen, and the most that it is longer than a plain arc.
+const FLICK_ELONGATION: f64 = 0.7;
+const FLICK_DETOUR: f64 = 1.05;
 
 /// What part an element plays in its example.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -118,6 +121,12 @@ impl Element {
     /// How far the ink reaches from the centre, at most.
     pub fn radius(&self) -> f64 {
         self.shape.radius()
+    }
+
+    /// Whether it is one flick of the pen: straight, or a plain arc.
+    pub fn is_flick(&self) -> bool {
+        let arc = self.shape.length * (1.0 + 8.0 / 3.0 * (1.0 - self.shape.elongation()).powi(2));
+        self.shape.elongation() > FLICK_ELONGATION && self.skeleton < FLICK_DETOUR * arc
     }
 
     /// Whether both are long and point the same way.

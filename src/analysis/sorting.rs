@@ -6,9 +6,6 @@ use super::{example::Example, figures, frame::Frame, join, outline, sketch::Sket
 use crate::geometry::stats;
 use kurbo::Vec2;
 
-/// The least elongation of a stroke that is one flick of the pen, and the most that it is longer than a plain arc.
-const FLICK_ELONGATION: f64 = 0.7;
-const FLICK_DETOUR: f64 = 1.05;
 /// The share of the strokes that must be flicks which touch nothing. Less has more examples probed twice.
 const MOSTLY_FREE: f64 = 0.7;
 /// The logarithms of their lengths deviate by more than this. Lines that are all as long were cut to size.
@@ -67,13 +64,9 @@ impl Sorting {
 
 /// A loose patch of long flicks that lie apart, with each as a motif: the artist may have meant it to end.
 fn as_whole_strokes(example: &Example) -> Option<Example> {
-    let is_free = |line: &Element| {
-        let arc = line.shape.length * (1.0 + 8.0 / 3.0 * (1.0 - line.shape.elongation()).powi(2));
-        line.clearance > 0.0 && line.shape.elongation() > FLICK_ELONGATION && line.skeleton < FLICK_DETOUR * arc
-    };
     let grain = example.grain();
     let strokes = example.elements.iter().filter(|element| element.shape.length > grain);
-    let free = stats::mean(strokes.map(|stroke| f64::from(is_free(stroke))));
+    let free = stats::mean(strokes.map(|stroke| f64::from(stroke.clearance > 0.0 && stroke.is_flick())));
     let is_ragged = stats::deviation(example.of_kind(Kind::Line).map(|line| line.shape.length.ln())) > RAGGED;
     let could_be = !example.frame.stated && is_ragged && free > MOSTLY_FREE;
     let motifs = example.elements.iter().map(|element| Element { kind: Kind::Motif, ..element.clone() });

@@ -74,3 +74,11 @@ fn long_flicks_are_also_read_as_whole_strokes_and_waves_are_not() {
     assert_eq!(kinds("q40 4 80 0"), [Kind::Line, Kind::Motif]);
     assert_eq!(kinds(&"l5 4l5 -4".repeat(8)), [Kind::Line]);
 }
+
+#[test]
+fn three_courses_of_a_wall_are_no_figure_but_a_tuft_is_one() {
+    let wall = ["M0 0h120", "M0 14l120 1", "M0 29h120", "M0 43l120 -1", "M30 0v14", "M80 15v14", "M45 29v14"];
+    assert_eq!(example(&wall.map(line)).of_kind(Kind::Line).count(), 4);
+    let tuft = example(&[-20, -10, 0, 10, 20].map(|lean| line(&format!("M0 50l{lean} -50"))));
+    assert_eq!((tuft.elements.len(), tuft.has(Kind::Line)), (1, false));
+}

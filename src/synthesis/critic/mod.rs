@@ -276,8 +276,9 @@ impl Critic {
         // Where most ends meet a line, those that miss are slips, and fewer of them are no loss. Nor is the loss of two,
         // since the pen had to start and stop somewhere.
         let fewer_ends = excess((own.loose_ends - 2.0 * own.one).max(0.0), topology.loose_ends, FEW_ENDS);
-        verdict
-            .note(ENDS, excess(topology.loose_ends, own.loose_ends, FEW_ENDS).max(fewer_ends * (1.0 - own.joined())));
+        // A small example may also lack a slip by chance.
+        let more_ends = excess(topology.loose_ends, own.loose_ends + own.one * own.joined(), FEW_ENDS);
+        verdict.note(ENDS, more_ends.max(fewer_ends * (1.0 - own.joined())));
         verdict.note(JUNCTIONS, own.joined() - topology.joined());
         verdict
     }

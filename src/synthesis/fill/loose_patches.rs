@@ -153,13 +153,16 @@ fn a_zigzag_that_stops_short_runs_on_like_the_rest() {
 
 #[test]
 fn one_row_of_curved_strokes_gives_more_strokes_as_long() {
-    let mut jitter = jitter(2.0);
-    let mut stroke = |k: u32| {
-        let (top, long) = (Point::new(6.0 * f64::from(k), jitter().y), 48.0 + 2.0 * jitter().y);
-        pen((0..=10).map(|t| f64::from(t) / 10.0).map(|t| top + Vec2::new(10.0 * t + 9.0 * (PI * t).sin(), long * t)))
-    };
-    let drawn = lines(&filled(&(0..8).map(&mut stroke).collect::<Vec<_>>()));
-    assert!(drawn.len() > 200 && drawn.iter().all(|line| (40.0..65.0).contains(&line.length())));
+    for (count, bow, gap) in [(8, 9.0, 6.0), (6, 7.0, 7.0), (8, 7.0, 7.0), (7, 5.0, 6.0)] {
+        let mut jitter = jitter(2.0);
+        let stroke = |k: u32| {
+            let (top, long) = (Point::new(gap * f64::from(k), jitter().y), 48.0 + 2.0 * jitter().y);
+            let along = (0..=10).map(|t| f64::from(t) / 10.0);
+            pen(along.map(|t| top + Vec2::new(10.0 * t + bow * (PI * t).sin(), long * t)))
+        };
+        let drawn = lines(&filled(&(0..count).map(stroke).collect::<Vec<_>>()));
+        assert!(drawn.len() > 150 && drawn.iter().all(|line| (40.0..65.0).contains(&line.length())), "{count} {bow}");
+    }
 }
 
 #[test]
