@@ -4,7 +4,7 @@ use super::contact::{Cluster, Contacts};
 use super::element::{Element, Kind};
 use super::{chords, frame::Frame, groups, join, merge, scribble};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::{angle_between_axes, bounds_of};
+use crate::geometry::bounds_of;
 use crate::geometry::{grid::Grid, oriented_box::OrientedBox, polyline::Polyline, sets, stats, union_of};
 use crate::order::SortOn;
 use kurbo::{Affine, Line, Rect, Vec2};
@@ -25,8 +25,10 @@ const CRACK: f64 = 0.03;
 /// With no more things than this and no frame, each is a motif however large it is, if it has few strokes.
 const FEW: usize = 3;
 const FEW_STROKES: usize = 12;
-/// Lines lie side by side within this many radians. The blades of a tuft fan out by more.
-const ABREAST: f64 = 0.06;
+/// Lines repeat each other if their chords differ by less than this share of their length. A tuft fans out by more.
+const SAME_CHORD: f64 = 0.12;
+/// What has this share of its ink in such lines is a pattern, and no figure.
+const REPEATED: f64 = 0.6;
 /// Lines that run the length of their box this many times along one axis are shading, and no figure.
 const SHADING: f64 = 6.0;
 /// One line that does so this many times has turned back.
@@ -78,7 +80,9 @@ impl Clusters {
             && components.len() + all.grouped.len() <= FEW
             && components.iter().all(|(members, _)| all.could_be_a_figure(members))
             && (all.strokes.len() <= FEW_STROKES || all.lie_apart(&components))
-            && !all.are_ruled(&components);
+            && ((components.len() > 1 && all.lie_apart(&components)) || all.repeated() < REPEATED)
+            && components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if all.runs_across(k))).count()
+                < 2;
         for (members, wraps) in components {
             let bounds = all.contacts.bounds(&members);
             // On a tile, what runs on comes round to itself. A solid figure that does not is whole, however large.
@@ -131,16 +135,24 @@ impl Clusters {
         self.spans(bounds) || (bounds.size().max_side() > SHORTEST_LINE * self.side && !comes_back())
     }
 
-    /// Whether lines run right across, as in no figure: two that touch nothing, or three side by side like a wall's beds.
-    fn are_ruled(&self, components: &[(Cluster, bool)]) -> bool {
-        let across = |k: usize| {
-            let chord = self.strokes[k].as_open_line()?.chord();
-            (chord.length() > SHORTEST_LINE * self.side).then_some(chord.p1 - chord.p0)
+    /// Whether a stroke is a long, open line that goes from one end of its box to the other.
+    fn runs_across(&self, k: usize) -> bool {
+        let is_direct = |line: Polyline| line.chord().length() > SHORTEST_LINE * self.side;
+        self.strokes[k].as_open_line().is_some_and(is_direct)
+    }
+
+    /// The share of the ink in lines that come three times or more, the same way up, as a wall's beds or scales do.
+    fn repeated(&self) -> f64 {
+        let line = |stroke: &Stroke| stroke.as_open_line().filter(|line| !line.is_ring());
+        let lines: Vec<(Vec2, f64, f64)> = (self.strokes.iter())
+            .filter_map(|stroke| line(stroke).map(|own| (own.end() - own.points[0], own.length(), stroke.ink_area())))
+            .collect();
+        let comes_thrice = |&&(chord, length, _): &&(Vec2, f64, f64)| {
+            let apart = |other: Vec2| (chord - other).length().min((chord + other).length());
+            lines.iter().filter(|other| apart(other.0) < SAME_CHORD * length).count() >= 3
         };
-        let alone = components.iter().filter(|(members, _)| matches!(members[..], [(k, _)] if across(k).is_some()));
-        let all: Vec<f64> = (0..self.strokes.len()).filter_map(across).map(Vec2::angle).collect();
-        let beside = |&angle: &f64| all.iter().filter(|&&other| angle_between_axes(angle, other) < ABREAST).count();
-        alone.count() >= 2 || all.iter().map(beside).any(|count| count >= 3)
+        lines.iter().filter(comes_thrice).map(|line| line.2).sum::<f64>()
+            / self.strokes.iter().map(Stroke::ink_area).sum::<f64>()
     }
 
     /// From tip to tip of an open line that does not turn back.

@@ -130,7 +130,7 @@ const ONLY_ROWS: f64 = 0.7;
 /// The same if its lines all turn corners.
 const CROOKED: f64 = 1.5;
 /// The same for each unit of their bow, beyond what a wrist gives to lines that are meant to be straight.
-const BOWED: f64 = 15.0;
+const BOWED: f64 = 45.0;
 const WRIST: f64 = 0.025;
 /// The neighborhood method's on one of lines, which it stamps whole and never joins.
 const STAMPING: f64 = 2.0;

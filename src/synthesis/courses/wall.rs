@@ -10,8 +10,8 @@ use crate::order::SortOn;
 use crate::synthesis::{Random, area::Area, variants::Variants};
 use kurbo::{Affine, Point, Rect};
 
-/// The shares of a course's height that a joint spans, at least and at most. Guesses.
-const SPAN: std::ops::Range<f64> = 0.7..1.35;
+/// The shares of a course's height that a joint spans, at least and at most. A quick hand misses by a third.
+const SPAN: std::ops::Range<f64> = 0.55..1.65;
 /// A joint is at most this many times as wide as it is high, and at least this elongated. The rest is filling.
 const WIDEST_JOINT: f64 = 1.5;
 const THIN_JOINT: f64 = 0.5;
@@ -161,7 +161,7 @@ mod tests {
 
     #[test]
     fn ticks_that_do_not_span_a_course_are_no_joints() {
-        assert!(wall(10.0).is_some() && wall(4.0).is_none());
+        assert!(wall(10.0).is_some() && wall(14.0).is_some() && wall(4.0).is_none());
     }
 
     #[test]

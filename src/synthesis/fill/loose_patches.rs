@@ -161,7 +161,11 @@ fn one_row_of_curved_strokes_gives_more_strokes_as_long() {
             pen(along.map(|t| top + Vec2::new(10.0 * t + bow * (PI * t).sin(), long * t)))
         };
         let drawn = lines(&filled(&(0..count).map(stroke).collect::<Vec<_>>()));
-        assert!(drawn.len() > 150 && drawn.iter().all(|line| (40.0..65.0).contains(&line.length())), "{count} {bow}");
+        assert!(
+            drawn.len() > 150 && drawn.iter().all(|line| (40.0..65.0).contains(&line.length())),
+            "{count} {bow}: {}",
+            drawn.len()
+        );
     }
 }
 

@@ -90,7 +90,7 @@ pub fn draw(example: &Example, canvas: &Canvas, area: &Area, mended: bool) -> Ve
     let is_scrap =
         |piece: &Piece| piece.open.contains(&true) && piece.stroke.lines()[0].length() < SCRAP * source.grain;
     let lines = match mended {
-        true => super::net::mend(super::loose_ends::tidy(joined, example, source.grain), example, source.grain),
+        true => super::net::mend(super::loose_ends::tidy(joined, example, source.grain), example, area, source.grain),
         false => joined.into_iter().filter(|piece| !is_scrap(piece)).filter_map(Piece::drawn).collect(),
     };
     if area.carries_on(example) { off_the_example(lines, example, source.grain) } else { lines }

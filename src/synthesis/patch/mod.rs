@@ -123,10 +123,15 @@ impl Packer for Patches {
     }
 }
 
+/// The grains over which lines fray at the end of what is laid, and those over which the net of a loose patch does.
+const FRAYING: (f64, f64) = (2.0, 6.0);
+
 /// How far beyond an area patches are laid, so that what is cut at its edge comes from outside it.
 fn margin(example: &Example, area: &Area) -> f64 {
     let overhang = example.of_kind(Kind::Motif).filter(|motif| !area.keeps_whole(motif)).map(Element::radius);
-    overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { 2.0 * example.grain() } else { 0.0 }
+    let is_ragged_net = !example.frame.stated && example.of_kind(Kind::Line).all(|line| line.clearance <= 0.0);
+    let grains = if is_ragged_net { FRAYING.1 } else { FRAYING.0 };
+    overhang.fold(0.0, f64::max) + if example.has(Kind::Line) { grains * example.grain() } else { 0.0 }
 }
 
 /// About how many path segments a frame's worth of patches has. Lines are split to be bent together at seams.

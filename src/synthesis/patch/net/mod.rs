@@ -12,7 +12,7 @@ use crate::geometry::curve::{Curve, bulge, chord, lay_along, press};
 use crate::geometry::{crosses, polyline::Polyline, stats};
 use crate::order::SortOn;
 use crate::synthesis::stitch::Piece;
-use crate::synthesis::unroll;
+use crate::synthesis::{area::Area, unroll};
 use graph::{Edge, Face, Graph, HalfEdge};
 use kurbo::{Line, Point};
 use rayon::prelude::*;
@@ -24,6 +24,8 @@ const FEWEST_FACES: usize = 4;
 const ARC: f64 = 0.2;
 /// Mending one face can spoil the next, so it is done this often. Junctions are eased every other time.
 const ROUNDS: usize = 4;
+/// A face this many times the example's largest is a hole that is meant: if the example may lie in it, and if not.
+const HOLES: (f64, f64) = (5.0, 30.0);
 
 /// What the example's faces are like.
 struct Norm {
@@ -37,7 +39,7 @@ struct Norm {
 }
 
 /// The lines with their faces mended; unchanged if the example is not a net.
-pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, Stroke)> {
+pub fn mend(pieces: Vec<Piece>, example: &Example, area: &Area, grain: f64) -> Vec<(usize, Stroke)> {
     let width = stats::median(example.line_strokes().map(|(_, stroke)| stroke.width()));
     let touch = width.clamp(0.03 * grain, 0.15 * grain);
     let own = graph_of(example, touch);
@@ -49,7 +51,7 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, grain: f64) -> Vec<(usize, St
     }
     let edge = |piece: Piece| Edge { stroke: piece.stroke, ends: [0; 2], layer: piece.layer, fixed: piece.fixed };
     let mut graph = Graph::new(pieces.into_iter().map(edge).collect(), touch);
-    closed.iter().for_each(|norm| norm.mend(&mut graph));
+    closed.iter().for_each(|norm| norm.mend(&mut graph, if area.taken.is_some() { HOLES.0 } else { HOLES.1 }));
     open.iter().for_each(|norm| norm.clear(&mut graph));
     graph.edges.retain(|edge| !edge.fixed);
     graph.edges.sort_on(|edge| edge.layer as f64);
@@ -74,8 +76,9 @@ fn graph_of(example: &Example, touch: f64) -> Graph {
 }
 
 impl Norm {
-    fn mend(&self, graph: &mut Graph) {
+    fn mend(&self, graph: &mut Graph, hole: f64) {
         tips::free(graph);
+        divide(graph, self, hole);
         for round in 0..ROUNDS {
             open_small_faces(
                 graph,
@@ -84,7 +87,7 @@ impl Norm {
             );
             tips::tie(graph, self);
             fuse(graph);
-            divide(graph, self);
+            divide(graph, self, hole);
             let free = graph.edges.par_iter_mut().with_min_len(256).filter(|edge| !edge.fixed);
             free.for_each(|edge| press(&mut edge.stroke.path, self.bulge));
             if round % 2 == 1 {
@@ -180,13 +183,12 @@ fn fuse(graph: &mut Graph) {
     graph.edges.extend(edges);
 }
 
-/// Parts each face that is too large with an edge of the example's.
-fn divide(graph: &mut Graph, norm: &Norm) {
+/// Parts each face that is too large with an edge of the example's, unless it is so many times too large as to be a `hole`.
+fn divide(graph: &mut Graph, norm: &Norm, hole: f64) {
     let (faces, _) = graph.faces();
     let mut changed = vec![false; graph.edges.len()];
-    // Anything far larger is a hole in the target.
     let is_large = |face: &&Face| face.area > norm.area.end || face.perimeter > norm.longest_perimeter;
-    let large = faces.par_iter().filter(|face| (0.0..5.0 * norm.area.end).contains(&face.area)).filter(is_large);
+    let large = faces.par_iter().filter(|face| (0.0..hole * norm.area.end).contains(&face.area)).filter(is_large);
     for (face, stops) in large.filter_map(|face| Some((face, narrows(graph, face)?))).collect::<Vec<_>>() {
         if face.halves.iter().any(|half| changed[half.edge()]) {
             continue;
