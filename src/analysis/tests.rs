@@ -76,7 +76,9 @@ fn long_flicks_are_also_read_as_whole_strokes_and_waves_are_not() {
 }
 
 #[test]
-fn three_courses_of_a_wall_are_no_figure_but_a_tuft_is_one() {
+fn three_courses_of_a_wall_or_two_of_scales_are_no_figure_but_a_tuft_is_one() {
+    let scale = |k: u32| line(&format!("M{} {}c0 13 18 13 18 0", 18 * (k % 4) + 9 * (k / 4), 10 * (k / 4)));
+    assert_eq!(example(&(0..7).map(scale).collect::<Vec<_>>()).elements.len(), 7);
     let wall = ["M0 0h120", "M0 14l120 1", "M0 29h120", "M0 43l120 -1", "M30 0v14", "M80 15v14", "M45 29v14"];
     assert_eq!(example(&wall.map(line)).of_kind(Kind::Line).count(), 4);
     let tuft = example(&[-20, -10, 0, 10, 20].map(|lean| line(&format!("M0 50l{lean} -50"))));

@@ -129,9 +129,6 @@ const ONLY_ROWS: f64 = 0.7;
 
 /// The same if its lines all turn corners.
 const CROOKED: f64 = 1.5;
-/// The same for each unit of their bow, beyond what a wrist gives to lines that are meant to be straight.
-const BOWED: f64 = 45.0;
-const WRIST: f64 = 0.025;
 /// The neighborhood method's on one of lines, which it stamps whole and never joins.
 const STAMPING: f64 = 2.0;
 
@@ -147,11 +144,7 @@ impl Synthesizer for Structure {
     }
 
     fn handicap(&self, stock: &Stock) -> f64 {
-        let example = &*stock.example;
-        if !example.has(Kind::Line) {
-            return ONLY_ROWS;
-        }
-        CROOKED * structure::crookedness(example).sqrt() + BOWED * (structure::bow(example) - WRIST).max(0.0)
+        if stock.example.has(Kind::Line) { CROOKED * structure::crookedness(&stock.example).sqrt() } else { ONLY_ROWS }
     }
 
     fn varies(&self, _: &Stock) -> bool {

@@ -28,12 +28,16 @@ fn jitter(most: f64) -> impl FnMut() -> Vec2 {
     move || Vec2::new(random.random_range(-most..most), random.random_range(-most..most))
 }
 
-/// The marks well inside a page that is filled from some strokes.
-fn filled(strokes: &[Stroke]) -> Vec<Mark> {
+/// The marks of a page that is filled from some strokes.
+fn drawn(strokes: &[Stroke], seed: u64) -> Vec<Mark> {
     let plan = Plan::new(&Analysis::new(&sketch(strokes), None), Method::Auto);
     let pattern = Pattern::new(plan, Settings::default(), Crowding::AS_DRAWN).unwrap();
-    let marks = pattern.draw(&Area::open(&Region::of_rect(PAGE)), true, &mut random(1, 0));
-    marks.into_iter().filter(|mark| mark.bounds().overlaps(PAGE.inset(-30.0))).collect()
+    pattern.draw(&Area::open(&Region::of_rect(PAGE)), true, &mut random(seed, 0))
+}
+
+/// Those that lie well inside it.
+fn filled(strokes: &[Stroke]) -> Vec<Mark> {
+    drawn(strokes, 1).into_iter().filter(|mark| mark.bounds().overlaps(PAGE.inset(-30.0))).collect()
 }
 
 fn lines(marks: &[Mark]) -> Vec<Polyline> {
@@ -186,4 +190,39 @@ fn long_planks_get_their_joints_far_apart() {
     };
     assert!(joints.len() > 60);
     assert_eq!(joints.iter().filter(|a| joints.iter().any(|b| is_close(a, b))).count(), 0);
+}
+
+#[test]
+fn a_band_of_cross_hatching_leaves_no_lanes_either_way() {
+    let mut jitter = jitter(1.2);
+    let mut stroke =
+        |x: f64, lean: f64| pen([Point::new(x - lean, 0.0) + jitter(), Point::new(x + lean, 34.0) + jitter()]);
+    let band: Vec<Stroke> = (0..16).map(|k| stroke(7.0 * f64::from(k % 8), if k < 8 { 14.0 } else { -14.0 })).collect();
+    let drawn = lines(&filled(&band));
+    for way in [1.0, -1.0] {
+        let own = drawn.iter().flat_map(Polyline::segments).filter(|bit| way * (bit.p1 - bit.p0).angle().tan() > 0.0);
+        let across = own.filter(|bit| (bit.p0.y < 150.0) != (bit.p1.y < 150.0));
+        let x = |bit: kurbo::Line| bit.p0.lerp(bit.p1, (150.0 - bit.p0.y) / (bit.p1.y - bit.p0.y)).x;
+        let places = stats::sorted(across.map(x).filter(|x| (0.0..300.0).contains(x)));
+        assert!(places.len() > 34 && places.windows(2).all(|pair| pair[1] - pair[0] < 16.0), "{places:.0?}");
+    }
+    assert!(drawn.len() < 200, "{} lines", drawn.len());
+}
+
+#[test]
+fn a_few_cells_with_a_ragged_rim_give_a_net_with_no_hole_or_bay() {
+    let (mut jitter, mut slip) = (jitter(5.0), jitter(1.5));
+    let corner = |k: u32| Point::new(17.0 * f64::from(k % 7), 27.0 * f64::from(k / 7) + 9.0 * f64::from(k % 2));
+    let corners: Vec<Point> = (0..28).map(|k| corner(k) + jitter()).collect();
+    let across = (0..28).filter(|k| k % 7 < 6 && ![0, 2, 25, 26].contains(k)).map(|k| [k, k + 1]);
+    let down = (1..21).step_by(2).map(|k| [k, k + 7]);
+    let net: Vec<Stroke> = across.chain(down).map(|ends| pen(ends.map(|k| corners[k] + slip()))).collect();
+    for seed in 1..=6 {
+        let drawn = lines(&drawn(&net, seed));
+        let nearest = |at: Point| drawn.iter().map(|line| line.distance(at)).fold(f64::MAX, f64::min);
+        let places = (0..900).map(|k| Point::new(5.0 + 10.0 * f64::from(k % 30), 5.0 + 10.0 * f64::from(k / 30)));
+        let barest = stats::quantile(places.map(nearest), 1.0);
+        // A cell of the example is 27 high.
+        assert!(barest < 27.0, "{seed}: {barest}");
+    }
 }

@@ -13,7 +13,7 @@ use super::synthesizer::{Settings, Synthesizer};
 use super::{area::Area, packing::stock::Stock, random};
 use crate::analysis::{Analysis, Example, element::Element, element::Kind};
 use crate::drawing::stroke::Stroke;
-use crate::geometry::region::Region;
+use crate::geometry::{centroid, region::Region};
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -32,6 +32,10 @@ const UNTRIED: f64 = 100.0;
 const TEARING: f64 = 4.5;
 /// The same for taking apart solid figures of several strokes, whose loose parts are too small for the critic to see.
 const PARTING: f64 = 1.0;
+/// The same for running on flicks that could stay whole, for each unit of their bow beyond what a wrist gives to lines
+/// that are meant to be straight. They would have to bend back, as the artist never did.
+const BENDING_BACK: f64 = 50.0;
+const WRIST: f64 = 0.025;
 
 /// One way of drawing from one reading of the example.
 pub struct Choice {
@@ -75,13 +79,17 @@ impl Plan {
         );
         let topologies: Vec<Topology> = stocks.par_iter().map(|stock| critic.topology(&stock.example)).collect();
         let has_a_net = stocks.iter().any(|stock| stock.example.is_mostly_lines());
+        let could_be_whole = stocks.iter().any(|stock| !stock.example.has(Kind::Line));
+        let bending_back = |stock: &Arc<Stock>| BENDING_BACK * (bow(&stock.example) - WRIST).max(0.0);
+        let bent: Vec<f64> =
+            stocks.iter().map(|stock| if could_be_whole { bending_back(stock) } else { 0.0 }).collect();
         let mut candidates = Vec::new();
         for (way, handicap) in WAYS.iter().filter_map(|way| Some((way, way.handicap - allowance(way)?))) {
             let shared = |k: usize| {
                 let is_torn = has_a_net && !way.keeps_order && !stocks[k].example.is_mostly_lines();
                 let tearing = if is_torn { TEARING * topologies[k].joined().powi(2) } else { 0.0 };
                 let parted = (in_figures(analysis.example()) - in_figures(&stocks[k].example)).max(0.0);
-                (tearing + PARTING * parted, Reading::Shared(k))
+                (tearing + PARTING * parted + bent[k], Reading::Shared(k))
             };
             let readings: Vec<(f64, Reading)> = match way.reads {
                 Some(read) => {
@@ -123,6 +131,16 @@ fn in_figures(reading: &Example) -> f64 {
         |motif: &&Element| motif.figure.strokes.len() > 1 && motif.figure.strokes.iter().any(Stroke::is_filled);
     let ink: f64 = reading.of_kind(Kind::Motif).filter(is_figure).map(|figure| figure.ink_area).sum();
     ink / reading.elements.iter().map(|element| element.ink_area).sum::<f64>().max(1e-12)
+}
+
+/// How far a reading's lines are flicks that all bow one way: their mean height over their chords, as a share of those.
+fn bow(reading: &Example) -> f64 {
+    let bulge = |line: &Element| {
+        let flick = line.figure.strokes[0].as_open_line().filter(|_| line.is_flick())?;
+        let chord = flick.end() - flick.points[0];
+        Some(chord.turn_90() * flick.area() / chord.length().powi(3))
+    };
+    centroid(reading.of_kind(Kind::Line).map(|line| bulge(line).unwrap_or_default().to_point())).to_vec2().length()
 }
 
 /// A small piece drawn one way, with the critic's verdict; `None` if that way does not apply.

@@ -1,8 +1,8 @@
-//! Lines that turn: round a corner without lifting the pen, as the border of a grid often does, or in one bow.
+//! Lines that were drawn round a corner without lifting the pen, as the border of a grid often is.
 
 use super::window::PARALLEL;
 use crate::analysis::{Example, element::Element, element::Kind};
-use crate::geometry::{angle_between_axes, centroid, curve::Curve, stats};
+use crate::geometry::{angle_between_axes, curve::Curve, stats};
 
 /// Lines that are less elongated than this turn corners.
 const STRAIGHT: f64 = 0.5;
@@ -35,17 +35,6 @@ pub fn parted(example: &Example) -> Vec<Element> {
 pub fn crookedness(example: &Example) -> f64 {
     parted(example).iter().filter(|line| is_crooked(line)).map(|line| line.ink_area).sum::<f64>()
         / example.ink_area(Kind::Line)
-}
-
-/// How far the flicks of a loose patch all bow one way: their mean height over their chords, as a share of those.
-/// To run on, they would have to bend back as the artist never did.
-pub fn bow(example: &Example) -> f64 {
-    let bulge = |line: &Element| {
-        let flick = line.figure.strokes[0].as_open_line().filter(|_| line.is_flick() && !example.frame.stated)?;
-        let chord = flick.end() - flick.points[0];
-        Some(chord.turn_90() * flick.area() / chord.length().powi(3))
-    };
-    centroid(example.of_kind(Kind::Line).map(|line| bulge(line).unwrap_or_default().to_point())).to_vec2().length()
 }
 
 /// `None` unless it is one pen line of two or more long, straight legs.

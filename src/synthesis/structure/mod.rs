@@ -29,7 +29,7 @@ mod window;
 use super::{Random, area::Area};
 use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
-pub use corners::{bow, crookedness};
+pub use corners::crookedness;
 use draft::Draft;
 use hierarchy::Hierarchy;
 use parts::Parts;

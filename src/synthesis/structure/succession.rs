@@ -18,8 +18,8 @@ const SAME_COLOUR: f64 = 0.1;
 const SAME_SIZE: f64 = 1.5;
 /// The gap from a ribbon to its own copy, in its widths, where the example shows none.
 const LONE_GAP: f64 = 1.6;
-/// Paper beside the ribbons is meant if it is this many of their widest gaps: beside few fibres, and beside many.
-const MEANT: (f64, f64) = (2.5, 7.0);
+/// Paper beside the ribbons is meant if it is this many of their widest gaps: beside few ribbons, and beside many.
+const MEANT: (f64, f64) = (2.5, 5.0);
 /// The most that chance adds to the cost of a gap, in uses. Less deals the gaps out more strictly in turn.
 const CHANCE: f64 = 2.0;
 
@@ -168,9 +168,10 @@ fn wrap_gap(ribbons: &[Ribbon], mut gaps: Vec<f64>, view: &View) -> (f64, bool) 
         return (left_over.max(lone_gap(first)), true);
     }
     let widest = gaps.iter().copied().fold(0.0, f64::max);
-    // Beside many fibres, some paper is just where the lines of another direction overshoot.
-    let fibres: usize = ribbons.iter().map(|ribbon| ribbon.fibres.len()).sum();
-    if left_over > (fibres as f64 - 2.0).clamp(MEANT.0, MEANT.1) * widest + last.width().min(first.width()) {
+    // Where the lines of another direction only overshoot, a loose patch is broad but has little area.
+    let overshot = (view.extent.height() - view.area / stats::mean(ribbons.iter().map(Ribbon::length))).max(0.0);
+    if left_over - overshot > if gaps.len() < 4 { MEANT.0 } else { MEANT.1 } * widest + last.width().min(first.width())
+    {
         (left_over, true)
     } else {
         (stats::mean(gaps), false)

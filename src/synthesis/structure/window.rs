@@ -15,13 +15,15 @@ pub struct Window {
     pub bounds: Rect,
     /// The outermost points in a fan of directions.
     outline: Polyline,
+    /// That of a loose patch. A stated frame has no limit.
+    area: f64,
 }
 
 impl Window {
     pub fn new(example: &Example) -> Self {
         if example.frame.stated {
             let outline = example.frame.region.rings().iter().flat_map(|ring| ring.points.clone()).collect();
-            return Self { bounds: example.frame.bounds, outline: Polyline::ring(outline) };
+            return Self { bounds: example.frame.bounds, outline: Polyline::ring(outline), area: f64::INFINITY };
         }
         let nodes =
             || example.elements.iter().flat_map(|e| e.body.nodes().map(|(p, radius)| (p + e.centre.to_vec2(), radius)));
@@ -32,6 +34,7 @@ impl Window {
         Self {
             bounds: union_of(example.elements.iter().map(|e| e.bounds())),
             outline: Polyline::ring((0..32).filter_map(outermost).collect()),
+            area: example.frame.area(),
         }
     }
 
@@ -50,6 +53,7 @@ impl Window {
             angle,
             to_local,
             extent: bounds_of(self.outline.points.iter().map(|&p| to_local * p)),
+            area: self.area,
             page: Some(self.bounds),
         }
     }
@@ -61,6 +65,8 @@ pub struct View {
     pub angle: f64,
     pub to_local: Affine,
     pub extent: Rect,
+    /// The window's.
+    pub area: f64,
     /// The window on the page, whose corners cut slanted lines short.
     page: Option<Rect>,
 }
@@ -73,13 +79,13 @@ impl View {
     /// The view with another's extent along the direction, and `taller` px more across it.
     pub fn as_long_as(&self, other: &View, taller: f64) -> Self {
         let extent = Rect::new(other.extent.x0, self.extent.y0, other.extent.x1, self.extent.y1 + taller);
-        Self { extent, page: None, ..*self }
+        Self { extent, area: f64::INFINITY, page: None, ..*self }
     }
 
     /// The same extent, along a direction that is turned by `turn`.
     pub fn turned(&self, turn: f64) -> Self {
         let angle = self.angle + turn;
-        Self { angle, to_local: Affine::rotate(-angle), extent: self.extent, page: None }
+        Self { angle, to_local: Affine::rotate(-angle), page: None, ..*self }
     }
 
     /// Where a line along the direction, at this height, enters and leaves the window.

@@ -20,8 +20,13 @@ use std::ops::Range;
 
 /// An example with fewer whole faces says too little about them.
 const FEWEST_FACES: usize = 4;
+/// They cover this share of its frame, and no more than this share of its lines are slips that end inside one.
+const IN_FACES: f64 = 0.35;
+const SLIPS: f64 = 0.04;
 /// Edges that bulge more than this, as those of scales do, meet too flatly for their junctions to be found. A guess.
 const ARC: f64 = 0.2;
+/// Arcs bulge alike. An edge that does so this many times as much as the usual one has only turned a corner.
+const SPREAD: f64 = 2.5;
 /// Mending one face can spoil the next, so it is done this often. Junctions are eased every other time.
 const ROUNDS: usize = 4;
 /// A face this many times the example's largest is a hole that is meant: if the example may lie in it, and if not.
@@ -44,7 +49,7 @@ pub fn mend(pieces: Vec<Piece>, example: &Example, area: &Area, grain: f64) -> V
     let touch = width.clamp(0.03 * grain, 0.15 * grain);
     let own = graph_of(example, touch);
     let bulge = stats::quantile(own.edges.iter().map(|edge| bulge(&edge.stroke.path)), 0.5);
-    let closed = Norm::of(&own, example, touch).filter(|norm| norm.bulge < ARC);
+    let closed = Norm::of(&own, example, touch).filter(|norm| norm.bulge.min(SPREAD * bulge) < ARC);
     let open = (closed.is_none() && bulge < ARC).then(|| open::Norm::of(&own, grain)).flatten();
     if closed.is_none() && open.is_none() {
         return pieces.into_iter().filter_map(Piece::drawn).collect();
@@ -101,12 +106,13 @@ impl Norm {
         let copies = if example.frame.seamless { 4.0 } else { 1.0 };
         let (faces, numbers) = graph.faces();
         let is_inner = |half: HalfEdge| faces[numbers[half.index()]].area > 0.0;
-        let loose = (0..graph.edges.len()).filter(|&k| dangles(k, &faces, &numbers)).count();
+        let length = |k: usize| graph.chord(HalfEdge::along(k)).length();
+        let loose: f64 = (0..graph.edges.len()).filter(|&k| dangles(k, &faces, &numbers)).map(length).sum();
         let whole = || faces.iter().filter(|face| face.thickness() > touch);
         let areas = || whole().map(|face| face.area);
         if whole().count() < FEWEST_FACES
-            || areas().sum::<f64>() < 0.35 * copies * example.frame.area()
-            || 12 * loose > whole().count()
+            || areas().sum::<f64>() < IN_FACES * copies * example.frame.area()
+            || loose > SLIPS * (0..graph.edges.len()).map(length).sum::<f64>()
         {
             return None;
         }
