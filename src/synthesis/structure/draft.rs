@@ -9,6 +9,13 @@ pub struct Draft {
     pub shapes: Vec<Spot>,
 }
 
+impl Draft {
+    pub fn append(&mut self, other: Self) {
+        self.lines.extend(other.lines);
+        self.shapes.extend(other.shapes);
+    }
+}
+
 /// Where a shape is wanted.
 #[derive(Debug, Clone, Copy)]
 pub struct Spot {

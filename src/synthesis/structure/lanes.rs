@@ -54,15 +54,14 @@ fn circular_spread(angles: impl Iterator<Item = f64>) -> (f64, f64) {
     (mean, (-2.0 * agreement.clamp(1e-9, 1.0).ln()).sqrt() / 2.0)
 }
 
-/// Adds a lead's lines and shapes to the draft. If `carries_on`, the example's own ribbons stay where they are.
+/// A lead's lines and shapes. If `carries_on`, the example's own ribbons stay where they are.
 pub fn draw(
     lead: &Lead,
     parts: &Parts,
     (region, carries_on): (&Region, bool),
     settings: &Settings,
     random: &mut Random,
-    draft: &mut Draft,
-) {
+) -> Draft {
     let view = &lead.view;
     let points = region.rings().iter().flat_map(|ring| &ring.points).map(|&p| view.to_local * p);
     let side = view.extent.size().max_side();
@@ -84,6 +83,7 @@ pub fn draw(
     let (slant, spread) = circular_spread(lines.map(|ribbon| ribbon.tilt.atan()));
     let extension =
         Extension { lead, parts, settings, ribbons: &ribbons, routers, shared, goal, carries_on, gap, slant, spread };
+    let mut draft = Draft::default();
     for drawn in extension.all(random) {
         let is_new = |shape: &Shape| {
             shape.element.kind != Kind::Fragment && (settings.repeat_singles || !carries_on || !shape.single)
@@ -95,6 +95,7 @@ pub fn draw(
             draft.lines.push(line);
         }
     }
+    draft
 }
 
 impl<'l> Extension<'l> {
@@ -193,8 +194,7 @@ impl<'l> Extension<'l> {
             if ribbon.open()[side] {
                 let mut half = splice::draw(ribbon, &route, pieces, &course);
                 graft(ribbon, side, &mut half.lines);
-                draft.lines.append(&mut half.lines);
-                draft.shapes.append(&mut half.shapes);
+                draft.append(half);
             }
         }
         // Where lines end at different places, the pieces begin inside the window.

@@ -31,9 +31,11 @@ use crate::analysis::{Example, element::Kind};
 use crate::drawing::mark::Mark;
 pub use corners::crookedness;
 use draft::Draft;
-use hierarchy::Hierarchy;
+use hierarchy::{Hierarchy, Lead};
 use parts::Parts;
 pub use picture::overlay;
+use rand::RngExt;
+use rayon::prelude::*;
 pub use settings::{Grouping, Hybrid, Level, RunOn, Settings};
 
 /// Lines are drawn over the rectangle round a region. Past this many path segments, that is too wasteful.
@@ -72,9 +74,13 @@ pub fn fill(example: &Example, area: &Area, settings: &Settings, random: &mut Ra
     } else if hierarchy.leads.is_empty() {
         return None;
     } else {
-        for lead in &hierarchy.leads {
-            lanes::draw(lead, &hierarchy.parts, (area.region, carries_on), settings, random, &mut draft);
-        }
+        let seed: u64 = random.random();
+        let draw = |(k, lead): (usize, &Lead)| {
+            let random = &mut super::random(seed, k as u64);
+            lanes::draw(lead, &hierarchy.parts, (area.region, carries_on), settings, random)
+        };
+        let drafts: Vec<Draft> = hierarchy.leads.par_iter().enumerate().map(draw).collect();
+        drafts.into_iter().for_each(|drawn| draft.append(drawn));
     }
     let bricks = wall.map(|wall| {
         let own = hierarchy.parts.strands.iter().filter(|_| carries_on).map(|strand| strand.stroke.clone());
