@@ -13,7 +13,7 @@ use crate::analysis::{Example, Sketch, element::Kind};
 use crate::drawing::{ink::Colour, ink::colour_distance, mark::Mark};
 use crate::geometry::stats;
 use kurbo::{Affine, Rect, Size, Vec2};
-use picture::{Picture, moved_share};
+use picture::{Patchiness, Picture, moved_share};
 use rayon::prelude::*;
 use similarity::{Pieces, SAMPLES, summary};
 use spectrum::Spectrum;
@@ -170,9 +170,8 @@ pub struct Critic {
     /// The blur under which evenness is judged, and the example's unevenness under it.
     blur: f64,
     unevenness: f64,
-    /// How much the hue of its ink changes from place to place.
-    patchiness: [f64; 2],
-    /// The same from cell to cell.
+    patchiness: Patchiness,
+    /// How much the hue of its ink changes from cell to cell.
     hues: f64,
     /// From 0 to 1, how far it holds enough to show layers.
     shows_layers: f64,
@@ -230,7 +229,7 @@ impl Critic {
             gap: picture.gap(faint),
             unevenness: picture.unevenness(blur),
             patchiness: picture.patchiness(blur),
-            hues: picture.patchiness(0.5 * cell)[0],
+            hues: picture.patchiness(0.5 * cell).places,
             shows_layers: if example.has(Kind::Line) { 1.0 } else { ramp(motifs, FEWEST_IN_LAYERS) },
             slants: picture.slants(),
             palette: picture.palette(),
@@ -303,10 +302,12 @@ impl Critic {
         verdict.note(SLANTS, moved_share(&picture.slants(), &self.slants));
         verdict.note(COLOURS, moved_share(&picture.palette(), &self.palette));
 
-        let ([patches, layers], [own_patches, own_layers]) = (picture.patchiness(self.blur), self.patchiness);
-        verdict.note(COMPANY, excess(patches, own_patches, MIXED).abs());
-        if own_layers > LAYERED * own_patches && own_patches > GROUPED * self.hues {
-            verdict.note(LAYERS, self.shows_layers * excess(own_layers, layers, MIXED));
+        let (seen, own) = (picture.patchiness(self.blur), self.patchiness);
+        // What the example's rim adds may be meant or may be chance, so a probe may have any part of it.
+        let (least, most) = (own.inner.min(own.places), own.inner.max(own.places));
+        verdict.note(COMPANY, excess(seen.inner, most, MIXED).max(excess(least, seen.inner, MIXED)));
+        if own.layers > LAYERED * own.places && own.places > GROUPED * self.hues {
+            verdict.note(LAYERS, self.shows_layers * excess(own.layers, seen.layers, MIXED));
         }
         verdict
     }

@@ -12,6 +12,8 @@ const SLANTS: usize = 12;
 const FINEST: f64 = 0.4;
 /// The share of the paper that lies nearer to ink than the `gap`.
 const NOT_BARE: f64 = 0.985;
+/// Within this many deviations of the rim, a blur sees mostly one side. More leaves too little of a small example.
+const RIM: f64 = 1.5;
 
 pub struct Picture {
     /// How much each cell stands out from the paper, from 0 to 1.
@@ -20,6 +22,17 @@ pub struct Picture {
     pub mask: Field,
     /// The colour of the ink in each cell, however little of it there is.
     pub colours: Vec<Colour>,
+}
+
+/// How much the [`warmth`] of the ink varies under a blur.
+#[derive(Clone, Copy, Default)]
+pub struct Patchiness {
+    /// From place to place.
+    pub places: f64,
+    /// The same away from the rim, where whatever happens to lie outermost seems to be a patch.
+    pub inner: f64,
+    /// From one whole row or column to the next.
+    pub layers: f64,
 }
 
 /// One number for a hue: from -1 for cyan, through 0 for every grey, to 1 for red.
@@ -131,11 +144,10 @@ impl Picture {
         stats::deviation(tones.clone()) / stats::mean(tones).max(1e-12)
     }
 
-    /// How much the [`warmth`] of the ink varies under a blur of `sigma` px: from place to place, and from one whole
-    /// row or column to the next.
-    pub fn patchiness(&self, sigma: f64) -> [f64; 2] {
+    /// Under a blur of `sigma` px.
+    pub fn patchiness(&self, sigma: f64) -> Patchiness {
         if self.cells().all(|k| warmth(self.colours[k]).abs() < 0.05) {
-            return [0.0; 2];
+            return Patchiness::default();
         }
         let values = self.ink.values.iter().zip(&self.colours).map(|(ink, &colour)| ink * warmth(colour)).collect();
         let (warm, ink) = (Field { values, ..self.ink }.blurred(sigma), self.ink.clone().blurred(sigma));
@@ -149,10 +161,14 @@ impl Picture {
             }
             stats::deviation(local().map(|(k, _)| sums[line_of(k, self.ink.columns)]).map(|sum| sum.0 / sum.1))
         };
-        [
-            stats::deviation(local().map(|own| own.1)),
-            layered(|k, columns| k / columns).max(layered(|k, columns| k % columns)),
-        ]
+        let shows = |at: Point| self.mask.bounds().contains(at) && self.mask.at(at) > 0.5;
+        let steps = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].map(|step| RIM * sigma * Vec2::from(step));
+        let is_inner = |k: usize| steps.iter().all(|&step| shows(self.mask.centre(k) + step));
+        Patchiness {
+            places: stats::deviation(local().map(|own| own.1)),
+            inner: stats::deviation(local().filter(|own| is_inner(own.0)).map(|own| own.1).collect::<Vec<_>>()),
+            layers: layered(|k, columns| k / columns).max(layered(|k, columns| k % columns)),
+        }
     }
 
     /// The strength of edges in each direction, by Scharr's operator.
