@@ -338,3 +338,40 @@ impl Critic {
         verdict
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drawing::{ink::Ink, stroke::Stroke};
+    use crate::testing::{example, lattice, line, sketch};
+    use kurbo::Point;
+
+    /// Dashes that are red where `is_red` of their row, and otherwise blue.
+    fn dashes(count: u32, is_red: impl Fn(u32) -> bool) -> Vec<Stroke> {
+        lattice(count, count, 10.0, |Point { x, y }| {
+            let colour = if is_red((y / 10.0) as u32) { [220, 20, 20] } else { [20, 60, 220] };
+            Stroke::new(line(&format!("M{x},{y}h6")).path, Ink::line(colour, 2.0))
+        })
+    }
+
+    fn grouping(own: &[Stroke], probe: &[Stroke], top: f64) -> f64 {
+        let marks: Vec<Mark> = probe.iter().cloned().map(Mark::line).collect();
+        let window = Rect::from_origin_size((20.0, top), (200.0, 200.0));
+        let verdict = Critic::new(&sketch(own), &example(own)).at_a_glance(&marks, window);
+        verdict.faults.iter().find(|fault| fault.0 == COMPANY.name).map_or(0.0, |fault| fault.1)
+    }
+
+    #[test]
+    fn colours_that_take_turns_are_told_from_colours_in_bands_wherever_the_window_falls() {
+        let turns = |count: u32| dashes(count, |row| row % 2 == 0);
+        let bands = |count: u32| dashes(count, |row| row / 4 % 2 == 0);
+        for top in [20.0, 24.0, 28.0, 32.0] {
+            for count in [14, 15] {
+                let same = [grouping(&turns(count), &turns(26), top), grouping(&bands(count), &bands(26), top)];
+                let other = [grouping(&turns(count), &bands(26), top), grouping(&bands(count), &turns(26), top)];
+                assert!(same.iter().all(|&fault| fault < 0.3), "{top}, {count}: {same:?}");
+                assert!(other.iter().all(|&fault| fault > 1.5), "{top}, {count}: {other:?}");
+            }
+        }
+    }
+}
