@@ -17,7 +17,7 @@ const ELONGATED: f64 = 0.5;
 const KNOWN_AGAIN: f64 = 3.6;
 const CUT_STROKES: f64 = 3.0;
 const CUT_LINES: f64 = 8.0;
-/// For breaking pen lines that run right across the example and touch nothing, whose every loose end shows.
+/// For breaking lines that run right across the example and touch nothing, whose every loose end shows.
 const BROKEN: f64 = 1.0;
 /// For leaving a net unmended, if every end in it is joined; over the square of that side.
 const TORN: f64 = 700.0;
@@ -50,9 +50,11 @@ pub fn read(example: &Example, joined: f64) -> Option<(f64, Example)> {
     let of_one_length = CUT_ALIKE * (1.0 - spread / ANY_LENGTH).max(0.0);
     let (grain, spacing) = (example.grain(), example.spacing());
     let span = |line: &Element| (line.shape.length / example.frame.bounds.size().max_side()).min(1.0);
-    let breaking = |line: &Element| BROKEN * f64::from(line.clearance > 0.0) * span(line).powi(2);
+    // Filled ink may be one band, or a whole mesh that has run together.
+    let single = |line: &Element| if is_in_pen(line) { 1.0 } else { (line.shape.length / line.skeleton).min(1.0) };
+    let breaking = |line: &Element| BROKEN * f64::from(line.clearance > 0.0) * (span(line) * single(line)).powi(2);
     let cut = harm(&|element| match element.kind {
-        Kind::Line => f64::from(is_in_pen(element)) * (SPLICED + CUT_LINES / side + breaking(element)),
+        Kind::Line => f64::from(is_in_pen(element)) * (SPLICED + CUT_LINES / side) + breaking(element),
         _ if can_be_cut(element, grain) => of_one_length + harm_of_cutting(element, side),
         _ => harm_of_keeping(element, spacing),
     });
@@ -111,4 +113,25 @@ fn can_be_cut(element: &Element, grain: f64) -> bool {
 fn is_plain(element: &Element) -> bool {
     let is_flat = |stroke: &Stroke| stroke.ink.paints().all(|paint| paint.colour == stroke.ink.colour());
     element.figure.strokes.iter().all(|stroke| !stroke.ink.is_anchored() && is_flat(stroke))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drawing::ink::Ink;
+    use crate::testing::{example, line};
+
+    fn harm(example: &Example) -> f64 {
+        read(example, 0.0).unwrap().0 - KNOWN_AGAIN * example.grain() / example.frame.area().sqrt()
+    }
+
+    #[test]
+    fn filled_bands_that_run_right_across_are_spared_but_a_fused_mesh_is_cut() {
+        let filled = |outline: String| Stroke::new(line(&outline).path, Ink::filled([0; 3]));
+        let bands = example(&(0..13).map(|k| filled(format!("M{},0h2v98h-2z", 8 * k))).collect::<Vec<_>>());
+        let holes: String = (0..144).map(|k| format!("M{},{}v6h6v-6z", 2 + 8 * (k % 12), 2 + 8 * (k / 12))).collect();
+        let mut mesh = bands.clone();
+        mesh.elements = vec![Element::new(&[filled(format!("M0,0h98v98h-98z{holes}"))], Kind::Line)];
+        assert!(harm(&bands) > 0.7 && harm(&mesh) < 0.2, "{}, {}", harm(&bands), harm(&mesh));
+    }
 }
